@@ -1,6 +1,6 @@
 import sys
 
-from cardlab.harness.workflow import print_summary, schedule_for
+from cardlab.harness.planning.workflow import print_summary, schedule_for
 
 schedule = schedule_for(workflow)
 # -P keeps a user's files from shadowing the modules that cardlab imports.

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .detection.detect import detect
     from .encoders.incremental import UnaryCounter
     from .encoders.library import at_least, at_most, between, exactly
-    from .formula.files import read_problem, write_problem
+    from .formula.formats.files import read_problem, write_problem
 
 __all__ = [
     "CardlabError",
@@ -33,8 +33,8 @@ _HOMES = {
     "between": ".encoders.library",
     "detect": ".detection.detect",
     "exactly": ".encoders.library",
-    "read_problem": ".formula.files",
-    "write_problem": ".formula.files",
+    "read_problem": ".formula.formats.files",
+    "write_problem": ".formula.formats.files",
 }
 
 if not TYPE_CHECKING:

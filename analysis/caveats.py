@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from .groups import Group
-from .records import Experiment
-from .table import Table
+from .scores.groups import Group
+from .scores.records import Experiment
+from .tables.table import Table
 from .text import listed, plural
 
 

@@ -22,9 +22,17 @@ from pathlib import Path
 from typing import Any
 
 from .caveats import failures_table, mixed_machines, notes
-from .comparison_figures import cactus_figure, scatter_figure, size_time_figure
-from .comparison_tables import configurations_table, ranking_table, speedup_table
-from .grid_tables import (
+from .figures.comparisons import cactus_figure, scatter_figure, size_time_figure
+from .figures.heatmap import heatmap_figure
+from .figures.plot import Entries
+from .figures.scaling import clauses_figure, propagation_figure, time_figure
+from .options import FIGURES, TABLES
+from .scores.groups import Group, split
+from .scores.ranking import answer
+from .scores.records import Experiment, load
+from .studies.catalogue import study_outputs
+from .tables.comparisons import configurations_table, ranking_table, speedup_table
+from .tables.grids import (
     par2_table,
     size_table,
     solved_table,
@@ -32,15 +40,7 @@ from .grid_tables import (
     suites_table,
     time_table,
 )
-from .groups import Group, split
-from .heatmap import heatmap_figure
-from .options import FIGURES, TABLES
-from .plot import Entries
-from .ranking import answer
-from .records import Experiment, load
-from .scaling_figures import clauses_figure, propagation_figure, time_figure
-from .studies import study_outputs
-from .table import Table
+from .tables.table import Table
 
 # Each gives nothing where it does not apply.
 _TABLES: dict[str, Callable[[Group], Table | None]] = {

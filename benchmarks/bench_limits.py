@@ -18,7 +18,7 @@ from measuring import print_table, verdict
 
 from cardlab.formula.problem import Problem
 from cardlab.solvers.catalogue import make_solver
-from cardlab.solvers.limited import call_limited
+from cardlab.solvers.limits.limited import call_limited
 from cardlab.solvers.solver import Limits, Outcome
 
 TIME = "/usr/bin/time"

@@ -7,7 +7,7 @@ import numpy as np
 from measuring import measure, print_table, verdict
 
 from cardlab.formula.cnf import Formula
-from cardlab.formula.files import write_problem
+from cardlab.formula.formats.files import write_problem
 from cardlab.formula.problem import Problem
 from cardlab.formula.seeded import Seeded
 
@@ -30,7 +30,7 @@ def compare(shape: str, path: Path) -> list[str]:
     write_random(path, *SHAPES[shape])
     clauses = SHAPES[shape][2]
     ours = measure(
-        "from cardlab.formula.files import read_problem",
+        "from cardlab.formula.formats.files import read_problem",
         f"assert read_problem({str(path)!r}).cnf.num_clauses == {clauses}",
     )
     peer = measure(

@@ -20,7 +20,7 @@ SIZES = range(5, 15)
 WORK = """
 from pathlib import Path
 from cardlab.analysis.experiment import analyse
-from cardlab.analysis.report import write_report
+from cardlab.analysis.report.page import write_report
 results = Path({results!r})
 for folder in sorted(results.glob("*/")):
     analyse(folder)

@@ -9,11 +9,11 @@ import numpy as np
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import TooLargeError
 from ..formula.problem import Problem
-from .copies import add_copies
 from .encoding import Encoding, Size
 from .memory import require_room
 from .native import Native
-from .order import Shuffled, unshuffled
+from .orders.shuffled import Shuffled, unshuffled
+from .parts.copies import add_copies
 
 Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper
 

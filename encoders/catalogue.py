@@ -5,30 +5,23 @@ from pathlib import Path
 from typing import Any, Literal
 
 from ..formula.errors import InputError, unknown
-from .adder import Adder
-from .bdd import Bdd
-from .bimander import Bimander
-from .binary import Binary
-from .binomial import Binomial
-from .cardinality_network import Card3, Card6
-from .commander import Commander
-from .disjunctive_product import DisjunctiveProduct
+from .at_most_one.bimander import Bimander
+from .at_most_one.ladder import Ladder
+from .at_most_one.nested import Nested
+from .basic.binary import Binary
+from .basic.binomial import Binomial
+from .choosers.smallest import Smallest, SmallestPropagating
+from .counters.adder import Adder
+from .counters.bdd import Bdd
+from .counters.k_totalizer import KTotalizer
+from .counters.parallel import Parallel
+from .counters.sequential import Sequential
+from .counters.totalizer import Totalizer
+from .counters.warners import Warners
 from .encoding import Encoding
-from .foreign import Foreign
-from .grid_compression import GridCompression
-from .k_totalizer import KTotalizer
-from .ladder import Ladder
-from .mixed_network import MixedNetwork
-from .multipartite import Multipartite
-from .native import Native
-from .nested import Nested
-from .order import Shuffled
-from .own import own_encoding
-from .parallel import Parallel
-from .parameters import parameter_types, parameter_value
-from .perfect_hash import PerfectHash
-from .product import Product
-from .pysat_encodings import (
+from .foreign.base import Foreign
+from .foreign.own import own_encoding
+from .foreign.pysat_encodings import (
     PysatBitwise,
     PysatCardnetwrk,
     PysatKmtotalizer,
@@ -39,11 +32,18 @@ from .pysat_encodings import (
     PysatSortnetwrk,
     PysatTotalizer,
 )
-from .sequential import Sequential
-from .smallest import Smallest, SmallestPropagating
-from .sorting_network import Sort3, Sort6
-from .totalizer import Totalizer
-from .warners import Warners
+from .native import Native
+from .networks.cardinality_network import Card3, Card6
+from .networks.mixed_network import MixedNetwork
+from .networks.sorting_network import Sort3, Sort6
+from .orders.shuffled import Shuffled
+from .parameters import parameter_types, parameter_value
+from .products.commander import Commander
+from .products.disjunctive_product import DisjunctiveProduct
+from .products.grid_compression import GridCompression
+from .products.multipartite import Multipartite
+from .products.perfect_hash import PerfectHash
+from .products.product import Product
 
 _IN_ORDER = (
     Binomial,

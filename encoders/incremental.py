@@ -7,10 +7,10 @@ from ..formula.cnf import Formula, integer
 from ..formula.errors import InputError, UnsupportedError
 from .apply import BYTES_PER_CLAUSE
 from .catalogue import CATALOGUE, resolve
-from .counting import Counting
 from .library import checked_inputs
 from .memory import require_room
-from .order import Shuffled
+from .orders.shuffled import Shuffled
+from .parts.counting import Counting
 
 
 class UnaryCounter:

@@ -9,10 +9,10 @@ from ..formula.cnf import MAX_VARIABLE, Formula, Literals, integer, literal_arra
 from ..formula.errors import InputError, UnsupportedError
 from .apply import add_constraints, require_fit
 from .catalogue import resolve
-from .copies import add_copies
 from .encoding import Encoding
 from .native import NO_CLAUSES, Native
-from .order import Shuffled, unshuffled
+from .orders.shuffled import Shuffled, unshuffled
+from .parts.copies import add_copies
 
 DEFAULT = "smallest-propagating"
 # Programs add small constraints by the thousand, so their clauses are kept and relabelled.

@@ -1,1 +1,1 @@
-"""Clauses, constraints and the file formats that hold them."""
+"""Clauses, constraints, problems and errors."""

@@ -142,7 +142,7 @@ class Formula:
     def write(self, path: Path | str) -> None:
         """Write the formula as DIMACS CNF; "-" is standard output."""
         # Imported here because the file formats stand on this module.
-        from .files import write_problem
+        from .formats.files import write_problem
         from .problem import Problem
 
         write_problem(Problem(self), path, "cnf")

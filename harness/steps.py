@@ -11,14 +11,14 @@ from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, read_order, write_whole
 def measure(order: str) -> None:
     # NumPy's idle threads would be forked over and counted; nothing here needs them.
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    from .worker import ending_with_snakemake, measure
+    from .measuring.worker import ending_with_snakemake, measure
 
     with ending_with_snakemake():
         measure(order)
 
 
 def collect(order: str) -> None:
-    from .collect import collect
+    from .measuring.collect import collect
 
     collect(order)
 
@@ -33,7 +33,7 @@ def analyse(order: str) -> None:
 
 
 def report(order: str) -> None:
-    from ..analysis.report import write_report
+    from ..analysis.report.page import write_report
     from .summary import summary
 
     run = read_order(order)["run"]

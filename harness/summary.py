@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from .collect import read_records
+from .measuring.collect import read_records
 from .storage import RESULTS
 
 WRONG = "WRONG ANSWERS"

@@ -1,1 +1,1 @@
-"""Benchmark families."""
+"""The benchmark families, one file each."""

@@ -27,13 +27,13 @@ import numpy as np
 import pysat
 
 from ..formula.errors import InputError
-from ..formula.files import write_whole
+from ..formula.formats.files import write_whole
 from ..formula.objective import relaxed
 from ..formula.problem import Objective, Problem
 from ..formula.seeded import Seeded
+from ..optimisation.harvest import Harvest, harvest
 from .family import Case, Family, Instance, Parameter, Values, named_case
 from .files import by_name, file_source, read_source
-from .harvest import Harvest, harvest
 
 _CLAUSES_PER_VARIABLE = 3
 _CACHE_VERSION = 2  # raise it when the same input would give another harvest

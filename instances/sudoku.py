@@ -19,11 +19,11 @@ import numpy as np
 
 from ..formula.cnf import Model
 from ..formula.errors import InputError
+from ..formula.formats.sudoku_grids import MAX_SIZE, SIZES, Grid, box_shape, read_puzzles
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
 from .family import Case, Family, Instance, Parameter, Values, named_case
 from .files import by_name
-from .sudoku_files import MAX_SIZE, SIZES, Grid, box_shape, read_puzzles
 
 
 def cases(values: Values, cache: Path) -> list[Case]:

@@ -5,13 +5,13 @@ from itertools import islice
 from pathlib import Path
 from typing import TypedDict
 
-from ..encoders.cardinality_network import Card3
+from ..encoders.networks.cardinality_network import Card3
 from ..formula.errors import CardlabError, TooLargeError
 from ..formula.plain import degenerate_clauses
 from ..formula.problem import Problem
-from ..solvers.limited import call_limited
+from ..solvers.limits.limited import call_limited
+from ..solvers.limits.scratch import scratch_folder
 from ..solvers.pysat_solver import PysatSolver
-from ..solvers.scratch import scratch_folder
 from ..solvers.solver import Limits
 from .msu4 import msu4_calls
 from .session import BudgetSpentError, IncrementalSession, machine_memory_mb

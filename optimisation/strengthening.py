@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from ..encoders.apply import BYTES_PER_CLAUSE
-from ..encoders.counting import Counting
 from ..encoders.memory import require_room
+from ..encoders.parts.counting import Counting
 from ..formula.cnf import Formula, Literals, Model
 from ..formula.errors import CardlabError
 from ..formula.objective import relaxed, violations

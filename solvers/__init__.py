@@ -1,1 +1,1 @@
-"""Solvers, and running a process under limits."""
+"""SAT solvers, one file for each kind."""

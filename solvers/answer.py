@@ -7,8 +7,8 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..formula.cnf import Model
-from .excerpt import Excerpt
-from .limited import ending
+from .limits.excerpt import Excerpt
+from .limits.limited import ending
 from .solver import COUNTERS
 
 Verdict: TypeAlias = Literal["sat", "unsat", "unknown"]

@@ -6,17 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..formula.errors import InputError
-from ..formula.files import write_problem
+from ..formula.formats.files import write_problem
 from ..formula.plain import plain
 from ..formula.problem import Problem
 from .answer import Answer
 from .digests import digest, file_digest
-from .limited import run_limited
+from .limits.limited import run_limited
+from .limits.scratch import require_room, scratch_folder
+from .limits.supervisor import Program
 from .outcomes import LARGEST_BUDGET, require_support, within_limits
 from .proof import ProofChecker
-from .scratch import require_room, scratch_folder
 from .solver import Limits, Outcome, Solver
-from .supervisor import Program
 from .template import Template
 
 

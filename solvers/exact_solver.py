@@ -9,7 +9,7 @@ from ..formula.errors import InputError
 from ..formula.problem import Problem
 from .digests import digest, file_digest
 from .library import LibrarySolver
-from .limited import call_limited
+from .limits.limited import call_limited
 from .solver import COUNTERS, Limits, Outcome
 
 

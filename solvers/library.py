@@ -12,8 +12,8 @@ import numpy as np
 from ..formula.cnf import Formula
 from ..formula.plain import plain
 from ..formula.problem import Problem
-from .forked import stop_measuring
-from .limited import call_limited
+from .limits.forked import stop_measuring
+from .limits.limited import call_limited
 from .outcomes import require_support, within_limits
 from .solver import Limits, Outcome, Solver, Usage
 

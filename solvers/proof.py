@@ -10,8 +10,8 @@ from typing import BinaryIO
 from ..formula.cnf import Formula
 from ..formula.errors import InputError
 from ..formula.problem import Problem
-from .limited import call_limited
-from .scratch import require_room
+from .limits.limited import call_limited
+from .limits.scratch import require_room
 from .solver import Limits, Outcome
 
 _LEAST_MEMORY_MB = 2048

@@ -17,9 +17,9 @@ from ..formula.plain import plain
 from ..formula.problem import Problem
 from .digests import digest, file_digest
 from .library import LibrarySolver
-from .limited import call_limited
+from .limits.limited import call_limited
+from .limits.scratch import scratch_folder
 from .proof import ProofChecker
-from .scratch import scratch_folder
 from .solver import COUNTERS, Limits, Outcome
 
 _WITHOUT_PROPAGATIONS = ("conflicts", "decisions", "restarts")  # that counter stays at 0

@@ -6,9 +6,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-from cardlab.harness import collect, worker
-from cardlab.harness.configuration import load_configuration
-from cardlab.harness.workflow import Schedule, fill_schedule
+from cardlab.harness.config.configuration import load_configuration
+from cardlab.harness.measuring import collect, worker
+from cardlab.harness.planning.workflow import Schedule, fill_schedule
 
 CARDLAB = [sys.executable, "-P", "-m", "cardlab.harness.cli"]
 

@@ -6,7 +6,7 @@ import json
 import math
 import random
 
-from cardlab.harness.collect import COLUMNS
+from cardlab.harness.measuring.collect import COLUMNS
 
 LIMIT = 10.0
 

@@ -3,7 +3,7 @@
 import csv
 import json
 
-from cardlab.harness.collect import COLUMNS
+from cardlab.harness.measuring.collect import COLUMNS
 
 _PARAMETERS = {
     "sizes": ["n", "k", "bound"],

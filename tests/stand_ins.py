@@ -10,8 +10,8 @@ import psutil
 from small_problems import formula_of
 
 from cardlab.formula.problem import Problem
-from cardlab.solvers import lifeline, processes
 from cardlab.solvers.catalogue import make_solver
+from cardlab.solvers.limits import lifeline, processes
 from cardlab.solvers.solver import Limits
 
 AMPLE = Limits(cpu_seconds=60, wall_seconds=300, memory_mb=2048)

@@ -12,10 +12,10 @@ from cardlab.formula.errors import interruptible
 PROGRAM = """
 import signal, sys
 from cardlab.encoders.catalogue import resolve
-from cardlab.encoders.sequential import Sequential
-from cardlab.encoders.verify import verify
+from cardlab.encoders.counters.sequential import Sequential
+from cardlab.encoders.checks.verify import verify
 from cardlab.formula.problem import Problem
-from cardlab.instances.session import IncrementalSession
+from cardlab.optimisation.session import IncrementalSession
 from cardlab.solvers.pysat_solver import PysatSolver
 
 def add_pigeonhole(cnf):

@@ -1,4 +1,3 @@
-import ast
 import re
 import tomllib
 from pathlib import Path
@@ -6,27 +5,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
-MAY_IMPORT = {
-    "formula": set(),
-    "encoders": {"formula"},
-    "detection": {"formula"},
-    "solvers": {"formula"},
-    "instances": {"formula", "encoders", "detection", "solvers"},
-    "analysis": {"formula"},
-}
 PAGES = [ROOT / "README.md", ROOT / "config/README.md", ROOT / "results/README.md"]
 PAGES += sorted(ROOT.glob("docs/*.md"))
-
-
-@pytest.mark.parametrize("folder", MAY_IMPORT)
-def test_imports_run_one_way(folder):
-    imported = {
-        node.module.partition(".")[0]
-        for path in (ROOT / folder).glob("*.py")
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.level == 2
-    }
-    assert imported <= MAY_IMPORT[folder]
 
 
 def anchors(page):

@@ -10,8 +10,8 @@ from typing import Any, Literal, TypeAlias, cast
 import pandas as pd
 from pydantic import BaseModel, ConfigDict, model_validator
 
-from .records import Experiment
-from .text import plural
+from ..scores.records import Experiment
+from ..text import plural
 
 Role: TypeAlias = Literal["minisat", "modern", "lingeling", "sat4j", "exact"]
 

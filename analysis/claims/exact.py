@@ -5,6 +5,8 @@ from typing import Literal
 
 import pandas as pd
 
+from ..scores.records import Experiment
+from ..text import plural
 from .evidence import (
     NOTHING,
     Finding,
@@ -17,8 +19,6 @@ from .evidence import (
     satisfying,
     written,
 )
-from .records import Experiment
-from .text import plural
 
 
 class Condition(Selection):

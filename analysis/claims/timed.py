@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ..scores.records import Experiment
+from ..text import listed, plural
 from .evidence import NOTHING, Finding, Role, Selection, Variant, Verdict, finding
-from .records import Experiment
-from .text import listed, plural
 
 LEAST_REPETITIONS = 3
 SHORTEST_SECONDS = 0.05  # below this, starting the process weighs as much as solving

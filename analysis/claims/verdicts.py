@@ -9,11 +9,11 @@ from typing import Annotated
 import yaml
 from pydantic import Field
 
+from ..scores.records import Experiment
 from .evidence import NOTHING, ROLE_TITLES, Finding, Role, Strict, Verdict, role_of
-from .judges_exact import Condition, Smaller
-from .judges_solved import SolvesAll, SolvesMore
-from .judges_timed import Faster, SmallerIsFaster
-from .records import Experiment
+from .exact import Condition, Smaller
+from .solved import SolvesAll, SolvesMore
+from .timed import Faster, SmallerIsFaster
 
 
 class Claim(Strict):

@@ -6,15 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..scores.groups import Group, summarise
+from ..scores.ranking import VIRTUAL_BEST
+from ..scores.records import SOLVED
+from ..tables.grids import uncounted
+from ..text import listed
 from .drawing import DOTS, LIMIT, TimeAxis, background_lines, cast, positive_range, remarks
-from .grid_tables import uncounted
-from .groups import Group, summarise
 from .lettering import printable
 from .plot import Entries, Plot
-from .ranking import VIRTUAL_BEST
-from .records import SOLVED
 from .style import Look
-from .text import listed
 from .ticks import length_ems, log_axis
 
 _VIRTUAL: Look = {"color": "#8c8c8c", "linewidth": 3.0, "alpha": 0.6}

@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
-from .caveats import mixed_machines
-from .groups import Group
+from ..caveats import mixed_machines
+from ..scores.groups import Group
+from ..text import plural
 from .style import BACKGROUND, Look, looks
-from .text import plural
 from .ticks import Direction, have_room, log_axis, tick_labels
 
 LIMIT: Look = {"color": "#555555", "linewidth": 0.6, "linestyle": (0, (4, 2))}

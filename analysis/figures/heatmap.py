@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 
+from ..scores.groups import Group, summarise
+from ..tables.grids import NOT_SUPPORTED, PARTLY_SUPPORTED, legend, par2_cell
+from ..tables.table import Cell
 from .drawing import positive_range, remarks
-from .grid_tables import NOT_SUPPORTED, PARTLY_SUPPORTED, legend, par2_cell
-from .groups import Group, summarise
 from .lettering import CHARACTER_EMS, SMALL, printable
 from .plot import Entries, Plot
-from .table import Cell
 from .ticks import length_ems
 
 _COLUMN_EMS = 4.2  # what a score needs; further solvers go into further panels

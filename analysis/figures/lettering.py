@@ -5,7 +5,7 @@ from typing import Any
 
 from matplotlib import font_manager
 
-from .text import code_point, one_line
+from ..text import code_point, one_line
 
 _FONT = "DejaVu Sans"  # comes with matplotlib, so figures are the same on every machine
 CHARACTER_EMS = 0.58

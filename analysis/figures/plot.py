@@ -16,8 +16,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ..options import Options
 from .lettering import CHARACTER_EMS, SMALL, printable, settings
-from .options import Options
 from .style import Look
 
 Entries = list[dict[str, str]]  # for analysis.json: one for each page of a figure

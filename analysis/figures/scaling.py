@@ -8,11 +8,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..scores.groups import Group
+from ..tables.grids import uncounted
+from ..text import listed
 from .drawing import DOTS, Cast, TimeAxis, background_lines, cast, positive_range, remarks
-from .grid_tables import uncounted
-from .groups import Group
 from .plot import Entries, Plot
-from .text import listed
 from .ticks import length_ems, log_axis, widen_for_end_labels
 
 _MOST_MARKERS = 12

@@ -10,13 +10,13 @@ from urllib.parse import quote
 
 import jinja2
 
-from ..formula.errors import InputError
-from ..formula.files import write_whole
-from .claims import Judged, judge_all
-from .evidence import Verdict
-from .records import Experiment, load
-from .report_sections import failures, pictures, section
-from .text import count, for_csv, plural, seconds
+from ...formula.errors import InputError
+from ...formula.formats.files import write_whole
+from ..claims.evidence import Verdict
+from ..claims.verdicts import Judged, judge_all
+from ..scores.records import Experiment, load
+from ..text import count, for_csv, plural, seconds
+from .sections import failures, pictures, section
 
 _CLAIM_COLUMNS = """source place claim statement published under solver verdict evidence basis
     experiments"""

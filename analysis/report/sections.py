@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 from PIL import Image
 
-from .records import Experiment
+from ..scores.records import Experiment
 
 _MOST_ROWS = 400  # of one table
 _MOST_CELLS = 20_000  # of one experiment; its further tables are links

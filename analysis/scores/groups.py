@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .options import Options
+from ..options import Options
+from ..text import file_stem
 from .ranking import Ranking, rank
 from .records import UNSOLVED, Experiment
-from .text import file_stem
 
 _MOST_NAMED_COLUMNS = 12
 ALL = "all instances"

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from ..text import listed, plural, seconds
 from .statistics import Scores
-from .text import listed, plural, seconds
 
 VIRTUAL_BEST = "\0virtual best"  # no user's label
 

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..formula.errors import InputError
-from .options import Options
+from ...formula.errors import InputError
+from ..options import Options
 
 SOLVED = ("sat", "unsat")
 # Gravest first: a cell or a note that mixes several is named after the first.

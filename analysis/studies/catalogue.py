@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
-from .records import Experiment
-from .studies_circuits import circuits
-from .studies_common import Study
-from .studies_properties import properties
-from .studies_recovery import recovery
-from .studies_sizes import sizes
-from .text import listed, plural
+from ..scores.records import Experiment
+from ..text import listed, plural
+from .circuits import circuits
+from .common import Study
+from .properties import properties
+from .recovery import recovery
+from .sizes import sizes
 
 STUDIES: dict[str, Callable[[Experiment], Study]] = {
     "sizes": sizes,

@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from .records import Experiment
-from .studies_common import Bound, Curves, Study, count_cell, tabled_sizes
-from .table import Row, Table, mark_best
-from .text import count
+from ..scores.records import Experiment
+from ..tables.table import Row, Table, mark_best
+from ..text import count
+from .common import Bound, Curves, Study, count_cell, tabled_sizes
 
 # Both as Krapivin, Przybocki and Subercaseaux (2026) quote them.
 SERGEEV_BOUNDS = (

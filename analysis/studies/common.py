@@ -9,12 +9,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .options import Options
-from .plot import Entries, Plot
-from .style import BACKGROUND, Look, looks
-from .table import Cell, Table
-from .text import count, listed
-from .ticks import log_axis
+from ..figures.plot import Entries, Plot
+from ..figures.style import BACKGROUND, Look, looks
+from ..figures.ticks import log_axis
+from ..options import Options
+from ..tables.table import Cell, Table
+from ..text import count, listed
 
 _EXACT_BELOW = 1e15  # records are read as floats, which lose digits a little above this
 _MOST_SIZES = 8

@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from .evidence import catalogue_name
-from .records import Experiment
-from .studies_common import Study
-from .table import Row, Table
-from .text import listed
+from ..claims.evidence import catalogue_name
+from ..scores.records import Experiment
+from ..tables.table import Row, Table
+from ..text import listed
+from .common import Study
 
 _FLAGS = {
     "correct": "correct",

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from .lettering import CHARACTER_EMS, printable
-from .options import Options
-from .plot import Entries, Plot
-from .records import Experiment
-from .studies_common import Study
-from .table import Cell, Row, Table, mark_best
-from .text import count, listed, plural
+from ..figures.lettering import CHARACTER_EMS, printable
+from ..figures.plot import Entries, Plot
+from ..options import Options
+from ..scores.records import Experiment
+from ..tables.table import Cell, Row, Table, mark_best
+from ..text import count, listed, plural
+from .common import Study
 
 _FAILED = "†: detection did not finish on some instance, which counts as nothing recovered."
 

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .records import Experiment
-from .studies_common import Bound, Curves, Study, count_cell, tabled_sizes
-from .table import Cell, Row, Table, mark_best
-from .text import count, file_stem, listed
+from ..scores.records import Experiment
+from ..tables.table import Cell, Row, Table, mark_best
+from ..text import count, file_stem, listed
+from .common import Bound, Curves, Study, count_cell, tabled_sizes
 
 # The first cannot hold at n = 6, where the nested encoding has 12 clauses, so it is drawn from 8.
 AT_MOST_ONE_BOUNDS = (

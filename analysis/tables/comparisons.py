@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .grid_tables import NOT_SUPPORTED, legend
-from .groups import Group, configurations, summarise
-from .ranking import VIRTUAL_BEST, Ranking
+from ..scores.groups import Group, configurations, summarise
+from ..scores.ranking import VIRTUAL_BEST, Ranking
+from ..text import count, listed, plural, seconds
+from .grids import NOT_SUPPORTED, legend
 from .table import Cell, Row, Table
-from .text import count, listed, plural, seconds
 
 SPEEDUPS = ("faster TO", "faster 4", "faster 2", "faster 1.5")
 SLOWDOWNS = ("slower 1.5", "slower 2", "slower 4", "slower TO")

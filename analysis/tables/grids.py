@@ -8,9 +8,9 @@ from typing import Any
 
 import pandas as pd
 
-from .groups import Group, summarise
+from ..scores.groups import Group, summarise
+from ..text import count, listed, seconds
 from .table import Cell, Row, Table, mark_best
-from .text import count, listed, seconds
 
 CODES = {
     "wrong": "WRONG",

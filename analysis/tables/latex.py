@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from .text import for_latex, one_line
+from ..text import for_latex, one_line
 
 if TYPE_CHECKING:
     from .table import Cell, Table

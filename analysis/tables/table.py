@@ -8,9 +8,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..options import Options
+from ..text import for_csv, for_markdown
 from .latex import floats
-from .options import Options
-from .text import for_csv, for_markdown
 
 
 class Cell(NamedTuple):

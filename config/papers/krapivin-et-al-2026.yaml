@@ -35,7 +35,7 @@ experiments:
   krapivin-circuits:
     kind: circuits
     parameters:
-      # With both sides of each crossover that encoders/circuits.py gives.
+      # With both sides of each crossover that encoders/circuits/threshold.py gives.
       n: [{from: 10, to: 1e8, times: 10}, {from: 30, to: 3e7, times: 10}, 20, 21, 42, 43, 870, 871, 11556, 11557]
 
   # One constraint over very many inputs: alone, and within a problem.

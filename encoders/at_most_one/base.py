@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .encoding import Encoding
+from ..encoding import Encoding
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .at_most_one import AtMostOne
-from .binary import add_codes, bits_for
-from .binomial import add_subsets, subsets_size
-from .encoding import Propagation, Size
-from .inner import require_at_least
+from ...formula.cnf import Formula, Literals
+from ..basic.binary import add_codes, bits_for
+from ..basic.binomial import add_subsets, subsets_size
+from ..encoding import Propagation, Size
+from ..parts.inner import require_at_least
+from .base import AtMostOne
 
 
 @dataclass(frozen=True)

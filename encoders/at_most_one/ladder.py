@@ -7,9 +7,9 @@ room for "none". 4n - 2 clauses and n auxiliaries. AC+.
 
 from dataclasses import dataclass
 
-from ..formula.cnf import Formula, Literals
-from .at_most_one import AtMostOne
-from .encoding import Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Propagation, Size
+from .base import AtMostOne
 
 
 @dataclass(frozen=True)

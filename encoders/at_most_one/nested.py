@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .at_most_one import AtMostOne
-from .binomial import add_subsets, subsets_size
-from .encoding import Propagation, Size
-from .recursion import unfold, unfolded_size
+from ...formula.cnf import Formula, Literals
+from ..basic.binomial import add_subsets, subsets_size
+from ..encoding import Propagation, Size
+from ..parts.recursion import unfold, unfolded_size
+from .base import AtMostOne
 
 _PAIRWISE_UP_TO = 4
 

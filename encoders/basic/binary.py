@@ -13,8 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Encoding, Propagation, Size
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Encoding, Propagation, Size
-from .recursion import COUNTED_DIGITS, counted, too_many_to_count
+from ...formula.cnf import Formula, Literals
+from ..encoding import Encoding, Propagation, Size
+from ..parts.recursion import COUNTED_DIGITS, counted, too_many_to_count
 
 
 @dataclass(frozen=True)

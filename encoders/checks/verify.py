@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from pysat.solvers import Solver
 
-from ..formula.cnf import Formula
-from ..formula.errors import InputError, UnsupportedError, interruptible
-from ..formula.seeded import Seeded
-from .apply import require_fit
-from .encoding import Encoding, Propagation
-from .parallel import Parallel
-from .sequential import Sequential
+from ...formula.cnf import Formula
+from ...formula.errors import InputError, UnsupportedError, interruptible
+from ...formula.seeded import Seeded
+from ..apply import require_fit
+from ..counters.parallel import Parallel
+from ..counters.sequential import Sequential
+from ..encoding import Encoding, Propagation
 
 PROPERTIES = ("correct", "conflict", "arc_consistent", "ac_plus")
 

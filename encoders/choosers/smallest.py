@@ -10,19 +10,19 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar
 
-from ..formula.cnf import Formula, Literals
-from ..formula.errors import TooLargeError
-from .binomial import Binomial
-from .disjunctive_product import DisjunctiveProduct
-from .encoding import Encoding, Propagation, Size
-from .grid_compression import GridCompression
-from .mixed_network import MixedNetwork
-from .multipartite import Multipartite
-from .nested import Nested
-from .parallel import Parallel
-from .perfect_hash import PerfectHash
-from .product import Product, fills_cube
-from .sequential import Sequential
+from ...formula.cnf import Formula, Literals
+from ...formula.errors import TooLargeError
+from ..at_most_one.nested import Nested
+from ..basic.binomial import Binomial
+from ..counters.parallel import Parallel
+from ..counters.sequential import Sequential
+from ..encoding import Encoding, Propagation, Size
+from ..networks.mixed_network import MixedNetwork
+from ..products.disjunctive_product import DisjunctiveProduct
+from ..products.grid_compression import GridCompression
+from ..products.multipartite import Multipartite
+from ..products.perfect_hash import PerfectHash
+from ..products.product import Product, fills_cube
 
 # Binomial at-least-two has only n clauses, but n^2 literals: no one wants that for a large n.
 _MOST_BINOMIAL_LITERALS = 1 << 20

@@ -22,11 +22,11 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..formula.errors import InputError, unknown
-from ..formula.seeded import Seeded
-from .grid import Grid, rectangle_widths
+from ...formula.errors import InputError, unknown
+from ...formula.seeded import Seeded
+from ..products.grid import Grid, rectangle_widths
+from ..products.multipartite import Parts, balanced_parts, edges, published_parts
 from .monotone import Circuit, Wires
-from .multipartite import Parts, balanced_parts, edges, published_parts
 
 CIRCUITS = ("adleman", "multipartite", "multipartite-published")
 

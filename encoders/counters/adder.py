@@ -14,10 +14,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.template import BOTH
 from .binary_counter import Adders, BinaryCounter
-from .encoding import Size
-from .template import BOTH
 
 _ADDERS = Adders(BOTH)
 

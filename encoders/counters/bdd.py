@@ -17,8 +17,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Encoding, Propagation, Size
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Encoding, Size
-from .template import BOTH, DOWN, UP, renaming
+from ...formula.cnf import Formula, Literals
+from ..encoding import Encoding, Size
+from ..parts.template import BOTH, DOWN, UP, renaming
 
 _ADDERS_AT_ONCE = 1 << 12
 

@@ -10,9 +10,9 @@ n - k wires in a node, and a range shares one tree.
 
 from dataclasses import dataclass
 
-from ..formula.cnf import Formula, Literals
-from .counting import Counting, Wanted
-from .encoding import Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.counting import Counting, Wanted
 from .totalizer import totalize, totalize_size
 
 

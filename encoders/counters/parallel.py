@@ -16,10 +16,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.template import UP
 from .binary_counter import Adders, BinaryCounter
-from .encoding import Size
-from .template import UP
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Encoding, Propagation, Size
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ bounds: a single bound gets only the direction that it needs, and each bound one
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..formula.cnf import Formula, Literals
-from .counting import Counting, Wanted
-from .encoding import Size
-from .template import templated
-from .unary import add_directly, direct_clauses
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.counting import Counting, Wanted
+from ..parts.template import templated
+from ..parts.unary import add_directly, direct_clauses
 
 
 @dataclass(frozen=True)

@@ -16,10 +16,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.template import templated
 from .binary_counter import Adders, BinaryCounter
-from .encoding import Size
-from .template import templated
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..formula.cnf import Formula, Literals
-from .copies import add_copies
-from .encoding import Encoding, Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Encoding, Size
+from ..parts.copies import add_copies
 
 
 @dataclass(frozen=True)

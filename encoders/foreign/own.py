@@ -13,10 +13,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ..formula.cnf import Formula, integer
-from ..formula.errors import InputError, UnsupportedError, unknown
-from .encoding import Size
-from .foreign import Foreign
+from ...formula.cnf import Formula, integer
+from ...formula.errors import InputError, UnsupportedError, unknown
+from ..encoding import Size
+from .base import Foreign
 
 _CONTRACT = "a function at_most(literals, k, new_variable) that yields clauses"
 

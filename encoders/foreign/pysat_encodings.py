@@ -8,11 +8,11 @@ from typing import ClassVar
 
 import numpy as np
 
-from ..formula.cnf import Formula
-from ..formula.errors import interruptible
-from .encoding import Propagation, Size, encoded_sides
-from .foreign import Foreign
-from .memory import require_room
+from ...formula.cnf import Formula
+from ...formula.errors import interruptible
+from ..encoding import Propagation, Size, encoded_sides
+from ..memory import require_room
+from .base import Foreign
 
 # PySAT holds each clause as a C++ vector and as a list of Python integers.
 _BYTES_PER_CLAUSE = 250

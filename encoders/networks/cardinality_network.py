@@ -21,12 +21,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from ..formula.errors import TooLargeError
-from .counting import Counting, Wanted
-from .encoding import Size
+from ...formula.cnf import Formula, Literals
+from ...formula.errors import TooLargeError
+from ..encoding import Size
+from ..parts.counting import Counting, Wanted
+from ..parts.template import BOTH, Template
 from .odd_even import merge, prune_merger, sort, sort_size
-from .template import BOTH, Template
 
 # Pruning takes memory in proportion to a block. Sorting two longer ones passes 2^31 variables.
 _LONGEST_BLOCK = 1 << 23

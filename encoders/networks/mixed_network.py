@@ -21,12 +21,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .counting import Counting, Wanted
-from .encoding import Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.counting import Counting, Wanted
+from ..parts.template import DOWN, UP, templated
+from ..parts.unary import add_directly, comparators_size, direct_clauses
 from .odd_even import alternate, combine
-from .template import DOWN, UP, templated
-from .unary import add_directly, comparators_size, direct_clauses
 
 _EVERY_SPLIT_UP_TO = 32
 # Longer ones could win only with one or two outputs, and by clauses as long as their input.

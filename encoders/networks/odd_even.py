@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Size
-from .template import templated
-from .unary import compare, compare_size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.template import templated
+from ..parts.unary import compare, compare_size
 
 
 class Pruned(NamedTuple):

@@ -14,11 +14,11 @@ out, so the network is smaller than in table 1 of Asín et al.
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ..formula.cnf import Formula, Literals
-from .counting import Counting, Wanted
-from .encoding import Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
+from ..parts.counting import Counting, Wanted
+from ..parts.unary import comparators_size
 from .odd_even import first_half, sort
-from .unary import comparators_size
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import hashlib
 from dataclasses import dataclass
 
-from ..formula.cnf import Formula, Literals
-from ..formula.seeded import Seeded
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ...formula.seeded import Seeded
+from ..encoding import Encoding, Propagation, Size
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
+from ...formula.cnf import Formula, Literals
 
 _LITERALS_AT_ONCE = 1 << 18
 

@@ -6,9 +6,9 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from ..formula.errors import InputError
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ...formula.errors import InputError
+from ..encoding import Encoding, Propagation, Size
 from .template import BOTH, DOWN, UP
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from ..formula.errors import InputError
+from ...formula.cnf import Formula, Literals
+from ...formula.errors import InputError
+from ..encoding import Encoding, Propagation
 from .copies import add_copies
-from .encoding import Encoding, Propagation
 
 
 def at_most_each(

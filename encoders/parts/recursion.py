@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 
-from ..formula.cnf import Literals
-from ..formula.errors import TooLargeError
-from .encoding import Size
+from ...formula.cnf import Literals
+from ...formula.errors import TooLargeError
+from ..encoding import Size
 
 # Sizes are exact up to here, and still fit a float. Beyond it, a size can have millions of digits.
 COUNTED_DIGITS = 300

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
 
 # Which implications a wire needs, as bits: UP makes it true when it should be, DOWN false.
 UP, DOWN = 1, 2

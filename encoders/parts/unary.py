@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Size
+from ...formula.cnf import Formula, Literals
+from ..encoding import Size
 from .template import BOTH, DOWN, UP, renaming
 
 _CELLS_AT_ONCE = 1 << 15

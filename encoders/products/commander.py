@@ -16,11 +16,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .binomial import add_subsets, subsets_size
-from .encoding import Encoding, Propagation, Size
-from .inner import require_at_least
-from .recursion import counted
+from ...formula.cnf import Formula, Literals
+from ..basic.binomial import add_subsets, subsets_size
+from ..encoding import Encoding, Propagation, Size
+from ..parts.inner import require_at_least
+from ..parts.recursion import counted
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..counters.parallel import Parallel
+from ..encoding import Encoding, Propagation, Size
+from ..parts.inner import at_most_each, inner_limitation, weakest_propagation
 from .grid import Grid
-from .inner import at_most_each, inner_limitation, weakest_propagation
-from .parallel import Parallel
 from .product import Product, fills_cube
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import Literals
+from ...formula.cnf import Literals
 
 
 def root_up(n: int, degree: int) -> int:

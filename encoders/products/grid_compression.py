@@ -23,14 +23,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.cnf import MAX_VARIABLE, Formula, Literals
-from ..formula.errors import InputError
+from ...formula.cnf import MAX_VARIABLE, Formula, Literals
+from ...formula.errors import InputError
+from ..counters.parallel import Parallel
+from ..encoding import Encoding, Propagation, Size
+from ..parts.inner import at_most_each, inner_limitation, require_at_least, weakest_propagation
 from .cover_free import CoverFree, points_needed
-from .encoding import Encoding, Propagation, Size
 from .finite_field import prime_of, prime_powers
 from .grid import root_up
-from .inner import at_most_each, inner_limitation, require_at_least, weakest_propagation
-from .parallel import Parallel
 from .product import Product
 
 # Estimates that shortlist shapes: the clauses per column of a slot in step 3, and per literal of

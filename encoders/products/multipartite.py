@@ -17,11 +17,11 @@ from typing import Literal
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .at_most_one import AtMostOne
-from .encoding import Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..at_most_one.base import AtMostOne
+from ..encoding import Propagation, Size
+from ..parts.inner import at_most_each
 from .grid import Grid, root_up
-from .inner import at_most_each
 from .product import Product, project
 
 Parts = tuple[int, ...]  # the number of vertices in each part, never rising

@@ -13,9 +13,9 @@ from itertools import product
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from .binary import bits_for
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..basic.binary import bits_for
+from ..encoding import Encoding, Propagation, Size
 
 
 @dataclass(frozen=True)

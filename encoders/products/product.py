@@ -21,14 +21,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from ..formula.cnf import Formula, Literals
-from .binomial import Binomial
-from .encoding import Encoding, Propagation, Size
+from ...formula.cnf import Formula, Literals
+from ..at_most_one.nested import Nested
+from ..basic.binomial import Binomial
+from ..counters.sequential import Sequential
+from ..encoding import Encoding, Propagation, Size
+from ..parts.inner import at_most_each
+from ..parts.recursion import unfold, unfolded_size
 from .grid import Grid, rectangle_widths, root_up
-from .inner import at_most_each
-from .nested import Nested
-from .recursion import unfold, unfolded_size
-from .sequential import Sequential
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ..plain import plain
+from ..problem import Problem
 from .dimacs import DimacsReader, Positions, header_and_clauses, spelled
-from .plain import plain
-from .problem import Problem
 from .tokens import GREATER_EQUAL, HUGE, LESS_EQUAL, Tokens
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .cnf import Formula, Literals
+from ..cnf import Formula, Literals
 
 _LITERALS_AT_ONCE = 1 << 15
 # The last three digits and a separator: for numbers below 1000, then padded for larger ones.

@@ -9,10 +9,10 @@ from typing import ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .cnf import Literals
+from ..cnf import Literals
+from ..errors import InputError, UnsupportedError
+from ..problem import Problem
 from .digits import clause_lines
-from .errors import InputError, UnsupportedError
-from .problem import Problem
 from .text import MAX_TEXT_BYTES, broken, quoted
 from .tokens import AT_LEAST, HARD, HUGE, Tokens
 

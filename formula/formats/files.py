@@ -14,13 +14,13 @@ from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from ..errors import InputError, unknown
+from ..problem import Problem
 from .cnfplus import CnfPlusReader, write_cnfplus
 from .dimacs import DimacsReader, uncommented, write_dimacs
-from .errors import InputError, unknown
 from .knf import KnfReader, write_knf
 from .opb import OpbReader
 from .opb_writer import write_opb
-from .problem import Problem
 from .text import MAX_TEXT_BYTES, broken, display_name, read_pieces
 from .wcnf import WcnfReader
 

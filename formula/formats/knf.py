@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..plain import plain
+from ..problem import Problem
 from .dimacs import DimacsReader, Positions, header_and_clauses, spelled
-from .plain import plain
-from .problem import Problem
 from .tokens import AT_LEAST, HUGE, Tokens
 
 

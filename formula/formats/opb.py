@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .cnf import Formula
+from ..cnf import Formula
+from ..errors import InputError
+from ..problem import Objective, Problem
+from ..shuffle import rename
 from .dimacs import MAX_FILE_VARIABLE
-from .errors import InputError
-from .problem import Objective, Problem
-from .shuffle import rename
 from .text import MAX_TEXT_BYTES, broken, quoted
 
 # x1, x2, ... keep their numbers unless that leaves more variables than this unused.

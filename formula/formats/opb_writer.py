@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .cnf import Formula, Literals
+from ..cnf import Formula, Literals
+from ..objective import clause_lengths, relaxed
+from ..plain import plain
+from ..problem import Constraint, Problem
 from .dimacs import name_comments
-from .objective import clause_lengths, relaxed
-from .plain import plain
-from .problem import Constraint, Problem
 
 _CLAUSES_AT_ONCE = 1 << 14
 

@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..formula.errors import InputError
-from ..formula.text import broken, quoted, read_text
+from ..errors import InputError
+from .text import broken, quoted, read_text
 
 Grid: TypeAlias = NDArray[np.intp]  # 0 for a blank cell
 

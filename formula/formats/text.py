@@ -13,7 +13,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from .errors import InputError
+from ..errors import InputError
 
 MAX_FILE_BYTES = 8 << 30  # after decompression
 MAX_TEXT_BYTES = 256 << 20  # of one line, and of a file that is read in one piece

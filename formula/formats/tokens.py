@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError
+from ..errors import InputError
 from .text import broken, quoted
 
 # Numbers are capped at ±HUGE, and keywords get the values below that.

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from .cnf import Formula
+from ..cnf import Formula
+from ..problem import Objective, Problem
 from .dimacs import DimacsReader, Positions
-from .problem import Objective, Problem
 from .text import quoted
 from .tokens import HARD, HUGE, Tokens
 

@@ -9,7 +9,7 @@ import typer
 from ...detection.detect import METHODS, SECONDS, SEMANTIC_MAX_K
 from ...detection.detect import detect as detect_constraints
 from ...formula.errors import InputError
-from ...formula.files import format_of, read_problem, write_problem
+from ...formula.formats.files import format_of, read_problem, write_problem
 
 
 def detect(

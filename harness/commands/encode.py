@@ -10,9 +10,9 @@ from ...encoders.apply import by_shape, encode_problem, require_fit
 from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
-from ...encoders.order import unshuffled
+from ...encoders.orders.shuffled import unshuffled
 from ...formula.errors import InputError
-from ...formula.files import read_problem, write_problem
+from ...formula.formats.files import read_problem, write_problem
 from ...formula.problem import Problem
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, encoding_of
 

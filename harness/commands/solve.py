@@ -11,17 +11,17 @@ import typer
 
 from ...detection.detect import detect as detect_constraints
 from ...encoders.catalogue import resolve
-from ...encoders.counting import Counting
 from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
+from ...encoders.parts.counting import Counting
 from ...formula.cnf import Formula, Literals, Model
 from ...formula.errors import CardlabError, InputError, UnsupportedError, unknown
-from ...formula.files import read_problem
+from ...formula.formats.files import read_problem
 from ...formula.problem import Problem
-from ...instances.msu4 import msu4
-from ...instances.session import IncrementalSession, RestartingSession, open_session
-from ...instances.strengthening import strengthen
+from ...optimisation.msu4 import msu4
+from ...optimisation.session import IncrementalSession, RestartingSession, open_session
+from ...optimisation.strengthening import strengthen
 from ...solvers.catalogue import make_solver
 from ...solvers.solver import Solver
 from .constraint_options import ENCODING_HELP, encoding_of

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from ...encoders import verify as measuring
 from ...encoders.catalogue import clausal_encodings
+from ...encoders.checks import verify as measuring
 from ...encoders.overview import LEVELS
 from ...formula.errors import UnsupportedError
 from .constraint_options import ENCODING_HELP, named_encodings

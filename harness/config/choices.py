@@ -6,11 +6,11 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-from ..encoders.catalogue import CATALOGUE, resolve
-from ..formula.errors import InputError, unknown
-from ..solvers.catalogue import make_solver
+from ...encoders.catalogue import CATALOGUE, resolve
+from ...formula.errors import InputError, unknown
+from ...solvers.catalogue import make_solver
+from ..storage import files_digest
 from . import scalars
-from .storage import files_digest
 from .sweeps import is_range, listed, matching_files, range_values
 
 Spec = dict[str, Any]

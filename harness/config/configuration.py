@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ..analysis.options import Options
-from ..detection.detect import METHODS
-from ..encoders.circuits import CIRCUITS
-from ..formula.errors import InputError, unknown
-from ..instances.catalogue import FAMILIES
-from ..instances.family import Case, Family, Values, named_case
+from ...analysis.options import Options
+from ...detection.detect import METHODS
+from ...encoders.circuits.threshold import CIRCUITS
+from ...formula.errors import InputError, unknown
+from ...instances.catalogue import FAMILIES
+from ...instances.family import Case, Family, Values, named_case
+from ..storage import CACHE
 from .choices import Spec, checked_solver, encoding_variants, named
 from .experiment import KIND_KEYS, STUDY_SWEEPS, Experiment, folder_name
 from .schema import ExperimentKeys, FileKeys, RunKeys, SharedKeys, validated
-from .storage import CACHE
 from .sweeps import listed, matching_files, sweep
 from .yaml_file import YamlFile, load_yaml
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..formula.errors import InputError
-from ..instances.family import Case, Family, Instance, Parameter, Values, named_case
+from ...formula.errors import InputError
+from ...instances.family import Case, Family, Instance, Parameter, Values, named_case
+from ..storage import RESERVED_NAMES
 from .choices import Spec
-from .storage import RESERVED_NAMES
 
 
 @dataclass(frozen=True)

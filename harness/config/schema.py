@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
-from ..formula.errors import InputError, unknown
+from ...formula.errors import InputError, unknown
 from . import scalars
 from .yaml_file import Keys, YamlFile
 

@@ -8,8 +8,8 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, TypeGuard
 
-from ..formula.errors import InputError, unknown
-from ..instances.family import Parameter
+from ...formula.errors import InputError, unknown
+from ...instances.family import Parameter
 from . import scalars
 
 MAX_VALUES = 1_000_000

@@ -12,8 +12,8 @@ from typing import Any
 
 import yaml
 
-from ..formula.errors import CardlabError, InputError
-from ..formula.text import read_text
+from ...formula.errors import CardlabError, InputError
+from ...formula.formats.text import read_text
 
 MAX_BYTES = 4_000_000
 MAX_DEPTH = 50

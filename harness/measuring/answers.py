@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from ..formula.cnf import Model, holds
-from ..solvers.catalogue import make_solver
-from ..solvers.solver import Limits, Outcome
+from ...formula.cnf import Model, holds
+from ...solvers.catalogue import make_solver
+from ...solvers.solver import Limits, Outcome
 from .building import Built
 
 

@@ -9,16 +9,16 @@ from typing import Any
 
 import numpy as np
 
-from ..detection.detect import detect
-from ..encoders.apply import encode_problem, problem_size
-from ..encoders.catalogue import resolve
-from ..encoders.encoding import Encoding, Size
-from ..formula.cnf import Literals
-from ..formula.errors import TooLargeError, UnsupportedError
-from ..formula.problem import Problem
-from ..formula.shuffle import shuffled
-from ..instances.catalogue import FAMILIES
-from ..instances.family import Case, Instance
+from ...detection.detect import detect
+from ...encoders.apply import encode_problem, problem_size
+from ...encoders.catalogue import resolve
+from ...encoders.encoding import Encoding, Size
+from ...formula.cnf import Literals
+from ...formula.errors import TooLargeError, UnsupportedError
+from ...formula.problem import Problem
+from ...formula.shuffle import shuffled
+from ...instances.catalogue import FAMILIES
+from ...instances.family import Case, Instance
 
 # Beyond this a count is of no use, and no longer fits a float.
 LARGEST_COUNT = 10**300

@@ -6,7 +6,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from .storage import RESULTS, ROWS, read_json, read_order, write_whole
+from ..storage import RESULTS, ROWS, read_json, read_order, write_whole
 
 Row = dict[str, Any]
 

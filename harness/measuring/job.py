@@ -5,14 +5,14 @@ from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Any, TypeVar
 
-from ..solvers.limited import call_limited
-from ..solvers.machine import cpu_model
-from ..solvers.solver import Limits, Usage
+from ...solvers.limits.limited import call_limited
+from ...solvers.limits.machine import cpu_model
+from ...solvers.solver import Limits, Usage
+from ..storage import JOURNAL, LOGS, RESULTS, digest, write_whole
 from .building import preload
 from .journal import Journal, Record
 from .quick_builder import QuickBuilder
 from .scoring import Score, score
-from .storage import JOURNAL, LOGS, RESULTS, digest, write_whole
 
 Row = dict[str, Any]
 Value = TypeVar("Value")

@@ -12,7 +12,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from ..formula.errors import InputError
+from ...formula.errors import InputError
 
 FORMAT = 1
 Record = dict[str, Any]

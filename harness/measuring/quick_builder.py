@@ -12,10 +12,10 @@ from contextlib import suppress
 from functools import cache
 from typing import IO, Any, NamedTuple, NoReturn
 
-from ..solvers.forking import receive, send
-from ..solvers.meter import own_cpu_and_peak, passed
-from ..solvers.processes import STOP_SIGNALS
-from ..solvers.solver import Limits, Usage
+from ...solvers.limits.forking import receive, send
+from ...solvers.limits.meter import own_cpu_and_peak, passed
+from ...solvers.limits.processes import STOP_SIGNALS
+from ...solvers.solver import Limits, Usage
 from .building import Built, Recipe, build, preload
 
 MOMENT = Limits(cpu_seconds=0.1, wall_seconds=0.1, memory_mb=32)

@@ -4,12 +4,12 @@ import time
 from collections import defaultdict
 from typing import Any
 
-from ..detection.detect import detect
-from ..encoders.apply import encode_problem
-from ..encoders.encoding import Encoding
-from ..formula.errors import UnsupportedError
-from ..formula.plain import degenerate_clauses
-from ..formula.problem import Constraint, Problem
+from ...detection.detect import detect
+from ...encoders.apply import encode_problem
+from ...encoders.encoding import Encoding
+from ...formula.errors import UnsupportedError
+from ...formula.plain import degenerate_clauses
+from ...formula.problem import Constraint, Problem
 
 Side = tuple[tuple[int, ...], int]  # at most so many of these literals
 

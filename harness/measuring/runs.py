@@ -4,15 +4,15 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
-from ..formula.errors import UnsupportedError
-from ..solvers.catalogue import make_solver
-from ..solvers.solver import Solver
+from ...formula.errors import UnsupportedError
+from ...solvers.catalogue import make_solver
+from ...solvers.solver import Solver
+from ..storage import digest
 from .answers import check_answer
 from .building import LARGEST_COUNT, Built, Recipe, build, detection_seconds
 from .job import JobContext, Row, provenance
 from .journal import Record
 from .scoring import Score, score
-from .storage import digest
 
 _FORMULA_FACTS = (
     "variables",

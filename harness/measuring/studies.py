@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from ..encoders import circuits
-from ..encoders.apply import problem_size
-from ..encoders.encoding import Propagation
-from ..encoders.verify import PROPERTIES, verify
-from ..formula.errors import TooLargeError, UnsupportedError
+from ...encoders.apply import problem_size
+from ...encoders.checks.verify import PROPERTIES, verify
+from ...encoders.circuits import threshold as circuits
+from ...encoders.encoding import Propagation
+from ...formula.errors import TooLargeError, UnsupportedError
 from .building import LARGEST_COUNT, Recipe, detection_seconds, encoding_of, instance_of
 from .job import JobContext, Row
 from .recovery import recovery

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from typing import Any
 
+from ..storage import ROWS, read_json, read_order, write_whole
 from .building import Recipe
 from .job import JobContext, Row
 from .runs import ConfiguredSolver, run_row
-from .storage import ROWS, read_json, read_order, write_whole
 from .studies import study_row
 
 FAILURES = ("timeout", "memout", "error")

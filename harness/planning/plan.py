@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..solvers.machine import usable_cores
-from .experiment import Experiment
-from .storage import store_order
+from ...solvers.limits.machine import usable_cores
+from ..config.experiment import Experiment
+from ..storage import store_order
 
 JOBS_PER_CORE = 3  # per experiment, at most
 START_UP_SECONDS = 120

@@ -14,14 +14,13 @@ import psutil
 from snakemake.logging import logger
 from snakemake.settings.types import ConfigSettings
 
-from ..formula.errors import CardlabError, InputError
-from ..solvers.machine import cpu_model, usable_cores
-from .collect import records_name
-from .configuration import Configuration, load_configuration
-from .experiment import Experiment
-from .journal import journal_token
-from .plan import Job, job_of, plan_jobs
-from .storage import (
+from ...formula.errors import CardlabError, InputError
+from ...solvers.limits.machine import cpu_model, usable_cores
+from ..config.configuration import Configuration, load_configuration
+from ..config.experiment import Experiment
+from ..measuring.collect import records_name
+from ..measuring.journal import journal_token
+from ..storage import (
     FILES_KEY,
     FINAL_MESSAGE,
     JOURNAL,
@@ -36,6 +35,7 @@ from .storage import (
     store_order,
     unpacked,
 )
+from .plan import Job, job_of, plan_jobs
 
 CLUSTER_JOB_SECONDS = 4 * 3600.0
 # Snakemake says these between any two steps, and has no option that hides them but not progress.

@@ -6,9 +6,9 @@ import signal
 import time
 from dataclasses import replace
 
+from ..solver import Limit, Limits, Usage
 from .meter import Meter, cpu_and_peak, own_cpu_and_peak, passed, total_cpu
 from .processes import Reading, kill, tree_below
-from .solver import Limit, Limits, Usage
 
 
 class Marks:

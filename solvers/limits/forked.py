@@ -12,14 +12,14 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from typing import Any, NamedTuple, TextIO
 
-from ..formula.errors import CardlabError
+from ...formula.errors import CardlabError
+from ..solver import Limit, Limits, Usage
 from .excerpt import Excerpt
 from .fork_meter import ForkMeter, Marks, set_mark
 from .forking import fork_with_pipes, receive, send
 from .lifeline import tie
 from .machine import is_machine_trouble
 from .processes import STOP_SIGNALS
-from .solver import Limit, Limits, Usage
 
 _malloc_trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
 _marks: Marks | None = None  # set in the child

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
+from ..solver import Limits, Usage
 from .forked import Result, run_forked
 from .machine import is_machine_trouble
-from .solver import Limits, Usage
 from .supervisor import Program, run_supervised
 
 T = TypeVar("T")

@@ -5,8 +5,8 @@ import sys
 import time
 from abc import ABC, abstractmethod
 
+from ..solver import Limit, Limits, Usage
 from .processes import MB, Reading, Tree
-from .solver import Limit, Limits, Usage
 
 _MAXRSS_PER_MB = MB if sys.platform == "darwin" else 1024
 _LONGEST_PAUSE = 0.02

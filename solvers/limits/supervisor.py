@@ -14,12 +14,12 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..solver import Limit, Limits, Usage
 from .excerpt import Excerpt
 from .forking import fork_with_pipes, receive, send
 from .lifeline import tie
 from .meter import Meter, cpu_and_peak, passed
 from .processes import STOP_SIGNALS, kill, tree_below
-from .solver import Limit, Limits, Usage
 
 _COUNTER_SLACK_MB = 2  # the kernel counts resident pages in batches
 

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from cardlab.encoders.catalogue import CATALOGUE, resolve
-from cardlab.encoders.verify import verify
+from cardlab.encoders.checks.verify import verify
 from cardlab.harness.cli import main
 
 ROOT = Path(__file__).resolve().parents[2]

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 from cardlab import Formula
+from cardlab.encoders.checks.verify import verify
 from cardlab.encoders.encoding import Propagation, Size, encoded_sides
-from cardlab.encoders.verify import verify
 from cardlab.formula.errors import TooLargeError, UnsupportedError
 from cardlab.formula.seeded import Seeded
 

@@ -9,7 +9,7 @@ from pysat.solvers import Solver
 
 from cardlab import Formula, UnaryCounter, at_least, at_most, between, exactly
 from cardlab.encoders.catalogue import CATALOGUE
-from cardlab.encoders.counting import Counting
+from cardlab.encoders.parts.counting import Counting
 from cardlab.formula.cnf import readable
 from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
 

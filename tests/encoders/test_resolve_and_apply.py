@@ -10,8 +10,8 @@ from pysat.solvers import Solver
 from cardlab import Formula
 from cardlab.encoders.apply import encode_problem, problem_size
 from cardlab.encoders.catalogue import CATALOGUE, resolve
-from cardlab.encoders.commander import Commander
 from cardlab.encoders.encoding import Size
+from cardlab.encoders.products.commander import Commander
 from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
 from cardlab.formula.problem import Problem
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cardlab.formula.cnf import Formula, holds
-from cardlab.formula.digits import clause_lines
+from cardlab.formula.formats.digits import clause_lines
 from cardlab.formula.plain import plain
 from cardlab.formula.problem import Problem
 from cardlab.formula.shuffle import shuffled

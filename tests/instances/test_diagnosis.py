@@ -5,7 +5,7 @@ import pytest
 from pysat.solvers import Minicard
 
 from cardlab.formula.errors import InputError
-from cardlab.formula.knf import write_knf
+from cardlab.formula.formats.knf import write_knf
 from cardlab.instances.catalogue import FAMILIES
 
 FAMILY = FAMILIES["diagnosis"]

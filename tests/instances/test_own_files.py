@@ -9,8 +9,9 @@ from pysat.solvers import Glucose4
 
 from cardlab.formula.errors import CardlabError, InputError
 from cardlab.formula.plain import plain
-from cardlab.instances import files, harvest, maxsat
+from cardlab.instances import files, maxsat
 from cardlab.instances.family import Case
+from cardlab.optimisation import harvest
 
 HARVEST = {"budget": 100_000, "harvest_seconds": 60.0, "benchmarks": 3}
 

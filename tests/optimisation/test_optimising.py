@@ -7,9 +7,9 @@ from cardlab.encoders.catalogue import resolve
 from cardlab.formula.errors import CardlabError, UnsupportedError
 from cardlab.formula.problem import Objective, Problem
 from cardlab.instances.maxsat import random_instance
-from cardlab.instances.msu4 import msu4
-from cardlab.instances.session import IncrementalSession, RestartingSession, open_session
-from cardlab.instances.strengthening import strengthen
+from cardlab.optimisation.msu4 import msu4
+from cardlab.optimisation.session import IncrementalSession, RestartingSession, open_session
+from cardlab.optimisation.strengthening import strengthen
 from cardlab.solvers.catalogue import make_solver
 from cardlab.solvers.pysat_solver import pysat_names
 

@@ -4,10 +4,10 @@ import pytest
 from made_up_runs import run, write_experiment
 from made_up_studies import redescribe, size, verified, write_study
 
-from cardlab.analysis.claims import Claim, judge
-from cardlab.analysis.evidence import role_of
-from cardlab.analysis.judges_timed import mean_interval
-from cardlab.analysis.records import load
+from cardlab.analysis.claims.evidence import role_of
+from cardlab.analysis.claims.timed import mean_interval
+from cardlab.analysis.claims.verdicts import Claim, judge
+from cardlab.analysis.scores.records import load
 
 HOLDS, FAILS, OPEN, NOT_RUN = "holds", "does not hold", "inconclusive", "not run"
 

@@ -7,13 +7,13 @@ from pathlib import Path
 import pytest
 
 import cardlab
-from cardlab.analysis.claims import judge, papers
-from cardlab.analysis.records import load
+from cardlab.analysis.claims.verdicts import judge, papers
+from cardlab.analysis.scores.records import load
 from cardlab.formula.errors import InputError
-from cardlab.harness.collect import COLUMNS, records_name
-from cardlab.harness.configuration import load_configuration
-from cardlab.harness.workflow import _description
-from cardlab.harness.yaml_file import load_yaml
+from cardlab.harness.config.configuration import load_configuration
+from cardlab.harness.config.yaml_file import load_yaml
+from cardlab.harness.measuring.collect import COLUMNS, records_name
+from cardlab.harness.planning.workflow import _description
 
 FOLDER = Path(cardlab.__file__).parent / "config" / "papers"
 MEASURED = {"status": "ok", "correct": True, "conflict": True, "arc_consistent": True}

@@ -12,8 +12,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pydantic import ValidationError
 
 from cardlab.analysis.experiment import analyse
+from cardlab.analysis.figures.style import looks
 from cardlab.analysis.options import FIGURES, Options
-from cardlab.analysis.style import looks
 from cardlab.analysis.text import seconds
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.formula.errors import InputError
@@ -68,7 +68,7 @@ def drawn(monkeypatch):
         page.draw_without_rendering()
         figures[name] = page
 
-    monkeypatch.setattr("cardlab.analysis.plot._write_page", keep)
+    monkeypatch.setattr("cardlab.analysis.figures.plot._write_page", keep)
     return figures
 
 

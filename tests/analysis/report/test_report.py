@@ -13,9 +13,9 @@ import pytest
 from made_up_runs import run, write_experiment
 from made_up_studies import verified, write_study
 
-from cardlab.analysis import report_sections
 from cardlab.analysis.experiment import analyse
-from cardlab.analysis.report import write_report
+from cardlab.analysis.report import sections as report_sections
+from cardlab.analysis.report.page import write_report
 from cardlab.formula.errors import InputError
 
 MARKUP = "<script>document.title='x'</script>&amp;"

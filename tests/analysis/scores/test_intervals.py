@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cardlab.analysis.statistics import Scores
+from cardlab.analysis.scores.statistics import Scores
 
 
 def scores(times, sizes=None, repeated=False, hashes=None):

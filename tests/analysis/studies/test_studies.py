@@ -4,7 +4,7 @@ import pytest
 from made_up_studies import size, verified, write_study
 
 from cardlab.analysis.experiment import analyse
-from cardlab.analysis.studies import STUDIES
+from cardlab.analysis.studies.catalogue import STUDIES
 
 NO_FIGURES = {"figures": "none"}
 

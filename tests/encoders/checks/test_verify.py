@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from cardlab import Formula
-from cardlab.encoders import grid_compression
 from cardlab.encoders.catalogue import resolve
+from cardlab.encoders.checks.verify import verify
+from cardlab.encoders.counters.sequential import Sequential
 from cardlab.encoders.encoding import Propagation, Size
-from cardlab.encoders.sequential import Sequential
-from cardlab.encoders.verify import verify
+from cardlab.encoders.products import grid_compression
 from cardlab.formula.errors import InputError, UnsupportedError
 
 

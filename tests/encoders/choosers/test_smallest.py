@@ -6,9 +6,9 @@ from catalogue_cases import ENCODINGS
 
 from cardlab import Formula, at_least, at_most, exactly
 from cardlab.encoders.catalogue import CATALOGUE, resolve
+from cardlab.encoders.checks.verify import verify
+from cardlab.encoders.choosers.smallest import Smallest
 from cardlab.encoders.encoding import Propagation
-from cardlab.encoders.smallest import Smallest
-from cardlab.encoders.verify import verify
 from cardlab.formula.errors import TooLargeError, UnsupportedError
 
 SMALLEST, PROPAGATING = resolve("smallest"), resolve("smallest-propagating")

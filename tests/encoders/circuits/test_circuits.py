@@ -3,8 +3,8 @@ import math
 import numpy as np
 import pytest
 
-from cardlab.encoders import circuits
-from cardlab.encoders.circuits import CIRCUITS, build, check, gate_count, is_threshold_2
+from cardlab.encoders.circuits import threshold as circuits
+from cardlab.encoders.circuits.threshold import CIRCUITS, build, check, gate_count, is_threshold_2
 from cardlab.formula.errors import InputError
 
 

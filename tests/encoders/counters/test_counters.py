@@ -8,14 +8,14 @@ import pytest
 from at_most_oracle import assert_means_at_most, built_as_predicted
 from pysat.solvers import Solver
 
-from cardlab.encoders.adder import Adder
-from cardlab.encoders.bdd import Bdd
-from cardlab.encoders.binary_counter import Adders
+from cardlab.encoders.counters.adder import Adder
+from cardlab.encoders.counters.bdd import Bdd
+from cardlab.encoders.counters.binary_counter import Adders
+from cardlab.encoders.counters.parallel import Parallel
+from cardlab.encoders.counters.sequential import Sequential
+from cardlab.encoders.counters.warners import Warners
 from cardlab.encoders.encoding import Size
-from cardlab.encoders.parallel import Parallel
-from cardlab.encoders.sequential import Sequential
-from cardlab.encoders.template import BOTH, DOWN, UP
-from cardlab.encoders.warners import Warners
+from cardlab.encoders.parts.template import BOTH, DOWN, UP
 from cardlab.formula.cnf import Formula
 
 BINARY = [Parallel(), Parallel(pruned=True), Warners(), Adder()]

@@ -5,11 +5,11 @@ import pytest
 
 from cardlab import Formula, at_most
 from cardlab.encoders.catalogue import resolve
+from cardlab.encoders.checks.verify import verify
 from cardlab.encoders.encoding import Size
-from cardlab.encoders.verify import verify
 from cardlab.formula.errors import InputError, UnsupportedError
 
-EXAMPLE = Path(__file__).resolve().parents[2] / "examples" / "block_counter.py"
+EXAMPLE = Path(__file__).resolve().parents[3] / "examples" / "block_counter.py"
 HEAD = "def at_most(x, k, new):\n    "
 PAIRWISE = HEAD + "print('hello'); return [[-a, -b] for a in x for b in x if a < b]\n"
 

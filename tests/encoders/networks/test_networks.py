@@ -8,12 +8,12 @@ from at_most_oracle import assert_means_at_most
 from pysat.card import CardEnc, EncType
 from pysat.solvers import Solver
 
-from cardlab.encoders.cardinality_network import Card3, Card6
+from cardlab.encoders.counters.k_totalizer import KTotalizer
+from cardlab.encoders.counters.totalizer import Totalizer
 from cardlab.encoders.encoding import Size
-from cardlab.encoders.k_totalizer import KTotalizer
-from cardlab.encoders.mixed_network import MixedNetwork
-from cardlab.encoders.sorting_network import Sort3, Sort6
-from cardlab.encoders.totalizer import Totalizer
+from cardlab.encoders.networks.cardinality_network import Card3, Card6
+from cardlab.encoders.networks.mixed_network import MixedNetwork
+from cardlab.encoders.networks.sorting_network import Sort3, Sort6
 from cardlab.formula.cnf import Formula
 from cardlab.formula.errors import InputError, TooLargeError
 

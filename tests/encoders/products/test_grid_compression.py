@@ -6,16 +6,16 @@ from at_most_oracle import assert_means_at_most, built_as_predicted
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from cardlab.encoders.binary import Binary
-from cardlab.encoders.commander import Commander
-from cardlab.encoders.cover_free import CoverFree
-from cardlab.encoders.finite_field import Field
-from cardlab.encoders.grid_compression import GridCompression
-from cardlab.encoders.ladder import Ladder
-from cardlab.encoders.multipartite import Multipartite
-from cardlab.encoders.parallel import Parallel
-from cardlab.encoders.sequential import Sequential
-from cardlab.encoders.verify import verify
+from cardlab.encoders.at_most_one.ladder import Ladder
+from cardlab.encoders.basic.binary import Binary
+from cardlab.encoders.checks.verify import verify
+from cardlab.encoders.counters.parallel import Parallel
+from cardlab.encoders.counters.sequential import Sequential
+from cardlab.encoders.products.commander import Commander
+from cardlab.encoders.products.cover_free import CoverFree
+from cardlab.encoders.products.finite_field import Field
+from cardlab.encoders.products.grid_compression import GridCompression
+from cardlab.encoders.products.multipartite import Multipartite
 from cardlab.formula.errors import InputError, UnsupportedError
 
 ORDERS = [2, 3, 4, 5, 7, 8, 9, 16, 25, 27, 32, 49]

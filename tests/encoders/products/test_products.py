@@ -8,20 +8,20 @@ from at_most_oracle import assert_means_at_most, built_as_predicted
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from cardlab.encoders.bimander import Bimander
-from cardlab.encoders.binary import Binary
-from cardlab.encoders.binomial import Binomial
-from cardlab.encoders.commander import Commander
-from cardlab.encoders.disjunctive_product import DisjunctiveProduct
+from cardlab.encoders.at_most_one.bimander import Bimander
+from cardlab.encoders.at_most_one.ladder import Ladder
+from cardlab.encoders.at_most_one.nested import Nested
+from cardlab.encoders.basic.binary import Binary
+from cardlab.encoders.basic.binomial import Binomial
+from cardlab.encoders.checks.verify import verify
+from cardlab.encoders.counters.sequential import Sequential
 from cardlab.encoders.encoding import Propagation, Size
-from cardlab.encoders.grid import Grid
-from cardlab.encoders.ladder import Ladder
-from cardlab.encoders.multipartite import Multipartite
-from cardlab.encoders.nested import Nested
-from cardlab.encoders.perfect_hash import PerfectHash
-from cardlab.encoders.product import Product
-from cardlab.encoders.sequential import Sequential
-from cardlab.encoders.verify import verify
+from cardlab.encoders.products.commander import Commander
+from cardlab.encoders.products.disjunctive_product import DisjunctiveProduct
+from cardlab.encoders.products.grid import Grid
+from cardlab.encoders.products.multipartite import Multipartite
+from cardlab.encoders.products.perfect_hash import PerfectHash
+from cardlab.encoders.products.product import Product
 from cardlab.formula.cnf import Formula
 from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
 

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 from pysat.formula import CNF, WCNF
 from small_problems import solutions
 
-from cardlab.formula import dimacs, opb, text
 from cardlab.formula.errors import InputError
-from cardlab.formula.files import read_problem
-from cardlab.formula.tokens import HUGE, Tokens
+from cardlab.formula.formats import dimacs, opb, text
+from cardlab.formula.formats.files import read_problem
+from cardlab.formula.formats.tokens import HUGE, Tokens
 
 CLAUSES, ALL = [[1, -2], [3, 12]], [1, 2, -3, 4]
 # The extension, the text, and what it means: clauses, constraints, soft clauses or objective.

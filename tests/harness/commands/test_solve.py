@@ -7,7 +7,7 @@ import pytest
 import typer
 
 from cardlab.formula.errors import CardlabError, InputError, UnsupportedError
-from cardlab.formula.files import read_problem
+from cardlab.formula.formats.files import read_problem
 from cardlab.harness.commands import solve as command
 from cardlab.solvers.catalogue import make_solver
 

@@ -5,8 +5,8 @@ import pytest
 
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.formula.errors import InputError
-from cardlab.harness.configuration import load_configuration
-from cardlab.harness.schema import ExperimentKeys, FileKeys, LimitKeys
+from cardlab.harness.config.configuration import load_configuration
+from cardlab.harness.config.schema import ExperimentKeys, FileKeys, LimitKeys
 from cardlab.harness.storage import PACKAGE
 from cardlab.instances.catalogue import FAMILIES
 

@@ -8,8 +8,8 @@ import pytest
 from lab import column
 
 from cardlab.formula.errors import InputError
-from cardlab.harness.journal import Journal
-from cardlab.harness.scoring import score
+from cardlab.harness.measuring.journal import Journal
+from cardlab.harness.measuring.scoring import score
 
 STORED = Path(__file__).parent / "stored" / "format-1"
 BASE = """

@@ -3,9 +3,9 @@ from contextlib import closing
 import psutil
 import pytest
 
-from cardlab.harness import quick_builder
-from cardlab.harness.building import Recipe, build
-from cardlab.harness.quick_builder import QuickBuilder
+from cardlab.harness.measuring import quick_builder
+from cardlab.harness.measuring.building import Recipe, build
+from cardlab.harness.measuring.quick_builder import QuickBuilder
 from cardlab.solvers.solver import Limits
 
 LIMITS = {"cpu_seconds": 10, "max_clauses": 10**9}

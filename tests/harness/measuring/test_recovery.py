@@ -2,7 +2,7 @@ import pytest
 
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.errors import UnsupportedError
-from cardlab.harness.recovery import recovered_whole, recovery
+from cardlab.harness.measuring.recovery import recovered_whole, recovery
 from cardlab.instances.pigeonhole import pigeonhole
 from cardlab.instances.projective_design import projective_design
 

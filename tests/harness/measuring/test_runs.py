@@ -1,6 +1,6 @@
 from lab import column
 
-from cardlab.harness.collect import COLUMNS
+from cardlab.harness.measuring.collect import COLUMNS
 from cardlab.harness.storage import PACKAGE
 
 SAYS_UNSAT = "print('s UNSATISFIABLE')"

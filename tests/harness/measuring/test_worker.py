@@ -2,13 +2,13 @@ import signal
 import subprocess
 import sys
 
-from cardlab.harness.worker import ending_with_snakemake
+from cardlab.harness.measuring.worker import ending_with_snakemake
 
 BUILDS_EVERY_ENCODING = """
 import sys
-import cardlab.harness.worker
+import cardlab.harness.measuring.worker
 from cardlab.encoders.catalogue import CATALOGUE
-from cardlab.harness.building import Recipe, build, preload
+from cardlab.harness.measuring.building import Recipe, build, preload
 
 preload()
 before = set(sys.modules)

@@ -13,7 +13,7 @@ import pytest
 from lab import CARDLAB, column
 
 from cardlab.harness.storage import PACKAGE
-from cardlab.solvers.machine import usable_cores
+from cardlab.solvers.limits.machine import usable_cores
 
 SMALL = """
 analysis: {figures: none}

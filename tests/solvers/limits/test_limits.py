@@ -25,8 +25,8 @@ from stand_ins import (
 
 from cardlab.formula.errors import InputError
 from cardlab.solvers.catalogue import make_solver
-from cardlab.solvers.limited import call_limited
-from cardlab.solvers.machine import cpu_quotas
+from cardlab.solvers.limits.limited import call_limited
+from cardlab.solvers.limits.machine import cpu_quotas
 
 pytestmark = pytest.mark.usefixtures("scratch")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's subreaper")
@@ -223,7 +223,7 @@ def test_a_pysat_solver_is_stopped_in_its_search():
 CALLER = """
 import pathlib, signal, sys
 from stand_ins import *
-from cardlab.solvers.limited import call_limited
+from cardlab.solvers.limits.limited import call_limited
 signal.signal(signal.SIGINT, signal.default_int_handler)
 folder, kind, system = pathlib.Path(sys.argv[1]), *sys.argv[2:]
 if system == "fallback":
@@ -243,7 +243,7 @@ else:
 )
 def test_nothing_outlives_a_stopped_caller(tmp_path, scratch, kind, number, system):
     command = [sys.executable, "-c", CALLER, tmp_path, kind, system]
-    tests = Path(__file__).parents[1]
+    tests = Path(__file__).parents[2]
     quiet = subprocess.DEVNULL
     with subprocess.Popen(command, cwd=tests, stderr=quiet, start_new_session=True) as caller:
         running = eventually(lambda: len(survivors(tmp_path)) == 2)

@@ -1,0 +1,1 @@
+"""The papers' claims, and the judges that hold them against records."""

@@ -1,0 +1,1 @@
+"""Records, their PAR-2 scores, and the comparison of encodings."""

@@ -1,0 +1,1 @@
+"""Tables of runs, as CSV, Markdown and LaTeX."""

@@ -1,0 +1,1 @@
+"""Encodings that exist for k = 1 alone."""

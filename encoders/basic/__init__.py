@@ -1,0 +1,1 @@
+"""The two encodings that others fall back on: binomial and binary."""

@@ -1,0 +1,1 @@
+"""Measuring whether an encoding is correct, and how well it propagates."""

@@ -1,0 +1,1 @@
+"""Encodings that pick among the others."""

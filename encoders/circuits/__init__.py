@@ -1,0 +1,1 @@
+"""Monotone circuits for threshold-2, whose gates are counted."""

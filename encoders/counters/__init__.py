@@ -1,0 +1,1 @@
+"""Encodings that count the true inputs, in unary or in binary."""

@@ -1,0 +1,1 @@
+"""Encodings that other code builds: PySAT's, and users' own."""

@@ -1,0 +1,1 @@
+"""Encodings that sort the inputs with comparators."""

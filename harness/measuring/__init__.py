@@ -1,0 +1,1 @@
+"""From a job to records, through the journal."""

@@ -1,0 +1,1 @@
+"""Finding optima: the algorithms, and the solver session that they share."""
