@@ -1,7 +1,7 @@
-"""The `analysis:` key of the configuration: which tables and figures, and how they look."""
+"""The `analysis:` key of the configuration: what is scored, what is shown, and how it looks."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
@@ -40,6 +40,8 @@ class Options(BaseModel):
     transpose: bool = False
     noise_seconds: _Seconds = 0.005
     trivial_seconds: _Seconds | None = None
+    time: Literal["total", "solve"] = "total"
+    tie_factor: Annotated[float, Field(ge=1, allow_inf_nan=False)] = 1.2
 
     @property
     def em(self) -> float:
@@ -48,7 +50,7 @@ class Options(BaseModel):
 
     @field_validator("tables", "figures", mode="before")
     @classmethod
-    def _known_names(cls, value: Any, info: ValidationInfo) -> list[str] | None:
+    def _known_names(cls, value: object, info: ValidationInfo) -> list[str] | None:
         if value is None:
             return None
         kind, choices = ("table", TABLES) if info.field_name == "tables" else ("figure", FIGURES)
@@ -60,9 +62,17 @@ class Options(BaseModel):
                 raise unknown(kind, name, (*choices, "all"))
         return list(choices if "all" in names else dict.fromkeys(names))
 
+    @field_validator("time", mode="before")
+    @classmethod
+    def _total_or_solve(cls, value: object) -> str:
+        name = str(value).strip().lower()
+        if name not in ("total", "solve"):
+            raise unknown("time", name, ("total", "solve"))
+        return name
+
     @field_validator("best", mode="before")
     @classmethod
-    def _count_or_all(cls, value: Any) -> int | str:
+    def _count_or_all(cls, value: object) -> int | str:
         text = str(value).strip().lower()
         if text == "all":
             return text
@@ -72,7 +82,7 @@ class Options(BaseModel):
 
     @field_validator("width", mode="before")
     @classmethod
-    def _inches(cls, value: Any) -> float:
+    def _inches(cls, value: object) -> float:
         match = re.fullmatch(r"(\d+\.?\d*)\s*(in|cm|mm|pt)?", str(value).strip().lower())
         if not match:
             raise InputError(f"expected a length such as 3.3in, 8.5cm or 240pt, not '{value}'")
@@ -83,6 +93,6 @@ class Options(BaseModel):
 
     @field_validator("noise_seconds", "trivial_seconds", mode="before")
     @classmethod
-    def _seconds(cls, value: Any) -> Any:
+    def _seconds(cls, value: object) -> object:
         match = re.fullmatch(r"(\d+\.?\d*)\s*(ms|s|min)", str(value).strip().lower())
         return float(match[1]) * {"ms": 0.001, "s": 1, "min": 60}[match[2]] if match else value

@@ -1,0 +1,106 @@
+"""What experiment.json and run.json hold. The harness fills them in, so this needs no pandas."""
+
+from pathlib import Path
+from typing import Literal, Self, TypeAlias
+
+from pydantic import BaseModel, ConfigDict, JsonValue
+
+from ..formula.errors import InputError
+from .options import Options
+
+Kind: TypeAlias = Literal["runs", "sizes", "properties", "circuits", "recovery"]
+Scalar: TypeAlias = bool | int | float | str
+
+
+class Record(BaseModel):
+    """Every field that an earlier version did not write has a default."""
+
+    model_config = ConfigDict(frozen=True)
+
+    @classmethod
+    def read(cls, path: Path) -> Self:
+        try:
+            return cls.model_validate_json(path.read_bytes())
+        except (OSError, ValueError) as error:
+            raise InputError(f"cannot read {path} ({error}); run the workflow again") from error
+
+    def as_json(self) -> str:
+        return self.model_dump_json(indent=1)
+
+
+class EncodingUsed(Record):
+    name: str
+    parameters: dict[str, JsonValue] = {}
+    source: str | None = None  # a citation, or the file of a user's own encoding
+
+
+class SolverUsed(Record):
+    spec: str | dict[str, JsonValue]  # as written in the configuration
+    version: str = ""
+
+
+class LimitsUsed(Record):
+    cpu_seconds: float | None = None
+    wall_seconds: float | None = None
+    memory_mb: float | None = None
+    max_clauses: int | None = None
+    conflicts: int | None = None
+
+
+class Race(Record):
+    """How the race of one solver, detection method and group of instances went."""
+
+    solver: str
+    detection: str = "none"
+    parameters: dict[str, Scalar] = {}  # those that are fixed within the group
+    size: int | None = None  # as found by `auto`
+    note: str = ""  # a whole sentence
+    spent_seconds: float = 0.0
+    ended: Literal["settled", "budget"] = "settled"
+
+
+class Description(Record):
+    """experiment.json"""
+
+    name: str
+    kind: Kind
+    family: str | None = None
+    size: str | None = None  # the parameter along which a series grows
+    parameters: list[str] = []  # the columns of the records that the family adds
+    encodings: dict[str, EncodingUsed] = {}  # by label
+    solvers: dict[str, SolverUsed] = {}  # by label
+    detection: list[str] = []
+    limits: LimitsUsed = LimitsUsed()
+    repetitions: int = 1
+    scale: float = 1.0
+    analysis: Options = Options()
+    budget: float | None = None  # CPU seconds
+    spent_seconds: float | None = None
+    races: list[Race] = []
+
+    @property
+    def records(self) -> str:
+        return records_name(self.kind)
+
+
+class Machine(Record):
+    cpu_model: str
+    cores: int
+    memory_gb: float
+    system: str
+    python: str
+
+
+class RunDescription(Record):
+    """run.json"""
+
+    experiments: list[str]  # folders under results/
+    configuration: str  # the text of the YAML files
+    configuration_file: str
+    scale: float = 1.0
+    cardlab_version: str
+    machine: Machine
+
+
+def records_name(kind: str) -> str:
+    return "runs.csv" if kind == "runs" else "records.csv"

@@ -1,0 +1,65 @@
+"""What analysis.json holds: the index of an experiment's tables, figures, notes and answers.
+
+All text in it is plain, and not escaped for any format. Reading it needs no pandas.
+"""
+
+from pathlib import Path
+
+from .description import Record
+
+SUFFIXES = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
+
+
+class TableEntry(Record):
+    name: str
+    title: str
+    note: str
+    header: list[str]
+    rows: list[list[str]]
+    best: list[tuple[int, int]]  # row and column
+
+
+class FigureEntry(Record):
+    name: str
+    title: str
+    note: str
+
+
+class Answer(Record):
+    """What one ranking comes to. There is one for each solver and group of an experiment."""
+
+    solver: str
+    group: str  # "" if there is one group
+    best: str | None = None  # None if nothing was solved
+    par2: float | None = None
+    low: float | None = None  # of a 95% interval; None if nothing was replicated
+    high: float | None = None
+    runner_up: str | None = None
+    beyond_noise: bool | None = None  # whether every rival is behind; None if nothing can tell
+    text: str
+
+
+class Outputs(Record):
+    tables: list[TableEntry] = []  # "failures" comes first, if there are any
+    figures: list[FigureEntry] = []
+    notes: list[str] = []  # to be read before the numbers, gravest first
+    answers: list[Answer] = []
+    findings: list[str] = []  # in the place of answers, for the kinds other than `runs`
+
+    def files(self, folder: Path) -> list[Path]:
+        """Every table and figure file that the analysis of `folder` wrote."""
+        return [
+            folder / kind / f"{entry.name}{suffix}"
+            for kind, entries in (("tables", self.tables), ("figures", self.figures))
+            for entry in entries
+            for suffix in SUFFIXES[kind]
+        ]
+
+
+def read_outputs(folder: Path) -> Outputs:
+    return Outputs.read(folder / "analysis.json")
+
+
+def answer_sentences(folder: Path) -> list[str]:
+    """One for each solver and group, short enough for a terminal."""
+    return [answer.text for answer in read_outputs(folder).answers]
