@@ -14,9 +14,9 @@ from .digests import digest, file_digest
 from .limits.limited import run_limited
 from .limits.scratch import require_room, scratch_folder
 from .limits.supervisor import Program
-from .outcomes import LARGEST_BUDGET, require_support, within_limits
+from .outcomes import within_limits
 from .proof import ProofChecker
-from .solver import Limits, Outcome, Solver
+from .solver import LARGEST_BUDGET, Limits, Outcome, Solver
 from .template import Template
 
 
@@ -31,6 +31,7 @@ class CommandSolver(Solver):
         self.template = template
         self.name = Path(template.words[0]).name
         self.takes_constraints = template.format != "cnf"
+        self.takes_budget = "conflicts" in template.placeholders
         self._checker = checker
         self._files = [template.folder / os.path.expanduser(file) for file in files]
 
@@ -63,10 +64,7 @@ class CommandSolver(Solver):
         return digest("command", contents, self.template.contents(), checking)
 
     def run(self, problem: Problem, limits: Limits) -> Outcome:
-        budget = "conflicts" in self.template.placeholders
-        require_support(
-            self.name, problem, limits, constraints=self.takes_constraints, budget=budget
-        )
+        self.require_support(limits, bool(problem.constraints))
         with scratch_folder() as folder:
             outcome = self._run(problem, limits, folder)
             if outcome.status == "error" or (folder / "result").exists():

@@ -14,7 +14,7 @@ from ..formula.plain import plain
 from ..formula.problem import Problem
 from .limits.forked import stop_measuring
 from .limits.limited import call_limited
-from .outcomes import require_support, within_limits
+from .outcomes import within_limits
 from .solver import Limits, Outcome, Solver, Usage
 
 _ONE_CLAUSE = Problem(Formula(2))
@@ -23,9 +23,6 @@ _ONE_CLAUSE.cnf.add_rows([1, 2])
 
 class LibrarySolver(Solver):
     """The methods other than `run` are called in the child, on the engine that `load` made."""
-
-    name: str
-    takes_budget = False
 
     @abstractmethod
     def load(self, problem: Problem) -> Any:
@@ -49,9 +46,7 @@ class LibrarySolver(Solver):
         return self._run(problem, limits, None)
 
     def _run(self, problem: Problem, limits: Limits, proof: Path | None) -> Outcome:
-        require_support(
-            self.name, problem, limits, constraints=self.takes_constraints, budget=self.takes_budget
-        )
+        self.require_support(limits, bool(problem.constraints))
         given = plain(problem) if problem.constraints else problem
         variables = problem.cnf.num_variables
         finished = call_limited(

@@ -1,12 +1,8 @@
-"""What all kinds of solver share: when they apply, and the outcome of a run without an answer."""
+"""The outcome of a run that reached a limit or gave no answer."""
 
 from dataclasses import replace
 
-from ..formula.errors import UnsupportedError
-from ..formula.problem import Problem
 from .solver import Limit, Limits, Outcome
-
-LARGEST_BUDGET = 2**31 - 1  # CaDiCaL and Kissat keep it in an int
 
 _NAMES: dict[Limit, str] = {
     "cpu_seconds": "CPU time limit",
@@ -14,17 +10,6 @@ _NAMES: dict[Limit, str] = {
     "memory_mb": "memory limit",
     "conflicts": "conflict budget",
 }
-
-
-def require_support(
-    name: str, problem: Problem, limits: Limits, *, constraints: bool, budget: bool
-) -> None:
-    if problem.constraints and not constraints:
-        raise UnsupportedError(f"{name} takes clauses only, not cardinality constraints")
-    if limits.conflicts is not None and not budget:
-        raise UnsupportedError(f"{name} takes no conflict budget")
-    if limits.conflicts is not None and limits.conflicts > LARGEST_BUDGET:
-        raise UnsupportedError(f"{name} takes no conflict budget above {LARGEST_BUDGET:,}")
 
 
 def stopped(outcome: Outcome, limit: Limit) -> Outcome:

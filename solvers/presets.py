@@ -63,6 +63,7 @@ class Sat4j(CommandSolver):
     """The cutting-planes solver of Sat4j (Le Berre and Parrain 2010)."""
 
     how_to_get = "Sat4j needs Java; apt-get install sat4j default-jre-headless"
+    adapts_to_memory_limit = True
 
     def __init__(self, folder: Path, path: str | None) -> None:
         self._jars = [folder.absolute() / os.path.expanduser(path)] if path else _DEBIAN_JARS

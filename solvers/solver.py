@@ -2,31 +2,17 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from ..formula.cnf import Literals, Model
+from ..formula.errors import UnsupportedError
 from ..formula.problem import Problem
+from .limits.usage import Limit as Limit
+from .limits.usage import Limits as Limits
+from .limits.usage import Usage as Usage
 
-Limit: TypeAlias = Literal["cpu_seconds", "wall_seconds", "memory_mb", "conflicts"]
+LARGEST_BUDGET = 2**31 - 1  # CaDiCaL and Kissat keep it in an int
 COUNTERS = ("conflicts", "decisions", "propagations", "restarts")
-
-
-@dataclass(frozen=True)
-class Limits:
-    cpu_seconds: float
-    wall_seconds: float
-    memory_mb: float
-    conflicts: int | None = None
-
-
-@dataclass(frozen=True)
-class Usage:
-    """What a whole process tree used, and the limit that it reached, if any."""
-
-    cpu_seconds: float
-    wall_seconds: float
-    peak_memory_mb: float
-    reached: Limit | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +32,20 @@ class Outcome:
 
 
 class Solver(ABC):
+    name: str = "this solver"
     takes_constraints: bool = False
+    takes_budget: bool = False
+    # It sizes itself by `memory_mb`, so a run under one limit says nothing about another.
+    adapts_to_memory_limit: bool = False
+
+    def require_support(self, limits: Limits, constraints: bool = False) -> None:
+        """Raise UnsupportedError if it cannot keep these limits, or take unencoded constraints."""
+        if constraints and not self.takes_constraints:
+            raise UnsupportedError(f"{self.name} takes clauses only, not cardinality constraints")
+        if limits.conflicts is not None and not self.takes_budget:
+            raise UnsupportedError(f"{self.name} takes no conflict budget")
+        if limits.conflicts is not None and limits.conflicts > LARGEST_BUDGET:
+            raise UnsupportedError(f"{self.name} takes no conflict budget above {LARGEST_BUDGET:,}")
 
     @abstractmethod
     def version(self) -> str:
