@@ -113,6 +113,7 @@ def _checked(method: str, max_k: int | None, seconds: float, drop_encodings: boo
 def _protected(problem: Problem, variables: Literals) -> Mask:
     """Which of the variables have a use outside the clauses, and so are no auxiliaries."""
     uses = [constraint.literals for constraint in problem.constraints]
+    uses.append(np.array([constraint.guard or 0 for constraint in problem.constraints], np.int32))
     if problem.objective:
         uses += [problem.objective.literals, problem.objective.soft.flat()]
     return np.isin(variables, np.abs(np.concatenate([[0], *uses])))

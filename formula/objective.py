@@ -1,34 +1,49 @@
-"""An objective as a number of true literals."""
+"""An objective as a sum over true literals."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from .cnf import Literals, Model
-from .problem import Problem
+from .cnf import Formula, Literals, Model
+from .problem import Objective, Problem
 
 
-def relaxed(problem: Problem, reuse_units: bool = True) -> tuple[Problem, Literals]:
-    """The problem without its objective, and the literals of which as few as possible be true.
+def linearised(problem: Problem, reuse_units: bool = True) -> Problem:
+    """A new problem with the same optimum, whose objective has literals and no soft clauses.
 
     A soft clause becomes hard, with a new variable that satisfies it. With `reuse_units`, the
     negation of a unit soft clause serves as that variable.
     """
-    result = replace(problem.copy(), objective=None)
-    if problem.objective is None:
-        return result, np.empty(0, np.int32)
-    soft = problem.objective.soft.flat()
+    result = problem.copy()
+    if (objective := problem.objective) is None:
+        return result
+    soft = objective.soft.flat()
     lengths = clause_lengths(soft)
-    in_unit = np.repeat((lengths == 2) & reuse_units, lengths)
+    is_unit = (lengths == 2) & reuse_units
+    in_unit = np.repeat(is_unit, lengths)
     units, others = soft[in_unit][0::2], soft[~in_unit]
     ends = np.flatnonzero(others == 0)
     blocking = result.cnf.fresh(len(ends))
     result.cnf.add_block(np.insert(others, ends, blocking))
-    return result, np.concatenate([problem.objective.literals, -units, blocking])
+    literals, weights = np.concatenate([objective.literals, -units, blocking]), None
+    if objective.is_weighted:
+        of_soft = np.array(objective.soft_weights or [1] * len(lengths), object)
+        of_literals = objective.weights or [1] * len(objective.literals)
+        weights = (*of_literals, *of_soft[is_unit], *of_soft[~is_unit])
+    result.objective = replace(
+        objective, literals=literals, weights=weights, soft=Formula(), soft_weights=None
+    )
+    return result
+
+
+def relaxed(problem: Problem, reuse_units: bool = True) -> tuple[Problem, Literals]:
+    """The linearised problem without its objective, and that objective's literals."""
+    result = linearised(problem, reuse_units)
+    return replace(result, objective=None), (result.objective or Objective()).literals
 
 
 def violations(problem: Problem, model: Model) -> int:
-    """The objective's true literals and false soft clauses, without its weight and offset."""
+    """The cost of the model, without the objective's common weight and its offset."""
     objective = problem.objective
     return (objective.cost(model) - objective.offset) // objective.weight if objective else 0
 

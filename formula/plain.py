@@ -1,8 +1,11 @@
 """Constraints in the one form that native solvers and strict file formats take."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .cnf import Formula, Literals
+from .normal import normal, sides
 from .problem import Problem
 
 
@@ -10,14 +13,14 @@ def plain(problem: Problem) -> Problem:
     """The same problem with no constraint but "at most k of n distinct variables", 0 < k < n - 1.
 
     Other bounds become clauses, and a variable that comes again is replaced by a fresh copy.
+    Weights and guards stay, on at-most constraints in normal form.
     """
     result = problem.copy()
-    result.constraints = []
-    for constraint in problem.constraints:
-        x, n = constraint.literals, len(constraint.literals)
-        for literals, k in ((x, constraint.upper), (-x, n - constraint.lower)):
-            if not add_if_degenerate(result.cnf, literals, k):
-                result.at_most(_distinct(result.cnf, literals), k)
+    result.constraints, cnf = [], result.cnf
+    for constraint in (new for old in problem.constraints for new in normal(old, cnf)):
+        for side in sides(constraint):
+            if not (side.is_cardinality and add_if_degenerate(cnf, side.literals, side.upper)):
+                result.constraints.append(replace(side, literals=_distinct(cnf, side.literals)))
     return result
 
 

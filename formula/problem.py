@@ -1,34 +1,73 @@
-"""A problem: clauses, plus cardinality constraints that are not yet encoded."""
+"""A problem: clauses, plus linear constraints that are not yet encoded."""
 
+from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .cnf import Formula, Literals, Model, holds
+from .cnf import Formula, Literals, Model, holds, integer, literal_list
+from .errors import InputError
+
+# Python integers, because the weights of real files pass 64 bits.
+Weights: TypeAlias = tuple[int, ...]
 
 
 @dataclass(frozen=True, eq=False)
 class Constraint:
-    """Between `lower` and `upper` of the literals are true. A repeated literal counts twice."""
+    """If `guard` is true, the weights of the true literals add up to between `lower` and `upper`.
+
+    Without weights each literal weighs 1, and without a guard the bounds always hold. A repeated
+    literal counts twice.
+    """
 
     literals: Literals
     lower: int
     upper: int
+    weights: Weights | None = None
+    guard: int | None = None
+
+    @property
+    def is_cardinality(self) -> bool:
+        """Whether it has neither weights nor a guard."""
+        return self.weights is None and self.guard is None
+
+    @property
+    def total(self) -> int:
+        """The sum when all literals are true."""
+        return len(self.literals) if self.weights is None else sum(self.weights)
 
 
 @dataclass(frozen=True, eq=False)
 class Objective:
-    """Minimise offset + weight * (true literals + false soft clauses). The weight is positive."""
+    """Minimise offset + weight * (the weights of the true literals and the false soft clauses).
+
+    All weights are positive, and 1 where none are given. To maximise a sum is to minimise its
+    negative: `maximise` says that the user's own value is minus the cost.
+    """
 
     literals: Literals = field(default_factory=lambda: np.empty(0, np.int32))
     soft: Formula = field(default_factory=Formula)
     weight: int = 1
     offset: int = 0
+    weights: Weights | None = None  # one for each literal
+    soft_weights: Weights | None = None  # one for each soft clause
+    maximise: bool = False
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.weights is not None or self.soft_weights is not None
 
     def cost(self, model: Model) -> int:
-        count = int(holds(self.literals, model).sum()) + len(self.soft.falsified(model))
-        return self.offset + self.weight * count
+        false, weights = self.soft.falsified(model).tolist(), self.soft_weights
+        soft = len(false) if weights is None else sum(weights[clause] for clause in false)
+        return self.offset + self.weight * (_true_weight(self.literals, self.weights, model) + soft)
+
+    def value(self, cost: int) -> int:
+        """A cost as the user's file counts it."""
+        return -cost if self.maximise else cost
 
 
 @dataclass(eq=False)
@@ -41,18 +80,46 @@ class Problem:
     # The file's own names for the variables 1, 2, ..., where they are not plain numbers.
     names: list[str] | None = None
 
-    def between(self, literals: ArrayLike, lower: int, upper: int) -> None:
-        members = np.asarray(literals, dtype=np.int32).reshape(-1)
-        self.constraints.append(Constraint(members, int(lower), int(upper)))
+    def between(
+        self,
+        literals: ArrayLike,
+        lower: int | None,
+        upper: int | None,
+        *,
+        weights: Iterable[int] | None = None,
+        only_if: int | None = None,
+    ) -> None:
+        self.constraints.append(bounded(literals, lower, upper, weights, only_if))
 
-    def at_most(self, literals: ArrayLike, k: int) -> None:
-        self.between(literals, 0, k)
+    def at_most(
+        self,
+        literals: ArrayLike,
+        k: int,
+        *,
+        weights: Iterable[int] | None = None,
+        only_if: int | None = None,
+    ) -> None:
+        self.between(literals, None, k, weights=weights, only_if=only_if)
 
-    def at_least(self, literals: ArrayLike, k: int) -> None:
-        self.between(literals, k, np.size(literals))
+    def at_least(
+        self,
+        literals: ArrayLike,
+        k: int,
+        *,
+        weights: Iterable[int] | None = None,
+        only_if: int | None = None,
+    ) -> None:
+        self.between(literals, k, None, weights=weights, only_if=only_if)
 
-    def exactly(self, literals: ArrayLike, k: int) -> None:
-        self.between(literals, k, k)
+    def exactly(
+        self,
+        literals: ArrayLike,
+        k: int,
+        *,
+        weights: Iterable[int] | None = None,
+        only_if: int | None = None,
+    ) -> None:
+        self.between(literals, k, k, weights=weights, only_if=only_if)
 
     def copy(self) -> "Problem":
         return replace(self, cnf=self.cnf.copy(), constraints=list(self.constraints))
@@ -62,10 +129,51 @@ class Problem:
         if len(false := self.cnf.falsified(model)):
             return f"the model leaves clause {false[0] + 1} false"
         for number, constraint in enumerate(self.constraints, 1):
-            count = int(holds(constraint.literals, model).sum())
+            if (guard := constraint.guard) is not None and model[abs(guard)] != (guard > 0):
+                continue
+            count = _true_weight(constraint.literals, constraint.weights, model)
             if not constraint.lower <= count <= constraint.upper:
-                return (
-                    f"the model makes {count} literals of constraint {number} true, "
-                    f"not {constraint.lower} to {constraint.upper}"
+                found = (
+                    f"makes {count} literals of constraint {number} true"
+                    if constraint.weights is None
+                    else f"gives constraint {number} the sum {count}"
                 )
+                return f"the model {found}, not {constraint.lower} to {constraint.upper}"
         return None
+
+
+def bounded(
+    literals: ArrayLike,
+    lower: int | None,
+    upper: int | None,
+    weights: Iterable[int] | None = None,
+    only_if: int | None = None,
+) -> Constraint:
+    """A constraint with a user's weights and condition, checked. None is no bound."""
+    members = np.asarray(literals, dtype=np.int32).reshape(-1)
+    if weights is not None:
+        weights = _checked_weights(weights, len(members))
+    if only_if is not None:
+        (only_if,) = literal_list([integer(only_if, "the literal of only_if")])
+    if lower is None:
+        lower = 0 if weights is None else sum(weight for weight in weights if weight < 0)
+    if upper is None:
+        upper = len(members) if weights is None else sum(weight for weight in weights if weight > 0)
+    return Constraint(members, int(lower), int(upper), weights, only_if)
+
+
+def _checked_weights(weights: Iterable[int], count: int) -> Weights:
+    if isinstance(weights, np.ndarray):
+        weights = weights.reshape(-1).tolist()
+    # A set has no order of its own, and a dictionary would give its keys.
+    if isinstance(weights, str | bytes | Set | Mapping) or not np.iterable(weights):
+        raise InputError(f"expected a list of weights, one for each literal, not {weights!r}")
+    values = tuple([item if type(item) is int else integer(item, "a weight") for item in weights])
+    if len(values) != count:
+        raise InputError(f"each literal needs one weight: {count} literals, {len(values)} weights")
+    return values
+
+
+def _true_weight(literals: Literals, weights: Weights | None, model: Model) -> int:
+    true = holds(literals, model)
+    return int(true.sum()) if weights is None else sum(compress(weights, true.tolist()))

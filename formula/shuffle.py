@@ -1,9 +1,11 @@
 """The same problem with its variables renumbered and its clauses reordered."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .cnf import Formula, Literals
-from .problem import Problem
+from .problem import Constraint, Objective, Problem
 from .seeded import Seeded
 
 
@@ -27,11 +29,23 @@ def shuffled(problem: Problem, seed: int, flip: bool = False) -> tuple[Problem, 
     result = Problem(Formula(count))
     result.cnf.add_block(rename(flat[source], renamed))
     for position in random.permutation(len(problem.constraints)):
-        old = problem.constraints[position]
-        result.between(rename(old.literals, renamed), old.lower, old.upper)
+        result.constraints.append(rename_constraint(problem.constraints[position], renamed))
+    if problem.objective is not None:
+        result.objective = rename_objective(problem.objective, renamed)
     return result, renamed
 
 
 def rename(literals: Literals, renamed: Literals) -> Literals:
     """The literals with each variable v replaced by renamed[v]."""
     return renamed[np.abs(literals)] * np.sign(literals)
+
+
+def rename_constraint(old: Constraint, renamed: Literals) -> Constraint:
+    guard = old.guard and int(renamed[abs(old.guard)]) * (1 if old.guard > 0 else -1)
+    return Constraint(rename(old.literals, renamed), old.lower, old.upper, old.weights, guard)
+
+
+def rename_objective(old: Objective, renamed: Literals) -> Objective:
+    soft = Formula(len(renamed) - 1 if old.soft.num_clauses else 0)
+    soft.add_block(rename(old.soft.flat(), renamed))
+    return replace(old, literals=rename(old.literals, renamed), soft=soft)

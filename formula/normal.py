@@ -1,0 +1,199 @@
+"""The one normal form of weighted and guarded constraints.
+
+What is really a clause or a cardinality constraint comes out as one. What is left with weights has
+distinct variables, none of them its guard's, and positive weights that have no common divisor and
+force no literal. It is an at-most (lower = 0) unless both of its bounds need the weights.
+"""
+
+import math
+from bisect import bisect_right
+from dataclasses import replace
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from .cnf import Formula
+from .problem import Constraint, Problem
+
+
+class _Sum(NamedTuple):
+    """A constraint without its guard, in lists, which are faster than arrays at usual sizes."""
+
+    literals: list[int]
+    weights: list[int]
+    lower: int
+    upper: int
+
+
+def normalised(problem: Problem) -> Problem:
+    """A new problem with the same variables and models, and its constraints in normal form."""
+    result = problem.copy()
+    result.constraints = [new for old in problem.constraints for new in normal(old, result.cnf)]
+    return result
+
+
+def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
+    """Up to two constraints in normal form; the rest of its meaning is added to `cnf` as clauses.
+
+    A constraint with neither weights nor a guard stays as it is.
+    """
+    if constraint.is_cardinality:
+        return [constraint]
+    guard, literals = constraint.guard, constraint.literals.tolist()
+    weights = [1] * len(literals) if constraint.weights is None else list(constraint.weights)
+    whole = _positive(_Sum(literals, weights, constraint.lower, constraint.upper), guard)
+    clauses: list[list[int]] = []
+    if len(set(whole.weights)) > 1:
+        parts = _weighted(_merged(whole), clauses)
+    elif guard is None:
+        return [_constraint(_divided(whole), None)]
+    else:
+        parts = _counting(_divided(whole), clauses)
+    if clauses:
+        end = [0] if guard is None else [-guard, 0]
+        cnf.add_block(np.array([x for clause in clauses for x in clause + end], np.int32))
+    return [_constraint(part, guard) for part in parts]
+
+
+def sides(constraint: Constraint) -> list[Constraint]:
+    """A constraint in normal form as one or two at-most constraints in normal form."""
+    x, total = constraint.literals, constraint.total
+    upper = replace(constraint, lower=0)
+    lower = replace(constraint, literals=-x, lower=0, upper=total - constraint.lower)
+    both = [side for side in (upper, lower) if side.upper < total]
+    if constraint.weights is None or len(both) < 2:
+        return both
+    whole = _Sum(x.tolist(), list(constraint.weights), constraint.lower, constraint.upper)
+    return [_constraint(_cut(side), constraint.guard) for side in _at_mosts(whole)]
+
+
+def without_guard(at_most: Constraint) -> Constraint:
+    """The same at-most constraint, with its guard as one more weighted literal."""
+    if at_most.guard is None:
+        return at_most
+    weights = (*(at_most.weights or [1] * len(at_most.literals)), at_most.total - at_most.upper)
+    literals = np.append(at_most.literals, np.int32(at_most.guard))
+    return Constraint(literals, 0, at_most.total, weights if max(weights) > 1 else None)
+
+
+def _constraint(part: _Sum, guard: int | None) -> Constraint:
+    weights = tuple(part.weights) if max(part.weights, default=1) > 1 else None
+    return Constraint(np.array(part.literals, np.int32), part.lower, part.upper, weights, guard)
+
+
+def _positive(whole: _Sum, guard: int | None = None) -> _Sum:
+    """With positive weights, and without the guard's variable, whose value is known."""
+    if guard is None and min(whole.weights, default=1) > 0:
+        return whole
+    literals, weights, constant = [], [], 0
+    for literal, weight in zip(whole.literals, whole.weights, strict=True):
+        if guard in (literal, -literal):
+            constant += weight * (literal == guard)
+        elif weight:
+            literals.append(literal if weight > 0 else -literal)
+            weights.append(abs(weight))
+            constant += min(weight, 0)
+    return _Sum(literals, weights, whole.lower - constant, whole.upper - constant)
+
+
+def _merged(whole: _Sum) -> _Sum:
+    """With each variable once, where it first comes."""
+    if len(set(map(abs, whole.literals))) == len(whole.literals):
+        return whole
+    net: dict[int, int] = {}
+    constant = 0
+    for literal, weight in zip(whole.literals, whole.weights, strict=True):
+        net[abs(literal)] = net.get(abs(literal), 0) + (weight if literal > 0 else -weight)
+        constant += weight * (literal < 0)
+    return _positive(
+        _Sum(list(net), list(net.values()), whole.lower - constant, whole.upper - constant)
+    )
+
+
+def _divided(whole: _Sum) -> _Sum:
+    """Without a common divisor, and with bounds at most one step beyond the possible sums."""
+    divisor = math.gcd(*whole.weights) or 1
+    weights = [weight // divisor for weight in whole.weights]
+    total = sum(weights)
+    lower = min(max(-(-whole.lower // divisor), 0), total + 1)
+    return _Sum(whole.literals, weights, lower, min(max(whole.upper // divisor, -1), total))
+
+
+def _weighted(whole: _Sum, clauses: list[list[int]]) -> list[_Sum]:
+    whole = _unforced(whole, clauses)
+    n, total = len(whole.literals), sum(whole.weights)
+    if whole.lower > whole.upper:
+        clauses.append([])
+        return []
+    most, least = (_count(whole.weights, k) for k in (whole.upper, total - whole.lower))
+    if most is None and least is None:
+        return [whole]
+    lower, upper = 0 if least is None else n - least, n if most is None else most
+    parts = _counting(_Sum(whole.literals, [1] * n, lower, upper), clauses)
+    for side, count in zip(_at_mosts(whole), (most, least), strict=True):
+        if count is None:
+            parts.append(_cut(side))
+    return parts
+
+
+def _unforced(whole: _Sum, clauses: list[list[int]]) -> _Sum:
+    """Without the literals that have only one possible value; those become unit clauses."""
+    terms = sorted(zip(whole.weights, range(len(whole.weights)), strict=True))
+    lower, upper, total = whole.lower, whole.upper, sum(whole.weights)
+    divisors = list(accumulate((weight for weight, _ in terms), math.gcd))
+    forced: dict[int, int] = {}
+    while terms:
+        divisor = divisors[len(terms) - 1]
+        lower, upper = lower + -lower % divisor, upper - upper % divisor
+        weight, position = terms[-1]
+        if max(lower, 0) > min(upper, total) or weight <= min(upper, total - lower):
+            break
+        terms.pop()
+        total -= weight
+        if weight > upper:
+            forced[position] = -whole.literals[position]
+        else:
+            forced[position] = whole.literals[position]
+            lower, upper = lower - weight, upper - weight
+    clauses += [[forced[position]] for position in sorted(forced)]
+    literals = [x for position, x in enumerate(whole.literals) if position not in forced]
+    weights = [w for position, w in enumerate(whole.weights) if position not in forced]
+    return _divided(_Sum(literals, weights, lower, upper))
+
+
+def _count(weights: list[int], bound: int) -> int | None:
+    """The k for which "weigh at most `bound`" means "at most k are true", if there is one."""
+    ascending = sorted(weights)
+    k = bisect_right(list(accumulate(ascending)), bound)
+    return k if sum(ascending[len(ascending) - k :]) <= bound else None
+
+
+def _counting(whole: _Sum, clauses: list[list[int]]) -> list[_Sum]:
+    """A cardinality constraint without the bounds that clauses say as well."""
+    x, n, lower, upper = whole.literals, len(whole.literals), whole.lower, whole.upper
+    if lower > upper:
+        clauses.append([])
+        return []
+    if upper < n and upper in (0, n - 1):
+        clauses += [[-literal for literal in x]] if upper else [[-literal] for literal in x]
+        upper = n
+    if lower > 0 and lower in (1, n):
+        clauses += [x] if lower < n else [[literal] for literal in x]
+        lower = 0
+    return [_Sum(x, whole.weights, lower, upper)] if lower > 0 or upper < n else []
+
+
+def _at_mosts(whole: _Sum) -> tuple[_Sum, _Sum]:
+    negated = [-literal for literal in whole.literals]
+    slack = sum(whole.weights) - whole.lower
+    return whole._replace(lower=0), _Sum(negated, whole.weights, 0, slack)
+
+
+def _cut(at_most: _Sum) -> _Sum:
+    """With no weight above the excess of the total, which one false literal then makes up."""
+    weights, excess = at_most.weights, sum(at_most.weights) - at_most.upper
+    divisor = math.gcd(*(weight for weight in weights if weight < excess))
+    needed = -(-excess // divisor)
+    weights = [weight // divisor if weight < excess else needed for weight in weights]
+    return _Sum(at_most.literals, weights, 0, sum(weights) - needed)
