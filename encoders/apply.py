@@ -12,7 +12,7 @@ from ..formula.problem import Problem
 from .encoding import Encoding, Size
 from .memory import require_room
 from .native import Native
-from .orders.shuffled import Shuffled, unshuffled
+from .orders.ordered import Shuffled, unshuffled
 from .parts.copies import add_copies
 
 Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper

@@ -36,7 +36,7 @@ from .native import Native
 from .networks.cardinality_network import Card3, Card6
 from .networks.mixed_network import MixedNetwork
 from .networks.sorting_network import Sort3, Sort6
-from .orders.shuffled import Shuffled
+from .orders.ordered import Shuffled
 from .parameters import parameter_types, parameter_value
 from .products.commander import Commander
 from .products.disjunctive_product import DisjunctiveProduct

@@ -9,7 +9,7 @@ from .apply import BYTES_PER_CLAUSE
 from .catalogue import CATALOGUE, resolve
 from .library import checked_inputs
 from .memory import require_room
-from .orders.shuffled import Shuffled
+from .orders.ordered import Shuffled
 from .parts.counting import Counting
 
 

@@ -11,7 +11,7 @@ from .apply import add_constraints, require_fit
 from .catalogue import resolve
 from .encoding import Encoding
 from .native import NO_CLAUSES, Native
-from .orders.shuffled import Shuffled, unshuffled
+from .orders.ordered import Shuffled, unshuffled
 from .parts.copies import add_copies
 
 DEFAULT = "smallest-propagating"

@@ -10,7 +10,7 @@ from ...encoders.apply import by_shape, encode_problem, require_fit
 from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
-from ...encoders.orders.shuffled import unshuffled
+from ...encoders.orders.ordered import unshuffled
 from ...formula.errors import InputError
 from ...formula.formats.files import read_problem, write_problem
 from ...formula.problem import Problem
