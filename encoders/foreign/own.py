@@ -17,6 +17,7 @@ from ...formula.cnf import Formula, integer
 from ...formula.errors import InputError, UnsupportedError, unknown
 from ..encoding import Size
 from .base import Foreign
+from .helper_modules import imported_files, importing_from
 
 _CONTRACT = "a function at_most(literals, k, new_variable) that yields clauses"
 
@@ -25,7 +26,7 @@ _CONTRACT = "a function at_most(literals, k, new_variable) that yields clauses"
 class Own(Foreign):
     label: str
     path: Path
-    code: bytes = field(repr=False)
+    sources: tuple[bytes, ...] = field(repr=False)  # its own code, then that of its helpers
     parameters: dict[str, Any] = field(hash=False)
 
     def __post_init__(self) -> None:
@@ -35,11 +36,11 @@ class Own(Foreign):
 
     @property
     def _module(self) -> ModuleType:
-        return _load(self.path, self.code)
+        return _load(self.path, self.sources)
 
     def build(self, n: int, k: int) -> Formula:
         cnf, numbers = Formula(n), itertools.count(n + 1)
-        with _blamed_on(self.path, f"at most {k} of {n}"):
+        with _running(self.path, self.sources, f"at most {k} of {n}"):
             inputs = list(range(1, n + 1))
             clauses = self._module.at_most(inputs, k, numbers.__next__, **self.parameters)
             if clauses is None:
@@ -63,7 +64,7 @@ class Own(Foreign):
     def at_most_size(self, n: int, k: int) -> Size:
         if self.counted_by_building:
             return super().at_most_size(n, k)
-        with _blamed_on(self.path, f"at most {k} of {n}"):
+        with _running(self.path, self.sources, f"at most {k} of {n}"):
             clauses, auxiliaries = self._module.size(n, k, **self.parameters)
             return Size(integer(clauses, "a size"), integer(auxiliaries, "a size"))
 
@@ -76,11 +77,8 @@ class Own(Foreign):
 
 def own_encoding(name: str, path: Path, parameters: Mapping[str, Any]) -> Own:
     """The encoding in the file, once it is known to load and to take these parameters."""
-    try:
-        code = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read the encoding {path}: {error.strerror}") from None
-    function = getattr(_load(path, code), "at_most", None)
+    sources = _sources(path)
+    function = getattr(_load(path, sources), "at_most", None)
     if not callable(function):
         raise InputError(f"{path} must define {_CONTRACT}")
     signature = inspect.signature(function)
@@ -93,24 +91,46 @@ def own_encoding(name: str, path: Path, parameters: Mapping[str, Any]) -> Own:
         signature.bind([], 1, int, **parameters)
     except TypeError as error:
         raise InputError(f"{path} must define {_CONTRACT}: {error}") from None
-    return Own(name, path, code, dict(parameters))
+    return Own(name, path, sources, dict(parameters))
+
+
+def files_of(path: Path) -> list[Path]:
+    """Every file that the encoding in `path` depends on: itself first, then its helper modules."""
+    # Loading it may extend sys.path, and with it the places where helpers are found.
+    _load(path, _sources(path))
+    return imported_files(path)
+
+
+def _sources(path: Path) -> tuple[bytes, ...]:
+    try:
+        return tuple(file.read_bytes() for file in imported_files(path))
+    except OSError as error:
+        raise InputError(f"cannot read the encoding {error.filename}: {error.strerror}") from None
 
 
 @cache
-def _load(path: Path, code: bytes) -> ModuleType:
+def _helpers(path: Path, sources: tuple[bytes, ...]) -> dict[str, ModuleType]:
+    """The modules that this version of an encoding has imported from its folder so far."""
+    return {}
+
+
+@cache
+def _load(path: Path, sources: tuple[bytes, ...]) -> ModuleType:
+    code = sources[0]
     module = ModuleType(f"cardlab_own_{hashlib.sha256(code).hexdigest()[:16]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module  # dataclasses look their module up
-    with _blamed_on(path, "loading"):
+    with _running(path, sources, "loading"):
         exec(compile(code, path, "exec"), module.__dict__)
     return module
 
 
 @contextmanager
-def _blamed_on(path: Path, task: str) -> Iterator[None]:
+def _running(path: Path, sources: tuple[bytes, ...], task: str) -> Iterator[None]:
     """Run the user's code: its failures name its file and line, and its prints spoil no output."""
+    folder = path.resolve().parent
     try:
-        with redirect_stdout(sys.stderr):
+        with redirect_stdout(sys.stderr), importing_from(folder, _helpers(path, sources)):
             yield
     except MemoryError:
         raise

@@ -1,4 +1,5 @@
 import pickle
+import sys
 from pathlib import Path
 
 import pytest
@@ -7,6 +8,7 @@ from cardlab import Formula, at_most
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.checks.verify import verify
 from cardlab.encoders.encoding import Size
+from cardlab.encoders.foreign.own import files_of
 from cardlab.formula.errors import InputError, UnsupportedError
 
 EXAMPLE = Path(__file__).resolve().parents[3] / "examples" / "block_counter.py"
@@ -71,3 +73,42 @@ def test_not_implemented_means_unsupported(tmp_path):
     (file := tmp_path / "mine.py").write_text(HEAD + "raise NotImplementedError('k = 1 only')")
     with pytest.raises(UnsupportedError, match="k = 1 only"):
         resolve(str(file)).size(9, 0, 2)
+
+
+def with_helper(folder, copies):
+    """Pairwise, each clause so many times over; the number comes from a lazily imported helper."""
+    (folder / "parts").mkdir(parents=True, exist_ok=True)
+    (folder / "parts" / "__init__.py").write_text("from . import deep\n")
+    (folder / "parts" / "deep.py").write_text(f"import random\nCOPIES = {copies}\n")
+    (folder / "helper.py").write_text("def copies():\n import parts\n return parts.deep.COPIES\n")
+    (folder / "random.py").write_text("raise SystemExit('not the standard library')")
+    (folder / "mine.py").write_text(
+        "import numpy, cardlab\nfrom helper import copies\n"
+        + HEAD
+        + "return [[-a, -b] for a in x for b in x if a < b] * copies()\n"
+    )
+    return folder / "mine.py"
+
+
+def test_each_encoding_imports_its_own_helpers_as_they_are_now(tmp_path):
+    first, second = (resolve(with_helper(tmp_path / str(copies), copies)) for copies in (1, 2))
+    assert [each.size(4, 0, 1).clauses for each in (first, second)] == [6, 12]
+    assert resolve(with_helper(tmp_path / "1", 3)).size(4, 0, 1).clauses == 18
+    assert "helper" not in sys.modules
+
+
+def test_the_files_of_an_encoding_include_what_it_imports_lazily(tmp_path):
+    files = [str(file.relative_to(tmp_path)) for file in files_of(with_helper(tmp_path, 1))]
+    assert files == ["mine.py", "helper.py", "parts/__init__.py", "parts/deep.py"]
+
+
+def test_helpers_are_found_where_the_encoding_looks_for_them(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    (tmp_path / "lib").mkdir()
+    (helper := tmp_path / "lib" / "far_helper.py").write_text("")
+    (file := tmp_path / "mine.py").write_text(
+        f"import sys, importlib\nsys.path.append({str(helper.parent)!r})\n"
+        + HEAD
+        + "importlib.import_module('far_helper')"
+    )
+    assert files_of(file) == [file, helper]
