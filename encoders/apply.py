@@ -1,7 +1,6 @@
 """From a problem to CNF. Constraints of equal shape are encoded once and relabelled."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -9,10 +8,9 @@ import numpy as np
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import TooLargeError
 from ..formula.problem import Problem
-from .encoding import Encoding, Size
+from .encoding import Encoding, Prepared, Size
 from .memory import require_room
 from .native import Native
-from .orders.ordered import Shuffled, unshuffled
 from .parts.copies import add_copies
 
 Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper
@@ -23,21 +21,25 @@ BYTES_PER_CLAUSE = 32
 
 def problem_size(problem: Problem, encoding: Encoding) -> Size:
     """What `encode_problem` adds."""
-    if isinstance(unshuffled(encoding), Native):
+    if isinstance(encoding.unordered, Native):
         return Size()
+    if encoding.adapts:
+        before, after = problem.cnf, encode_problem(problem, encoding).cnf
+        return Size(
+            after.num_clauses - before.num_clauses, after.num_variables - before.num_variables
+        )
     shapes = by_shape(problem)
     return sum((encoding.size(*shape) * len(rows) for shape, rows in shapes.items()), Size())
 
 
 def encode_problem(problem: Problem, encoding: Encoding) -> Problem:
     """A new problem with clauses in place of the constraints. Variables keep their numbers."""
-    result = problem.copy()
-    if isinstance(encoding, Shuffled):
-        result.constraints = [
-            replace(constraint, literals=encoding.permuted(constraint.literals))
-            for constraint in problem.constraints
-        ]
-        encoding = encoding.inner
+    return encode_prepared(encoding.prepare(problem))
+
+
+def encode_prepared(prepared: Prepared) -> Problem:
+    """The second half of `encode_problem`, for callers that time or report the first."""
+    result, encoding = prepared.problem.copy(), prepared.encoding
     if not isinstance(encoding, Native):
         add_constraints(result.cnf, by_shape(result), encoding, result.cnf.num_variables)
         result.constraints = []

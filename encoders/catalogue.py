@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ..formula.errors import InputError, unknown
 from .at_most_one.bimander import Bimander
@@ -10,10 +10,12 @@ from .at_most_one.ladder import Ladder
 from .at_most_one.nested import Nested
 from .basic.binary import Binary
 from .basic.binomial import Binomial
+from .choosers.auto import Auto
 from .choosers.smallest import Smallest, SmallestPropagating
 from .counters.adder import Adder
 from .counters.bdd import Bdd
 from .counters.k_totalizer import KTotalizer
+from .counters.modulo_totalizer import ModuloTotalizer
 from .counters.parallel import Parallel
 from .counters.sequential import Sequential
 from .counters.totalizer import Totalizer
@@ -36,7 +38,7 @@ from .native import Native
 from .networks.cardinality_network import Card3, Card6
 from .networks.mixed_network import MixedNetwork
 from .networks.sorting_network import Sort3, Sort6
-from .orders.ordered import Shuffled
+from .orders.ordered import ORDERS, Ordered
 from .parameters import parameter_types, parameter_value
 from .products.commander import Commander
 from .products.disjunctive_product import DisjunctiveProduct
@@ -60,6 +62,7 @@ _IN_ORDER = (
     PerfectHash,
     Totalizer,
     KTotalizer,
+    ModuloTotalizer,
     Warners,
     Adder,
     Bdd,
@@ -71,6 +74,7 @@ _IN_ORDER = (
     GridCompression,
     Smallest,
     SmallestPropagating,
+    Auto,
     Native,
     PysatPairwise,
     PysatSeqcounter,
@@ -99,14 +103,14 @@ def resolve(
     if not isinstance(name, str):
         raise InputError(f"an encoding is given by its name, not {name!r}")
     given = dict(parameters or {})
-    seed = _order_seed(given)
+    order, seed = _order(given)
     if file is None and name.lower().endswith(".py"):
         name, file = Path(name).stem, Path(name)
     if file is None:
         encoding = _from_catalogue(name, given)
     else:
         encoding = own_encoding(name, Path(file).expanduser(), given)
-    return encoding if seed is None else Shuffled(encoding, seed)
+    return encoding if order == "given" else Ordered(encoding, order, seed)
 
 
 def _from_catalogue(name: str, given: dict[str, Any]) -> Encoding:
@@ -121,14 +125,16 @@ def _from_catalogue(name: str, given: dict[str, Any]) -> Encoding:
     return kind(**given)
 
 
-def _order_seed(given: dict[str, Any]) -> int | None:
-    """Take the two parameters that every encoding has out of `given`. None is the given order."""
+def _order(given: dict[str, Any]) -> tuple[str, int]:
+    """Take the two parameters that every encoding has out of `given`."""
     order, seed = given.pop("order", None), given.pop("order_seed", None)
-    order = parameter_value("order", Literal["given", "shuffled"] | None, order, _inner)
+    name = "given" if order is None else str(order).lower()
+    if name != "given" and name not in ORDERS:
+        raise unknown("order", order, ["given", *ORDERS])
     seed = parameter_value("order_seed", int | None, seed, _inner)
     if order is None and seed is not None:
         raise InputError("order_seed has no effect without `order: shuffled`")
-    return (seed or 0) if order == "shuffled" else None
+    return name, seed or 0
 
 
 def _inner(spec: str | Mapping[str, Any] | Encoding) -> Encoding:
@@ -138,7 +144,7 @@ def _inner(spec: str | Mapping[str, Any] | Encoding) -> Encoding:
         spec = resolve(spec["name"], {key: spec[key] for key in spec if key != "name"})
     encoding = resolve(spec) if isinstance(spec, str) else spec
     # Each would make the outer encoding's size, or its clauses, other than they are said to be.
-    if isinstance(encoding, Shuffled):
+    if isinstance(encoding, Ordered):
         raise InputError("set `order` on the outer encoding, not on an inner one")
     if isinstance(encoding, Native | Foreign):
         raise InputError(f"{encoding.name} cannot be an inner encoding; take one of cardlab's own")

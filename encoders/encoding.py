@@ -8,6 +8,7 @@ from typing import ClassVar
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import UnsupportedError
 from ..formula.plain import add_if_degenerate, degenerate_clauses
+from ..formula.problem import Problem
 
 
 @dataclass(frozen=True, order=True)
@@ -38,6 +39,15 @@ def encoded_sides(n: int, lower: int, upper: int) -> list[int]:
 
 
 @dataclass(frozen=True)
+class Prepared:
+    """A problem that an encoding has looked at. It has the same models on the old variables."""
+
+    problem: Problem
+    encoding: "Encoding"  # for the constraints that are left, each by itself
+    choices: tuple[str, ...] = ()  # in words, for the user
+
+
+@dataclass(frozen=True)
 class Encoding(ABC):
     """A construction together with its parameters, which are the fields of the subclass.
 
@@ -48,6 +58,17 @@ class Encoding(ABC):
     name: ClassVar[str]
     source: ClassVar[str]  # authors and year
     counted_by_building: ClassVar[bool] = False
+    # `prepare` adds clauses, so `size` holds for a constraint alone but not within a problem.
+    adapts: ClassVar[bool] = False
+
+    def prepare(self, problem: Problem) -> Prepared:
+        """Look at the whole problem, which stays as it is, before its constraints are encoded."""
+        return Prepared(problem, self)
+
+    @property
+    def unordered(self) -> "Encoding":
+        """This encoding with its literals in the given order."""
+        return self
 
     def encode(self, cnf: Formula, x: Literals, lower: int, upper: int) -> None:
         """Add clauses that allow between `lower` and `upper` of x to be true."""

@@ -5,11 +5,12 @@ from typing import Any
 
 from ..formula.cnf import Formula, integer
 from ..formula.errors import InputError, UnsupportedError
+from ..formula.problem import Constraint
 from .apply import BYTES_PER_CLAUSE
 from .catalogue import CATALOGUE, resolve
 from .library import checked_inputs
 from .memory import require_room
-from .orders.ordered import Shuffled
+from .orders.ordered import Ordered
 from .parts.counting import Counting
 
 
@@ -36,8 +37,9 @@ class UnaryCounter:
         if self._up_to < 0:
             raise InputError(f"up_to cannot be negative: {up_to}")
         counting = resolve(encoding, parameters)
-        if isinstance(counting, Shuffled):
-            x, counting = counting.permuted(x), counting.inner
+        if isinstance(counting, Ordered):
+            ordered = counting.reordered(formula, Constraint(x, 0, self._up_to))
+            x, counting = ordered.literals, counting.inner
         if not isinstance(counting, Counting):
             names = ", ".join(name for name in CATALOGUE if issubclass(CATALOGUE[name], Counting))
             raise UnsupportedError(f"{counting.name} does not count in unary; these do: {names}")

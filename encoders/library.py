@@ -7,11 +7,12 @@ from typing import Any
 
 from ..formula.cnf import MAX_VARIABLE, Formula, Literals, integer, literal_array, literal_list
 from ..formula.errors import InputError, UnsupportedError
+from ..formula.problem import Constraint
 from .apply import add_constraints, require_fit
 from .catalogue import resolve
 from .encoding import Encoding
 from .native import NO_CLAUSES, Native
-from .orders.ordered import Shuffled, unshuffled
+from .orders.ordered import Ordered
 from .parts.copies import add_copies
 
 DEFAULT = "smallest-propagating"
@@ -83,14 +84,15 @@ def _add(
     parameters: dict[str, Any],
 ) -> str:
     encoding = resolve(name, parameters)
-    if isinstance(unshuffled(encoding), Native):
+    if isinstance(encoding.unordered, Native):
         raise UnsupportedError(NO_CLAUSES)
     if isinstance(literals, range) and literals[_LONG_RANGE:]:  # before it takes any memory
         literal_list([literals[0], literals[-1]])
         require_fit({(len(literals), lower, upper): 1}, encoding, len(literals))
     x, variables = checked_inputs(formula, literals)
-    if isinstance(encoding, Shuffled):
-        x, encoding = encoding.permuted(x), unshuffled(encoding)
+    if isinstance(encoding, Ordered):
+        ordered = encoding.reordered(formula, Constraint(x, lower, upper))
+        x, encoding = ordered.literals, encoding.inner
     n = len(x)
     shape = n, max(lower, 0), min(upper, n)
     if n <= _KEPT_INPUTS and (kept := _kept(encoding, *shape)):

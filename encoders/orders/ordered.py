@@ -1,35 +1,64 @@
-"""Any encoding, with the literals of each constraint in a seeded random order."""
+"""Any encoding, with the literals of each constraint in another order than the given one."""
 
-import hashlib
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from ...formula.cnf import Formula, Literals
-from ...formula.seeded import Seeded
-from ..encoding import Encoding, Propagation, Size
+from ...formula.problem import Constraint, Problem
+from ..encoding import Encoding, Prepared, Propagation, Size
+from .cores import by_cores
+from .occurrence import by_occurrence
+from .permutation import Permutation, permuted
+from .proximity import by_proximity
+from .shuffled import shuffled
+
+# From a problem and a seed to a permutation for each constraint.
+ORDERS: dict[str, Callable[[Problem, int], list[Permutation]]] = {
+    "shuffled": shuffled,
+    "occurrence": lambda problem, _: by_occurrence(problem),
+    "proximity": lambda problem, _: by_proximity(problem),
+    "cores": lambda problem, _: by_cores(problem),
+}
 
 
 @dataclass(frozen=True)
-class Shuffled(Encoding):
+class Ordered(Encoding):
     inner: Encoding
-    seed: int
+    order: str
+    seed: int = 0
 
     def __post_init__(self) -> None:
-        for label in ("name", "source", "counted_by_building"):
+        for label in ("name", "source", "counted_by_building", "adapts"):
             object.__setattr__(self, label, getattr(self.inner, label))
 
-    def permuted(self, x: Literals) -> Literals:
-        # Each constraint gets its own order: one order for all would merely rename the pigeons.
-        digest = hashlib.sha256(x.astype("<i4").tobytes()).hexdigest()
-        return x[Seeded("order", self.seed, digest).permutation(len(x))]
+    @property
+    def unordered(self) -> Encoding:
+        return self.inner
+
+    def prepare(self, problem: Problem) -> Prepared:
+        return self.inner.prepare(replace(problem, constraints=self._constraints(problem)))
+
+    def reordered(self, cnf: Formula, constraint: Constraint) -> Constraint:
+        """One constraint in this order, as the clauses so far suggest it."""
+        known = cnf.copy()
+        largest = int(abs(constraint.literals).max(initial=abs(constraint.guard or 0)))
+        known.num_variables = max(cnf.num_variables, largest)
+        return self._constraints(Problem(known, [constraint]))[0]
+
+    def _constraints(self, problem: Problem) -> list[Constraint]:
+        return list(map(permuted, problem.constraints, ORDERS[self.order](problem, self.seed)))
+
+    def _alone(self, x: Literals) -> Literals:
+        return self.reordered(Formula(), Constraint(x, 0, len(x))).literals
 
     def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
-        self.inner.at_most(cnf, self.permuted(x), k)
+        self.inner.at_most(cnf, self._alone(x), k)
 
     def at_most_size(self, n: int, k: int) -> Size:
         return self.inner.at_most_size(n, k)
 
     def encode(self, cnf: Formula, x: Literals, lower: int, upper: int) -> None:
-        self.inner.encode(cnf, self.permuted(x), lower, upper)
+        self.inner.encode(cnf, self._alone(x), lower, upper)
 
     def size(self, n: int, lower: int, upper: int) -> Size:
         return self.inner.size(n, lower, upper)
@@ -45,7 +74,7 @@ class Shuffled(Encoding):
 
     def chosen(self, n: int, k: int) -> Encoding:
         choice = self.inner.chosen(n, k)
-        return self if choice is self.inner else Shuffled(choice, self.seed)
+        return self if choice is self.inner else replace(self, inner=choice)
 
     def choice(self, n: int, lower: int, upper: int) -> str:
         return self.inner.choice(n, lower, upper)
@@ -57,8 +86,6 @@ class Shuffled(Encoding):
         return self.inner.cheap_to_size(n, lower, upper)
 
     def __str__(self) -> str:
-        return f"{self.inner} shuffled by seed {self.seed}"
-
-
-def unshuffled(encoding: Encoding) -> Encoding:
-    return encoding.inner if isinstance(encoding, Shuffled) else encoding
+        if self.order == "shuffled":
+            return f"{self.inner} shuffled by seed {self.seed}"
+        return f"{self.inner} ordered by {self.order}"

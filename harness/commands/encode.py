@@ -6,17 +6,15 @@ from typing import Annotated
 
 import typer
 
-from ...encoders.apply import by_shape, encode_problem, require_fit
+from ...encoders.apply import encode_prepared, require_fit
+from ...encoders.choosers.words import choices_in_words
 from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
-from ...encoders.orders.ordered import unshuffled
 from ...formula.errors import InputError
 from ...formula.formats.files import read_problem, write_problem
 from ...formula.problem import Problem
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, encoding_of
-
-_CHOICES_SHOWN = 5
 
 
 def encode(
@@ -44,33 +42,15 @@ def encode(
         problem = _one_constraint(n, *bounds(n, at_most, at_least, exactly), chosen)
     else:
         raise InputError("give a file, or -n and a bound, as in: -n 10 --at-most 3")
-    write_problem(encode_problem(problem, chosen), output)
-    _say_choices(problem, unshuffled(chosen))
+    prepared = chosen.prepare(problem)
+    write_problem(encode_prepared(prepared), output)
+    for line in (*prepared.choices, *choices_in_words(prepared.problem, prepared.encoding)):
+        print(line, file=sys.stderr)
 
 
 def _one_constraint(n: int, lower: int, upper: int, encoding: Encoding) -> Problem:
-    if not isinstance(unshuffled(encoding), Native):
+    if not isinstance(encoding.unordered, Native):
         require_fit({(n, lower, upper): 1}, encoding, n)  # before the inputs take any memory
     problem = Problem()
     problem.between(problem.cnf.fresh(n), lower, upper)
     return problem
-
-
-def _say_choices(problem: Problem, encoding: Encoding) -> None:
-    choices = [
-        f"{_in_words(n, lower, upper)} of {n}: {choice}"
-        for n, lower, upper in by_shape(problem)
-        if (choice := encoding.choice(n, lower, upper)) not in (str(encoding), "plain clauses")
-    ]
-    for line in choices[:_CHOICES_SHOWN]:
-        print(f"{encoding.name} chose, for {line}", file=sys.stderr)
-    if len(choices) > _CHOICES_SHOWN:
-        print(f"and for {len(choices) - _CHOICES_SHOWN} more shapes", file=sys.stderr)
-
-
-def _in_words(n: int, lower: int, upper: int) -> str:
-    if lower == upper:
-        return f"exactly {lower}"
-    if lower and upper < n:
-        return f"{lower} to {upper}"
-    return f"at least {lower}" if lower else f"at most {upper}"
