@@ -11,7 +11,6 @@ from ...solvers.solver import Limits, Usage
 from ..storage import JOURNAL, LOGS, RESULTS, digest, write_whole
 from .building import preload
 from .journal import Journal, Record
-from .quick_builder import QuickBuilder
 from .scoring import Score, score
 
 Row = dict[str, Any]
@@ -26,7 +25,6 @@ class JobContext:
             *(self.limits[key] for key in ("cpu_seconds", "wall_seconds", "memory_mb", "conflicts"))
         )
         self.measured = 0  # runs that the journal could not answer
-        self.quick_builder = QuickBuilder(self.limits)
         self._journal = Journal(JOURNAL, order["measured_after"])
         self._provenance = {"cardlab_version": order["version"], "cpu_model": cpu_model()}
 

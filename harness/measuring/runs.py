@@ -84,14 +84,7 @@ def _detection_holds(formula: Record, limits: dict[str, Any]) -> bool:
 def _make_formula(
     job: JobContext, key: str, recipe: Recipe, size_only: bool
 ) -> tuple[Record, Built | None]:
-    if quick := job.quick_builder.attempt(recipe, size_only):
-        built, usage = quick
-        formula = job.record_work(key, built.facts, usage)
-    else:
-        work = partial(build, recipe, job.limits, size_only)
-        formula, built = job.record_call(key, work, lambda built: built.facts)
-    job.quick_builder.learn(formula["usage"])
-    return formula, built
+    return job.record_call(key, partial(build, recipe, job.limits, size_only), lambda b: b.facts)
 
 
 def _too_large(job: JobContext, formula: Record) -> bool:

@@ -6,7 +6,7 @@ import signal
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from typing import Any
 
 from ..storage import ROWS, read_json, read_order, write_whole
@@ -26,13 +26,12 @@ def measure(name: str) -> None:
     failures = read_json(ROWS / f"{order['after']}.json")[-1]["failures"] if order["after"] else 0
     total = sum(len(series[0]) for series in order["series"])
     rows, reported = [], time.monotonic()
-    with closing(job.quick_builder):
-        for row in _rows(job, failures):
-            rows.append(row)
-            if time.monotonic() - reported > PROGRESS_SECONDS and len(rows) < total:
-                done = f"{len(rows)} of {total} runs of a job"
-                print(f"{order['experiment']}: {done}", file=sys.stderr)
-                reported = time.monotonic()
+    for row in _rows(job, failures):
+        rows.append(row)
+        if time.monotonic() - reported > PROGRESS_SECONDS and len(rows) < total:
+            done = f"{len(rows)} of {total} runs of a job"
+            print(f"{order['experiment']}: {done}", file=sys.stderr)
+            reported = time.monotonic()
     write_whole(ROWS / f"{name}.json", json.dumps(rows))
     print(f"{order['experiment']}: {total} runs, {job.measured} of them new", file=sys.stderr)
 
