@@ -11,9 +11,8 @@ from ..formula.plain import plain
 from ..formula.problem import Problem
 from .answer import Answer
 from .digests import digest, file_digest
-from .limits.limited import run_limited
+from .limits.program import Program, run_limited
 from .limits.scratch import require_room, scratch_folder
-from .limits.supervisor import Program
 from .outcomes import within_limits
 from .proof import ProofChecker
 from .solver import LARGEST_BUDGET, Limits, Outcome, Solver

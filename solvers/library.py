@@ -12,8 +12,7 @@ import numpy as np
 from ..formula.cnf import Formula
 from ..formula.plain import plain
 from ..formula.problem import Problem
-from .limits.forked import stop_measuring
-from .limits.limited import call_limited
+from .limits.limited import call_limited, stop_measuring
 from .outcomes import within_limits
 from .solver import Limits, Outcome, Solver, Usage
 

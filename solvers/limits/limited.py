@@ -1,16 +1,27 @@
-"""Running a function or a program under limits on CPU time, wall time and memory."""
+"""Calling a function under limits on CPU time, wall time and memory."""
 
+import ctypes
+import functools
 import signal
-from collections.abc import Callable
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from typing import Generic, TextIO, TypeVar
 
-from ..solver import Limits, Usage
-from .forked import Result, run_forked
+from ...formula.errors import CardlabError
 from .machine import is_machine_trouble
-from .supervisor import Program, run_supervised
+from .meter import Stopwatch
+from .usage import Limits, Usage
+from .watch import watch
 
 T = TypeVar("T")
+
+_malloc_trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
+_stopwatch: Stopwatch | None = None  # set in the child
+_callers_streams: list[TextIO] = []  # dropping them would flush what they hold a second time
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,30 +41,36 @@ def call_limited(
 
     Raises OSError for trouble of the machine, such as a full disk, met here or by the function.
     """
-    usage, exit_code, log, result = run_forked(function, limits, prepare)
-    if result is None:
-        last_words = log.strip().rpartition("\n")[2][:200]
-        result = Result(error=": ".join(filter(None, [ending(exit_code), last_words])))
-    if result.trouble:
-        raise result.trouble
-    if result.out_of_memory:
+    if _malloc_trim is not None:
+        _malloc_trim(0)  # or the function could fill the caller's freed pages unnoticed
+    stopwatch, stream = Stopwatch(supervising=False), _error_stream()
+    watched = watch(lambda: _call(function, prepare, stopwatch, stream), stopwatch, limits)
+    last_words = watched.log.strip().rpartition("\n")[2][:200]
+    crash = ": ".join(filter(None, [ending(watched.exit_code), last_words]))
+    value, error = watched.report or (None, crash)
+    if isinstance(error, OSError):
+        raise error
+    usage = watched.usage
+    if isinstance(error, MemoryError):
         usage = replace(usage, reached="memory_mb")
     if usage.reached:
-        return Finished(None, "", usage, log)
-    return Finished(result.value, result.error, usage, log)
+        return Finished(None, "", usage, watched.log)
+    return Finished(value, str(error), usage, watched.log)
 
 
-def run_limited(program: Program, limits: Limits, read: Callable[[bytes], None]) -> Finished[int]:
-    """Run the program, and pass its standard output to `read`. The value is its exit code."""
-    try:
-        usage, exit_code, log = run_supervised(program, limits, read)
-    except OSError as error:
-        if is_machine_trouble(error) or error.filename != program.arguments[0]:
-            raise
-        return Finished(
-            None, f"cannot start {error.filename}: {error.strerror}", Usage(0, 0, 0), ""
-        )
-    return Finished(None if usage.reached else exit_code, "", usage, log)
+def stop_measuring() -> None:
+    """Within a limited call: what the function does from here on is not measured."""
+    if _stopwatch is not None:
+        _stopwatch.stop()
+
+
+@contextmanager
+def unmeasured() -> Iterator[None]:
+    """Within a limited call: the time of this step, which must be short, does not count."""
+    wall, cpu = time.monotonic(), time.process_time()
+    yield
+    if _stopwatch is not None:
+        _stopwatch.leave_out(time.process_time() - cpu, time.monotonic() - wall)
 
 
 def ending(exit_code: int) -> str:
@@ -61,3 +78,42 @@ def ending(exit_code: int) -> str:
     if exit_code >= 0:
         return f"ended with exit code {exit_code}"
     return f"killed by signal {-exit_code} ({signal.strsignal(-exit_code)})"
+
+
+@functools.cache
+def _error_stream() -> TextIO:
+    return open(2, "w", buffering=1, encoding="utf-8", errors="replace", closefd=False)
+
+
+def _call(
+    function: Callable[[], T],
+    prepare: Callable[[], object] | None,
+    stopwatch: Stopwatch,
+    stream: TextIO,
+) -> tuple[T | None, str | OSError | MemoryError]:
+    global _stopwatch
+    _stopwatch = stopwatch
+    _callers_streams.extend((sys.stdout, sys.stderr))
+    sys.stdout = sys.stderr = stream
+    try:
+        if prepare:
+            prepare()
+        stopwatch.start()
+        return function(), ""
+    except BaseException as error:
+        stopwatch.stop()
+        return None, _failure(error)
+    finally:
+        stopwatch.stop()
+        stream.flush()
+
+
+def _failure(error: BaseException) -> str | OSError | MemoryError:
+    if isinstance(error, OSError) and is_machine_trouble(error):
+        return error
+    if isinstance(error, CardlabError):
+        return str(error)
+    traceback.print_exc()
+    if isinstance(error, MemoryError):
+        return MemoryError()
+    return " ".join(f"{type(error).__name__}: {error}".split())[:300].removesuffix(":")

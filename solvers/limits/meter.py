@@ -1,27 +1,68 @@
-"""Adding up the CPU time and memory of a process tree."""
+"""The CPU time, wall time and memory of a forked child and all its descendants."""
 
+import mmap
+import os
 import resource
 import sys
 import time
-from abc import ABC, abstractmethod
+from dataclasses import replace
 
-from ..solver import Limit, Limits, Usage
-from .processes import MB, Reading, Tree
+from .processes import MB, Reading, Tree, total_cpu
+from .usage import Limit, Limits, Usage, passed
 
 _MAXRSS_PER_MB = MB if sys.platform == "darwin" else 1024
-_LONGEST_PAUSE = 0.02
+_COUNTER_SLACK_MB = 2  # the kernel counts resident pages in batches
+_SHORTEST_PAUSE, _USUAL_PAUSE, _LONGEST_PAUSE = 0.0005, 0.02, 0.1
+_CPU, _PEAK, _TIME = range(3)
 
 
-class Meter(ABC):
-    """Looks at a tree now and then: often while it is young, and less if looking is slow."""
+class Stopwatch:
+    """The child's figures at the start and end of its work, in memory that the caller sees.
 
-    def __init__(self, tree: Tree, shortest_pause: float) -> None:
-        self.tree = tree
-        self.started = time.monotonic()
-        self.cpu = self.peak = 0.0
+    A child that is `supervising` only waits for a program, so its own use does not count.
+    """
+
+    def __init__(self, supervising: bool) -> None:
+        self.supervising = supervising
+        shared = memoryview(mmap.mmap(-1, 48)).cast("d")
+        # The time is written last, and is 0 until then.
+        self.started, self.stopped = shared[:3], shared[3:]
+
+    def start(self, at: float | None = None) -> None:
+        self.started[_CPU], self.started[_PEAK] = self._cpu_and_peak()
+        self.started[_TIME] = at or time.monotonic()
+
+    def stop(self) -> None:
+        if not self.stopped[_TIME]:
+            self.stopped[_CPU], self.stopped[_PEAK] = self._cpu_and_peak()
+            self.stopped[_TIME] = time.monotonic()
+
+    def leave_out(self, cpu_seconds: float, wall_seconds: float) -> None:
+        if self.started[_TIME] and not self.stopped[_TIME]:
+            self.started[_CPU] += cpu_seconds
+            self.started[_TIME] += wall_seconds
+
+    def _cpu_and_peak(self) -> tuple[float, float]:
+        own_cpu, own_peak = _cpu_and_peak(resource.getrusage(resource.RUSAGE_SELF))
+        cpu, peak = _cpu_and_peak(resource.getrusage(resource.RUSAGE_CHILDREN))
+        if self.supervising:
+            # Up to the size of the process that started a program, ru_maxrss is that size.
+            return cpu, peak if peak > own_peak + _COUNTER_SLACK_MB else 0.0
+        return own_cpu + cpu, max(own_peak, peak)
+
+
+class Meter:
+    """In the caller. The child stays unreaped until `end`, so its id cannot pass to another."""
+
+    def __init__(self, tree: Tree, stopwatch: Stopwatch) -> None:
+        self._tree, self._stopwatch = tree, stopwatch
+        self._forked_at = time.monotonic()
+        self._cpu = self._peak = 0.0
         self._own_cpu: dict[int, float] = {}
-        self._shortest_pause = shortest_pause
-        self._next_check = self.started + shortest_pause
+        # A fork's peak is known at its end. That of a small program must be caught in the act.
+        self._shortest_pause = _SHORTEST_PAUSE if stopwatch.supervising else _USUAL_PAUSE
+        self._next_check = self._forked_at + self._shortest_pause
+        self._ended: tuple[Usage, int] | None = None
 
     def milliseconds_to_check(self) -> float:
         return 1000 * max(0.0, self._next_check - time.monotonic())
@@ -31,43 +72,64 @@ class Meter(ABC):
         now = time.monotonic()
         reached = self._look(limits)
         cost = time.monotonic() - now
-        usual = min((now - self.started) / 10, _LONGEST_PAUSE)
-        self._next_check = now + cost + max(self._shortest_pause, usual, min(4 * cost, 0.1))
+        usual = min((now - self._forked_at) / 10, _USUAL_PAUSE)
+        pause = max(self._shortest_pause, usual, min(4 * cost, _LONGEST_PAUSE))
+        self._next_check = now + cost + pause
         return reached
 
-    @abstractmethod
-    def _look(self, limits: Limits) -> Limit | None: ...
+    def end(self) -> tuple[Usage, int]:
+        """Kill what is left of the tree. Gives the totals, and the child's exit code."""
+        self._ended = self._ended or self._end()
+        return self._ended
 
-    def _add(self, readings: list[Reading], reaped_cpu: float = 0.0) -> None:
+    def _look(self, limits: Limits) -> Limit | None:
+        started_at = self._stopwatch.started[_TIME]
+        readings = [*map(self._net, self._tree.readings([self._tree.top, *self._tree.pids()]))]
+        sizes = [reading.memory_mb for reading in readings]
+        if not started_at or self._stopwatch.stopped[_TIME]:
+            # Preparing and handing back are not scored, but they must not go on for ever either.
+            ample = Limits(
+                limits.cpu_seconds + 60, limits.wall_seconds + 120, 2 * limits.memory_mb + 1024
+            )
+            wall, memory = time.monotonic() - self._forked_at, sum(sizes) if started_at else 0.0
+            return passed(ample, Usage(total_cpu(readings), wall, memory))
         # The time of a process that nobody waits for reaches no parent: remember it here.
         self._own_cpu.update((each.pid, each.own_cpu) for each in readings)
-        self.cpu = max(self.cpu, reaped_cpu + total_cpu(readings), sum(self._own_cpu.values()))
-        sizes = [reading.memory_mb for reading in readings]
-        self.peak = max([self.peak, *sizes])
-        if len(sizes) > 1 and sum(sizes) > self.peak:
-            shares = map(self.tree.share_mb, readings)  # slow, so only for a new peak
-            self.peak = max(self.peak, sum(map(min, sizes, shares)))
+        self._cpu = max(self._cpu, total_cpu(readings), sum(self._own_cpu.values()))
+        self._peak = max([self._peak, *sizes])
+        if sum(sizes) > self._peak:
+            shares = map(self._tree.share_mb, readings)  # slow, so only for a new peak
+            self._peak = max(self._peak, sum(map(min, sizes, shares)))
+        return passed(limits, Usage(self._cpu, time.monotonic() - started_at, self._peak))
+
+    def _net(self, reading: Reading) -> Reading:
+        """Without what the child had used or inherited when its work began."""
+        cpu, inherited_mb, _ = self._stopwatch.started
+        if reading.pid == self._tree.top:
+            if self._stopwatch.supervising:
+                return reading._replace(own_cpu=0.0, memory_mb=0.0)
+            reading = reading._replace(own_cpu=reading.own_cpu - cpu)
+        if reading.forked:
+            return reading._replace(memory_mb=max(0.0, reading.memory_mb - inherited_mb))
+        return reading
+
+    def _end(self) -> tuple[Usage, int]:
+        ended_at, stopwatch = time.monotonic(), self._stopwatch
+        others_cpu = self._tree.kill()
+        _, status, last = os.wait4(self._tree.top, 0)
+        cpu, peak = (0.0, 0.0) if stopwatch.supervising else _cpu_and_peak(last)
+        if stopwatch.stopped[_TIME]:
+            cpu, peak, ended_at = stopwatch.stopped
+        cpu_before, inherited_mb, started_at = stopwatch.started
+        usage = Usage(
+            max(self._cpu, cpu - cpu_before + others_cpu),
+            max(0.0, ended_at - (started_at or self._forked_at)),
+            max(self._peak, peak - inherited_mb),
+        )
+        if not started_at:
+            usage = replace(usage, cpu_seconds=0.0, peak_memory_mb=0.0)
+        return usage, os.waitstatus_to_exitcode(status)
 
 
-def passed(limits: Limits, usage: Usage) -> Limit | None:
-    if usage.peak_memory_mb > limits.memory_mb:
-        return "memory_mb"
-    if usage.cpu_seconds > limits.cpu_seconds:
-        return "cpu_seconds"
-    return "wall_seconds" if usage.wall_seconds > limits.wall_seconds else None
-
-
-def total_cpu(readings: list[Reading]) -> float:
-    return sum(each.own_cpu + each.waited_cpu for each in readings)
-
-
-def cpu_and_peak(usage: resource.struct_rusage) -> tuple[float, float]:
-    """In seconds and megabytes."""
+def _cpu_and_peak(usage: resource.struct_rusage) -> tuple[float, float]:
     return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / _MAXRSS_PER_MB
-
-
-def own_cpu_and_peak() -> tuple[float, float]:
-    """Of this process and the children that it has waited for."""
-    own_cpu, own_peak = cpu_and_peak(resource.getrusage(resource.RUSAGE_SELF))
-    waited_cpu, waited_peak = cpu_and_peak(resource.getrusage(resource.RUSAGE_CHILDREN))
-    return own_cpu + waited_cpu, max(own_peak, waited_peak)

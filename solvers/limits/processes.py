@@ -4,6 +4,7 @@ import ctypes
 import os
 import signal
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import NamedTuple
@@ -11,7 +12,6 @@ from typing import NamedTuple
 import psutil
 
 MB = 2**20
-STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _PR_SET_CHILD_SUBREAPER, _PR_GET_CHILD_SUBREAPER = 36, 37
 _PF_FORKNOEXEC = 0x40
 _TICKS_PER_SECOND = os.sysconf("SC_CLK_TCK")
@@ -30,18 +30,21 @@ class Reading(NamedTuple):
 
 
 class Tree:
-    """The descendants of `top`, on any Unix. An orphan is known by its group, or if seen before."""
+    """`top`, which leads a group, and its descendants, on any Unix.
 
-    def __init__(self, top: int, group: int) -> None:
-        self.top, self.group = top, group
+    An orphan is known by its group, or if it was seen before.
+    """
+
+    def __init__(self, top: int) -> None:
+        self.top = top
         self._seen: set[psutil.Process] = set()
 
     def pids(self) -> list[int]:
-        """Parents come first, so that a child that ends meanwhile is never counted twice."""
+        """Those below the top. Parents come first, so that none that ends is counted twice."""
         self._seen.update(_descendants(self.top))
         for pid in psutil.pids():
             with suppress(OSError, psutil.Error):
-                if pid != self.top and os.getpgid(pid) == self.group:
+                if pid != self.top and os.getpgid(pid) == self.top:
                     self._seen.add(psutil.Process(pid))
         self._seen = {process for process in self._seen if _is_alive(process)}
         return [p.pid for p in sorted(self._seen, key=lambda p: (p.create_time(), p.pid))]
@@ -60,6 +63,25 @@ class Tree:
     def share_mb(self, reading: Reading) -> float:
         """The memory of a process, with each page divided among those that share it."""
         return reading.memory_mb
+
+    def top_has_ended(self) -> bool:
+        return not any(each.alive for each in self.readings([self.top]))
+
+    def kill(self) -> float:
+        """Kill them all. Gives the CPU time of those below the top."""
+        cpu = 0.0
+        if self.top != os.getpid():
+            _kill([self.top], signal.SIGSTOP)  # it goes last, since it holds the orphans together
+        while pids := self.pids():
+            readings = list(self.readings(pids))
+            cpu = max(cpu, total_cpu(readings))
+            living = [each.pid for each in readings if each.alive]
+            if not living and self.pids() == pids:
+                break
+            _kill(living)
+            time.sleep(0.001)
+        _kill([-self.top, self.top])
+        return cpu
 
 
 class AdoptingTree(Tree):
@@ -94,11 +116,24 @@ def adopt_orphans() -> None:
         _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
 
 
-def tree_below(top: int, group: int) -> Tree:
-    return AdoptingTree(top, group) if _CAN_ADOPT else Tree(top, group)
+def tree_below(top: int) -> Tree:
+    return AdoptingTree(top) if _CAN_ADOPT else Tree(top)
 
 
-def kill(pids: Iterable[int], number: int = signal.SIGKILL) -> None:
+def may_have_children() -> bool:
+    if sys.platform == "linux":
+        try:
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return False
+    return True
+
+
+def total_cpu(readings: list[Reading]) -> float:
+    return sum(each.own_cpu + each.waited_cpu for each in readings)
+
+
+def _kill(pids: Iterable[int], number: int = signal.SIGKILL) -> None:
     """A negative number is a process group."""
     for pid in pids:
         with suppress(OSError):

@@ -1,0 +1,152 @@
+"""Forking a child, and watching it from the caller until it reports or passes a limit."""
+
+import gc
+import io
+import os
+import pickle
+import resource
+import select
+import signal
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import dataclass, replace
+from typing import Generic, NoReturn, TypeVar
+
+from .excerpt import Excerpt
+from .lifeline import tie
+from .meter import Meter, Stopwatch
+from .processes import Tree, adopt_orphans, may_have_children, tree_below
+from .usage import Limit, Limits, Usage, passed
+
+T = TypeVar("T")
+Reader = Callable[[bytes], None]
+
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+@dataclass(frozen=True, eq=False)
+class Watched(Generic[T]):
+    report: T | None  # None if the child ended without one
+    usage: Usage
+    exit_code: int  # the child's; negative for a signal
+    log: str
+
+
+def watch(
+    work: Callable[[], T], stopwatch: Stopwatch, limits: Limits, read: Reader | None = None
+) -> Watched[T]:
+    """Call `work`, which sets the stopwatch, in a fork. `read` gets its standard output."""
+    with ExitStack() as cleanup:
+        with ExitStack() as childs_ends:
+            # No signal may come between the fork and the arrangement for the child's end.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+            childs_ends.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+            lifeline = _pipe(childs_ends, cleanup)
+            reports, errors = _pipe(cleanup, childs_ends), _pipe(cleanup, childs_ends)
+            output = _pipe(cleanup, childs_ends) if read else errors
+            if not (child := os.fork()):
+                _be_child(work, stopwatch, lifeline, reports, output, errors)
+            meter = Meter(tree := tree_below(child), stopwatch)
+            cleanup.callback(meter.end)
+        pipes = _Pipes(tree, meter, limits, reports[0], {errors[0]: None, output[0]: read})
+        report = None
+        with suppress(EOFError, pickle.UnpicklingError):
+            report = pickle.load(io.BufferedReader(pipes))
+        usage, exit_code = meter.end()
+        reached = pipes.reached or (passed(limits, usage) if any(stopwatch.started) else None)
+        return Watched(report, replace(usage, reached=reached), exit_code, pipes.whole_log())
+
+
+def _pipe(closes_reader: ExitStack, closes_writer: ExitStack) -> tuple[int, int]:
+    reader, writer = os.pipe()
+    closes_reader.callback(os.close, reader)
+    closes_writer.callback(os.close, writer)
+    return reader, writer
+
+
+def _be_child(
+    work: Callable[[], object],
+    stopwatch: Stopwatch,
+    lifeline: tuple[int, int],
+    *pipes: tuple[int, int],
+) -> NoReturn:
+    try:
+        gc.freeze()  # collecting the caller's objects would cost time and copy their pages
+        os.setpgid(0, 0)
+        adopt_orphans()
+        tie(lifeline[0], os.getpid())
+        if not stopwatch.supervising:  # a supervisor outlives its caller, to end daemons
+            os.close(lifeline[1])
+        for reader in {reader for reader, _ in pipes}:
+            os.close(reader)
+        reports, output, errors = (writer for _, writer in pipes)
+        for number, source in enumerate((os.open(os.devnull, os.O_RDONLY), output, errors)):
+            os.dup2(source, number)
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        signal.set_wakeup_fd(-1)
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_DFL)
+        signal.pthread_sigmask(signal.SIG_SETMASK, ())
+        report = work()
+        with open(reports, "wb", closefd=False) as file:
+            pickle.dump(report, file, protocol=5)  # writes arrays without copying them
+        while may_have_children():  # the caller ends this process, after those that it left behind
+            signal.pause()
+        os._exit(0)
+    except BaseException:
+        sys.excepthook(*sys.exc_info())
+    finally:
+        os._exit(1)
+
+
+class _Pipes(io.RawIOBase):
+    """Reads as the child's report. While that is awaited, output is kept and limits are checked."""
+
+    def __init__(
+        self,
+        tree: Tree,
+        meter: Meter,
+        limits: Limits,
+        reports: int,
+        outputs: dict[int, Reader | None],
+    ) -> None:
+        self.reached: Limit | None = None
+        self._tree, self._meter, self._limits = tree, meter, limits
+        self._reports, self._outputs = reports, outputs
+        self._log = Excerpt()
+        self._waiting = select.poll()
+        for pipe in (reports, *outputs):
+            self._waiting.register(pipe, select.POLLIN)
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: memoryview) -> int:  # pyright: ignore[reportIncompatibleMethodOverride]
+        while not self.reached:
+            if self._reports in self._read_outputs(self._meter.milliseconds_to_check()):
+                return os.readv(self._reports, [buffer])
+            if not self._meter.milliseconds_to_check():
+                # The pipe's end does not tell: the child's own children may keep it open.
+                if self._tree.top_has_ended() and self._reports not in self._read_outputs(0):
+                    break
+                self.reached = self._meter.check(self._limits)
+        return 0
+
+    def whole_log(self) -> str:
+        self._waiting.unregister(self._reports)
+        while self._read_outputs(0):
+            pass
+        return self._log.text()
+
+    def _read_outputs(self, milliseconds: float) -> list[int]:
+        """Wait so long at most, and give the pipes that were ready."""
+        ready = [pipe for pipe, _ in self._waiting.poll(milliseconds)]
+        for pipe in self._outputs.keys() & ready:
+            if data := os.read(pipe, 1 << 16):
+                self._log.add(data)
+                if read := self._outputs[pipe]:
+                    read(data)
+            else:
+                self._waiting.unregister(pipe)
+        return ready
