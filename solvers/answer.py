@@ -24,21 +24,30 @@ _VERDICTS: dict[bytes, Verdict] = {
     b"INDET": "unknown",
 }
 _EXIT_CODES: dict[int, Verdict] = {10: "sat", 20: "unsat", 30: "sat"}
-_GAVE_UP = re.compile(r"^c UNKNOWN\s*$", re.M)  # CaDiCaL prints no `s` line then
+_GAVE_UP_CODES = (15, 40)  # CryptoMiniSat's and Open-WBO's; most solvers exit with 0
+_GAVE_UP = re.compile(r"^(c UNKNOWN|INDETERMINATE)\s*$", re.M)  # CaDiCaL's and MiniSat's words
 _ANSWER_LINE = re.compile(rb"\n([sv])[ \t]([^\n]*)")
-_COUNTER_LINE = re.compile(rf"^(?:c )? *({'|'.join(COUNTERS)}|starts)[ \t]*: *(\d+)(?![\d.])", re.M)
+_COUNTER_LINE = re.compile(
+    rf"^(?:c )? *({'|'.join(COUNTERS)}|starts)[ \t]*: *(\d+(?:,\d\d\d)*)([KMG]?)(?![^\s(])", re.M
+)
+_UNITS = {"": 1, "K": 10**3, "M": 10**6, "G": 10**9}
+# MiniSat and Glucose, CryptoMiniSat, CaDiCaL, and Kissat.
+_PARSE_TIME = re.compile(
+    r"(?:Pars(?:e|ing) time:|parsed \d+ clauses in|finished parsing after) +(\d+\.\d+) s"
+)
 _LONGEST_HELD = 1 << 16
 _LONGEST_LITERAL = 16
 
 
 class Answer:
-    """Competition output: `s` lines, and `v` lines of DIMACS literals or of OPB's x1 and -x2."""
+    """Competition output: `s` lines, and `v` lines of literals (1 -2, x1 -x2) or bits (10)."""
 
     def __init__(self, variables: int) -> None:
         self._said: set[Verdict] = set()
         self._signs = np.zeros(variables + 1, dtype=np.int8)
         self._has_model = False
         self._model_flaw = ""
+        self._bits: bytes | None = b""  # the start of the model, while it has only 0s and 1s
         self._comments = Excerpt()
         self._held = b"\n"  # the line that is not finished, with the line break before it
 
@@ -79,7 +88,8 @@ class Answer:
     def verdict(self, exit_code: int) -> tuple[Verdict | None, str]:
         """What the solver answered, or else None and what is wrong."""
         by_code = _EXIT_CODES.get(exit_code)
-        if exit_code and not by_code:
+        gave_up = self._said == {"unknown"} and exit_code in _GAVE_UP_CODES
+        if exit_code and not by_code and not gave_up:
             return None, ending(exit_code)
         said = " and ".join(sorted(map(str.upper, self._said)))
         if len(self._said) > 1:
@@ -91,18 +101,48 @@ class Answer:
             return None, "ended with exit code 0 and no answer"
         if by_code and verdict != by_code:
             return None, f"the solver answered {said} but {ending(exit_code)}"
-        if verdict == "sat" and self._model_flaw:
+        if verdict == "sat" and self._model_flaw and not self._is_bit_string():
             return None, self._model_flaw
         return verdict, ""
 
     def model(self) -> Model | None:
         """Variables that were not mentioned are false."""
-        return self._signs > 0 if self._has_model else None
+        if not self._has_model:
+            return None
+        if self._bits and self._is_bit_string():
+            digits = (b"0" + self._bits).ljust(len(self._signs), b"0")[: len(self._signs)]
+            return np.frombuffer(digits, np.uint8) == ord("1")
+        return self._signs > 0
 
     def statistics(self) -> dict[str, int]:
         """The last value of each `name: count` line. Sat4j calls its restarts "starts"."""
-        found = _COUNTER_LINE.findall(self._comments.text())
-        return {"restarts" if name == "starts" else name: int(count) for name, count in found}
+        return {name: counts.start for name, counts in self._counters().items()}
+
+    def most_conflicts(self) -> int | None:
+        """The highest count that the printed one can stand for: 352K is up to 352,999."""
+        counts = self._counters().get("conflicts")
+        return counts[-1] if counts else None
+
+    def load_seconds(self) -> float | None:
+        found = _PARSE_TIME.search(self._comments.text())
+        return float(found[1]) if found else None
+
+    def _counters(self) -> dict[str, range]:
+        counters = {}
+        for name, digits, suffix in _COUNTER_LINE.findall(self._comments.text()):
+            least = int(digits.replace(",", "")) * _UNITS[suffix]
+            counters["restarts" if name == "starts" else name] = range(
+                least, least + _UNITS[suffix]
+            )
+        return counters
+
+    def _is_bit_string(self) -> bool:
+        """Literals such as 1, 10 and 11 never have a digit for each variable, nor a leading 0."""
+        bits, variables = self._bits or b"", len(self._signs) - 1
+        if len(bits) >= variables or (len(bits) > 1 and bits.startswith(b"0")):
+            return self._bits is not None
+        # MaxSAT solvers may stop at the last variable that occurs in a clause.
+        return b"1" in bits and not self._signs.any()
 
     def _read_lines(self, text: bytes) -> None:
         parts = _ANSWER_LINE.split(text)
@@ -113,6 +153,10 @@ class Answer:
                 values.append(rest)
             elif verdict := _VERDICTS.get(rest.strip().upper()):
                 self._said.add(verdict)
+        if values and self._bits is not None:
+            digits = b"".join(values).translate(None, b" \t\r")
+            only_bits = not digits.translate(None, b"01")
+            self._bits = (self._bits + digits)[: len(self._signs)] if only_bits else None
         if values and not self._model_flaw:
             self._read_literals(b" ".join(values))
 

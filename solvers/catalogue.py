@@ -24,7 +24,7 @@ PRESETS = {
     "exact": ("options",),
     "sat4j": ("path",),
 }
-_KEYS = {**PRESETS, "pysat": _PROOF_KEYS, "command": ("files", *_PROOF_KEYS)}
+_KEYS = {**PRESETS, "pysat": ("options", *_PROOF_KEYS), "command": ("files", *_PROOF_KEYS)}
 _ALL_KEYS = (*_KINDS, "path", "options", "files", *_PROOF_KEYS)
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
@@ -36,7 +36,7 @@ def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solv
     path = _text("path", entry["path"]) if "path" in entry else None
     match kind:
         case "pysat":
-            return PysatSolver(_text("pysat", entry["pysat"]), checker)
+            return PysatSolver(_text("pysat", entry["pysat"]), checker, options)
         case "minisat":
             return Minisat(folder, path, options)
         case "cadical":

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from ..formula.errors import InputError
 from ..formula.formats.files import write_problem
-from ..formula.plain import plain
 from ..formula.problem import Problem
 from .answer import Answer
 from .digests import digest, file_digest
@@ -29,7 +28,8 @@ class CommandSolver(Solver):
             raise InputError("check_proof needs a command that writes a DRAT proof to {proof}")
         self.template = template
         self.name = Path(template.words[0]).name
-        self.takes_constraints = template.format != "cnf"
+        self.takes_constraints = self.takes_guards = template.format != "cnf"
+        self.takes_weights = template.format == "opb"
         self.takes_budget = "conflicts" in template.placeholders
         self._checker = checker
         self._files = [template.folder / os.path.expanduser(file) for file in files]
@@ -75,7 +75,7 @@ class CommandSolver(Solver):
     def _run(self, problem: Problem, limits: Limits, folder: Path) -> Outcome:
         executable, kind = str(self.program()), self.template.format
         formula, result = folder / f"formula.{kind}", folder / "result"
-        write_problem(plain(Problem(problem.cnf, problem.constraints)), formula, kind)
+        write_problem(self.taken(Problem(problem.cnf, problem.constraints)), formula, kind)
         values = {
             kind: formula,
             "result": result,
@@ -98,7 +98,11 @@ class CommandSolver(Solver):
         outcome = Outcome(
             "error", finished.usage, statistics=answer.statistics(), detail=flaw, log=finished.log
         )
+        if (loading := answer.load_seconds()) is not None and verdict:
+            total = finished.usage.cpu_seconds
+            loading = min(loading, total)  # programs round it
+            outcome = replace(outcome, load_seconds=loading, solve_seconds=total - loading)
         if verdict == "sat" or verdict == "unsat":
             model = answer.model() if verdict == "sat" else None
             outcome = replace(outcome, status=verdict, model=model)
-        return within_limits(outcome, limits, gave_up=verdict == "unknown")
+        return within_limits(outcome, limits, verdict == "unknown", answer.most_conflicts())

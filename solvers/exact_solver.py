@@ -1,21 +1,25 @@
 """Exact, a cutting-planes solver (Devriendt), through its Python module."""
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from ..formula.errors import InputError
+from ..formula.handover import batches
+from ..formula.normal import without_guard
 from ..formula.problem import Problem
 from .digests import digest, file_digest
-from .library import LibrarySolver
-from .limits.limited import call_limited
+from .library import LibrarySolver, call_each
 from .solver import COUNTERS, Limits, Outcome
+
+_AtLeast = tuple[list[tuple[int, str]], bool, int]  # the arguments of addConstraint
 
 
 class ExactSolver(LibrarySolver):
     name = "exact"
-    takes_constraints = True
+    takes_constraints = takes_weights = takes_guards = True
 
     def __init__(self, options: Mapping[str, str]) -> None:
         self._options = sorted({"verbosity": "0", **options}.items())
@@ -24,11 +28,7 @@ class ExactSolver(LibrarySolver):
         from importlib.metadata import version  # large, and a job forks the faster without it
 
         _module()
-        # In a child, because some options make Exact end the process.
-        tried = call_limited(lambda: bool(self.load(Problem())), Limits(10, 60, 1024))
-        if tried.error:
-            reason = tried.error.removeprefix("ValueError: ").partition(" Check usage")[0]
-            raise InputError(f"Exact refuses its options: {reason}")
+        self.try_options(lambda: self.load(Problem()))
         return f"Exact {version('exact')}"
 
     def identity(self) -> str:
@@ -40,13 +40,9 @@ class ExactSolver(LibrarySolver):
 
     def load(self, problem: Problem) -> Any:
         engine = _module().Exact(self._options)
-        for variable in range(1, problem.cnf.num_variables + 1):
-            engine.addVariable(str(variable))
-        for clause in problem.cnf:
-            _add_at_least(engine, clause, 1)
-        for constraint in problem.constraints:
-            literals = (-constraint.literals).tolist()
-            _add_at_least(engine, literals, len(literals) - constraint.upper)
+        names = ((str(variable),) for variable in range(1, problem.cnf.num_variables + 1))
+        call_each(engine.addVariable, names)
+        call_each(engine.addConstraint, _inequalities(problem))
         return engine
 
     def solve(self, engine: Any, conflicts: int | None) -> bool | None:
@@ -61,10 +57,18 @@ class ExactSolver(LibrarySolver):
         return {name: int(value) for name, value in engine.getStats() if name in COUNTERS}
 
 
-def _add_at_least(engine: Any, literals: list[int], k: int) -> None:
+def _inequalities(problem: Problem) -> Iterator[_AtLeast]:
+    for clause in chain.from_iterable(batches(problem.cnf.blocks())):
+        yield _at_least(clause, [1] * len(clause), 1)
+    for at_most in map(without_guard, problem.constraints):
+        weights = at_most.weights or [1] * len(at_most.literals)
+        yield _at_least((-at_most.literals).tolist(), weights, at_most.total - at_most.upper)
+
+
+def _at_least(literals: Sequence[int], weights: Sequence[int], bound: int) -> _AtLeast:
     """Exact has no negated variables: the literal -x stands as 1 - x."""
-    terms = [(1, str(literal)) if literal > 0 else (-1, str(-literal)) for literal in literals]
-    engine.addConstraint(terms, True, k - sum(literal < 0 for literal in literals))
+    terms = [(w if x > 0 else -w, str(abs(x))) for x, w in zip(literals, weights, strict=True)]
+    return terms, True, bound + sum(weight for weight, _ in terms if weight < 0)
 
 
 def _module() -> Any:

@@ -1,23 +1,47 @@
 """Solvers that are Python libraries, and so run in a forked child."""
 
 import gc
-import time
+import re
 from abc import abstractmethod
+from collections import deque
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import islice, starmap
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..formula.cnf import Formula
-from ..formula.plain import plain
+from ..formula.errors import InputError
 from ..formula.problem import Problem
-from .limits.limited import call_limited, stop_measuring
+from .limits.limited import call_limited, measured_seconds, stop_measuring, unmeasured
 from .outcomes import within_limits
 from .solver import Limits, Outcome, Solver, Usage
 
+T = TypeVar("T")
+
+_CALLS_A_BATCH = 256
 _ONE_CLAUSE = Problem(Formula(2))
 _ONE_CLAUSE.cnf.add_rows([1, 2])
+
+
+def feed(add: Callable[[list[T]], object], batches: Iterable[Iterable[T]]) -> None:
+    """Make each batch and drop the last with the clock stopped, so that only `add` is scored."""
+    remaining = iter(batches)
+    while True:
+        with unmeasured():
+            if (batch := next(remaining, None)) is None:
+                return
+            items = list(batch)
+        add(items)
+
+
+def call_each(function: Callable[..., object], arguments: Iterable[tuple[object, ...]]) -> None:
+    """Call the function with each tuple of arguments. Making them is not scored."""
+    remaining = iter(arguments)
+    groups = iter(lambda: list(islice(remaining, _CALLS_A_BATCH)), [])
+    feed(lambda group: deque(starmap(function, group), maxlen=0), groups)
 
 
 class LibrarySolver(Solver):
@@ -41,12 +65,18 @@ class LibrarySolver(Solver):
     def save_proof(self, engine: Any, path: Path) -> None:
         raise NotImplementedError(f"{self.name} writes no proofs")
 
+    def try_options(self, start: Callable[[], object]) -> None:
+        """Start an engine in a child, because a wrong option can make it end the process."""
+        if error := call_limited(lambda: bool(start()), Limits(10, 60, 1024)).error:
+            reason = re.sub(r"^\w*[Ee]rror: | Check usage.*", "", error)
+            raise InputError(f"{self.name} refuses its options: {reason}")
+
     def run(self, problem: Problem, limits: Limits) -> Outcome:
         return self._run(problem, limits, None)
 
     def _run(self, problem: Problem, limits: Limits, proof: Path | None) -> Outcome:
         self.require_support(limits, bool(problem.constraints))
-        given = plain(problem) if problem.constraints else problem
+        given = self.taken(problem)
         variables = problem.cnf.num_variables
         finished = call_limited(
             lambda: self._answer(given, variables, limits, proof), limits, self._warm_up
@@ -64,12 +94,12 @@ class LibrarySolver(Solver):
     def _answer(
         self, problem: Problem, variables: int, limits: Limits, proof: Path | None
     ) -> Outcome:
-        started = time.process_time()
+        started = measured_seconds()
         # Kept to the child's end, because taking an engine apart can be slow.
         engine = self._engine = self.load(problem)
-        loaded = time.process_time()
+        loaded = measured_seconds()
         satisfiable = self.solve(engine, limits.conflicts)
-        solved = time.process_time()
+        solved = measured_seconds()
         stop_measuring()
 
         model = None

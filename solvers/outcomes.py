@@ -23,13 +23,18 @@ def stopped(outcome: Outcome, limit: Limit) -> Outcome:
     )
 
 
-def within_limits(outcome: Outcome, limits: Limits, gave_up: bool) -> Outcome:
-    """Apply the limits. `gave_up` says that the solver ended in good order, with no answer."""
+def within_limits(
+    outcome: Outcome, limits: Limits, gave_up: bool, most_conflicts: int | None = None
+) -> Outcome:
+    """Apply the limits. `gave_up` says that the solver ended in good order, with no answer.
+
+    `most_conflicts` is for a solver whose statistics are rounded down.
+    """
     if outcome.usage.reached:
         return stopped(outcome, outcome.usage.reached)
     if limits.conflicts is not None:
         conflicts = outcome.statistics.get("conflicts")
-        if gave_up and (conflicts is None or conflicts >= limits.conflicts):
+        if gave_up and (conflicts is None or (most_conflicts or conflicts) >= limits.conflicts):
             return stopped(outcome, "conflicts")
         # Some solvers look at the budget only when they restart, and answer beyond it.
         if outcome.status != "error" and (conflicts or 0) > limits.conflicts:

@@ -3,6 +3,7 @@
 import importlib.util
 import shutil
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,14 +13,15 @@ import pysat
 import pysat.solvers
 
 from ..formula.cnf import Literals
-from ..formula.errors import InputError, unknown
-from ..formula.plain import plain
+from ..formula.errors import InputError, UnsupportedError, unknown
+from ..formula.handover import batches, clause_adder
 from ..formula.problem import Problem
 from .digests import digest, file_digest
-from .library import LibrarySolver
+from .library import LibrarySolver, call_each, feed
 from .limits.limited import call_limited
 from .limits.scratch import scratch_folder
 from .proof import ProofChecker
+from .pysat_options import configure, require_applied, typed_options
 from .solver import COUNTERS, Limits, Outcome
 
 _WITHOUT_PROPAGATIONS = ("conflicts", "decisions", "restarts")  # that counter stays at 0
@@ -75,7 +77,12 @@ def pysat_names() -> dict[str, str]:
 
 
 class PysatSolver(LibrarySolver):
-    def __init__(self, name: str, checker: ProofChecker | None = None) -> None:
+    def __init__(
+        self,
+        name: str,
+        checker: ProofChecker | None = None,
+        options: Mapping[str, str] | None = None,
+    ) -> None:
         names = pysat_names()
         if name.lower() not in names:
             raise unknown("PySAT solver", name, dict.fromkeys(names.values()))
@@ -87,16 +94,22 @@ class PysatSolver(LibrarySolver):
             able = ", ".join(key for key, each in PYSAT_SOLVERS.items() if each.proofs)
             raise InputError(f"check_proof: {self.name} gives no usable proofs; these do: {able}")
         self._checker = checker
+        self._options = typed_options(self.name, options or {})
 
     def version(self) -> str:
         self._binary()
         if self._checker:
             self._checker.require()
+        if self._options:
+            self.try_options(
+                lambda: require_applied(self.name, self.load(Problem()), self._options)
+            )
         return f"{self._abilities.title} (python-sat {pysat.__version__})"
 
     def identity(self) -> str:
         checking = self._checker and self._checker.seconds
-        return digest("pysat", self.name, pysat.__version__, file_digest(self._binary()), checking)
+        parts = self.name, pysat.__version__, file_digest(self._binary()), checking
+        return digest("pysat", *parts, *self._options.items())
 
     def run(self, problem: Problem, limits: Limits) -> Outcome:
         if not self._checker:
@@ -108,11 +121,15 @@ class PysatSolver(LibrarySolver):
     def propagation_seconds(
         self, problem: Problem, assumptions: Literals, limits: Limits
     ) -> float | None:
-        if not self._abilities.propagates or (problem.constraints and not self.takes_constraints):
+        if not self._abilities.propagates:
+            return None
+        try:
+            given = self.taken(problem)
+        except UnsupportedError:
             return None
 
         def propagate() -> float:
-            engine = self._engine = self.load(plain(problem))
+            engine = self._engine = self.load(given)
             literals = assumptions.tolist()
             # The first call also pays for touching code and for setting up; time the second.
             engine.propagate([])
@@ -128,12 +145,21 @@ class PysatSolver(LibrarySolver):
         # Going round the front saves a call per clause. It would delete an engine that it held.
         front: Any = pysat.solvers.Solver(name=alias, **options)
         engine, front.solver = front.solver, None
-        problem.cnf.add_to(engine)
-        for constraint in problem.constraints:
-            engine.add_atmost(constraint.literals.tolist(), constraint.upper)
+        configure(self.name, engine, self._options)
+        self.add(engine, problem)
+        if self._options.get("jw-mode", "none") != "none":
+            engine.apply_jw()  # Ergo scores the clauses that it holds at the time
         if self.name == "maplesat" and engine.nof_vars() < 1:
             engine.add_clause([1, -1])  # it crashes without a variable
         return engine
+
+    def add(self, engine: Any, problem: Problem) -> None:
+        """Add a problem, as `taken` gives it, to an engine."""
+        adder = engine.cryptosat.add_clauses if self.name == "cryptosat" else clause_adder(engine)
+        feed(adder, batches(problem.cnf.blocks()))
+        if problem.constraints:
+            at_mosts = ((each.literals.tolist(), each.upper) for each in problem.constraints)
+            call_each(engine.add_atmost, at_mosts)
 
     def solve(self, engine: Any, conflicts: int | None) -> bool | None:
         if conflicts is None:

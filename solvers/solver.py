@@ -6,6 +6,7 @@ from typing import Literal
 
 from ..formula.cnf import Literals, Model
 from ..formula.errors import UnsupportedError
+from ..formula.plain import plain
 from ..formula.problem import Problem
 from .limits.usage import Limit as Limit
 from .limits.usage import Limits as Limits
@@ -34,6 +35,8 @@ class Outcome:
 class Solver(ABC):
     name: str = "this solver"
     takes_constraints: bool = False
+    takes_weights: bool = False
+    takes_guards: bool = False
     takes_budget: bool = False
     # It sizes itself by `memory_mb`, so a run under one limit says nothing about another.
     adapts_to_memory_limit: bool = False
@@ -46,6 +49,25 @@ class Solver(ABC):
             raise UnsupportedError(f"{self.name} takes no conflict budget")
         if limits.conflicts is not None and limits.conflicts > LARGEST_BUDGET:
             raise UnsupportedError(f"{self.name} takes no conflict budget above {LARGEST_BUDGET:,}")
+
+    def taken(self, problem: Problem) -> Problem:
+        """The problem with its constraints in plain form. Refuses those that it cannot take."""
+        if not problem.constraints:
+            return problem
+        given = plain(problem)
+        for constraint in given.constraints:
+            if not self.takes_constraints:
+                raise UnsupportedError(f"{self.name} takes clauses only; choose another encoding")
+            if constraint.weights is not None and not self.takes_weights:
+                raise self._refusal("weighted constraints")
+            if constraint.guard is not None and not self.takes_guards:
+                raise self._refusal("guarded (conditional) constraints")
+        return given
+
+    def _refusal(self, kind: str) -> UnsupportedError:
+        return UnsupportedError(
+            f"{self.name} takes no {kind}; encode them, or use exact, sat4j or an {{opb}} command"
+        )
 
     @abstractmethod
     def version(self) -> str:

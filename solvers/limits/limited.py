@@ -73,6 +73,11 @@ def unmeasured() -> Iterator[None]:
         _stopwatch.leave_out(time.process_time() - cpu, time.monotonic() - wall)
 
 
+def measured_seconds() -> float:
+    """A clock of this process's CPU time that stands still in unmeasured steps."""
+    return time.process_time() - (_stopwatch.left_out if _stopwatch else 0.0)
+
+
 def ending(exit_code: int) -> str:
     """How a process ended, in words."""
     if exit_code >= 0:

@@ -24,6 +24,7 @@ class Stopwatch:
 
     def __init__(self, supervising: bool) -> None:
         self.supervising = supervising
+        self.left_out = 0.0  # CPU seconds
         shared = memoryview(mmap.mmap(-1, 48)).cast("d")
         # The time is written last, and is 0 until then.
         self.started, self.stopped = shared[:3], shared[3:]
@@ -39,6 +40,7 @@ class Stopwatch:
 
     def leave_out(self, cpu_seconds: float, wall_seconds: float) -> None:
         if self.started[_TIME] and not self.stopped[_TIME]:
+            self.left_out += cpu_seconds
             self.started[_CPU] += cpu_seconds
             self.started[_TIME] += wall_seconds
 
@@ -83,7 +85,7 @@ class Meter:
         return self._ended
 
     def _look(self, limits: Limits) -> Limit | None:
-        started_at = self._stopwatch.started[_TIME]
+        started_at = self._stopwatch.started[_TIME]  # read first, since it is written last
         readings = [*map(self._net, self._tree.readings([self._tree.top, *self._tree.pids()]))]
         sizes = [reading.memory_mb for reading in readings]
         if not started_at or self._stopwatch.stopped[_TIME]:
@@ -100,15 +102,16 @@ class Meter:
         if sum(sizes) > self._peak:
             shares = map(self._tree.share_mb, readings)  # slow, so only for a new peak
             self._peak = max(self._peak, sum(map(min, sizes, shares)))
-        return passed(limits, Usage(self._cpu, time.monotonic() - started_at, self._peak))
+        cpu_before, _, started_at = self._stopwatch.started
+        return passed(
+            limits, Usage(self._cpu - cpu_before, time.monotonic() - started_at, self._peak)
+        )
 
     def _net(self, reading: Reading) -> Reading:
-        """Without what the child had used or inherited when its work began."""
-        cpu, inherited_mb, _ = self._stopwatch.started
-        if reading.pid == self._tree.top:
-            if self._stopwatch.supervising:
-                return reading._replace(own_cpu=0.0, memory_mb=0.0)
-            reading = reading._replace(own_cpu=reading.own_cpu - cpu)
+        """Without a supervisor's own use, and without the memory that a fork inherited."""
+        if self._stopwatch.supervising and reading.pid == self._tree.top:
+            return reading._replace(own_cpu=0.0, memory_mb=0.0)
+        inherited_mb = self._stopwatch.started[_PEAK]
         if reading.forked:
             return reading._replace(memory_mb=max(0.0, reading.memory_mb - inherited_mb))
         return reading
@@ -122,7 +125,7 @@ class Meter:
             cpu, peak, ended_at = stopwatch.stopped
         cpu_before, inherited_mb, started_at = stopwatch.started
         usage = Usage(
-            max(self._cpu, cpu - cpu_before + others_cpu),
+            max(0.0, max(self._cpu, cpu + others_cpu) - cpu_before),
             max(0.0, ended_at - (started_at or self._forked_at)),
             max(self._peak, peak - inherited_mb),
         )

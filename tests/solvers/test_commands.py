@@ -36,6 +36,10 @@ def outcome_of(folder, body, words="{cnf}", limits=AMPLE):
         ("s SATISFIABLE\r\nv 1 -2 3 0\r", 10, "sat", ""),
         ("s UNKNOWN", 0, "error", "gave up (UNKNOWN)"),
         ("c UNKNOWN", 0, "error", "gave up (UNKNOWN)"),
+        ("INDETERMINATE", 0, "error", "gave up (UNKNOWN)"),
+        ("s INDETERMINATE", 15, "error", "gave up (UNKNOWN)"),
+        ("s UNSATISFIABLE", 15, "error", "exit code 15"),
+        ("s UNKNOWN", 1, "error", "exit code 1"),
         ("c s UNSATISFIABLE", 0, "error", "no answer"),
         ("s UNSATISFIABLE", 1, "error", "exit code 1"),
         ("s UNSATISFIABLE", 10, "error", "answered UNSAT but ended with exit code 10"),
@@ -90,6 +94,49 @@ def test_a_budget_is_passed_and_giving_up_at_it_is_a_timeout(tmp_path):
     assert outcome.statistics == {"conflicts": 42}
     with pytest.raises(UnsupportedError, match="no conflict budget"):
         outcome_of(tmp_path, body, limits=replace(AMPLE, conflicts=42))
+
+
+@pytest.mark.parametrize(
+    ("printed", "count", "budget", "status"),
+    [
+        ("352K", 352_000, 352_500, "timeout"),
+        ("352K  (88K / sec)", 352_000, 353_000, "error"),
+        ("21M", 21_000_000, 21_000_000, "timeout"),
+        ("1,234,567", 1_234_567, 1_000_000, "timeout"),
+        ("12(3 /sec)", 12, 13, "error"),
+        ("1.5e6", None, 100, "timeout"),
+    ],
+)
+def test_abbreviated_counts(tmp_path, printed, count, budget, status):
+    body = f"echo 'c conflicts   : {printed}'; echo s INDETERMINATE; exit 15"
+    outcome = outcome_of(tmp_path, body, "{cnf} {conflicts}", replace(AMPLE, conflicts=budget))
+    assert (outcome.statistics.get("conflicts"), outcome.status) == (count, status)
+
+
+@pytest.mark.parametrize(
+    ("values", "variables", "true"),
+    [
+        ("101", 3, [1, 3]),
+        ("001\r", 3, [3]),
+        ("10\nv 1", 3, [1, 3]),
+        ("1 0 1", 3, [1, 3]),
+        ("10111", 3, [1, 3]),  # with variables of the solver's own
+        ("101", 5, [1, 3]),
+        ("010", 200, [2]),
+        ("000", 3, []),
+        ("0", 3, []),
+        ("10 11 0", 11, [10, 11]),
+        ("101\nv 0", 101, [101]),
+        pytest.param("01" * 100_000, 200_000, list(range(2, 200_001, 2)), id="long"),
+    ],
+)
+def test_a_string_of_bits_is_told_from_literals(values, variables, true):
+    answer, text = Answer(variables), f"s SATISFIABLE\nv {values}\n".encode()
+    for start in range(0, len(text), 30_000):
+        answer.read(text[start : start + 30_000])
+    answer.finish()
+    assert answer.verdict(10) == ("sat", "")
+    assert len(answer.model()) == variables + 1 and answer.model().nonzero()[0].tolist() == true
 
 
 def test_no_shell_reads_the_words(tmp_path, scratch):
@@ -166,7 +213,10 @@ def test_a_missing_solver_is_named_with_how_to_get_it(tmp_path, monkeypatch, spe
         ({"pysat": "g4", "preset": "minisat"}, "exactly one of"),
         ({"comand": "x {cnf}"}, "did you mean 'command'"),
         ({"preset": "cadicl"}, "did you mean 'cadical'"),
-        ({"pysat": "g4", "options": {"a": 1}}, "does not apply"),
+        ({"pysat": "g4", "options": {"a": 1}}, "does not apply to glucose4"),
+        ({"pysat": "glucose42", "options": {"rnd-sed": 1}}, "did you mean 'rnd-seed'"),
+        ({"pysat": "glucose42", "options": {"seed": 0}}, "above 0"),
+        ({"pysat": "cd19", "options": {"seed": "x"}}, "whole number"),
         ({"preset": "cadical", "options": "-q"}, "must be a mapping"),
         ({"pysat": "minisat22", "check_proof": True}, "no usable proofs"),
         ({"pysat": "g4", "check_proof": "maybe"}, "true or false"),

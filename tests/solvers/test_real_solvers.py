@@ -1,6 +1,8 @@
 """Every solver against brute force, and what each can do besides answering."""
 
+import random
 import shutil
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,8 +12,10 @@ from pysat.solvers import Solver
 from small_problems import formula_of, problems, solutions
 from stand_ins import AMPLE, ONE_MODEL, pigeonhole
 
+from cardlab.formula.cnf import Formula
 from cardlab.formula.errors import InputError, UnsupportedError
 from cardlab.formula.problem import Problem
+from cardlab.solvers import pysat_solver
 from cardlab.solvers.catalogue import PRESETS, make_solver
 from cardlab.solvers.pysat_solver import PYSAT_SOLVERS
 from cardlab.solvers.solver import COUNTERS
@@ -147,3 +151,107 @@ def test_one_solver_can_hold_two_engines():
     solver = make_solver("minisat22")
     first, second = solver.load(ONE_MODEL), solver.load(pigeonhole(2))
     assert (first.solve(), second.solve()) == (True, False)
+
+
+def weighted_problem(seed):
+    draw, problem = random.Random(seed), Problem(Formula(6))
+    literals, scale = [*range(-6, 0), *range(1, 7)], draw.choice([1, 2**70])
+    for _ in range(3):
+        weights = [draw.randint(-3, 9) * scale + draw.randint(0, 1) for _ in range(6)]
+        lower = draw.randint(0, 14) * scale
+        problem.between(
+            draw.choices(literals, k=6),
+            lower,
+            lower + draw.randint(0, 6) * scale,
+            weights=weights,
+            only_if=draw.choice([None, draw.choice(literals)]),
+        )
+    problem.at_most([1, 2, 3, 4], 1, only_if=draw.choice([5, -5]))
+    return problem
+
+
+@pytest.mark.parametrize(("name", "count"), [("exact", 40), ("sat4j", 5)])
+def test_weights_and_guards_are_taken_as_they_are(installed, name, count):
+    for seed in range(count):
+        agrees_with_brute_force(installed(name), weighted_problem(seed))
+
+
+@pytest.mark.parametrize(
+    ("spec", "keys", "cause"),
+    [
+        ("minicard", {"weights": [1, 2, 3, 4, 2]}, "minicard takes no weighted"),
+        ("gluecard4", {"only_if": 6}, "gluecard4 takes no guarded"),
+        ({"command": "true {knf}"}, {"weights": [1, 2, 3, 4, 2]}, "true takes no weighted"),
+    ],
+)
+def test_weights_and_guards_are_never_ignored(spec, keys, cause):
+    problem = Problem(Formula(6))
+    problem.at_most([1, 2, 3, 4, 5], 5 if "weights" in keys else 2, **keys)
+    with pytest.raises(UnsupportedError, match=cause):
+        make_solver(spec).run(problem, AMPLE)
+
+
+@pytest.mark.parametrize(
+    ("name", "first", "second"),
+    [
+        ("cadical153", {}, {"phase": False}),
+        ("cadical195", {}, {"phase": False}),
+        ("cadical300", {}, {"phase": False}),
+        ("ergo", {}, {"restart-policy": "geom", "var-decay": 0.5}),
+        ("glucose42", {"rnd-freq": 0.5, "seed": 1}, {"rnd-freq": 0.5, "seed": 2}),
+    ],
+)
+def test_a_pysat_solver_takes_its_options(installed, name, first, second):
+    one, other = (installed({"pysat": name, "options": each}) for each in (first, second))
+    assert one.identity() != other.identity()
+    assert first or one.identity() == installed(name).identity()
+    assert one.run(pigeonhole(6), AMPLE).statistics != other.run(pigeonhole(6), AMPLE).statistics
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "cause"),
+    [
+        ("cadical195", {"sead": 1}, "no option 'sead'"),
+        ("cadical300", {"phase": 7}, "out of range for 'phase'"),
+        ("ergo", {"sead": 1}, "'sead'"),
+    ],
+)
+def test_an_option_that_would_be_passed_over_is_refused(name, options, cause):
+    with pytest.raises(InputError, match=cause):
+        make_solver({"pysat": name, "options": options}).version()
+
+
+def test_converting_clauses_is_not_scored(monkeypatch):
+    def slowly(blocks, batches=pysat_solver.batches):
+        for batch in batches(blocks):
+            end = time.process_time() + 0.1
+            while time.process_time() < end:
+                pass
+            yield batch
+
+    monkeypatch.setattr(pysat_solver, "batches", slowly)
+    outcome = make_solver("minisat22").run(ONE_MODEL, AMPLE)
+    assert outcome.status == "sat" and max(outcome.usage.cpu_seconds, outcome.load_seconds) < 0.05
+
+
+def test_converted_clauses_do_not_count_as_memory():
+    problem = Problem(Formula(1000))
+    problem.cnf.add_each(np.full(1_000_000, 1000), -1000)  # the solver keeps no tautology
+    assert make_solver("minisat22").run(problem, AMPLE).usage.peak_memory_mb < 5
+
+
+@pytest.mark.parametrize("command", ["minisat", "cadical", "cryptominisat5", "kissat"])
+def test_a_program_tells_its_loading_time(command):
+    if not shutil.which(command):
+        pytest.skip(f"{command} is not installed")
+    outcome = make_solver({"command": [command, "{cnf}"]}).run(pigeonhole(5), AMPLE)
+    assert outcome.status == "unsat" and outcome.statistics["conflicts"] > 0
+    assert outcome.load_seconds + outcome.solve_seconds == pytest.approx(outcome.usage.cpu_seconds)
+
+
+@pytest.mark.skipif(not shutil.which("cryptominisat5"), reason="apt-get install cryptominisat")
+def test_cryptominisat_stops_at_its_budget():
+    solver = make_solver({"command": "cryptominisat5 --maxconfl {conflicts} {cnf}"})
+    outcome = solver.run(pigeonhole(11), replace(AMPLE, conflicts=3000))
+    assert (outcome.status, outcome.usage.reached) == ("timeout", "conflicts")
+    assert outcome.statistics["propagations"] > outcome.statistics["conflicts"]

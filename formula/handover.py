@@ -1,0 +1,76 @@
+"""Handing clauses to a solver in Python at the least cost per clause."""
+
+import sys
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import repeat
+from typing import Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Block: TypeAlias = NDArray[np.int32]  # whole clauses, each closed by 0
+Clauses: TypeAlias = Iterable[Sequence[int]]
+
+_LITERALS_A_BATCH = 1 << 13  # as Python objects, they still fit in the processor's cache
+
+
+class TakesClauses(Protocol):
+    def add_clause(self, clause: list[int], /) -> object: ...
+
+
+def hand_over(blocks: Iterable[Block], solver: TakesClauses) -> None:
+    add = clause_adder(solver)
+    for batch in batches(blocks):
+        add(batch)
+
+
+def clause_adder(solver: TakesClauses) -> Callable[[Clauses], object]:
+    """A function that adds clauses. For PySAT it calls the compiled code directly."""
+    pysat = sys.modules.get("pysat.solvers")
+    engine = getattr(solver, "solver", None) if pysat and type(solver) is pysat.Solver else solver
+    # An engine's method uses these names: its handle, "pysolvers", the function, maybe "status".
+    if pysat and type(engine).__module__ == pysat.__name__ and "add_clause" not in vars(engine):
+        match vars(type(engine))["add_clause"].__code__.co_names:
+            case (handle, "pysolvers", name, *rest) if set(rest) <= {"status"}:
+                function = getattr(pysat.pysolvers, name)
+
+                def add(clauses: Clauses) -> None:
+                    pointer = getattr(engine, handle)  # None once the solver is deleted
+                    if pointer and False in set(map(function, repeat(pointer), clauses)) and rest:
+                        vars(engine)["status"] = False
+
+                return add
+    return lambda clauses: deque(map(solver.add_clause, map(list, clauses)), maxlen=0)
+
+
+def batches(blocks: Iterable[Block]) -> Iterator[Clauses]:
+    """The clauses in order as Python integers, a few thousand at a time to spare memory."""
+    waiting: list[Block] = []
+    size = 0
+    for block in blocks:
+        while size + len(block) > _LITERALS_A_BATCH:
+            end = _clause_end(block, _LITERALS_A_BATCH - size)
+            yield _clauses(np.concatenate([*waiting, block[:end]]))
+            waiting, size, block = [], 0, block[end:]
+        if len(block):
+            waiting.append(block)
+            size += len(block)
+    if waiting:
+        yield _clauses(waiting[0] if len(waiting) == 1 else np.concatenate(waiting))
+
+
+def _clause_end(block: Block, position: int) -> int:
+    """The position after the first 0 from this one on."""
+    while (window := block[position : position + 256]).all():
+        position += 256
+    return position + int((window == 0).argmax()) + 1
+
+
+def _clauses(block: Block) -> Clauses:
+    ends = (block == 0).nonzero()[0]
+    step = int(ends[0]) + 1
+    if step > 1 and len(block) == step * len(ends) and not block[step - 1 :: step].any():
+        return zip(*block.reshape(-1, step).T[:-1].tolist(), strict=True)
+    literals, stops = block.tolist(), ends.tolist()
+    return [literals[last + 1 : stop] for last, stop in zip([-1, *stops], stops, strict=False)]

@@ -1,0 +1,78 @@
+"""The options of PySAT's solvers. PySAT itself passes over a wrong one in silence."""
+
+import ctypes
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import pysat.solvers
+
+from ..formula.errors import InputError, unknown
+
+CONFIGURABLE = ("cadical153", "cadical195", "cadical300", "ergo", "glucose42")
+_GLUCOSE_OPTIONS = ("seed", "rnd-seed", "rnd-freq", "rnd-init-act", "rnd-pol", "rnd-first-descent")
+
+Value = bool | int | float | str
+
+
+def typed_options(solver: str, options: Mapping[str, str]) -> dict[str, Value]:
+    if options and solver not in CONFIGURABLE:
+        raise InputError(
+            f"'options' does not apply to {solver}, which takes neither options nor a seed; "
+            f"these PySAT solvers do: {', '.join(CONFIGURABLE)}"
+        )
+    values = {name: _value(text) for name, text in options.items()}
+    for name, value in values.items():
+        if solver == "glucose42":
+            _check_for_glucose(name, value)
+        elif solver != "ergo" and not (isinstance(value, int) and abs(value) < 2**31):
+            raise InputError(f"{solver} takes true, false or a whole number for '{name}': {value}")
+    return values
+
+
+def configure(solver: str, engine: Any, options: Mapping[str, Value]) -> None:
+    if solver == "glucose42":
+        for name, value in options.items():  # PySAT applies only one of those given together
+            engine.configure({"rnd-seed" if name == "seed" else name: value})
+    elif options:
+        engine.configure(options)
+
+
+def require_applied(solver: str, engine: Any, options: Mapping[str, Value]) -> None:
+    """Ask CaDiCaL itself, through its C++ interface, whether it holds the options."""
+    if not solver.startswith("cadical"):
+        return
+    library = ctypes.CDLL(pysat.solvers.pysolvers.__file__)
+    prefix = f"_ZN10CaDiCaL{solver.removeprefix('cadical')}6Solver"
+    try:
+        is_valid, get = library[f"{prefix}15is_valid_optionEPKc"], library[f"{prefix}3getEPKc"]
+    except AttributeError:  # a build that hides its symbols
+        return
+    is_valid.restype = ctypes.c_bool
+    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
+    pointer = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(engine.cadical, None)
+    for name, value in options.items():
+        if not is_valid(name.encode()):
+            raise InputError(f"it has no option '{name}'")
+        if (held := get(ctypes.c_void_p(pointer), name.encode())) != value:
+            raise InputError(f"{value} is out of range for '{name}'; the nearest value is {held}")
+
+
+def _check_for_glucose(name: str, value: Value) -> None:
+    if name not in _GLUCOSE_OPTIONS:
+        raise unknown("option of glucose42", name, _GLUCOSE_OPTIONS)
+    if name.endswith("seed"):
+        fits, wanted = type(value) is int and value > 0, "a whole number above 0"
+    elif name == "rnd-freq":
+        fits, wanted = not isinstance(value, str) and 0 <= value <= 1, "a number from 0 to 1"
+    else:
+        fits, wanted = value in (True, False), "true or false"
+    if not fits:
+        raise InputError(f"glucose42 takes {wanted} for '{name}': {value}")
+
+
+def _value(text: str) -> Value:
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return {"true": True, "false": False}.get(text.lower(), text)
