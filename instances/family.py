@@ -1,9 +1,9 @@
 """What every benchmark family is."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -70,6 +70,14 @@ def one_case(values: Values, cache: Path) -> list[Case]:
     return [named_case(values)]
 
 
+class Pending(NamedTuple):
+    """Values whose cases take a solver to find, and which a job must therefore look for."""
+
+    values: Values  # fit for JSON
+    most_cases: int
+    most_seconds: float
+
+
 @dataclass(frozen=True)
 class Family:
     name: str
@@ -79,3 +87,26 @@ class Family:
     size: str | None = None
     # The cases for one point of the sweep; raises InputError. Costly results belong in `cache`.
     cases: Callable[[Values, Path], list[Case]] = one_case
+    # Where `cases` runs a solver: checks the values without one, and splits up the work.
+    harvests: Callable[[Values, Path], list[Pending]] | None = None
+    # Whether another `seed` gives another instance, in a family that has that parameter.
+    seeded: Callable[[Values], bool] = lambda values: True
+    # Its instances may hold encodings already, so detection comes before encoding and not after.
+    comes_encoded: bool = False
+    # Its instances have `given` literals, whose propagation is timed in a run of its own.
+    gives_literals: bool = False
+    # `auto` tries these sizes in turn; by default, from the smallest up by a quarter each time.
+    ladder: tuple[int, ...] = ()
+
+    @property
+    def scalable(self) -> str | None:
+        """The parameter that may be `auto`."""
+        return self.size or ("size" if "size" in self.parameters else None)
+
+    def sizes_to_try(self) -> Iterator[int]:
+        parameter = self.parameters[self.scalable or ""]
+        size = int(max(parameter.minimum or 0, 4))
+        yield from self.ladder
+        while not self.ladder and size <= (parameter.maximum or 2**31):
+            yield size
+            size += size // 4

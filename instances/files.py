@@ -76,4 +76,6 @@ def build(case: Case) -> Instance:
     return Instance(replace(read_source(case.source), objective=None))
 
 
-FAMILY = Family("files", {"paths": Parameter(Path, required=True)}, build, cases=cases)
+FAMILY = Family(
+    "files", {"paths": Parameter(Path, required=True)}, build, cases=cases, comes_encoded=True
+)

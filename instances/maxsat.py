@@ -32,24 +32,34 @@ from ..formula.objective import relaxed
 from ..formula.problem import Objective, Problem
 from ..formula.seeded import Seeded
 from ..optimisation.harvest import Harvest, harvest
-from .family import Case, Family, Instance, Parameter, Values, named_case
+from .family import Case, Family, Instance, Parameter, Pending, Values, named_case
 from .files import by_name, file_source, read_source
 
 _CLAUSES_PER_VARIABLE = 3
 _CACHE_VERSION = 2  # raise it when the same input would give another harvest
 
 
+def harvests(values: Values, cache: Path) -> list[Pending]:
+    parts = [values]
+    if "paths" in values:
+        if "size" in values or "seed" in values:
+            raise InputError("'size' and 'seed' generate instances, so they cannot go with 'paths'")
+        parts = [
+            values | {"paths": [], "name": name, "origin": file_source(path)}
+            for name, path in by_name(values["paths"]).items()
+        ]
+        for part in parts:
+            _problem(part["origin"])  # a broken file stops the run before it starts
+    return [Pending(part, values["benchmarks"], values["harvest_seconds"]) for part in parts]
+
+
 def cases(values: Values, cache: Path) -> list[Case]:
     if "paths" not in values:
         origin = {"size": values.get("size", 60), "seed": values.get("seed", 0)}
         return _suite(named_case(origin).name, origin, origin, values, cache)
-    if "size" in values or "seed" in values:
-        raise InputError("'size' and 'seed' generate instances, so they cannot go with 'paths'")
-    return [
-        case
-        for name, path in by_name(values["paths"]).items()
-        for case in _suite(name, {"paths": name}, file_source(path), values, cache)
-    ]
+    if "origin" in values:
+        return _suite(values["name"], {"paths": values["name"]}, values["origin"], values, cache)
+    return [case for part in harvests(values, cache) for case in cases(part.values, cache)]
 
 
 def _suite(name: str, shown: Values, origin: Values, values: Values, cache: Path) -> list[Case]:
@@ -132,4 +142,7 @@ FAMILY = Family(
     },
     build,
     cases=cases,
+    harvests=harvests,
+    seeded=lambda values: "paths" not in values,
+    ladder=(40, 60, 80, 100, 125, 150, 200, 250, 300, 400),
 )

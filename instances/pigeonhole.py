@@ -53,4 +53,5 @@ FAMILY = Family(
     },
     _build,
     size="holes",
+    ladder=(*range(2, 13), 14, 16, 20, 25, 32, 40, 50, 64, 80, 100, 128, 160, 200, 256),
 )

@@ -58,4 +58,5 @@ FAMILY = Family(
     _build,
     size="order",
     cases=_cases,
+    ladder=tuple(DIFFERENCE_SETS),
 )

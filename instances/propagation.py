@@ -59,4 +59,6 @@ FAMILY = Family(
     _build,
     size="n",
     cases=_cases,
+    gives_literals=True,
+    ladder=tuple(step * 10**power for power in range(2, 8) for step in (1, 3)),
 )

@@ -133,4 +133,6 @@ FAMILY = Family(
     build,
     size="size",
     cases=cases,
+    seeded=lambda values: bool(values.get("clues")),
+    ladder=(4, 9, 12, 16, 20, 25, 30, 36, 49, 64),
 )

@@ -33,6 +33,7 @@ class Run(NamedTuple):
     repetition: int
     score: float | None  # None is no evidence: an error, or a skip that an error caused
     formula: str = ""  # its hash, if it was built
+    ordering: float = 0.0  # the part of the score that went into ordering or choosing
 
 
 class Interval(NamedTuple):
@@ -60,11 +61,15 @@ class Column(NamedTuple):
     asked: NDArray[np.bool_]
     scores: Scores  # NaN where there is no evidence
     formulas: NDArray[np.int64]  # equal for equal formulas; negative where none was built
+    ordering: Scores
 
 
 def compare(runs: Iterable[Run], tie_factor: float) -> dict[str, Standing]:
     """Every encoding's standing: the leader, then the others by factor. Empty without evidence."""
-    columns = tabulated(runs)
+    return standings_of(tabulated(runs), tie_factor)
+
+
+def standings_of(columns: Mapping[str, Column], tie_factor: float) -> dict[str, Standing]:
     leader = leader_of(columns)
     if leader is None:
         return {}
@@ -86,12 +91,14 @@ def tabulated(runs: Iterable[Run]) -> dict[str, Column]:
     position, count = {key: at for at, key in enumerate(keys)}, len(keys)
     numbers: dict[tuple[str, int], int] = {}
     columns = {
-        label: Column(np.zeros(count, bool), np.full(count, np.nan), -1 - np.arange(count))
+        label: Column(
+            np.zeros(count, bool), np.full(count, np.nan), -1 - np.arange(count), np.zeros(count)
+        )
         for label in dict.fromkeys(run.encoding for run in runs)
     }
     for run in runs:
         column, at = columns[run.encoding], position[run.instance, run.repetition]
-        column.asked[at] = True
+        column.asked[at], column.ordering[at] = True, run.ordering
         if run.score is not None:
             column.scores[at] = max(run.score, _RESOLUTION_SECONDS)
         if run.formula:
@@ -135,13 +142,17 @@ def paired(rival: Column, leader: Column) -> tuple[Scores, Scores]:
 
 
 def _standing(rival: Column, leader: Column, contenders: int, tie_factor: float) -> Standing:
-    scores = paired(rival, leader)
-    pairs = len(scores[0])
-    built = rival.asked & leader.asked
-    ours, theirs = rival.formulas[built], leader.formulas[built]
-    if pairs and (ours >= 0).any() and (ours == theirs).all():
-        return Standing(Verdict.TIED, 1.0, 1.0, 1.0, pairs, same_formulas=True)
-    interval = factor(*scores, contenders)
+    ours, theirs = paired(rival, leader)
+    pairs, both = len(ours), rival.asked & leader.asked
+    built = rival.formulas[both]
+    if pairs and (built >= 0).any() and (built == leader.formulas[both]).all():
+        extra = (rival.ordering - leader.ordering)[both].mean() / theirs.mean()
+        if (estimate := float(1 + max(extra, 0))) <= tie_factor:
+            return Standing(Verdict.TIED, estimate, estimate, estimate, pairs, same_formulas=True)
+    interval = factor(ours, theirs, contenders)
+    # A loss on easy instances alone says nothing about those that make up the score.
+    if pairs and max(ours.mean(), theirs.mean()) < np.nanmean(leader.scores) / 2:
+        interval = Interval(interval.estimate, 0.0, math.inf)
     return Standing(verdict_of(interval, tie_factor), *interval, pairs)
 
 
