@@ -37,13 +37,18 @@ _HOMES = {
     "write_problem": ".formula.formats.files",
 }
 
-if not TYPE_CHECKING:
+Formula.writer = lambda formula, path: _imported("write_problem")(formula, path)
 
-    def __getattr__(name: str) -> Any:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'cardlab' has no attribute '{name}'")
-        globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
-        return globals()[name]
+
+def _imported(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'cardlab' has no attribute '{name}'")
+    globals()[name] = getattr(import_module(_HOMES[name], __name__), name)
+    return globals()[name]
+
+
+if not TYPE_CHECKING:
+    __getattr__ = _imported
 
 
 def __dir__() -> list[str]:

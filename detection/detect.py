@@ -1,5 +1,6 @@
 """From clauses back to cardinality constraints."""
 
+import logging
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -93,7 +94,7 @@ def detect(
     removed = np.zeros(problem.cnf.num_clauses, dtype=bool)
     for constraint in kept:
         removed[clauses.origin[clauses.dominated_by(constraint)]] = True
-    dropping = [encoding for encoding in encoded if drop_encodings and encoding.exact]
+    dropping = _droppable(problem, encoded, old) if drop_encodings else []
     return _result(problem, kept, dropping, removed, old, max_k, complete)
 
 
@@ -117,6 +118,20 @@ def _protected(problem: Problem, variables: Literals) -> Mask:
     if problem.objective:
         uses += [problem.objective.literals, problem.objective.soft.flat()]
     return np.isin(variables, np.abs(np.concatenate([[0], *uses])))
+
+
+def _droppable(problem: Problem, encoded: list[Encoded], old: Literals) -> list[Encoded]:
+    """The encodings that say no more than their constraints, and hold no variable of a note."""
+    named = np.isin(np.abs(old), [v for note in problem.notes for v in note.variables])
+    named |= problem.has_own_names()
+    exact = [encoding for encoding in encoded if encoding.exact]
+    free = [encoding for encoding in exact if not named[encoding.auxiliaries].any()]
+    warn, kinds = logging.getLogger("cardlab").warning, {note.kind for note in problem.notes}
+    if kept := len(exact) - len(free):
+        warn(f"encodings kept, since the file names, shows or weighs their auxiliaries: {kept:,}")
+    if free and kinds & {"task", "weight"} and "projection" not in kinds:
+        warn("the file has no projection, so dropping auxiliaries changes its model count")
+    return free
 
 
 def _default(

@@ -2,9 +2,9 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -69,6 +69,9 @@ class Formula:
     Clauses are stored in order, in blocks. A block is a flat int32 array of whole clauses, each
     closed by 0 as in DIMACS. Blocks are never changed, so formulas may share them.
     """
+
+    # Set by the package's __init__.py, because the file formats stand on this module.
+    writer: ClassVar[Callable[["Formula", Path | str], None]]
 
     def __init__(self, variables: int = 0) -> None:
         self.num_variables = integer(variables, "the number of variables")
@@ -140,12 +143,8 @@ class Formula:
                 edges += [below, above - 1]
 
     def write(self, path: Path | str) -> None:
-        """Write the formula as DIMACS CNF; "-" is standard output."""
-        # Imported here because the file formats stand on this module.
-        from .formats.files import write_problem
-        from .problem import Problem
-
-        write_problem(Problem(self), path, "cnf")
+        """Write DIMACS CNF, or what else the extension names; "-" is standard output."""
+        Formula.writer(self, path)
 
     def __repr__(self) -> str:
         return f"<Formula: {self.num_variables:,} variables, {self.num_clauses:,} clauses>"

@@ -17,7 +17,7 @@ from .cnf import Formula
 from .problem import Constraint, Problem
 
 
-class _Sum(NamedTuple):
+class Sum(NamedTuple):
     """A constraint without its guard, in lists, which are faster than arrays at usual sizes."""
 
     literals: list[int]
@@ -42,7 +42,7 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
         return [constraint]
     guard, literals = constraint.guard, constraint.literals.tolist()
     weights = [1] * len(literals) if constraint.weights is None else list(constraint.weights)
-    whole = _positive(_Sum(literals, weights, constraint.lower, constraint.upper), guard)
+    whole = _positive(Sum(literals, weights, constraint.lower, constraint.upper), guard)
     clauses: list[list[int]] = []
     if len(set(whole.weights)) > 1:
         parts = _weighted(_merged(whole), clauses)
@@ -56,6 +56,11 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
     return [_constraint(part, guard) for part in parts]
 
 
+def as_cardinality(whole: Sum) -> Sum | None:
+    """The same with weights of 1, if all are equal in magnitude. Repeated literals stay."""
+    return None if len({*map(abs, whole.weights), 0}) > 2 else _divided(_positive(whole))
+
+
 def sides(constraint: Constraint) -> list[Constraint]:
     """A constraint in normal form as one or two at-most constraints in normal form."""
     x, total = constraint.literals, constraint.total
@@ -64,7 +69,7 @@ def sides(constraint: Constraint) -> list[Constraint]:
     both = [side for side in (upper, lower) if side.upper < total]
     if constraint.weights is None or len(both) < 2:
         return both
-    whole = _Sum(x.tolist(), list(constraint.weights), constraint.lower, constraint.upper)
+    whole = Sum(x.tolist(), list(constraint.weights), constraint.lower, constraint.upper)
     return [_constraint(_cut(side), constraint.guard) for side in _at_mosts(whole)]
 
 
@@ -77,12 +82,12 @@ def without_guard(at_most: Constraint) -> Constraint:
     return Constraint(literals, 0, at_most.total, weights if max(weights) > 1 else None)
 
 
-def _constraint(part: _Sum, guard: int | None) -> Constraint:
+def _constraint(part: Sum, guard: int | None) -> Constraint:
     weights = tuple(part.weights) if max(part.weights, default=1) > 1 else None
     return Constraint(np.array(part.literals, np.int32), part.lower, part.upper, weights, guard)
 
 
-def _positive(whole: _Sum, guard: int | None = None) -> _Sum:
+def _positive(whole: Sum, guard: int | None = None) -> Sum:
     """With positive weights, and without the guard's variable, whose value is known."""
     if guard is None and min(whole.weights, default=1) > 0:
         return whole
@@ -94,10 +99,10 @@ def _positive(whole: _Sum, guard: int | None = None) -> _Sum:
             literals.append(literal if weight > 0 else -literal)
             weights.append(abs(weight))
             constant += min(weight, 0)
-    return _Sum(literals, weights, whole.lower - constant, whole.upper - constant)
+    return Sum(literals, weights, whole.lower - constant, whole.upper - constant)
 
 
-def _merged(whole: _Sum) -> _Sum:
+def _merged(whole: Sum) -> Sum:
     """With each variable once, where it first comes."""
     if len(set(map(abs, whole.literals))) == len(whole.literals):
         return whole
@@ -107,20 +112,20 @@ def _merged(whole: _Sum) -> _Sum:
         net[abs(literal)] = net.get(abs(literal), 0) + (weight if literal > 0 else -weight)
         constant += weight * (literal < 0)
     return _positive(
-        _Sum(list(net), list(net.values()), whole.lower - constant, whole.upper - constant)
+        Sum(list(net), list(net.values()), whole.lower - constant, whole.upper - constant)
     )
 
 
-def _divided(whole: _Sum) -> _Sum:
+def _divided(whole: Sum) -> Sum:
     """Without a common divisor, and with bounds at most one step beyond the possible sums."""
     divisor = math.gcd(*whole.weights) or 1
-    weights = [weight // divisor for weight in whole.weights]
+    weights = [weight // divisor for weight in whole.weights] if divisor > 1 else whole.weights
     total = sum(weights)
     lower = min(max(-(-whole.lower // divisor), 0), total + 1)
-    return _Sum(whole.literals, weights, lower, min(max(whole.upper // divisor, -1), total))
+    return Sum(whole.literals, weights, lower, min(max(whole.upper // divisor, -1), total))
 
 
-def _weighted(whole: _Sum, clauses: list[list[int]]) -> list[_Sum]:
+def _weighted(whole: Sum, clauses: list[list[int]]) -> list[Sum]:
     whole = _unforced(whole, clauses)
     n, total = len(whole.literals), sum(whole.weights)
     if whole.lower > whole.upper:
@@ -130,14 +135,14 @@ def _weighted(whole: _Sum, clauses: list[list[int]]) -> list[_Sum]:
     if most is None and least is None:
         return [whole]
     lower, upper = 0 if least is None else n - least, n if most is None else most
-    parts = _counting(_Sum(whole.literals, [1] * n, lower, upper), clauses)
+    parts = _counting(Sum(whole.literals, [1] * n, lower, upper), clauses)
     for side, count in zip(_at_mosts(whole), (most, least), strict=True):
         if count is None:
             parts.append(_cut(side))
     return parts
 
 
-def _unforced(whole: _Sum, clauses: list[list[int]]) -> _Sum:
+def _unforced(whole: Sum, clauses: list[list[int]]) -> Sum:
     """Without the literals that have only one possible value; those become unit clauses."""
     terms = sorted(zip(whole.weights, range(len(whole.weights)), strict=True))
     lower, upper, total = whole.lower, whole.upper, sum(whole.weights)
@@ -159,7 +164,7 @@ def _unforced(whole: _Sum, clauses: list[list[int]]) -> _Sum:
     clauses += [[forced[position]] for position in sorted(forced)]
     literals = [x for position, x in enumerate(whole.literals) if position not in forced]
     weights = [w for position, w in enumerate(whole.weights) if position not in forced]
-    return _divided(_Sum(literals, weights, lower, upper))
+    return _divided(Sum(literals, weights, lower, upper))
 
 
 def _count(weights: list[int], bound: int) -> int | None:
@@ -169,7 +174,7 @@ def _count(weights: list[int], bound: int) -> int | None:
     return k if sum(ascending[len(ascending) - k :]) <= bound else None
 
 
-def _counting(whole: _Sum, clauses: list[list[int]]) -> list[_Sum]:
+def _counting(whole: Sum, clauses: list[list[int]]) -> list[Sum]:
     """A cardinality constraint without the bounds that clauses say as well."""
     x, n, lower, upper = whole.literals, len(whole.literals), whole.lower, whole.upper
     if lower > upper:
@@ -181,19 +186,19 @@ def _counting(whole: _Sum, clauses: list[list[int]]) -> list[_Sum]:
     if lower > 0 and lower in (1, n):
         clauses += [x] if lower < n else [[literal] for literal in x]
         lower = 0
-    return [_Sum(x, whole.weights, lower, upper)] if lower > 0 or upper < n else []
+    return [Sum(x, whole.weights, lower, upper)] if lower > 0 or upper < n else []
 
 
-def _at_mosts(whole: _Sum) -> tuple[_Sum, _Sum]:
+def _at_mosts(whole: Sum) -> tuple[Sum, Sum]:
     negated = [-literal for literal in whole.literals]
     slack = sum(whole.weights) - whole.lower
-    return whole._replace(lower=0), _Sum(negated, whole.weights, 0, slack)
+    return whole._replace(lower=0), Sum(negated, whole.weights, 0, slack)
 
 
-def _cut(at_most: _Sum) -> _Sum:
+def _cut(at_most: Sum) -> Sum:
     """With no weight above the excess of the total, which one false literal then makes up."""
     weights, excess = at_most.weights, sum(at_most.weights) - at_most.upper
     divisor = math.gcd(*(weight for weight in weights if weight < excess))
     needed = -(-excess // divisor)
     weights = [weight // divisor if weight < excess else needed for weight in weights]
-    return _Sum(at_most.literals, weights, 0, sum(weights) - needed)
+    return Sum(at_most.literals, weights, 0, sum(weights) - needed)

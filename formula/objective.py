@@ -42,6 +42,21 @@ def relaxed(problem: Problem, reuse_units: bool = True) -> tuple[Problem, Litera
     return replace(result, objective=None), (result.objective or Objective()).literals
 
 
+def as_soft_clauses(objective: Objective) -> Objective:
+    """The same costs from a new formula of soft clauses alone, each with its full weight."""
+    soft = objective.soft.copy()
+    weights = [
+        *(objective.soft_weights or [1] * soft.num_clauses),
+        *(objective.weights or [1] * len(objective.literals)),
+    ]
+    soft.num_variables = max(soft.num_variables, int(np.abs(objective.literals).max(initial=0)))
+    soft.add_each(-objective.literals)
+    full = tuple(objective.weight * weight for weight in weights)
+    return Objective(
+        soft=soft, offset=objective.offset, soft_weights=full, maximise=objective.maximise
+    )
+
+
 def violations(problem: Problem, model: Model) -> int:
     """The cost of the model, without the objective's common weight and its offset."""
     objective = problem.objective

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from .errors import InputError
 
 # Python integers, because the weights of real files pass 64 bits.
 Weights: TypeAlias = tuple[int, ...]
+NoteKind: TypeAlias = Literal["projection", "weight", "name", "task"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +71,15 @@ class Objective:
         return -cost if self.maximise else cost
 
 
+@dataclass(frozen=True, slots=True)
+class Note:
+    """What a file says about its variables, for model counters and people. No solver reads it."""
+
+    kind: NoteKind
+    variables: tuple[int, ...]
+    text: str
+
+
 @dataclass(eq=False)
 class Problem:
     """`cnf` owns every variable, those of the constraints and the objective too."""
@@ -79,6 +89,7 @@ class Problem:
     objective: Objective | None = None
     # The file's own names for the variables 1, 2, ..., where they are not plain numbers.
     names: list[str] | None = None
+    notes: tuple[Note, ...] = ()
 
     def between(
         self,
@@ -120,6 +131,12 @@ class Problem:
         only_if: int | None = None,
     ) -> None:
         self.between(literals, k, k, weights=weights, only_if=only_if)
+
+    def has_own_names(self) -> bool:
+        """Whether the names say more than x1, x2, ... do."""
+        names = self.names or []
+        prefix = names[0].removesuffix("1") if names else ""
+        return any(name != f"{prefix}{number}" for number, name in enumerate(names, 1))
 
     def copy(self) -> "Problem":
         return replace(self, cnf=self.cnf.copy(), constraints=list(self.constraints))

@@ -14,7 +14,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..formula.errors import InputError
-from ..formula.formats.files import format_of, read_problem, uncompressed_name
+from ..formula.formats.compression import uncompressed_name
+from ..formula.formats.files import format_of, read_problem
 from ..formula.problem import Problem
 from .family import Case, Family, Instance, Parameter, Values
 

@@ -1,47 +1,64 @@
-"""MiniCard's CNF+: DIMACS clauses, and `LITERALS <= BOUND` or `LITERALS >= BOUND`."""
+"""MiniCard's CNF+: DIMACS clauses, and `LITERALS <= BOUND` or `LITERALS >= BOUND`.
 
+PySAT's weighted lines, `w WEIGHT*LITERAL ... <= BOUND`, are read. They are not written, because
+MiniCard does not know them.
+"""
+
+import re
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..cnf import Literals
+from ..errors import UnsupportedError
 from ..plain import plain
 from ..problem import Problem
-from .dimacs import DimacsReader, Positions, header_and_clauses, spelled
+from .causes import MAX_DIGITS
+from .statements import MAX_FILE_VARIABLE, header_and_clauses, spelled
 from .tokens import GREATER_EQUAL, HUGE, LESS_EQUAL, Tokens
 
-
-class CnfPlusReader(DimacsReader):
-    kinds = ("cnf+", "cnf")
-
-    def ends(self, tokens: Tokens) -> Positions:
-        closing = tokens.values == 0
-        closing[1:] |= _is_relation(tokens)[:-1]
-        return np.flatnonzero(closing)
-
-    def add(self, tokens: Tokens, ends: Positions) -> None:
-        values, starts = tokens.values, np.append(0, ends[:-1] + 1)
-        counting = _is_relation(tokens)[np.maximum(ends - 1, 0)]
-        bounds = ends[counting]
-        literals = self.literals(tokens, other=np.concatenate([bounds - 1, bounds]))
-        in_clause = np.repeat(~counting, ends - starts + 1)
-        for start, end in zip(starts[counting].tolist(), bounds.tolist(), strict=True):
-            if values[end] < -HUGE or tokens.starts_line(end):
-                raise tokens.error(end - 1, "expected a bound at the end of the line")
-            # Some writers close a constraint like a clause. That 0 is no empty clause.
-            if end + 1 < len(values) and values[end + 1] == 0:
-                in_clause[end + 1] = tokens.starts_line(end + 1)
-            add = self.problem.at_most if values[end - 1] == LESS_EQUAL else self.problem.at_least
-            add(literals[start : end - 1], int(values[end]))
-        self.problem.cnf.add_block(literals[in_clause])
+_NUMBER = rb"[-+]?\d{1,%d}" % MAX_DIGITS
+_WEIGHTED = re.compile(
+    rb"(?m)^[ \t]*w((?:[ \t]+%b\*-?[1-9]\d{0,8})++)[ \t]+([<>])=[ \t]*(%b)(?:[ \t]+0)?[ \t]*$"
+    % (_NUMBER, _NUMBER)
+)
 
 
-def _is_relation(tokens: Tokens) -> NDArray[np.bool_]:
-    return (tokens.values == LESS_EQUAL) | (tokens.values == GREATER_EQUAL)
+def is_relation(values: NDArray[np.int64]) -> NDArray[np.bool_]:
+    return (values == LESS_EQUAL) | (values == GREATER_EQUAL)
+
+
+def add_constraint(
+    problem: Problem, tokens: Tokens, literals: Literals, start: int, end: int
+) -> None:
+    if tokens.values[end] < -HUGE or tokens.starts_line(end):
+        raise tokens.error(end - 1, "expected a bound at the end of the line")
+    add = problem.at_most if tokens.values[end - 1] == LESS_EQUAL else problem.at_least
+    add(literals[start : end - 1], int(tokens.values[end]))
+
+
+def without_weighted(piece: bytes, problem: Problem) -> bytes:
+    """Move the weighted lines into the problem. A faulty one stays, to be refused with its line."""
+
+    def moved(line: re.Match[bytes]) -> bytes:
+        numbers = list(map(int, line[1].replace(b"*", b" ").split()))
+        if (largest := max(map(abs, numbers[1::2]))) > MAX_FILE_VARIABLE:
+            return line[0]
+        problem.cnf.num_variables = max(problem.cnf.num_variables, largest)
+        add = problem.at_most if line[2] == b"<" else problem.at_least
+        add(numbers[1::2], int(line[3]), weights=numbers[0::2])
+        return b""
+
+    return _WEIGHTED.sub(moved, piece)
 
 
 def write_cnfplus(problem: Problem) -> Iterator[bytes]:
     problem = plain(problem)
-    yield from header_and_clauses(problem, "cnf+")
-    for constraint in problem.constraints:
-        yield f"{spelled(constraint.literals)} <= {constraint.upper}\n".encode()
+    if any(constraint.weights for constraint in problem.constraints):
+        raise UnsupportedError("CNF+ holds no weighted constraints; encode them, or write OPB")
+    if any(constraint.guard for constraint in problem.constraints):
+        raise UnsupportedError("CNF+ holds no guards; encode the constraints, or write KNF or OPB")
+    lines = (f"{spelled(c.literals)} <= {c.upper}\n".encode() for c in problem.constraints)
+    return chain(header_and_clauses(problem, "cnf+"), lines)

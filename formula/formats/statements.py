@@ -1,7 +1,8 @@
-"""DIMACS CNF, and what the formats derived from it share: comments, header and clauses."""
+"""What DIMACS CNF and the formats derived from it share: comments, header and clauses."""
 
 import logging
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import ClassVar, TypeAlias
@@ -10,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..cnf import Literals
-from ..errors import InputError, UnsupportedError
+from ..errors import InputError
 from ..problem import Problem
+from .causes import MAX_DIGITS, broken, foreign_line, quoted
 from .digits import clause_lines
-from .text import MAX_TEXT_BYTES, broken, quoted
-from .tokens import AT_LEAST, HARD, HUGE, Tokens
+from .notes import NoteReader, note_lines
+from .text import MAX_TEXT_BYTES
+from .tokens import AT_LEAST, GUARDED, HARD, HUGE, Tokens
 
 Positions: TypeAlias = NDArray[np.intp]
 
@@ -22,38 +25,46 @@ Positions: TypeAlias = NDArray[np.intp]
 MAX_FILE_VARIABLE = 2**28 - 1
 
 _COMMENT = re.compile(rb"^[ \t]*[cC#].*|[ \t][c#](?!\S).*", re.MULTILINE)
-_HEADER = re.compile(rb"p\s+(\S+)((?:\s+\d{1,100})+)\s*", re.IGNORECASE)
+_HEADER = re.compile(rb"p\s+(\S+)((?:\s+\d{1,%d})+)\s*" % MAX_DIGITS, re.IGNORECASE)
 _MAY_END_STATEMENT = re.compile(rb"[\s+-]0+(?!\S)|\A0|=")
 _SATLIB_END = re.compile(rb"^[ \t]*%[ \t]*$", re.MULTILINE)
 
 
-def uncommented(piece: bytes) -> bytes:
-    """The lines without their comments."""
+def uncommented(piece: bytes, notes: NoteReader | None = None) -> bytes:
+    """The lines without their comments, which `notes` gets to see."""
     if b"c" in piece or b"C" in piece or b"#" in piece:
+        if not piece.isascii():
+            piece = piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+        if notes:
+            notes.scan(piece)
         piece = _COMMENT.sub(b"", piece)
     return piece if piece.isascii() else piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")
 
 
-class DimacsReader:
+class StatementReader(ABC):
     """Reads one file. A statement is a clause or, in a derived format, a constraint."""
 
-    kinds: ClassVar[tuple[str, ...]] = ("cnf",)  # what may follow the p of the header
+    kinds: ClassVar[tuple[str, ...]]  # what may follow the p of the header
     header_numbers: ClassVar[tuple[int, ...]] = (2,)
     header_expected: ClassVar[bool] = True
 
-    def __init__(self, name: str) -> None:
-        self.name = name
+    def __init__(self, name: str, kind: str) -> None:
+        self.name, self.kind = name, kind
         self.problem = Problem()
         self.header: list[int] = []
         self._header_line = 0
 
+    @abstractmethod
     def ends(self, tokens: Tokens) -> Positions:
         """The position of the last word of each statement."""
-        return np.flatnonzero(tokens.values == 0)
 
+    @abstractmethod
     def add(self, tokens: Tokens, ends: Positions) -> None:
         """Add whole statements to the problem."""
-        self.problem.cnf.add_block(self.literals(tokens), len(ends))
+
+    def prepared(self, piece: bytes) -> bytes:
+        """The lines without those that are not made of numbers and keywords."""
+        return piece
 
     def statements(self) -> int:
         return self.problem.cnf.num_clauses + len(self.problem.constraints)
@@ -72,9 +83,10 @@ class DimacsReader:
         return values.astype(np.int32)
 
     def read(self, pieces: Iterable[bytes]) -> Problem:
-        line, body = self._read_header(map(uncommented, pieces))
+        notes = NoteReader(self.name, b"c")
+        line, body = self._read_header(uncommented(piece, notes) for piece in pieces)
         rest, lone_zero = bytearray(), 0
-        for piece in self._until_satlib_end(body):
+        for piece in map(self.prepared, self._until_satlib_end(body)):
             if len(rest) > MAX_TEXT_BYTES:
                 raise broken(self.name, line, "the clause that starts here does not end")
             # Reading an open clause again with every piece would take quadratic time.
@@ -90,6 +102,10 @@ class DimacsReader:
         if rest:
             cause = "the file ends inside this clause; is it truncated, or a closing 0 missing?"
             raise broken(self.name, line, cause)
+        cnf = self.problem.cnf
+        # Else an auxiliary would get the number of a variable that is to be counted.
+        cnf.num_variables = max(cnf.num_variables, min(notes.largest(), MAX_FILE_VARIABLE))
+        self.problem.notes = notes.notes(cnf.num_variables)
         self._check_counts(lone_zero)
         return self.problem
 
@@ -105,14 +121,18 @@ class DimacsReader:
                 return line + 1, chain([text], pieces)
             if text:
                 return line, chain([text], pieces)
-        raise InputError(f"{self.name}: holds no formula")
+        if self.header_expected:
+            raise InputError(f"{self.name}: holds no formula")
+        return line, pieces
 
     def _parse_header(self, header: bytes, line: int) -> None:
         match = _HEADER.fullmatch(header)
         kind = match[1].lower().decode(errors="replace") if match else ""
         if not match or kind not in self.kinds or len(match[2].split()) not in self.header_numbers:
-            expected = f"'p {self.kinds[0]} VARIABLES CLAUSES'"
-            raise broken(self.name, line, f"expected {expected}, found {quoted(header)}")
+            cause = f"expected 'p {self.kind} VARIABLES CLAUSES', found {quoted(header)}"
+            if match and kind == "cnf" and len(match[2].split()) == 3:
+                cause += "; a third number is the top weight of 'p wcnf'"
+            raise broken(self.name, line, foreign_line(header) or cause)
         self.header, self._header_line = list(map(int, match[2].split())), line
         if self.header[0] > MAX_FILE_VARIABLE:
             cause = f"{self.header[0]:,} variables are above the limit of {MAX_FILE_VARIABLE:,}"
@@ -135,7 +155,7 @@ class DimacsReader:
         warn = logging.getLogger("cardlab").warning
         if not self.header:
             if self.header_expected:
-                warn(f"{self.name}: no 'p {self.kinds[0]}' header")
+                warn(f"{self.name}: no 'p {self.kind}' header")
             return
         variables, promised = self.header[:2]
         found, largest = self.statements(), self.problem.cnf.num_variables
@@ -157,7 +177,8 @@ class DimacsReader:
 def _no_literal(value: int, word: bytes) -> str:
     if value >= -HUGE:
         return f"the variable of {quoted(word)} is above the limit of {MAX_FILE_VARIABLE:,}"
-    place = {AT_LEAST: "starts a constraint in KNF", HARD: "starts a clause in WCNF"}
+    place = dict.fromkeys([AT_LEAST, GUARDED], "starts a constraint in KNF")
+    place[HARD] = "starts a clause in WCNF"
     return (
         f"expected a literal, found {quoted(word)}, which "
         f"{place.get(value, 'ends a constraint in CNF+')}; is a 0 missing, or the header wrong?"
@@ -166,26 +187,17 @@ def _no_literal(value: int, word: bytes) -> str:
 
 def header_and_clauses(problem: Problem, kind: str) -> Iterator[bytes]:
     """All that comes before the constraints."""
-    yield from name_comments(problem, "c")
     count = problem.cnf.num_clauses + len(problem.constraints)
-    yield f"p {kind} {problem.cnf.num_variables} {count}\n".encode()
+    yield from header_and_notes(problem, f"p {kind} {problem.cnf.num_variables} {count}\n")
     yield from clause_lines(problem.cnf)
 
 
-def name_comments(problem: Problem, mark: str) -> Iterator[bytes]:
-    """Say what became of each name, unless its number shows that."""
-    for variable, name in enumerate(problem.names or [], 1):
-        if name != f"x{variable}":
-            yield f"{mark} variable {variable} is {name}\n".encode()
+def header_and_notes(problem: Problem, header: str) -> Iterator[bytes]:
+    # Counters check projections and weights against the header, so those follow it.
+    yield from note_lines(problem, "c", "task", "name")
+    yield header.encode()
+    yield from note_lines(problem, "c", "projection", "weight")
 
 
 def spelled(literals: Literals) -> str:
     return " ".join(map(str, literals.tolist()))
-
-
-def write_dimacs(problem: Problem) -> Iterator[bytes]:
-    if problem.constraints:
-        raise UnsupportedError(
-            "DIMACS CNF holds no cardinality constraints; encode them, or write KNF, CNF+ or OPB"
-        )
-    return header_and_clauses(problem, "cnf")

@@ -1,31 +1,22 @@
 """Text files as people save them: compressed or not, in any Unicode form, with any line ends."""
 
-import bz2
 import codecs
 import logging
-import lzma
 import os
 import sys
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
-from itertools import chain
 from pathlib import Path
-from typing import Any
 
 from ..errors import InputError
+from .causes import broken
+from .compression import decompressed, peek
 
 MAX_FILE_BYTES = 8 << 30  # after decompression
 MAX_TEXT_BYTES = 256 << 20  # of one line, and of a file that is read in one piece
 
 # Small enough that the arrays made from one piece stay in the processor's cache.
 _PIECE_BYTES = 1 << 17
-_ARCHIVES: dict[tuple[bytes, ...], tuple[str, Callable[[], Any]]] = {
-    (b"\x1f\x8b",): ("gzip", lambda: zlib.decompressobj(wbits=31)),
-    tuple(b"BZh%d" % level for level in range(1, 10)): ("bzip2", bz2.BZ2Decompressor),
-    (b"\xfd7zXZ", b"\x5d\x00\x00"): ("xz", lzma.LZMADecompressor),
-}
-_OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"\x28\xb5\x2f\xfd": "zstd", b"7z\xbc\xaf": "7z"}
 # UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
 _MARKS = {
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
@@ -35,18 +26,6 @@ _MARKS = {
 
 def display_name(path: Path | str) -> str:
     return "standard input" if str(path) == "-" else str(path)
-
-
-def broken(name: str, line: int, cause: str) -> InputError:
-    """The error for a fault at one line of a file."""
-    return InputError(f"{name}, line {line}: {cause}")
-
-
-def quoted(text: bytes | str) -> str:
-    """A piece of a file, short and printable enough for a message."""
-    if isinstance(text, bytes):
-        text = text[:200].decode(errors="replace")
-    return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
 def read_text(path: Path | str) -> str:
@@ -82,7 +61,7 @@ def read_pieces(path: Path | str, limit: int = MAX_FILE_BYTES) -> Iterator[bytes
     Wide Unicode comes as UTF-8, and other bytes as they are.
     """
     name = display_name(path)
-    text = _narrowed(_decompressed(_blocks(path, limit), name), name)
+    text = _narrowed(decompressed(_blocks(path, limit), name, _PIECE_BYTES), name)
     line, size = 1, 0
     for piece in _whole_lines(text, name):
         if (size := size + len(piece)) > limit:
@@ -115,49 +94,8 @@ def _blocks(path: Path | str, limit: int) -> Iterator[bytes]:
         raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
 
 
-def _peek(blocks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
-    """The first 64 bytes, and all blocks again."""
-    head = b""
-    while len(head) < 64 and (block := next(blocks, b"")):
-        head += block
-    return head[:64], chain([head], blocks)
-
-
-def _decompressed(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    first, blocks = _peek(blocks)
-    for magic, kind in _OTHER_ARCHIVES.items():
-        if first.startswith(magic):
-            raise InputError(f"{name}: a {kind} archive; unpack it, or use gzip, bzip2 or xz")
-    for magic, (kind, start) in _ARCHIVES.items():
-        if first.startswith(magic):
-            return _inflated(blocks, start, f"{name}: the {kind} archive")
-    return blocks
-
-
-def _inflated(blocks: Iterator[bytes], start: Callable[[], Any], archive: str) -> Iterator[bytes]:
-    # bz2.open and lzma.open would take a damaged second stream for the end of the file.
-    stream = start()
-    for data in blocks:
-        while True:
-            if stream.eof:
-                if not (data := data.lstrip(b"\0")):
-                    break
-                stream = start()
-            try:
-                text = stream.decompress(data, _PIECE_BYTES)
-            except (OSError, zlib.error, lzma.LZMAError):
-                raise InputError(f"{archive} is damaged") from None
-            data = stream.unused_data if stream.eof else getattr(stream, "unconsumed_tail", b"")
-            if text:
-                yield text
-            elif not data:
-                break
-    if not stream.eof:
-        raise InputError(f"{archive} is truncated")
-
-
 def _narrowed(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
-    first, blocks = _peek(blocks)
+    first, blocks = peek(blocks, 64)
     if (encoding := _wide_encoding(first)) is None:
         yield from blocks
         return

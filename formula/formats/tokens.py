@@ -6,15 +6,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .text import broken, quoted
+from .causes import MAX_DIGITS, broken, foreign_line, quoted
 
 # Numbers are capped at ±HUGE, and keywords get the values below that.
 HUGE = 2**62
-AT_LEAST, HARD, LESS_EQUAL, GREATER_EQUAL = range(-HUGE - 4, -HUGE)
-KEYWORDS = {b"k": AT_LEAST, b"h": HARD, b"<=": LESS_EQUAL, b">=": GREATER_EQUAL}
+AT_LEAST, GUARDED, HARD, LESS_EQUAL, GREATER_EQUAL = range(-HUGE - 5, -HUGE)
+KEYWORDS = {b"k": AT_LEAST, b"g": GUARDED, b"h": HARD, b"<=": LESS_EQUAL, b">=": GREATER_EQUAL}
 
 _MARGIN = b" " * 8
-_NUMBER = re.compile(rb"[-+]?\d{1,100}")
+_NUMBER = re.compile(rb"[-+]?\d{1,%d}" % MAX_DIGITS)
 _PLAIN = b"0123456789 \t\n\f\v"
 _IS_ODD = np.array([byte not in _PLAIN for byte in range(256)])
 _IS_SOLID = np.array([not bytes([byte]).isspace() for byte in range(256)])
@@ -40,6 +40,7 @@ class Tokens:
         self.values = _last_digits(self._text, self._ends, digits)
         self.values *= 1 - 2 * negative.view(np.int8)
 
+        self.has_keywords = False
         unusual = (digits > 8) | (digits == 0)
         if not only_signs or np.count_nonzero(negative) != len(odd):
             is_odd = _IS_ODD.take(chars)
@@ -69,14 +70,25 @@ class Tokens:
     def _value(self, position: int) -> int:
         word = self.word(position)
         if (keyword := KEYWORDS.get(word.lower())) is not None:
+            self.has_keywords = True
             return keyword
         if _NUMBER.fullmatch(word):
             return max(-HUGE, min(int(word), HUGE))
-        if word == b"p":
-            raise self.error(position, "a header must come once, before the clauses")
-        if word == b"w":
-            raise self.error(position, "a weighted constraint; only cardinality is supported")
-        raise self.error(position, f"expected a whole number, found {quoted(word)}")
+        start = self._text.rfind(b"\n", 0, self._starts[position]) + 1
+        line = self._text[start:].partition(b"\n")[0]
+        raise self.error(position, foreign_line(line) or _no_number(word))
+
+
+def _no_number(word: bytes) -> str:
+    if word == b"p":
+        return "a header must come once, before the clauses"
+    if word == b"w":
+        return "expected a weighted constraint such as 'w 2*1 3*-2 <= 4'"
+    if word.isdigit():
+        return f"a number may have at most {MAX_DIGITS:,} digits"
+    if word in (b"=", b"==", b"<", b">"):
+        return f"CNF+ has only <= and >=, not {quoted(word)}; OPB has all relations"
+    return f"expected a whole number, found {quoted(word)}"
 
 
 def _last_digits(

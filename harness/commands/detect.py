@@ -9,7 +9,7 @@ import typer
 from ...detection.detect import METHODS, SECONDS, SEMANTIC_MAX_K
 from ...detection.detect import detect as detect_constraints
 from ...formula.errors import InputError
-from ...formula.formats.files import format_of, read_problem, write_problem
+from ...formula.formats.files import output_format, read_problem, write_problem
 
 
 def detect(
@@ -40,14 +40,18 @@ def detect(
     output: Annotated[
         Path | None,
         typer.Option(
-            "-o", "--output", metavar="OUT", help="A .knf, .opb or .cnfp file. Else KNF is printed."
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="A .knf, .opb or .cnfp file. Else KNF is printed, or OPB for weights.",
         ),
     ] = None,
 ) -> None:
     """Recover cardinality constraints from clauses, and write an equivalent problem."""
-    format = format_of(output or "-") or "knf"
+    format = output_format(output)
     if format in ("cnf", "wcnf"):
         raise InputError(f"{output} can hold no constraints; name it .knf, .opb or .cnfp")
     found = detect_constraints(read_problem(file), method, max_k, seconds, drop_encodings)
-    write_problem(found.problem, output, format)
+    weighted = any(constraint.weights for constraint in found.problem.constraints)
+    write_problem(found.problem, output, format or ("opb" if weighted else "knf"))
     print(found.summary(), file=sys.stderr)

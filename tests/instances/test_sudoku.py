@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Minicard
 
 from cardlab.formula.errors import InputError
-from cardlab.formula.formats.sudoku_grids import box_shape, read_puzzles
+from cardlab.formula.formats.sudoku.grids import box_shape, read_puzzles
 from cardlab.formula.plain import plain
 from cardlab.instances.sudoku import FAMILY, check, generated
 

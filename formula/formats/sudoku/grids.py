@@ -8,8 +8,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from .text import broken, quoted, read_text
+from ...errors import InputError
+from ..causes import broken, quoted
+from ..text import read_text
 
 Grid: TypeAlias = NDArray[np.intp]  # 0 for a blank cell
 

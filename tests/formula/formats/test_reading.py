@@ -13,8 +13,9 @@ from pysat.formula import CNF, WCNF
 from small_problems import solutions
 
 from cardlab.formula.errors import InputError
-from cardlab.formula.formats import dimacs, opb, text
+from cardlab.formula.formats import statements, text
 from cardlab.formula.formats.files import read_problem
+from cardlab.formula.formats.opb import statements as opb
 from cardlab.formula.formats.tokens import HUGE, Tokens
 
 CLAUSES, ALL = [[1, -2], [3, 12]], [1, 2, -3, 4]
@@ -171,7 +172,6 @@ def test_opb_names(read):
         ("a.cnf", "p cnf 3 1\n1 0\np cnf 3 1\n", "line 3: a header must come once"),
         ("a.cnf", "c\np cnf 3\n", "line 2: expected 'p cnf VARIABLES CLAUSES'"),
         ("a.cnf", "c\np cfn 3 1\n", "line 2: .*did you mean"),
-        ("a.cnf", "p cnf 3 1\nk 2 1 2 3 0\n", "line 2: .*KNF"),
         ("a.cnf", "p cnf 3 1\n4294967297 0\n", "line 2: .*above the limit"),
         ("a.cnf", "p cnf 2000000000 1\n1 0\n", "line 1: .*above the limit"),
         ("a.cnf", "p cnf 3 1\n1 \0 0\n", "line 2: binary data"),
@@ -179,17 +179,11 @@ def test_opb_names(read):
         ("a.txt", "1 2 0\n", "cannot tell the format"),
         ("a.knf", "p knf 3 2\n1 2\nk 2 1 2 3 0\n", "line 3: .*is a 0 missing"),
         ("a.cnfp", "p cnf+ 3 1\n1 2 3 <=\n1 2 0\n", "line 2: expected a bound"),
-        ("a.cnfp", "p cnf+ 3 1\nw 2*1 3*2 <= 3\n", "line 2: a weighted constraint"),
-        ("a.wcnf", "h 1 0\n1 2 0\n3 -2 0\n", "line 3: .*weighted MaxSAT"),
         ("a.wcnf", "h 1 0\n-1 2 0\n", "line 2: expected a weight"),
         ("a.wcnf", "p cnf 2 1\n1 2 0\n", "line 1: .*hard or soft"),
-        ("a.opb", "*\n+1 x1 >= 1;\n\n+2 x1 +3 x2 >= 3;\n", "line 4: a weighted constraint"),
-        ("a.opb", "*\nmin: +2 x1 +1 x2;\n", "line 2: a weighted objective"),
         ("a.opb", "+1 x1 x2 >= 1;\n", "line 1: .*products"),
-        ("a.opb", "+1.5 x1 >= 1;\n", "line 1: expected a term"),
-        ("a.opb", "+1 x1 >= 1\n+1 x2 >= 1;\n", "line 1: expected a whole number and ';'"),
+        ("a.opb", "+1.5 x1 >= 1;\n", "line 1: .*must be whole numbers"),
         ("a.opb", "+1 x1 >= 1;\n+1 x2 >= 1", "line 2: .*truncated"),
-        ("a.opb", "max: +1 x1;\n", "line 1: 'max:'"),
         ("a.opb", "+1 x4294967297 >= 1;\n", "line 1: .*above the limit"),
         ("a.cnf.gz", gzip.compress(b"p cnf 1 1\n1 0\n", mtime=0)[:-3], "gzip archive is truncated"),
         ("a.cnf.xz", lzma.compress(b"p cnf 1 1\n1 0\n")[:-3], "xz archive is truncated"),
@@ -235,7 +229,7 @@ def test_size_limits(tmp_path):
 
 @pytest.mark.parametrize(
     ("module", "name", "start", "line"),
-    [(dimacs, "a.cnf", "p cnf 300 1\n", "10 200\n"), (opb, "a.opb", "*\n", "+1 x1\n")],
+    [(statements, "a.cnf", "p cnf 300 1\n", "10 200\n"), (opb, "a.opb", "*\n", "+1 x1\n")],
 )
 def test_a_statement_without_an_end_is_refused(read, monkeypatch, module, name, start, line):
     monkeypatch.setattr(text, "_PIECE_BYTES", 64)
@@ -248,7 +242,7 @@ def test_a_long_clause_is_not_read_again_with_every_piece(read, monkeypatch):
     sizes = []
     monkeypatch.setattr(text, "_PIECE_BYTES", 64)
     monkeypatch.setattr(
-        dimacs, "Tokens", lambda *given: sizes.append(len(given[0])) or Tokens(*given)
+        statements, "Tokens", lambda *given: sizes.append(len(given[0])) or Tokens(*given)
     )
     content = "p cnf 300 1\n" + "10 200\n" * 1000 + "0\n"
     assert list(read("a.cnf", content).cnf) == [[10, 200] * 1000]

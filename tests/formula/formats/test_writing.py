@@ -172,7 +172,7 @@ def test_what_a_format_cannot_hold(tmp_path, caplog):
     problem.at_most([1, 2, 3], 1)
     with pytest.raises(UnsupportedError, match="encode them"):
         write_problem(problem, tmp_path / "a.cnf")
-    with pytest.raises(InputError, match="read but not written"):
+    with pytest.raises(UnsupportedError, match="WCNF holds no constraints"):
         write_problem(problem, tmp_path / "a.wcnf")
     with pytest.raises(InputError, match="cannot be written"):
         write_problem(problem, tmp_path / "absent" / "a.knf")

@@ -1,0 +1,202 @@
+"""Reading linear OPB, as competitions write it and as people type it."""
+
+import logging
+import math
+import re
+from array import array
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from ...cnf import Formula
+from ...errors import InputError
+from ...normal import Sum, as_cardinality
+from ...problem import Objective, Problem
+from ...shuffle import rename, rename_constraint, rename_objective
+from ..causes import MAX_DIGITS, broken, odd_character, quoted
+from ..notes import NoteReader
+from ..statements import MAX_FILE_VARIABLE
+from .statements import GOAL, statements
+
+# x1, x2, ... keep their numbers unless that leaves more variables than this unused.
+_MAX_UNUSED = 1_000_000
+
+_HEADER = re.compile(rb"\*[ \t]*#variable=\s*(\d{1,100})\s+#constraint=\s*(\d{1,100})")
+_NAME = r"[^\W\d][\w\[\](){},.#$@']*+"
+_DIGITS = rf"([0-9]{{1,{MAX_DIGITS}}}+)(?:\.0++)?+"
+# The last group takes whatever is no term, so that nothing is skipped.
+_TERM = re.compile(rf"\s*+(?:((?:\+\s*+)?[-+]?)\s*+(?:{_DIGITS}\s*+\*?\s*+)?(~?)({_NAME})|(\S+))")
+_RELATION = re.compile(r"(>=|<=|==?|>|<|≥|≤)")
+_BOUND = re.compile(rf"([-+]?)\s*{_DIGITS}")
+_CONSTANT = re.compile(rf"([-+]|^)\s*{_DIGITS}\s*$")
+_LABEL = re.compile(r"@\S+\s|\w[-\w\[\](),. ]*:")
+_NUMBERED = re.compile(r"([A-Za-z_]+)([1-9][0-9]{0,99})")
+_UNSUPPORTED = {
+    r"^\[\s*\d+\s*\]": "the soft constraints of WBO are not supported",
+    r"!=|<>|≠": "'not equal' is no linear constraint",
+    r"<?==>|<==|->": "implications are not supported in OPB; KNF has guards",
+    r"=[<>]": "write the relation as <= or >=",
+    rf"[0-9]{{{MAX_DIGITS + 1}}}": f"a number may have at most {MAX_DIGITS:,} digits",
+    r"(?<![\w\[(,.])[0-9]*([.,/][0-9]*[1-9]|[0-9][eE][-+]?[0-9]+\b)": (
+        "coefficients and bounds must be whole numbers; scale them"
+    ),
+}
+
+
+class OpbReader:
+    """Reads one file. Variables are numbered as they come, and renumbered at the end."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._line, self._statement = 1, ""  # the one in hand, and where it starts
+        self._header: tuple[int, int, int] | None = None  # line, variables, constraints
+        self._numbers: dict[str, int] = {}
+        self._literals: dict[str, int] = {}  # as spelled, with or without ~
+        self._clauses = array("i")
+        self._counting = Problem()
+        self._count = 0
+
+    def read(self, pieces: Iterable[bytes]) -> Problem:
+        pieces = iter(pieces)
+        first, notes = next(pieces, b""), NoteReader(self._name, b"*")
+        if header := _HEADER.search(first):
+            self._header = 1 + first.count(b"\n", 0, header.start()), int(header[1]), int(header[2])
+        for line, text in statements(chain([first], pieces), self._name, notes):
+            self._line, self._statement = line, text
+            if ":" not in text and text[0] != "@":
+                self._add_constraint(text)
+            elif goal := GOAL.match(text):
+                self._add_objective(goal[1].lower(), text[goal.end() :])
+            else:
+                self._add_constraint(text[label.end() :] if (label := _LABEL.match(text)) else text)
+        if not (self._count or self._header or self._counting.objective):
+            raise InputError(f"{self._name}: holds no formula")
+        problem = self._renumbered(notes)
+        self._check_counts()
+        return problem
+
+    def _error(self, cause: str) -> InputError:
+        return broken(self._name, self._line, cause)
+
+    def _expected(self, what: str, found: str) -> InputError:
+        """Names a likelier cause than a slip, where the statement shows one."""
+        text = self._statement
+        if odd := odd_character(re.sub(r"\s", " ", text)):
+            self._line += text.count("\n", 0, text.index(odd))
+            found = next(word for word in text.split() if odd in word)
+        elif cause := next((why for s, why in _UNSUPPORTED.items() if re.search(s, text)), None):
+            return self._error(cause)
+        elif re.fullmatch(rf"\*|\*?~?{_NAME}", found) and what.startswith("a term"):
+            return self._error(f"products of variables are not supported, as with {quoted(found)}")
+        return self._error(f"expected {what}, found {quoted(found)}")
+
+    def _sum(self, text: str) -> tuple[list[int], list[int]]:
+        """The literals and their coefficients."""
+        words = text.split()
+        if not len(words) % 2:
+            try:  # the usual spelling, with known variables, takes a third of the time this way
+                return [self._literals[word] for word in words[1::2]], list(map(int, words[::2]))
+            except (KeyError, ValueError):
+                pass
+        literals, weights = [], []
+        for sign, digits, tilde, name, other in _TERM.findall(text.rstrip()):
+            if other or (literals and not sign and not digits):
+                raise self._expected("a term such as '+1 x1'", other or tilde + name)
+            variable = self._numbers.get(name) or self._new_variable(name)
+            self._literals[tilde + name] = literal = -variable if tilde else variable
+            literals.append(literal)
+            weights.append(-int(digits or 1) if "-" in sign else int(digits or 1))
+        return literals, weights
+
+    def _new_variable(self, name: str) -> int:
+        if name[0] == "x" and (parts := _NUMBERED.fullmatch(name)):
+            self._check_variable(int(parts[2]))
+        self._numbers[name] = len(self._numbers) + 1
+        return len(self._numbers)
+
+    def _check_variable(self, number: int) -> None:
+        if number > MAX_FILE_VARIABLE:
+            raise self._error(f"variable {number:,} is above the limit of {MAX_FILE_VARIABLE:,}")
+
+    def _add_objective(self, sense: str, text: str) -> None:
+        if sense == "soft":
+            raise self._error("the soft constraints of WBO are not supported")
+        if self._counting.objective:
+            raise self._error("a second objective")
+        sign, offset = -1 if sense == "max" else 1, 0
+        if constant := _CONSTANT.search(text):
+            text, offset = text[: constant.start()], sign * int(constant[1] + constant[2])
+        terms = [(x, sign * weight) for x, weight in zip(*self._sum(text), strict=True) if weight]
+        divisor = math.gcd(*(weight for _, weight in terms)) or 1
+        weights = tuple(abs(weight) // divisor for _, weight in terms)
+        self._counting.objective = Objective(
+            np.array([x if weight > 0 else -x for x, weight in terms], np.int32),
+            weight=divisor,
+            offset=offset + sum(weight for _, weight in terms if weight < 0),
+            weights=weights if max(weights, default=1) > 1 else None,
+            maximise=sense == "max",
+        )
+
+    def _add_constraint(self, text: str) -> None:
+        parts = _RELATION.split(text, maxsplit=1)
+        if len(parts) == 1:
+            raise self._expected("a constraint with >=, = or <=", text.strip())
+        left, relation, right = parts[0], parts[1], parts[2].strip()
+        literals, weights = self._sum(left)
+        if not (number := _BOUND.fullmatch(right)):
+            raise self._expected("a whole number and ';'", right)
+        bound = int(number[1] + number[2]) + (relation == ">") - (relation == "<")
+        reach = sum(map(abs, weights))
+        lower = min(-reach, bound) if relation[0] in "<≤" else bound
+        upper = max(reach, bound) if relation[0] in ">≥" else bound
+        self._count += 1
+        if (counted := as_cardinality(Sum(literals, weights, lower, upper))) is None:
+            self._counting.between(literals, lower, upper, weights=weights)
+        elif counted.lower == 1 and counted.upper == len(counted.literals) and relation[0] != "=":
+            self._clauses.extend([*counted.literals, 0])
+        else:
+            self._counting.between(counted.literals, counted.lower, counted.upper)
+
+    def _renumbered(self, notes: NoteReader) -> Problem:
+        names, numbers = self._numbering()
+        renamed = np.array([0, *numbers], np.int32)
+        problem = Problem(Formula(len(names)), names=names)
+        problem.cnf.add_block(rename(np.array(self._clauses, np.int32), renamed))
+        problem.constraints = [rename_constraint(c, renamed) for c in self._counting.constraints]
+        if goal := self._counting.objective:
+            problem.objective = rename_objective(goal, renamed)
+        # Notes refer to variables by number.
+        if numbered := not problem.has_own_names():
+            problem.notes = notes.notes(len(names))
+        if notes.largest() > len(names) * numbered:
+            logging.getLogger("cardlab").warning(
+                f"{self._name}: a projection or weight is left out: no variable has its number"
+            )
+        return problem
+
+    def _numbering(self) -> tuple[list[str], Iterable[int]]:
+        """The name of each variable, and the final number of each name in the order of coming."""
+        parts = [match for name in self._numbers if (match := _NUMBERED.fullmatch(name))]
+        prefixes = {match[1] for match in parts} or {"x"}
+        numbers = [int(match[2]) for match in parts]
+        count, room = max(numbers, default=0), len(parts) + _MAX_UNUSED
+        if len(parts) < len(self._numbers) or len(prefixes) > 1 or count > room:
+            return list(self._numbers), self._numbers.values()
+        if self._header and count < self._header[1] <= room:
+            count = self._header[1]
+        prefix = prefixes.pop()
+        return [f"{prefix}{number}" for number in range(1, count + 1)], numbers
+
+    def _check_counts(self) -> None:
+        if self._header is None:
+            return
+        self._line, variables, promised = self._header
+        self._check_variable(variables)
+        warn = logging.getLogger("cardlab").warning
+        header = f"{self._name}, line {self._line}: the header says"
+        if self._count != promised:
+            doubt = "; is it truncated?" if self._count < promised else ""
+            warn(f"{header} {promised:,} constraints, but the file holds {self._count:,}{doubt}")
+        if len(self._numbers) > variables:
+            warn(f"{header} {variables:,} variables, but the file uses {len(self._numbers):,}")
