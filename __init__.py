@@ -1,4 +1,4 @@
-"""CNF encodings of cardinality constraints."""
+"""CNF encodings of cardinality and pseudo-Boolean constraints."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
@@ -10,16 +10,20 @@ if TYPE_CHECKING:
     from .detection.detect import detect
     from .encoders.incremental import UnaryCounter
     from .encoders.library import at_least, at_most, between, exactly
+    from .encoders.whole import encode
     from .formula.formats.files import read_problem, write_problem
+    from .formula.problem import Problem
 
 __all__ = [
     "CardlabError",
     "Formula",
+    "Problem",
     "UnaryCounter",
     "at_least",
     "at_most",
     "between",
     "detect",
+    "encode",
     "exactly",
     "read_problem",
     "write_problem",
@@ -27,11 +31,13 @@ __all__ = [
 
 # Imported on first use: every part of cardlab passes through this file, and few need them all.
 _HOMES = {
+    "Problem": ".formula.problem",
     "UnaryCounter": ".encoders.incremental",
     "at_least": ".encoders.library",
     "at_most": ".encoders.library",
     "between": ".encoders.library",
     "detect": ".detection.detect",
+    "encode": ".encoders.whole",
     "exactly": ".encoders.library",
     "read_problem": ".formula.formats.files",
     "write_problem": ".formula.formats.files",

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 from typing import Any, ClassVar, TypeAlias
 
@@ -10,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, TooLargeError
+from .handover import TakesClauses, batches, update
+from .pool import Pool, checked_pool, taken
 
 Literals: TypeAlias = NDArray[np.int32]
 # model[v] is the value of variable v; model[0] is unused.
@@ -49,6 +52,20 @@ def literal_array(literals: Iterable[Any]) -> Literals:
     return np.array(literal_list(literals), np.int32)
 
 
+def _clause_block(clauses: Iterable[Iterable[Any]]) -> Literals:
+    """A user's clauses, checked, in one flat array."""
+    if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
+        raise InputError(
+            f"this {type(clauses).__name__} holds more than clauses; add its .clauses or .hard"
+        )
+    if isinstance(clauses, str | bytes) or not np.iterable(clauses):
+        raise InputError(f"expected a list of clauses, not {clauses!r}")
+    # Copied, because a generator may fill one list again and again.
+    rows = [tuple(row) if type(row) in (list, tuple) else literal_list(row) for row in clauses]
+    literals = np.array(literal_list(chain.from_iterable(rows)), np.int32)
+    return np.insert(literals, np.cumsum([len(row) for row in rows], dtype=np.intp), 0)
+
+
 def readable(count: int) -> str:
     """A count in full, or rounded where it has too many digits to read."""
     if abs(count) < 10**15:
@@ -68,22 +85,35 @@ class Formula:
 
     Clauses are stored in order, in blocks. A block is a flat int32 array of whole clauses, each
     closed by 0 as in DIMACS. Blocks are never changed, so formulas may share them.
+
+    With a PySAT IDPool as `pool`, neither gives out a number that the other has used.
     """
 
     # Set by the package's __init__.py, because the file formats stand on this module.
     writer: ClassVar[Callable[["Formula", Path | str], None]]
 
-    def __init__(self, variables: int = 0) -> None:
-        self.num_variables = integer(variables, "the number of variables")
-        if self.num_variables < 0:
+    def __init__(self, variables: int = 0, *, pool: Pool | None = None) -> None:
+        if (variables := integer(variables, "the number of variables")) < 0:
             raise InputError(f"the number of variables cannot be negative: {variables}")
-        if self.num_variables > MAX_VARIABLE:
-            raise TooLargeError(f"{readable(self.num_variables)} variables do not fit in 32 bits")
+        self._pool, self._variables = None if pool is None else checked_pool(pool), variables
+        if (variables := self.num_variables) > MAX_VARIABLE:
+            raise TooLargeError(f"{readable(variables)} variables do not fit in 32 bits")
+        self.num_variables = variables
         self.num_clauses = 0
         self._stored: list[Literals] = []
         self._pending: list[int] = []  # single clauses, until there are enough for a block
         # Ascending. Auxiliaries lie in (edges[0], edges[1]], (edges[2], edges[3]] and so on.
         self._auxiliary_edges: list[int] = []
+
+    @property
+    def num_variables(self) -> int:
+        return self._variables if self._pool is None else max(self._variables, taken(self._pool))
+
+    @num_variables.setter
+    def num_variables(self, count: int) -> None:
+        self._variables = count
+        if self._pool is not None:
+            self._pool.top = max(self._pool.top, count)
 
     @property
     def _blocks(self) -> list[Literals]:
@@ -111,6 +141,16 @@ class Formula:
         if len(self._pending) > _LITERALS_AT_ONCE:
             self._store_pending()
 
+    def add_clauses(self, clauses: Iterable[Iterable[Any]]) -> None:
+        """Add all clauses of an iterable, a Formula or a PySAT CNF, or none if one is faulty."""
+        if isinstance(clauses, Formula):
+            block, declared = clauses.flat(), clauses.num_variables
+        else:
+            block, declared = _clause_block(clauses), getattr(clauses, "nv", 0)
+        literal_list([declared or 1])
+        self.num_variables = max(self.variables_with(block), declared)
+        self.add_block(block)
+
     def variables_with(self, literals: Literals | list[int]) -> int:
         """The number of variables once a user's literals are declared. Refuses auxiliaries."""
         edges = self._auxiliary_edges
@@ -125,7 +165,8 @@ class Formula:
         if len(hidden):
             raise InputError(
                 f"variable {hidden[0]} is an auxiliary of an earlier constraint. Declare your "
-                "variables first, as Formula(count), or take more from formula.new_variables(count)"
+                "variables first, as Formula(count), take more from formula.new_variables(count), "
+                "or share an IDPool, as Formula(pool=pool)"
             )
         return max(largest, self.num_variables)
 
@@ -194,39 +235,23 @@ class Formula:
             self._stored = [np.concatenate([np.empty(0, np.int32), *self._blocks])]
         return self._blocks[0]
 
-    def copy(self) -> "Formula":
-        twin = Formula(self.num_variables)
+    def copy(self, *, share_pool: bool = True) -> "Formula":
+        twin = Formula(self.num_variables, pool=self._pool if share_pool else None)
         twin.num_clauses, twin._stored = self.num_clauses, list(self._blocks)
         twin._auxiliary_edges = list(self._auxiliary_edges)
         return twin
 
     def __iter__(self) -> Iterator[list[int]]:
         """The clauses as lists of Python integers, converted a part at a time to spare memory."""
-        for block in self._blocks:
-            ends = np.flatnonzero(block == 0)
-            first = 0
-            while first < len(ends):
-                start = int(ends[first - 1]) + 1 if first else 0
-                last = max(first + 1, int(np.searchsorted(ends, start + _LITERALS_AT_ONCE)))
-                yield from _as_lists(block[start : ends[last - 1] + 1], ends[first:last] - start)
-                first = last
+        for batch in batches(self._blocks):
+            yield from map(list, batch)
 
-    def add_to(self, solver: Any) -> None:
-        """Hand every clause to a PySAT solver."""
-        add_clause = solver.add_clause
-        for clause in self:
-            add_clause(clause)
+    def add_to(self, solver: TakesClauses) -> None:
+        """Hand a PySAT solver the clauses and variables that it has not had from this formula."""
+        update(solver, self, self._blocks, self.num_variables)
 
     def falsified(self, model: Model) -> NDArray[np.intp]:
         """The positions of the clauses that the model leaves false."""
         flat = self.flat()
         true_so_far = np.cumsum(holds(flat, model) & (flat != 0))[flat == 0]
         return np.flatnonzero(np.diff(true_so_far, prepend=0) == 0)
-
-
-def _as_lists(block: Literals, ends: NDArray[np.intp]) -> list[list[int]]:
-    width = int(ends[0]) + 1
-    if len(block) == width * len(ends) and not block[width - 1 :: width].any():
-        return block.reshape(-1, width)[:, :-1].tolist()
-    literals, stops = block.tolist(), ends.tolist()
-    return [literals[last + 1 : stop] for last, stop in zip([-1, *stops], stops, strict=False)]

@@ -4,10 +4,13 @@ import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import repeat
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .errors import InputError
 
 Block: TypeAlias = NDArray[np.int32]  # whole clauses, each closed by 0
 Clauses: TypeAlias = Iterable[Sequence[int]]
@@ -19,6 +22,56 @@ class TakesClauses(Protocol):
     def add_clause(self, clause: list[int], /) -> object: ...
 
 
+class _Given(NamedTuple):
+    """What one solver has had from one formula."""
+
+    handles: list[object]
+    literals: int = 0
+    variables: int = 0
+
+
+# By solver, then by formula. Neither is kept alive.
+_GIVEN: WeakKeyDictionary[object, WeakKeyDictionary[object, _Given]] = WeakKeyDictionary()
+
+
+def update(solver: TakesClauses, source: object, blocks: list[Block], variables: int) -> None:
+    """Hand over what the source has gained since this solver last had it."""
+    if isinstance(solver, type) or not callable(getattr(solver, "add_clause", None)):
+        raise InputError(f"expected a solver such as Solver('cadical195'), not {solver!r}")
+    engine = _engine(solver)
+    if engine is None:
+        raise InputError("this solver has been deleted")
+    try:
+        known = _GIVEN.setdefault(engine, WeakKeyDictionary())
+    except TypeError:  # it cannot be tracked, so it gets everything again
+        known = WeakKeyDictionary()
+    # After delete() and new(), the same object holds another compiled solver.
+    fields = getattr(engine, "__dict__", {}).values()
+    handles = [value for value in fields if type(value).__name__ == "PyCapsule"]
+    if (given := known.get(source)) is None or given.handles != handles:
+        given = _Given(handles)
+    skipped, new = given.literals, []
+    for block in blocks:
+        if skipped < len(block):
+            new.append(block[max(skipped, 0) :])
+        skipped -= len(block)
+    # A solver learns of variables only from clauses, and this one excludes no model.
+    if variables > given.variables and not any(_mentions(b, variables) for b in reversed(new)):
+        new.append(np.array([variables, -variables, 0], np.int32))
+    hand_over(new, solver)
+    known[source] = _Given(handles, given.literals - skipped, variables)
+
+
+def _mentions(block: Block, largest: int) -> bool:
+    return bool(block.max() == largest or block.min() == -largest)
+
+
+def _engine(solver: TakesClauses) -> object:
+    """PySAT's Solver only passes calls on."""
+    pysat = sys.modules.get("pysat.solvers")
+    return getattr(solver, "solver", None) if pysat and type(solver) is pysat.Solver else solver
+
+
 def hand_over(blocks: Iterable[Block], solver: TakesClauses) -> None:
     add = clause_adder(solver)
     for batch in batches(blocks):
@@ -27,8 +80,7 @@ def hand_over(blocks: Iterable[Block], solver: TakesClauses) -> None:
 
 def clause_adder(solver: TakesClauses) -> Callable[[Clauses], object]:
     """A function that adds clauses. For PySAT it calls the compiled code directly."""
-    pysat = sys.modules.get("pysat.solvers")
-    engine = getattr(solver, "solver", None) if pysat and type(solver) is pysat.Solver else solver
+    pysat, engine = sys.modules.get("pysat.solvers"), _engine(solver)
     # An engine's method uses these names: its handle, "pysolvers", the function, maybe "status".
     if pysat and type(engine).__module__ == pysat.__name__ and "add_clause" not in vars(engine):
         match vars(type(engine))["add_clause"].__code__.co_names:

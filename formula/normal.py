@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .cnf import Formula
-from .problem import Constraint, Problem
+from .problem import Constraint, Problem, Weights
 
 
 class Sum(NamedTuple):
@@ -24,6 +24,9 @@ class Sum(NamedTuple):
     weights: list[int]
     lower: int
     upper: int
+
+    def constraint(self, weights: Weights | None, guard: int | None = None) -> Constraint:
+        return Constraint(np.array(self.literals, np.int32), self.lower, self.upper, weights, guard)
 
 
 def normalised(problem: Problem) -> Problem:
@@ -84,7 +87,7 @@ def without_guard(at_most: Constraint) -> Constraint:
 
 def _constraint(part: Sum, guard: int | None) -> Constraint:
     weights = tuple(part.weights) if max(part.weights, default=1) > 1 else None
-    return Constraint(np.array(part.literals, np.int32), part.lower, part.upper, weights, guard)
+    return part.constraint(weights, guard)
 
 
 def _positive(whole: Sum, guard: int | None = None) -> Sum:

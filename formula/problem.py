@@ -3,12 +3,11 @@
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from .cnf import Formula, Literals, Model, holds, integer, literal_list
+from .cnf import Formula, Literals, Model, holds, integer, literal_array, literal_list
 from .errors import InputError
 
 # Python integers, because the weights of real files pass 64 bits.
@@ -91,46 +90,55 @@ class Problem:
     names: list[str] | None = None
     notes: tuple[Note, ...] = ()
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.cnf, Formula):
+            raise InputError(f"a Problem is made from a Formula, not {type(self.cnf).__name__}")
+
     def between(
         self,
-        literals: ArrayLike,
+        literals: Iterable[Any],
         lower: int | None,
         upper: int | None,
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
     ) -> None:
-        self.constraints.append(bounded(literals, lower, upper, weights, only_if))
+        constraint = bounded(literals, lower, upper, weights, only_if)
+        variables = self.cnf.variables_with(constraint.literals)
+        if constraint.guard is not None:
+            variables = max(variables, self.cnf.variables_with([constraint.guard]))
+        self.cnf.num_variables = variables
+        self.constraints.append(constraint)
 
     def at_most(
         self,
-        literals: ArrayLike,
+        literals: Iterable[Any],
         k: int,
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
     ) -> None:
-        self.between(literals, None, k, weights=weights, only_if=only_if)
+        self.between(literals, None, integer(k, "the bound"), weights=weights, only_if=only_if)
 
     def at_least(
         self,
-        literals: ArrayLike,
+        literals: Iterable[Any],
         k: int,
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
     ) -> None:
-        self.between(literals, k, None, weights=weights, only_if=only_if)
+        self.between(literals, integer(k, "the bound"), None, weights=weights, only_if=only_if)
 
     def exactly(
         self,
-        literals: ArrayLike,
+        literals: Iterable[Any],
         k: int,
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
     ) -> None:
-        self.between(literals, k, k, weights=weights, only_if=only_if)
+        self.between(literals, integer(k, "the bound"), k, weights=weights, only_if=only_if)
 
     def has_own_names(self) -> bool:
         """Whether the names say more than x1, x2, ... do."""
@@ -139,7 +147,8 @@ class Problem:
         return any(name != f"{prefix}{number}" for number, name in enumerate(names, 1))
 
     def copy(self) -> "Problem":
-        return replace(self, cnf=self.cnf.copy(), constraints=list(self.constraints))
+        cnf = self.cnf.copy(share_pool=False)  # its auxiliaries must not enlarge the original
+        return replace(self, cnf=cnf, constraints=list(self.constraints))
 
     def violation(self, model: Model) -> str | None:
         """What the model breaks, in words, or None if it is a solution."""
@@ -160,14 +169,16 @@ class Problem:
 
 
 def bounded(
-    literals: ArrayLike,
+    literals: Iterable[Any],
     lower: int | None,
     upper: int | None,
     weights: Iterable[int] | None = None,
     only_if: int | None = None,
 ) -> Constraint:
-    """A constraint with a user's weights and condition, checked. None is no bound."""
-    members = np.asarray(literals, dtype=np.int32).reshape(-1)
+    """A constraint from a user's arguments, checked. None is no bound."""
+    if isinstance(literals, list | tuple) and literals and np.iterable(literals[0]):
+        literals = [literal for row in literals for literal in literal_list(row)]
+    members = literal_array(literals)
     if weights is not None:
         weights = _checked_weights(weights, len(members))
     if only_if is not None:
@@ -176,7 +187,8 @@ def bounded(
         lower = 0 if weights is None else sum(weight for weight in weights if weight < 0)
     if upper is None:
         upper = len(members) if weights is None else sum(weight for weight in weights if weight > 0)
-    return Constraint(members, int(lower), int(upper), weights, only_if)
+    bounds = integer(lower, "the bound"), integer(upper, "the bound")
+    return Constraint(members, *bounds, weights, only_if)
 
 
 def _checked_weights(weights: Iterable[int], count: int) -> Weights:

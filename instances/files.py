@@ -1,6 +1,7 @@
 """Your own formulas, in DIMACS CNF, KNF, CNF+, OPB or WCNF.
 
-- `paths`: files or patterns. Each file is one instance, named after the file.
+- `paths`: files or patterns. Each file is one instance, named after the file. Files of one
+  name are told apart by their folders.
 
 No answer is presumed; every model is checked against the file. An objective and soft clauses are
 left out, with a warning: the instance asks only whether the hard constraints can be met. To
@@ -9,6 +10,8 @@ compare encodings on optimisation, use the `maxsat` family.
 
 import hashlib
 import logging
+import os
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -21,16 +24,27 @@ from .family import Case, Family, Instance, Parameter, Values
 
 
 def by_name(paths: Iterable[Path | str]) -> dict[str, Path]:
-    """The files under the names that they have in the results."""
-    named: dict[str, Path] = {}
-    for path in map(Path, paths):
-        name = uncompressed_name(path)
-        if named.setdefault(name, path).resolve() != path.resolve():
-            raise InputError(
-                f"{named[name]} and {path} would share the name '{name}'; "
-                "rename one, or give each an experiment of its own"
-            )
-    return named
+    """The files under their names in the results, with their folders where names clash."""
+    alike: defaultdict[str, dict[Path, Path]] = defaultdict(dict)
+    for path in (paths := list(map(Path, paths))):
+        alike[uncompressed_name(path)].setdefault(path.resolve(), path)
+    names: dict[Path, str] = {}
+    for name, group in alike.items():
+        names |= _told_apart(name, list(group.values()))
+    return {names[path]: path for path in paths if path in names}
+
+
+def _told_apart(name: str, paths: list[Path]) -> dict[Path, str]:
+    if len(paths) == 1:
+        return {paths[0]: name}
+    # Without the folders that all share, so that the names stay when the project moves.
+    folders = [p.parent.resolve() if ".." in p.parts else p.parent.absolute() for p in paths]
+    counts, shared = Counter(folders), os.path.commonpath(folders)
+    names = [
+        (folder.relative_to(shared) / (name if counts[folder] == 1 else path.name)).as_posix()
+        for folder, path in zip(folders, paths, strict=True)
+    ]
+    return dict(zip(paths, names, strict=True))
 
 
 def file_source(path: Path) -> Values:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..cnf import Literals
 from ..errors import UnsupportedError
 from ..plain import plain
-from ..problem import Problem
+from ..problem import Constraint, Problem
 from .causes import MAX_DIGITS
 from .statements import MAX_FILE_VARIABLE, header_and_clauses, spelled
 from .tokens import GREATER_EQUAL, HUGE, LESS_EQUAL, Tokens
@@ -35,8 +35,9 @@ def add_constraint(
 ) -> None:
     if tokens.values[end] < -HUGE or tokens.starts_line(end):
         raise tokens.error(end - 1, "expected a bound at the end of the line")
-    add = problem.at_most if tokens.values[end - 1] == LESS_EQUAL else problem.at_least
-    add(literals[start : end - 1], int(tokens.values[end]))
+    members, bound = literals[start : end - 1], int(tokens.values[end])
+    bounds = (0, bound) if tokens.values[end - 1] == LESS_EQUAL else (bound, len(members))
+    problem.constraints.append(Constraint(members, *bounds))
 
 
 def without_weighted(piece: bytes, problem: Problem) -> bytes:
@@ -44,9 +45,8 @@ def without_weighted(piece: bytes, problem: Problem) -> bytes:
 
     def moved(line: re.Match[bytes]) -> bytes:
         numbers = list(map(int, line[1].replace(b"*", b" ").split()))
-        if (largest := max(map(abs, numbers[1::2]))) > MAX_FILE_VARIABLE:
+        if max(map(abs, numbers[1::2])) > MAX_FILE_VARIABLE:
             return line[0]
-        problem.cnf.num_variables = max(problem.cnf.num_variables, largest)
         add = problem.at_most if line[2] == b"<" else problem.at_least
         add(numbers[1::2], int(line[3]), weights=numbers[0::2])
         return b""

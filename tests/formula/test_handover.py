@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from pysat.solvers import Minisat22, Solver
 
+from cardlab import Formula
 from cardlab.formula.handover import hand_over
 
 
@@ -46,3 +47,47 @@ def test_an_overridden_method_is_called():
     heard = []
     hand_over([block([[1, 2]])], Listening())
     assert heard == [[1, 2]]
+
+
+def test_a_growing_formula_repeats_nothing():
+    class Listener:
+        def __init__(self):
+            self.heard = []
+
+        def add_clause(self, clause):
+            self.heard.append(clause)
+
+    formula, first, second = Formula(), Listener(), Listener()
+    for step in range(1, 5):
+        formula.add_clause([step, -step - 1])
+        formula.add_clauses([[1], [-1, step]])
+        if step % 2:
+            formula.flat()  # joins the blocks
+        formula.add_to(first)
+        formula.add_to(first)
+        assert first.heard == list(formula)
+    formula.add_to(second)
+    assert second.heard == list(formula)
+
+
+@pytest.mark.parametrize("name", ["minisat22", "cadical195", "glucose4", "lingeling", "minicard"])
+def test_every_declared_variable_is_in_the_model(name):
+    formula = Formula(5)
+    formula.add_clause([1, 2])
+    with Solver(name) as solver:
+        for size in (5, 8):
+            formula.add_to(solver)
+            assert solver.solve() and list(map(abs, solver.get_model())) == [*range(1, size + 1)]
+            formula.new_variables(3)
+
+
+def test_a_renewed_solver_gets_everything_again():
+    formula = Formula()
+    formula.add_clauses([[1], [-1]])
+    for solver, arguments in ((Solver("minisat22"), ["minisat22"]), (Minisat22(), [])):
+        formula.add_to(solver)
+        solver.delete()
+        solver.new(*arguments)
+        formula.add_to(solver)
+        assert solver.solve() is False
+        solver.delete()

@@ -31,14 +31,27 @@ def test_files_are_named_checked_once_and_built(tmp_path, monkeypatch):
         files.FAMILY.build(case)
 
 
-def test_broken_files_and_shared_names_stop_the_plan(tmp_path):
-    for name in ("a.cnf", "a.cnf.gz"):
-        (tmp_path / name).write_text("p cnf 2 1\n1 2")
+def test_broken_files_stop_the_plan(tmp_path):
+    (tmp_path / "a.cnf").write_text("p cnf 2 1\n1 2")
     for _ in range(2):
         with pytest.raises(InputError, match="a.cnf, line 2"):
             files.FAMILY.cases({"paths": [tmp_path / "a.cnf"]}, tmp_path)
-    with pytest.raises(InputError, match="would share the name 'a.cnf'"):
-        files.FAMILY.cases({"paths": [tmp_path / "a.cnf", tmp_path / "a.cnf.gz"]}, tmp_path)
+
+
+def test_only_names_that_clash_get_their_folders(tmp_path):
+    expected = {
+        "sat/01.knf": "a/sat/01.knf.xz",
+        "02.knf": "a/sat/02.knf",
+        "unsat/01.knf": "a/unsat/01.knf",
+        "01.knf": "a/01.knf",
+        "b.cnf": "b.cnf",
+        "b.cnf.gz": "b.cnf.gz",
+        "x/old/c.opb": "x/old/c.opb",
+        "y/old/c.opb": "y/old/c.opb",
+    }
+    paths = [tmp_path / path for path in expected.values()]
+    named = files.by_name([*paths, paths[0], tmp_path / "x/../a/01.knf"])
+    assert list(named.items()) == list(zip(expected, paths, strict=True))
 
 
 def test_the_objective_is_left_out_aloud(tmp_path, caplog):

@@ -12,7 +12,7 @@ import numpy as np
 from ...cnf import Formula
 from ...errors import InputError
 from ...normal import Sum, as_cardinality
-from ...problem import Objective, Problem
+from ...problem import Constraint, Objective, Problem
 from ...shuffle import rename, rename_constraint, rename_objective
 from ..causes import MAX_DIGITS, broken, odd_character, quoted
 from ..notes import NoteReader
@@ -54,7 +54,8 @@ class OpbReader:
         self._numbers: dict[str, int] = {}
         self._literals: dict[str, int] = {}  # as spelled, with or without ~
         self._clauses = array("i")
-        self._counting = Problem()
+        self._constraints: list[Constraint] = []
+        self._objective: Objective | None = None
         self._count = 0
 
     def read(self, pieces: Iterable[bytes]) -> Problem:
@@ -70,7 +71,7 @@ class OpbReader:
                 self._add_objective(goal[1].lower(), text[goal.end() :])
             else:
                 self._add_constraint(text[label.end() :] if (label := _LABEL.match(text)) else text)
-        if not (self._count or self._header or self._counting.objective):
+        if not (self._count or self._header or self._objective):
             raise InputError(f"{self._name}: holds no formula")
         problem = self._renumbered(notes)
         self._check_counts()
@@ -122,7 +123,7 @@ class OpbReader:
     def _add_objective(self, sense: str, text: str) -> None:
         if sense == "soft":
             raise self._error("the soft constraints of WBO are not supported")
-        if self._counting.objective:
+        if self._objective:
             raise self._error("a second objective")
         sign, offset = -1 if sense == "max" else 1, 0
         if constant := _CONSTANT.search(text):
@@ -130,7 +131,7 @@ class OpbReader:
         terms = [(x, sign * weight) for x, weight in zip(*self._sum(text), strict=True) if weight]
         divisor = math.gcd(*(weight for _, weight in terms)) or 1
         weights = tuple(abs(weight) // divisor for _, weight in terms)
-        self._counting.objective = Objective(
+        self._objective = Objective(
             np.array([x if weight > 0 else -x for x, weight in terms], np.int32),
             weight=divisor,
             offset=offset + sum(weight for _, weight in terms if weight < 0),
@@ -151,20 +152,21 @@ class OpbReader:
         lower = min(-reach, bound) if relation[0] in "<≤" else bound
         upper = max(reach, bound) if relation[0] in ">≥" else bound
         self._count += 1
-        if (counted := as_cardinality(Sum(literals, weights, lower, upper))) is None:
-            self._counting.between(literals, lower, upper, weights=weights)
+        whole = Sum(literals, weights, lower, upper)
+        if (counted := as_cardinality(whole)) is None:
+            self._constraints.append(whole.constraint(tuple(weights)))
         elif counted.lower == 1 and counted.upper == len(counted.literals) and relation[0] != "=":
             self._clauses.extend([*counted.literals, 0])
         else:
-            self._counting.between(counted.literals, counted.lower, counted.upper)
+            self._constraints.append(counted.constraint(None))
 
     def _renumbered(self, notes: NoteReader) -> Problem:
         names, numbers = self._numbering()
         renamed = np.array([0, *numbers], np.int32)
         problem = Problem(Formula(len(names)), names=names)
         problem.cnf.add_block(rename(np.array(self._clauses, np.int32), renamed))
-        problem.constraints = [rename_constraint(c, renamed) for c in self._counting.constraints]
-        if goal := self._counting.objective:
+        problem.constraints = [rename_constraint(c, renamed) for c in self._constraints]
+        if goal := self._objective:
             problem.objective = rename_objective(goal, renamed)
         # Notes refer to variables by number.
         if numbered := not problem.has_own_names():
