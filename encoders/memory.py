@@ -8,6 +8,8 @@ from ..formula.cnf import MAX_VARIABLE, readable
 from ..formula.errors import TooLargeError
 from .encoding import Size
 
+# A clause of three literals and its closing 0, and as much again while it is being built.
+BYTES_PER_CLAUSE = 32
 # Below this it is not worth asking the system.
 _ALWAYS_FITS = 1 << 25
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")

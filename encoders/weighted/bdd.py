@@ -1,0 +1,128 @@
+"""The reduced decision diagram of Abío et al. (2012), with two clauses a node.
+
+A node of layer i says that x[i..] weigh at most some budget. It implies its `low` child, which has
+the same budget, and with x[i] true its `high` child, which has w[i] less. Up to nk nodes, and at
+most about 2^(n/2) whatever the weights. Arc consistent.
+
+Departures from the paper, which finds equal nodes one at a time by intervals: here the budgets of a
+whole layer are listed from the root down, and merged from the leaves up, to the same diagram. The
+nodes that the root makes true, and those that only deny one input, get no variable.
+"""
+
+from itertools import accumulate
+from typing import NamedTuple
+
+import numpy as np
+
+from ...formula.cnf import Literals
+from ...formula.problem import Weights
+from .arrays import Sums, exact, run_starts
+from .draft import Draft
+
+_FALSE, _TRUE = 0, 1  # the nodes that are numbered first
+_NARROW = 256  # a layer that is not worth thinning
+_LISTED_FREELY = 1 << 22  # budgets, before what remains is estimated
+_NODES_AT_ONCE = 1 << 15
+
+
+class _Nodes(NamedTuple):
+    decided: Literals
+    low: Literals
+    high: Literals
+
+
+def decision_diagram(draft: Draft, weights: Weights, k: int) -> None:
+    decided, low, high = _merged(draft.x, _layers(draft, weights, k))
+    asserted = np.zeros(len(low), bool)
+    node = len(low) - 1
+    while not asserted[node]:  # from the root to _TRUE
+        asserted[node], node = True, low[node]
+    denial = (low == _TRUE) & (high == _FALSE) & ~asserted
+    own = ~(asserted | denial)
+    own[_FALSE] = False
+    literal = np.where(denial, -decided, 0).astype(np.int32)
+    literal[own] = draft.fresh(int(own.sum()))
+
+    for start in range(0, len(low), _NODES_AT_ONCE):
+        part = slice(start, start + _NODES_AT_ONCE)
+        i = start + np.flatnonzero(own[part] & ~asserted[low[part]])
+        draft.add(-literal[i], literal[low[i]])
+        i = start + np.flatnonzero((own[part] | asserted[part]) & ~asserted[high[part]])
+        draft.add(-literal[i], -decided[i], literal[high[i]])
+
+
+def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:
+    """For each layer, where in the next one its high children are, and then its low children.
+
+    The budgets of a layer ascend from -1, which is false, to the sum of all that remains: true.
+    """
+    rest = list(accumulate(reversed(weights), initial=0))[::-1]
+    budgets = np.array([-1, k, rest[0]], exact(weights).dtype)
+    # The sums that the last 0, 1, ... inputs can have. A budget is as good as the next such sum
+    # below it, which thins the lower half of a diagram whose sums lie far apart.
+    tails = [np.array([-1, 0], budgets.dtype)]
+    layers, listed = [], 0
+    for i, weight in enumerate(weights):
+        left = len(weights) - i - 1
+        if len(budgets) > _NARROW and 4 * len(budgets) < budgets[-2] - budgets[1]:
+            while len(tails) <= left and len(tails[-1]) < len(budgets):
+                tails.append(_longer_tail(tails[-1], weights[-len(tails)], k))
+        both = np.concatenate((np.maximum(budgets - weight, -1), budgets))
+        if left < len(tails):
+            both = tails[left][tails[left].searchsorted(both, "right") - 1]
+        else:
+            both = np.minimum(both, rest[i + 1])
+        order = both.argsort(kind="stable")  # one merge of two ascending halves
+        both = both[order]
+        first = run_starts(both)
+        children = np.empty(len(both), np.int32)
+        children[order] = first.cumsum() - 1
+        layers.append(children)
+        budgets = both[first]
+        if listed <= _LISTED_FREELY < listed + len(budgets):
+            draft.foresee(2 * (listed + _most_budgets(weights[i + 1 :], k, len(budgets))))
+        elif (listed + len(budgets)).bit_length() > listed.bit_length():
+            draft.foresee(2 * listed)
+        listed += len(budgets)
+    return layers
+
+
+def _longer_tail(tail: Sums, weight: int, k: int) -> Sums:
+    sums = np.sort(np.concatenate((tail, tail[1:] + weight)), kind="stable")
+    wanted = run_starts(sums) & (sums <= k)
+    wanted[-1] = True
+    return sums[wanted]
+
+
+def _most_budgets(weights: Weights, k: int, width: int) -> int:
+    """A bound on the budgets in the layers of these weights, below a layer of that width."""
+    from_above = _most_sums(weights, k, width)
+    from_below = _most_sums(weights[::-1], k, 1)[::-1]
+    return sum(map(min, from_above, from_below))
+
+
+def _most_sums(weights: Weights, k: int, count: int) -> list[int]:
+    """Bounds on how many sums there are as each weight joins. Equal weights are neighbours."""
+    bounds, start, total, run, before_run = [], count, 0, 0, count
+    for i, weight in enumerate(weights):
+        run, before_run = (run + 1, before_run) if i and weight == weights[i - 1] else (1, count)
+        total += weight
+        count = min(before_run * (run + 1), start * (total + 1), k + 1)
+        bounds.append(count)
+    return bounds
+
+
+def _merged(x: Literals, layers: list[Literals]) -> _Nodes:
+    """The nodes, children first and the root last, without those that decide nothing or repeat."""
+    nodes = np.array([_FALSE, _TRUE], np.int32)
+    lows, highs, count = [nodes], [nodes], len(nodes)
+    while layers:
+        high, low = nodes[layers.pop()].reshape(2, -1)
+        decides = high != low
+        new = run_starts(high, low) & decides  # equal nodes have neighbouring budgets
+        nodes = np.where(decides, new.cumsum(dtype=np.int32) + (count - 1), low)
+        lows.append(low[new])
+        highs.append(high[new])
+        count += len(lows[-1])
+    decided = np.append(np.int32(0), x[::-1]).repeat([len(layer) for layer in lows])
+    return _Nodes(decided, np.concatenate(lows), np.concatenate(highs))

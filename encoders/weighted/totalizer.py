@@ -1,0 +1,41 @@
+"""The generalised totalizer (Joshi, Martins and Manquinho 2015).
+
+A balanced tree over the inputs, sorted by weight. A node has a literal for each sum that the inputs
+below it can have, and a clause for each pair of its children's sums. The size grows with the number
+of distinct sums, not with the weights as such. Arc consistent.
+
+Beyond the paper: a sum above k is forbidden where it arises, a sum too small to lead past k is left
+out, and a sum that only one literal gives is that literal. The root has no sums of its own.
+"""
+
+import numpy as np
+
+from ...formula.problem import Weights
+from .arrays import exact, ragged, run_starts
+from .draft import Draft
+from .tree import Addition, Level, least_that_matter, leaves
+
+
+def generalised_totalizer(draft: Draft, weights: Weights, k: int) -> None:
+    w = exact(weights)
+    level = leaves(draft.x, w)
+    for least in least_that_matter(w, k):
+        if level.nodes > 2:
+            level = Addition(level).bounded(draft, k, least)
+    _forbid_excess(draft, level, k)
+
+
+def _forbid_excess(draft: Draft, children: Level, k: int) -> None:
+    (a_sums, a), (b_sums, b) = children.of_node(0), children.of_node(1)
+    too_much = b_sums.searchsorted(k - a_sums, "right")  # descends: where b's sums pass the room
+    a, too_much = a[too_much < len(b)], too_much[too_much < len(b)]
+    steps = too_much[run_starts(too_much)][::-1]
+    if not len(a) or (len(b) - too_much).sum() <= len(a) + len(b) - steps[0] + len(steps) - 1:
+        for i, j in ragged(len(b) - too_much):
+            draft.add(-a[i], -b[too_much[i] + j])
+        return
+    # A ladder over b's sums takes a clause for each sum, not for each pair.
+    reaches = draft.fresh(len(steps))
+    draft.add(-b[steps[0] :], reaches.repeat(np.diff(steps, append=len(b))))
+    draft.add(-reaches[1:], reaches[:-1])
+    draft.add(-a, -reaches[steps.searchsorted(too_much)])
