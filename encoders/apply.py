@@ -1,22 +1,24 @@
-"""From a problem to CNF. Constraints of equal shape are encoded once and relabelled."""
+"""From a problem to CNF: check that it fits, encode each shape once, and relabel the clauses."""
 
-from collections import defaultdict
-from typing import TypeAlias
+import logging
+from collections import Counter
+from collections.abc import Mapping
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals
-from ..formula.errors import TooLargeError
+from ..formula.cnf import Formula
 from ..formula.problem import Problem
-from .encoding import Encoding, Prepared, Size
-from .memory import require_room
+from .encoding import Encoding, Prepared, Propagation, Size
+from .guards import guarded
+from .memory import BYTES_PER_CLAUSE, MemoryShortError, require_room
 from .native import Native
 from .parts.copies import add_copies
+from .shapes import Rows, Shape, Shapes, sorted_by_shape
+from .weighted.base import Weighted, WeightedShape, taking_weights
+from .weighted.draft import Draft
 
-Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper
-
-# A clause of three literals and its closing 0, and as much again while it is being built.
-BYTES_PER_CLAUSE = 32
+# Weighted clauses are kept while they are counted, up to so many. The rest are built afterwards.
+_KEPT_WHILE_COUNTING = 1 << 22
 
 
 def problem_size(problem: Problem, encoding: Encoding) -> Size:
@@ -28,8 +30,17 @@ def problem_size(problem: Problem, encoding: Encoding) -> Size:
         return Size(
             after.num_clauses - before.num_clauses, after.num_variables - before.num_variables
         )
-    shapes = by_shape(problem)
-    return sum((encoding.size(*shape) * len(rows) for shape, rows in shapes.items()), Size())
+    # Only with weights does the size depend on the order.
+    weighted = any(constraint.weights for constraint in problem.constraints)
+    shapes = shapes_of(
+        encoding.prepare(problem) if weighted else Prepared(problem, encoding.unordered)
+    )
+    total = Size(shapes.clauses.num_clauses)
+    for shape, rows in shapes.counting.items():
+        total += encoding.size(*shape) * rows.count_both
+    for shape, choice in shapes.weighted_choices().items():
+        total += choice.drafted(shape, keep=-1).size * shapes.weighted[shape].count_both
+    return total
 
 
 def encode_problem(problem: Problem, encoding: Encoding) -> Problem:
@@ -39,46 +50,50 @@ def encode_problem(problem: Problem, encoding: Encoding) -> Problem:
 
 def encode_prepared(prepared: Prepared) -> Problem:
     """The second half of `encode_problem`, for callers that time or report the first."""
-    result, encoding = prepared.problem.copy(), prepared.encoding
-    if not isinstance(encoding, Native):
-        add_constraints(result.cnf, by_shape(result), encoding, result.cnf.num_variables)
+    result = prepared.problem.copy()
+    if not isinstance(prepared.encoding, Native):
+        add_constraints(result.cnf, shapes_of(prepared))
         result.constraints = []
     return result
 
 
-def by_shape(problem: Problem) -> dict[Shape, list[Literals]]:
-    shapes = defaultdict(list)
-    for constraint in problem.constraints:
-        n = len(constraint.literals)
-        shapes[n, max(constraint.lower, 0), min(constraint.upper, n)].append(constraint.literals)
-    return shapes
+def shapes_of(prepared: Prepared) -> Shapes:
+    constraints, variables = prepared.problem.constraints, prepared.problem.cnf.num_variables
+    return sorted_by_shape(constraints, prepared.encoding, variables, prepared.in_order)
 
 
-def add_constraints(
-    cnf: Formula, shapes: dict[Shape, list[Literals]], encoding: Encoding, variables: int
-) -> None:
-    """Encode them all with auxiliaries above `variables`, or raise and leave `cnf` as it was."""
-    require_fit({shape: len(rows) for shape, rows in shapes.items()}, encoding, variables)
-    encoded = Formula(variables)
+def add_constraints(cnf: Formula, shapes: Shapes) -> None:
+    """Encode them all, or raise and leave `cnf` as it was."""
+    encoding, encoded = shapes.encoding, shapes.clauses.copy()
+    variables = encoded.num_variables
     try:
-        for (n, lower, upper), rows in shapes.items():
-            if len(rows) == 1:
-                encoding.encode(encoded, rows[0], lower, upper)
+        choices = shapes.weighted_choices()
+        drafts, weighted_size = _counted(shapes, choices)
+        counts = {shape: rows.count_both for shape, rows in shapes.counting.items()}
+        require_fit(counts, encoding, variables, weighted_size)
+        for (n, lower, upper), rows in shapes.counting.items():
+            if len(rows.unguarded) == 1 and not rows.guarded:
+                encoding.encode(encoded, rows.unguarded[0], lower, upper)
             else:
                 template = Formula()
                 encoding.encode(template, template.fresh(n), lower, upper)
-                add_copies(encoded, template, np.array(rows, np.int32))
+                _add_rows(encoded, template, rows)
+        for shape, rows in shapes.weighted.items():
+            draft = drafts.pop(shape, None) or choices[shape].drafted(shape)
+            _add_rows(encoded, draft.cnf, rows)
     except MemoryError:
-        raise TooLargeError(f"{encoding} ran out of memory while building its clauses") from None
+        raise MemoryShortError(f"{encoding} ran out of memory while building its clauses") from None
     cnf.extend(encoded, variables)
+    _warn_of_weaker(shapes, choices)
 
 
-def require_fit(counts: dict[Shape, int], encoding: Encoding, variables: int) -> None:
-    """Raise, with the predicted size, unless so many constraints of each shape fit."""
-    if encoding.counted_by_building:
-        return
-    total, memory = Size(), 0
-    for (n, lower, upper), count in counts.items():
+def require_fit(
+    counts: Mapping[Shape, int], encoding: Encoding, variables: int, more: Size | None = None
+) -> None:
+    """Raise, with the predicted size, unless so many constraints of each shape fit, and `more`."""
+    total = more or Size()
+    memory = total.clauses * BYTES_PER_CLAUSE
+    for (n, lower, upper), count in () if encoding.counted_by_building else counts.items():
         size = encoding.size(n, lower, upper)
         total += size * count
         memory += count * size.clauses * BYTES_PER_CLAUSE
@@ -87,3 +102,37 @@ def require_fit(counts: dict[Shape, int], encoding: Encoding, variables: int) ->
             for k in (upper, n - lower):
                 memory += count * encoding.size(n, 0, k).clauses * max(k - 2, 0) * 8
     require_room(str(encoding), total, variables, memory)
+
+
+def _counted(
+    shapes: Shapes, choices: Mapping[WeightedShape, Weighted]
+) -> tuple[dict[WeightedShape, Draft], Size]:
+    """The size of all weighted constraints, and the drafts that are complete already."""
+    drafts, total = {}, Size()
+    for shape, choice in choices.items():
+        draft = choice.drafted(shape, keep=_KEPT_WHILE_COUNTING - total.clauses)
+        total += draft.size * shapes.weighted[shape].count_both
+        if draft.kept:
+            drafts[shape] = draft
+    return drafts, total
+
+
+def _add_rows(cnf: Formula, template: Formula, rows: Rows) -> None:
+    if rows.unguarded:
+        add_copies(cnf, template, np.array(rows.unguarded, np.int32))
+    if rows.guarded:
+        inputs = np.array(rows.guarded, np.int32)
+        add_copies(cnf, guarded(template, inputs.shape[1] - 1), inputs)
+
+
+def _warn_of_weaker(shapes: Shapes, choices: Mapping[WeightedShape, Weighted]) -> None:
+    used: Counter[str] = Counter()
+    for shape, choice in choices.items():
+        promised = taking_weights(shapes.encoding).weighted_propagation
+        if choice.weighted_propagation < promised == Propagation.ARC_CONSISTENT:
+            used[str(choice)] += shapes.weighted[shape].count_both
+    for name, count in used.items():
+        logging.getLogger("cardlab").warning(
+            f"no arc-consistent encoding fits {count:,} weighted bound{'s' * (count > 1)}, "
+            f"so {shapes.encoding} used {name}"
+        )

@@ -46,6 +46,7 @@ from .products.grid_compression import GridCompression
 from .products.multipartite import Multipartite
 from .products.perfect_hash import PerfectHash
 from .products.product import Product
+from .weighted.watchdog import Watchdog
 
 _IN_ORDER = (
     Binomial,
@@ -66,6 +67,7 @@ _IN_ORDER = (
     Warners,
     Adder,
     Bdd,
+    Watchdog,
     Sort3,
     Sort6,
     Card3,

@@ -10,6 +10,8 @@ from ..formula.errors import UnsupportedError
 from ..formula.plain import add_if_degenerate, degenerate_clauses
 from ..formula.problem import Problem
 
+PLAIN = "plain clauses"  # the choice where no bound needs an encoding
+
 
 @dataclass(frozen=True, order=True)
 class Size:
@@ -45,6 +47,7 @@ class Prepared:
     problem: Problem
     encoding: "Encoding"  # for the constraints that are left, each by itself
     choices: tuple[str, ...] = ()  # in words, for the user
+    in_order: bool = False  # the literals were put in an order, which weights must not change
 
 
 @dataclass(frozen=True)
@@ -133,7 +136,7 @@ class Encoding(ABC):
     def choice(self, n: int, lower: int, upper: int) -> str:
         """In words, what `encode` uses for these bounds."""
         used = (str(self.chosen(n, k)) for k in encoded_sides(n, lower, upper))
-        return " and ".join(dict.fromkeys(used)) or "plain clauses"
+        return " and ".join(dict.fromkeys(used)) or PLAIN
 
     def range_propagation(self, n: int, lower: int, upper: int) -> Propagation:
         """The level that `encode` is sure to reach on each of the two bounds."""

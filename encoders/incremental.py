@@ -6,10 +6,9 @@ from typing import Any
 from ..formula.cnf import Formula, integer
 from ..formula.errors import InputError, UnsupportedError
 from ..formula.problem import Constraint
-from .apply import BYTES_PER_CLAUSE
 from .catalogue import CATALOGUE, resolve
 from .library import checked_inputs
-from .memory import require_room
+from .memory import BYTES_PER_CLAUSE, require_room
 from .orders.ordered import Ordered
 from .parts.counting import Counting
 

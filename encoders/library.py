@@ -1,73 +1,96 @@
-"""Cardinality constraints for Python programs: checked arguments in, clauses into a Formula."""
+"""Constraints for Python programs: checked arguments in, clauses into a Formula."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import SupportsIndex
 
-from ..formula.cnf import MAX_VARIABLE, Formula, Literals, integer, literal_array, literal_list
+import numpy as np
+
+from ..formula.cnf import Formula, Literals, integer, literal_array, literal_list
 from ..formula.errors import InputError, UnsupportedError
-from ..formula.problem import Constraint
+from ..formula.problem import Constraint, Weights, bounded
 from .apply import add_constraints, require_fit
 from .catalogue import resolve
 from .encoding import Encoding
 from .native import NO_CLAUSES, Native
 from .orders.ordered import Ordered
 from .parts.copies import add_copies
+from .shapes import sorted_by_shape
 
 DEFAULT = "smallest-propagating"
 # Programs add small constraints by the thousand, so their clauses are kept and relabelled.
-_KEPT_INPUTS, _KEPT_CLAUSES = 200, 5000
+_KEPT_INPUTS, _KEPT_WEIGHTS, _KEPT_CLAUSES = 200, 16, 5000
 _LONG_RANGE = 1 << 20
 
 
 def at_most(
     formula: Formula,
-    literals: Iterable[Any],
+    literals: Iterable[SupportsIndex],
     k: int,
     encoding: str | Path = DEFAULT,
-    **parameters: Any,
+    *,
+    weights: Iterable[int] | None = None,
+    only_if: int | None = None,
+    **parameters: object,
 ) -> str:
-    """Allow at most k of the literals to be true. Returns the name of the encoding used."""
-    return _add(formula, literals, 0, integer(k, "the bound"), encoding, parameters)
+    """Allow at most k of the literals to be true. Returns the name of the encoding used.
+
+    With `weights`, a true literal counts as its weight. With `only_if`, the bound holds only where
+    that literal is true.
+    """
+    bounds = None, integer(k, "the bound")
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
 def at_least(
     formula: Formula,
-    literals: Iterable[Any],
+    literals: Iterable[SupportsIndex],
     k: int,
     encoding: str | Path = DEFAULT,
-    **parameters: Any,
+    *,
+    weights: Iterable[int] | None = None,
+    only_if: int | None = None,
+    **parameters: object,
 ) -> str:
-    """Require at least k of the literals to be true. Returns the name of the encoding used."""
-    return _add(formula, literals, integer(k, "the bound"), MAX_VARIABLE, encoding, parameters)
+    """Require at least k of the literals to be true. Otherwise as `at_most`."""
+    bounds = integer(k, "the bound"), None
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
 def exactly(
     formula: Formula,
-    literals: Iterable[Any],
+    literals: Iterable[SupportsIndex],
     k: int,
     encoding: str | Path = DEFAULT,
-    **parameters: Any,
+    *,
+    weights: Iterable[int] | None = None,
+    only_if: int | None = None,
+    **parameters: object,
 ) -> str:
-    """Require exactly k of the literals to be true. Returns the name of the encoding used."""
-    return between(formula, literals, k, k, encoding, **parameters)
+    """Require exactly k of the literals to be true. Otherwise as `at_most`."""
+    bounds = integer(k, "the bound"), integer(k, "the bound")
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
 def between(
     formula: Formula,
-    literals: Iterable[Any],
+    literals: Iterable[SupportsIndex],
     lower: int,
     upper: int,
     encoding: str | Path = DEFAULT,
-    **parameters: Any,
+    *,
+    weights: Iterable[int] | None = None,
+    only_if: int | None = None,
+    **parameters: object,
 ) -> str:
-    """Require from `lower` to `upper` true literals. Returns the name of the encoding used."""
+    """Require from `lower` to `upper` true literals. Otherwise as `at_most`."""
     bounds = integer(lower, "the bound"), integer(upper, "the bound")
-    return _add(formula, literals, *bounds, encoding, parameters)
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
-def checked_inputs(formula: Formula, literals: Iterable[Any]) -> tuple[Literals, int]:
+def checked_inputs(formula: Formula, literals: Iterable[SupportsIndex]) -> tuple[Literals, int]:
     """The literals as an array, and the formula's number of variables once they are declared."""
     if not isinstance(formula, Formula):
         raise InputError(f"the first argument must be a Formula, not {type(formula).__name__}")
@@ -77,38 +100,69 @@ def checked_inputs(formula: Formula, literals: Iterable[Any]) -> tuple[Literals,
 
 def _add(
     formula: Formula,
-    literals: Iterable[Any],
-    lower: int,
-    upper: int,
-    name: str | Path,
-    parameters: dict[str, Any],
+    literals: Iterable[SupportsIndex],
+    bounds: tuple[int | None, int | None],
+    encoding: Encoding,
+    weights: Iterable[int] | None,
+    only_if: int | None,
 ) -> str:
-    encoding = resolve(name, parameters)
     if isinstance(encoding.unordered, Native):
         raise UnsupportedError(NO_CLAUSES)
-    if isinstance(literals, range) and literals[_LONG_RANGE:]:  # before it takes any memory
-        literal_list([literals[0], literals[-1]])
-        require_fit({(len(literals), lower, upper): 1}, encoding, len(literals))
+    if weights is not None and isinstance(literals, set | frozenset):
+        raise InputError("a set of literals has no order by which to pair it with weights")
+    if weights is None and isinstance(literals, range) and literals[_LONG_RANGE:]:
+        literal_list([literals[0], literals[-1]])  # before it takes any memory
+        n, (lower, upper) = len(literals), bounds
+        require_fit({(n, lower or 0, n if upper is None else upper): 1}, encoding, n)
     x, variables = checked_inputs(formula, literals)
-    if isinstance(encoding, Ordered):
-        ordered = encoding.reordered(formula, Constraint(x, lower, upper))
-        x, encoding = ordered.literals, encoding.inner
-    n = len(x)
-    shape = n, max(lower, 0), min(upper, n)
-    if n <= _KEPT_INPUTS and (kept := _kept(encoding, *shape)):
+    constraint = bounded(x, *bounds, weights, only_if)
+    if constraint.guard is not None:
+        variables = max(variables, formula.variables_with([constraint.guard]))
+    if in_order := isinstance(encoding, Ordered):
+        constraint, encoding = encoding.reordered(formula, constraint), encoding.inner
+    if choice := _add_kept(formula, constraint, encoding, variables, in_order):
+        return choice
+    shapes = sorted_by_shape([constraint], encoding, variables, in_order)
+    add_constraints(formula, shapes)
+    return shapes.choice()
+
+
+def _add_kept(
+    formula: Formula, constraint: Constraint, encoding: Encoding, variables: int, in_order: bool
+) -> str | None:
+    """Add it from a kept template, if it is small. Returns the name of the encoding used."""
+    x, weights, guard = constraint.literals, constraint.weights, constraint.guard
+    if len(x) > (_KEPT_INPUTS if weights is None else _KEPT_WEIGHTS):
+        return None
+    inputs = x if guard is None else np.append(x, np.int32(guard))
+    if not constraint.is_cardinality and len(set(map(abs, inputs.tolist()))) < len(inputs):
+        return None  # its normal form depends on which variables repeat
+    shape = len(x), constraint.lower, constraint.upper
+    if kept := _kept(encoding, *shape, weights, guard is not None, in_order):
         template, choice = kept
         encoded = Formula(variables)
-        add_copies(encoded, template, x[None])
+        add_copies(encoded, template, inputs[None])
         formula.extend(encoded, variables)
         return choice
-    add_constraints(formula, {shape: [x]}, encoding, variables)
-    return encoding.choice(*shape)
+    return None
 
 
 @lru_cache(maxsize=256)
-def _kept(encoding: Encoding, n: int, lower: int, upper: int) -> tuple[Formula, str] | None:
-    if encoding.size(n, lower, upper).clauses > _KEPT_CLAUSES:
+def _kept(
+    encoding: Encoding,
+    n: int,
+    lower: int,
+    upper: int,
+    weights: Weights | None,
+    guarded: bool,
+    in_order: bool,
+) -> tuple[Formula, str] | None:
+    if weights is None and encoding.size(n, lower, upper).clauses > _KEPT_CLAUSES:
         return None
     template = Formula()
-    encoding.encode(template, template.fresh(n), lower, upper)
-    return template, encoding.choice(n, lower, upper)
+    constraint = Constraint(template.fresh(n), lower, upper, weights)
+    if guarded:
+        constraint = replace(constraint, guard=int(template.fresh(1)[0]))
+    shapes = sorted_by_shape([constraint], encoding, template.num_variables, in_order)
+    add_constraints(template, shapes)
+    return (template, shapes.choice()) if template.num_clauses <= _KEPT_CLAUSES else None

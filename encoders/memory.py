@@ -15,17 +15,31 @@ _ALWAYS_FITS = 1 << 25
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
+class MemoryShortError(TooLargeError):
+    """It does not fit in the memory that is free now, but might at another time."""
+
+
 def require_room(what: str, size: Size, variables: int, memory: int, exact: bool = True) -> None:
     """Raise unless `size` on top of `variables` fits in 32 bits and `memory` bytes are free."""
+    error = TooLargeError
     if variables + size.auxiliaries > MAX_VARIABLE:
         reason = f"variables end at {MAX_VARIABLE:,} (32 bits)"
     elif memory > _ALWAYS_FITS and memory > (free := free_memory()):
         reason = f"that takes about {readable(memory >> 20)} MB, and {free >> 20:,} MB are free"
+        if memory <= _total_memory():
+            error = MemoryShortError
     else:
         return
     need = f"{readable(size.clauses)} clauses"
     need = f"{need} and {readable(size.auxiliaries)} auxiliaries" if exact else f"roughly {need}"
-    raise TooLargeError(f"{what} would need {need}: {reason}")
+    raise error(f"{what} would need {need}: {reason}")
+
+
+def _total_memory() -> int:
+    """The machine's. Limits on this process or its container may be gone in the next run."""
+    import psutil
+
+    return psutil.virtual_memory().total
 
 
 def free_memory() -> int:

@@ -12,6 +12,7 @@ from typing import ClassVar
 
 from ...formula.cnf import Formula, Literals
 from ...formula.errors import TooLargeError
+from ...formula.problem import Weights
 from ..at_most_one.nested import Nested
 from ..basic.binomial import Binomial
 from ..counters.parallel import Parallel
@@ -23,6 +24,9 @@ from ..products.grid_compression import GridCompression
 from ..products.multipartite import Multipartite
 from ..products.perfect_hash import PerfectHash
 from ..products.product import Product, fills_cube
+from ..weighted.base import Weighted, WeightedShape
+from ..weighted.draft import Draft
+from . import weighted
 
 # Binomial at-least-two has only n clauses, but n^2 literals: no one wants that for a large n.
 _MOST_BINOMIAL_LITERALS = 1 << 20
@@ -30,7 +34,7 @@ _SHARING = (MixedNetwork(), Parallel(pruned=True))
 
 
 @dataclass(frozen=True)
-class Smallest(Encoding):
+class Smallest(Weighted):
     """For each constraint, the encoding and parameters with the fewest clauses."""
 
     name = "smallest"
@@ -61,6 +65,12 @@ class Smallest(Encoding):
     def choice(self, n: int, lower: int, upper: int) -> str:
         return (self._shared(n, lower, upper) or super()).choice(n, lower, upper)
 
+    def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
+        return weighted.smallest(shape)
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        self.weighted_choice(WeightedShape(weights, 0, k)).weighted_at_most(draft, weights, k)
+
     def _shared(self, n: int, lower: int, upper: int) -> Encoding | None:
         """The one structure for both bounds, if that takes no more clauses than one for each."""
         if not 2 <= lower <= upper <= n - 2:
@@ -80,6 +90,10 @@ class SmallestPropagating(Smallest):
 
     name = "smallest-propagating"
     least = Propagation.ARC_CONSISTENT
+    weighted_propagation = Propagation.ARC_CONSISTENT  # where that fits
+
+    def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
+        return weighted.smallest_propagating(shape, among)
 
 
 @lru_cache(maxsize=4096)

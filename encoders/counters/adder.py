@@ -8,6 +8,8 @@ with the bounds.
 Every adder is a full equivalence, of 14 or 7 clauses, so one network serves both bounds of a
 range. No redundant clauses are added. Size: about 14n clauses and 2n auxiliaries. Unit
 propagation may miss a violation until every input is assigned.
+
+With `one_way`, a single bound gets only the implications that it needs: half the clauses.
 """
 
 from dataclasses import dataclass
@@ -15,33 +17,57 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...formula.cnf import Formula, Literals
+from ...formula.problem import Weights
 from ..encoding import Size
+from ..parts.adders import Adders
 from ..parts.template import BOTH
-from .binary_counter import Adders, BinaryCounter
-
-_ADDERS = Adders(BOTH)
+from ..weighted.adder import adder_network, one_way_adder_network
+from ..weighted.base import Weighted, WeightedShape
+from ..weighted.draft import Draft
+from .binary_counter import BinaryCounter
 
 
 @dataclass(frozen=True)
-class Adder(BinaryCounter):
+class Adder(BinaryCounter, Weighted):
     """Queues of full adders, each an equivalence, and a comparator: about 14n clauses."""
 
     name = "adder"
     source = "Eén and Sörensson 2006"
 
+    one_way: bool = False
+
     def count(self, cnf: Formula, x: Literals, upper: int, directions: int) -> Literals:
-        bits = []
+        adders, bits = self._adders(directions), []
         while len(x):
             sums, carries = cnf.fresh(2, len(x) // 2)
             queue = np.concatenate((x, sums))
             full = (len(x) - 1) // 2
-            _ADDERS.add(cnf, list(queue[: 3 * full].reshape(-1, 3).T), sums[:full], carries[:full])
+            adders.add(cnf, list(queue[: 3 * full].reshape(-1, 3).T), sums[:full], carries[:full])
             if full < len(sums):
-                _ADDERS.add(cnf, [queue[-3:-2], queue[-2:-1]], sums[full:], carries[full:])
+                adders.add(cnf, [queue[-3:-2], queue[-2:-1]], sums[full:], carries[full:])
             bits.append(queue[-1])
             x = carries
         return np.array(bits, dtype=np.int32)
 
     def count_size(self, n: int, upper: int, directions: int) -> tuple[Size, int]:
-        width = n.bit_length()
-        return sum((_ADDERS.column_size(n >> place) for place in range(width)), Size()), width
+        adders, width = self._adders(directions), n.bit_length()
+        return sum((adders.column_size(n >> place) for place in range(width)), Size()), width
+
+    def _adders(self, directions: int) -> Adders:
+        return Adders(directions if self.one_way else BOTH)
+
+    @property
+    def shares_weighted_bounds(self) -> bool:
+        return not self.one_way
+
+    def add_weighted(self, draft: Draft, shape: WeightedShape) -> None:
+        if shape.lower:
+            adder_network(draft, *shape)
+        else:
+            super().add_weighted(draft, shape)
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        if self.one_way:
+            one_way_adder_network(draft, weights, k)
+        else:
+            adder_network(draft, weights, 0, k)

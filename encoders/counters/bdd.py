@@ -18,15 +18,20 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...formula.cnf import Formula, Literals
-from ..encoding import Encoding, Propagation, Size
+from ...formula.problem import Weights
+from ..encoding import Propagation, Size
+from ..weighted.base import Weighted
+from ..weighted.bdd import decision_diagram
+from ..weighted.draft import Draft
 
 
 @dataclass(frozen=True)
-class Bdd(Encoding):
+class Bdd(Weighted):
     """A decision diagram with a node for each prefix and bound: about 4k(n - k) clauses."""
 
     name = "bdd"
     source = "Bailleux, Boufkhad and Roussel 2006"
+    weighted_propagation = Propagation.ARC_CONSISTENT
 
     def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
         cnf.add_each(_diagram(cnf, x, k)[-1, -1])
@@ -46,6 +51,9 @@ class Bdd(Encoding):
         rows = upper - lower + 1
         nodes = rows * (n - upper)
         return self.at_most_size(n, lower - 1) + Size(4 * nodes - rows + 1, nodes)
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        decision_diagram(draft, weights, k)
 
     def propagation(self, n: int, k: int) -> Propagation:
         return Propagation.AC_PLUS

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from ...formula.cnf import Formula, Literals
 from ..encoding import Size
 from ..parts.counting import Counting, Wanted
-from .totalizer import totalize, totalize_size
+from ..parts.unary_tree import totalize, totalize_size
 
 
 @dataclass(frozen=True)

@@ -16,16 +16,20 @@ from functools import lru_cache
 import numpy as np
 
 from ...formula.cnf import Formula, Literals
-from ..encoding import Encoding, Size
+from ...formula.problem import Weights
+from ..encoding import Size
 from ..parts.inner import require_at_least
 from ..parts.template import UP, templated
 from ..parts.unary import add_directly, direct_clauses
+from ..weighted.base import Weighted
+from ..weighted.draft import Draft
+from ..weighted.modulo_totalizer import mixed_radix_totalizer
 
 _FALSE = np.zeros(1, np.int32)  # the wire above a digit's last
 
 
 @dataclass(frozen=True)
-class ModuloTotalizer(Encoding):
+class ModuloTotalizer(Weighted):
     """A tree of adders that count in two unary digits: O(n sqrt k) clauses."""
 
     name = "modulo-totalizer"
@@ -59,6 +63,9 @@ class ModuloTotalizer(Encoding):
         full = int(both and most > 0)
         root = _node_size(n, p, most, range(rest, rest + both), range(most - full, most + 1))
         return root + Size(0, full)
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        mixed_radix_totalizer(draft, weights, k, self.modulus)
 
     def _modulus(self, k: int) -> int:
         return min(self.modulus or max(2, math.isqrt(k)), k + 1)

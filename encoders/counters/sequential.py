@@ -13,15 +13,20 @@ from dataclasses import dataclass
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ...formula.cnf import Formula, Literals
-from ..encoding import Encoding, Propagation, Size
+from ...formula.problem import Weights
+from ..encoding import Propagation, Size
+from ..weighted.base import Weighted
+from ..weighted.draft import Draft
+from ..weighted.sequential import weight_counter
 
 
 @dataclass(frozen=True)
-class Sequential(Encoding):
+class Sequential(Weighted):
     """Count the true inputs in unary, left to right."""
 
     name = "sequential"
     source = "Sinz 2005"
+    weighted_propagation = Propagation.ARC_CONSISTENT
 
     pruned: bool = False
 
@@ -40,6 +45,9 @@ class Sequential(Encoding):
         if self.pruned:
             return Size(2 * k * (n - k) + n - 2 * k, k * (n - k))
         return Size(2 * n * k + n - 3 * k - 1, (n - 1) * k)
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        weight_counter(draft, weights, k)
 
     def propagation(self, n: int, k: int) -> Propagation:
         return Propagation.ARC_CONSISTENT

@@ -11,47 +11,30 @@ bounds: a single bound gets only the direction that it needs, and each bound one
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 from ...formula.cnf import Formula, Literals
-from ..encoding import Size
+from ...formula.problem import Weights
+from ..encoding import Propagation, Size
 from ..parts.counting import Counting, Wanted
-from ..parts.template import templated
-from ..parts.unary import add_directly, direct_clauses
+from ..parts.unary_tree import totalize, totalize_size
+from ..weighted.base import Weighted
+from ..weighted.draft import Draft
+from ..weighted.totalizer import generalised_totalizer
 
 
 @dataclass(frozen=True)
-class Totalizer(Counting):
+class Totalizer(Counting, Weighted):
     """A tree of unary adders that counts all inputs: about n^2 / 2 clauses."""
 
     name = "totalizer"
     source = "Bailleux and Boufkhad 2003"
+    weighted_propagation = Propagation.ARC_CONSISTENT
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        generalised_totalizer(draft, weights, k)
 
     def network(self, cnf: Formula, x: Literals, wanted: Wanted) -> Literals:
         return totalize(cnf, x, len(x), wanted.directions)
 
     def network_size(self, n: int, wanted: Wanted) -> Size:
         return totalize_size(n, n, wanted.directions)
-
-
-@lru_cache(maxsize=4096)
-def totalize_size(n: int, width: int, directions: int) -> Size:
-    if n == 1:
-        return Size()
-    size, halves = Size(), (n // 2, n - n // 2)
-    a, b = (min(half, width) for half in halves)
-    for half, wires in zip(halves, (a, b), strict=True):
-        size += totalize_size(half, wires, directions)
-    return size + Size(direct_clauses(a, b, 0, width, directions), width)
-
-
-@templated(totalize_size)
-def totalize(cnf: Formula, x: Literals, width: int, directions: int) -> Literals:
-    """The first `width` wires of the number of true inputs, for width <= len(x)."""
-    if len(x) == 1:
-        return x
-    halves = x[: len(x) // 2], x[len(x) // 2 :]
-    a, b = (totalize(cnf, half, min(len(half), width), directions) for half in halves)
-    y = cnf.fresh(width)
-    add_directly(cnf, a, b, y, 0, directions)
-    return y

@@ -18,8 +18,9 @@ import numpy as np
 
 from ...formula.cnf import Formula, Literals
 from ..encoding import Size
+from ..parts.adders import Adders
 from ..parts.template import templated
-from .binary_counter import Adders, BinaryCounter
+from .binary_counter import BinaryCounter
 
 
 @dataclass(frozen=True)

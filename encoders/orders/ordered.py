@@ -36,7 +36,8 @@ class Ordered(Encoding):
         return self.inner
 
     def prepare(self, problem: Problem) -> Prepared:
-        return self.inner.prepare(replace(problem, constraints=self._constraints(problem)))
+        ordered = replace(problem, constraints=self._constraints(problem))
+        return replace(self.inner.prepare(ordered), in_order=True)
 
     def reordered(self, cnf: Formula, constraint: Constraint) -> Constraint:
         """One constraint in this order, as the clauses so far suggest it."""

@@ -10,8 +10,10 @@ _LITERALS_AT_ONCE = 1 << 18
 def add_copies(cnf: Formula, template: Formula, inputs: Literals) -> None:
     """Add the template once for each row of `inputs`, each time with auxiliaries of its own."""
     n, variables = inputs.shape[1], template.num_variables
-    flat = template.flat()
-    batch = max(1, _LITERALS_AT_ONCE // max(len(flat), variables, 1))
+    length = sum(map(len, template.blocks()))
+    batch = max(1, _LITERALS_AT_ONCE // max(length, variables, 1))
+    # A long template stays in its blocks, since `take` needs thrice the memory of what it renames.
+    blocks = list(template.blocks()) if batch == 1 else [template.flat()]
     for start in range(0, len(inputs), batch):
         rows = inputs[start : start + batch]
         # A negative literal counts from the end of its row, where the negations lie in reverse.
@@ -19,4 +21,6 @@ def add_copies(cnf: Formula, template: Formula, inputs: Literals) -> None:
         names[:, 1 : n + 1] = rows
         names[:, n + 1 : variables + 1] = cnf.fresh(len(rows), variables - n)
         names[:, variables + 1 :] = -names[:, variables:0:-1]
-        cnf.add_block(names.take(flat, axis=1).reshape(-1), template.num_clauses * len(rows))
+        known = template.num_clauses * len(rows) if len(blocks) == 1 else None
+        for block in blocks:
+            cnf.add_block(names.take(block, axis=1).reshape(-1), known)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...formula.cnf import Literals
 from ...formula.problem import Weights
-from ..counters.binary_counter import Adders
+from ..parts.adders import Adders
 from ..parts.template import BOTH, UP
 from .arrays import binary_columns, exact
 from .draft import Draft

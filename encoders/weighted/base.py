@@ -1,18 +1,81 @@
 """What an encoding that takes weights adds to the contract."""
 
+import math
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
+from ...formula.errors import UnsupportedError
 from ...formula.problem import Weights
-from ..encoding import Encoding, Propagation
-from .draft import Draft
+from ..encoding import Encoding, Propagation, Size
+from .draft import Draft, OutgrownError
+
+# For messages. The tests hold it against the catalogue, which stands above this file.
+TAKING_WEIGHTS = (
+    "sequential",
+    "totalizer",
+    "modulo-totalizer",
+    "adder",
+    "bdd",
+    "watchdog",
+    "smallest",
+    "smallest-propagating",
+    "auto",
+)
+
+
+class WeightedShape(NamedTuple):
+    """A weighted constraint in normal form, without its literals. `lower` is 0 in an at-most."""
+
+    weights: Weights
+    lower: int
+    upper: int
 
 
 @dataclass(frozen=True)
 class Weighted(Encoding):
+    """An encoding that also takes weights."""
+
+    # What unit propagation is sure to reach on each bound. Tests hold this against measurement.
     weighted_propagation: ClassVar[Propagation] = Propagation.NONE
 
     @abstractmethod
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
-        """Let the true inputs weigh at most k. The weights descend from at most k, and pass it."""
+        """Let the true inputs weigh at most k, for max(weights) <= k < sum(weights)."""
+
+    @property
+    def shares_weighted_bounds(self) -> bool:
+        """Whether `add_weighted` takes both bounds of a range. Else it gets one at a time."""
+        return False
+
+    def add_weighted(self, draft: Draft, shape: WeightedShape) -> None:
+        self.weighted_at_most(draft, shape.weights, shape.upper)
+
+    def weighted_choice(self, shape: WeightedShape, among: int = 1) -> "Weighted":
+        """The encoding that builds this shape, as one `among` a problem's weighted constraints."""
+        return self
+
+    def drafted(
+        self, shape: WeightedShape, keep: float = math.inf, most: float = math.inf
+    ) -> Draft:
+        """The shape's exact size, with its clauses unless they are more than `keep`."""
+        draft = Draft(str(self), len(shape.weights), keep, most)
+        self.add_weighted(draft, shape)
+        return draft
+
+    def size_within(self, shape: WeightedShape, most: int) -> Size | None:
+        """The exact size, or None as soon as it shows to be more than `most` clauses."""
+        try:
+            return self.drafted(shape, keep=-1, most=most).size
+        except OutgrownError:
+            return None
+
+
+def taking_weights(encoding: Encoding) -> Weighted:
+    """The encoding itself, if it takes weights."""
+    if not isinstance(encoding, Weighted):
+        raise UnsupportedError(
+            f"{encoding.name} does not encode constraints with unequal weights; "
+            f"these do: {', '.join(TAKING_WEIGHTS)}"
+        )
+    return encoding

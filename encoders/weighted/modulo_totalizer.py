@@ -1,9 +1,9 @@
 """The modulo totalizer in mixed radix (Zha, Koshimura and Fujita 2019).
 
 The generalised totalizer's tree, whose nodes hold their sums as digits, each with a literal for
-every value that it can have. A digit that reaches its radix carries into the next. The root's digits
-are compared with those of k. About 2r^2 clauses a node for each radix r. Unit propagation may miss a
-violation until every input is assigned.
+every value that it can have. A digit that reaches its radix carries into the next. The root's
+digits are compared with those of k. About 2r^2 clauses a node for each radix r. Unit propagation
+may miss a violation until every input is assigned.
 
 The radices are chosen from the lowest up, each to leave few weights with a remainder. The paper
 takes the number that divides the most; here that gain is weighed against the clauses it costs.
@@ -55,7 +55,7 @@ def _next_radix(w: Sums, k: int, modulus: int | None) -> int | None:
         return modulus if 2 <= modulus <= k else None
     if k <= _SMALL_TOP:
         return None
-    radices = _RADICES[_RADICES <= k]
+    radices = _RADICES[k >= _RADICES]
     common = (w % math.lcm(*radices.tolist())).astype(np.int64)
     remainders = np.count_nonzero(common % radices[:, None], axis=1)
     # Each remainder costs clauses in proportion to the radix, which takes log(radix) off the sums.

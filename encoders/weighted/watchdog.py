@@ -14,9 +14,9 @@ import numpy as np
 
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Weights
-from ..counters.totalizer import totalize, totalize_size
 from ..encoding import Propagation, Size
 from ..parts.template import UP
+from ..parts.unary_tree import totalize, totalize_size
 from .arrays import binary_columns, exact, ragged
 from .base import Weighted
 from .draft import Draft

@@ -1,0 +1,88 @@
+"""Constraints sorted by shape, so that each shape is encoded once and then relabelled."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..formula.cnf import Formula, Literals
+from ..formula.normal import normal, sides
+from ..formula.problem import Constraint
+from .encoding import PLAIN, Encoding
+from .weighted.base import Weighted, WeightedShape, taking_weights
+
+Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper
+
+
+class Rows(NamedTuple):
+    """The inputs of the constraints of one shape. A guard comes last in its row."""
+
+    unguarded: list[Literals]
+    guarded: list[Literals]
+
+    @property
+    def count_both(self) -> int:
+        return len(self.unguarded) + len(self.guarded)
+
+    def add(self, literals: Literals, guard: int | None) -> None:
+        if guard is None:
+            self.unguarded.append(literals)
+        else:
+            self.guarded.append(np.append(literals, np.int32(guard)))
+
+
+@dataclass(frozen=True)
+class Shapes:
+    """Some constraints in normal form, and the clauses that normalising them left."""
+
+    encoding: Encoding
+    clauses: Formula
+    counting: dict[Shape, Rows] = field(default_factory=lambda: defaultdict(_no_rows))
+    weighted: dict[WeightedShape, Rows] = field(default_factory=lambda: defaultdict(_no_rows))
+
+    def weighted_choices(self) -> dict[WeightedShape, Weighted]:
+        """The construction for each weighted shape."""
+        if not self.weighted:
+            return {}
+        among = sum(rows.count_both for rows in self.weighted.values())
+        chooser = taking_weights(self.encoding)
+        return {shape: chooser.weighted_choice(shape, among) for shape in self.weighted}
+
+    def choice(self) -> str:
+        """In words, what encodes them."""
+        used = [self.encoding.choice(*shape) for shape in self.counting]
+        used += map(str, self.weighted_choices().values())
+        return " and ".join(name for name in dict.fromkeys(used) if name != PLAIN) or PLAIN
+
+
+def sorted_by_shape(
+    constraints: Iterable[Constraint], encoding: Encoding, variables: int, in_order: bool = False
+) -> Shapes:
+    """Weighted literals are put heaviest first, which is smaller, unless they are `in_order`."""
+    shapes = Shapes(encoding, Formula(variables))
+    for raw in constraints:
+        for constraint in normal(raw, shapes.clauses):
+            x, lower, upper = constraint.literals, constraint.lower, constraint.upper
+            if constraint.weights is None:
+                shapes.counting[len(x), max(lower, 0), min(upper, len(x))].add(x, constraint.guard)
+                continue
+            whole = taking_weights(encoding).shares_weighted_bounds
+            for part in [constraint] if whole else sides(constraint):
+                _add_weighted(shapes, part, in_order)
+    return shapes
+
+
+def _add_weighted(shapes: Shapes, constraint: Constraint, in_order: bool) -> None:
+    x = constraint.literals
+    weights = constraint.weights or (1,) * len(x)
+    if not in_order:
+        order = sorted(range(len(x)), key=weights.__getitem__, reverse=True)
+        x, weights = x[order], tuple([weights[at] for at in order])
+    shape = WeightedShape(weights, constraint.lower, constraint.upper)
+    shapes.weighted[shape].add(x, constraint.guard)
+
+
+def _no_rows() -> Rows:
+    return Rows([], [])
