@@ -73,7 +73,7 @@ def handing_rows(formulas: dict[str, Formula]) -> Iterator[Row]:
 
 
 def main() -> None:
-    cases = (("sequential", 300_000, 1), ("naive", 1500, 1), ("totalizer", 20_000, 20))
+    cases = (("sequential", 300_000, 1), ("binomial", 1500, 1), ("k-totalizer", 20_000, 20))
     built = {f"{name}, {k} of {n:,}": all_loading(n, k, name) for name, n, k in cases}
     formulas = {f"{title}: {each.num_clauses:,} clauses": each for title, each in built.items()}
     print_table(
