@@ -98,18 +98,23 @@ def clause_adder(solver: TakesClauses) -> Callable[[Clauses], object]:
 
 def batches(blocks: Iterable[Block]) -> Iterator[Clauses]:
     """The clauses in order as Python integers, a few thousand at a time to spare memory."""
+    return map(_clauses, joined(blocks))
+
+
+def joined(blocks: Iterable[Block]) -> Iterator[Block]:
+    """The same clauses in blocks of about equal size."""
     waiting: list[Block] = []
     size = 0
     for block in blocks:
         while size + len(block) > _LITERALS_A_BATCH:
             end = _clause_end(block, _LITERALS_A_BATCH - size)
-            yield _clauses(np.concatenate([*waiting, block[:end]]))
+            yield np.concatenate([*waiting, block[:end]])
             waiting, size, block = [], 0, block[end:]
         if len(block):
             waiting.append(block)
             size += len(block)
     if waiting:
-        yield _clauses(waiting[0] if len(waiting) == 1 else np.concatenate(waiting))
+        yield waiting[0] if len(waiting) == 1 else np.concatenate(waiting)
 
 
 def _clause_end(block: Block, position: int) -> int:

@@ -4,7 +4,7 @@ import gc
 import re
 from abc import abstractmethod
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import islice, starmap
 from pathlib import Path
@@ -21,20 +21,19 @@ from .solver import Limits, Outcome, Solver, Usage
 
 T = TypeVar("T")
 
-_CALLS_A_BATCH = 256
+_CALLS_A_BATCH = 2048
 _ONE_CLAUSE = Problem(Formula(2))
 _ONE_CLAUSE.cnf.add_rows([1, 2])
 
 
-def feed(add: Callable[[list[T]], object], batches: Iterable[Iterable[T]]) -> None:
+def feed(add: Callable[[T], object], batches: Iterator[T]) -> None:
     """Make each batch and drop the last with the clock stopped, so that only `add` is scored."""
-    remaining = iter(batches)
     while True:
         with unmeasured():
-            if (batch := next(remaining, None)) is None:
-                return
-            items = list(batch)
-        add(items)
+            batch = next(batches, None)
+        if batch is None:
+            return
+        add(batch)
 
 
 def call_each(function: Callable[..., object], arguments: Iterable[tuple[object, ...]]) -> None:

@@ -1,13 +1,11 @@
 """The options of PySAT's solvers. PySAT itself passes over a wrong one in silence."""
 
-import ctypes
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
-import pysat.solvers
-
 from ..formula.errors import InputError, unknown
+from .pysat_loading import address, method
 
 CONFIGURABLE = ("cadical153", "cadical195", "cadical300", "ergo", "glucose42")
 _GLUCOSE_OPTIONS = ("seed", "rnd-seed", "rnd-freq", "rnd-init-act", "rnd-pol", "rnd-first-descent")
@@ -40,21 +38,14 @@ def configure(solver: str, engine: Any, options: Mapping[str, Value]) -> None:
 
 def require_applied(solver: str, engine: Any, options: Mapping[str, Value]) -> None:
     """Ask CaDiCaL itself, through its C++ interface, whether it holds the options."""
-    if not solver.startswith("cadical"):
+    namespace = solver.replace("cadical", "CaDiCaL")
+    is_valid, get = method(namespace, "15is_valid_optionEPKc"), method(namespace, "3getEPKc")
+    if not (is_valid and get):
         return
-    library = ctypes.CDLL(pysat.solvers.pysolvers.__file__)
-    prefix = f"_ZN10CaDiCaL{solver.removeprefix('cadical')}6Solver"
-    try:
-        is_valid, get = library[f"{prefix}15is_valid_optionEPKc"], library[f"{prefix}3getEPKc"]
-    except AttributeError:  # a build that hides its symbols
-        return
-    is_valid.restype = ctypes.c_bool
-    unwrap = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
-    pointer = unwrap(("PyCapsule_GetPointer", ctypes.pythonapi))(engine.cadical, None)
     for name, value in options.items():
-        if not is_valid(name.encode()):
+        if not is_valid(name.encode()) & 0xFF:  # a bool is one byte
             raise InputError(f"it has no option '{name}'")
-        if (held := get(ctypes.c_void_p(pointer), name.encode())) != value:
+        if (held := get(address(engine), name.encode())) != value:
             raise InputError(f"{value} is out of range for '{name}'; the nearest value is {held}")
 
 

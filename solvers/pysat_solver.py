@@ -14,13 +14,13 @@ import pysat.solvers
 
 from ..formula.cnf import Literals
 from ..formula.errors import InputError, UnsupportedError, unknown
-from ..formula.handover import batches, clause_adder
 from ..formula.problem import Problem
 from .digests import digest, file_digest
-from .library import LibrarySolver, call_each, feed
+from .library import LibrarySolver, call_each
 from .limits.limited import call_limited
 from .limits.scratch import scratch_folder
 from .proof import ProofChecker
+from .pysat_loading import add_clauses
 from .pysat_options import configure, require_applied, typed_options
 from .solver import COUNTERS, Limits, Outcome
 
@@ -155,8 +155,7 @@ class PysatSolver(LibrarySolver):
 
     def add(self, engine: Any, problem: Problem) -> None:
         """Add a problem, as `taken` gives it, to an engine."""
-        adder = engine.cryptosat.add_clauses if self.name == "cryptosat" else clause_adder(engine)
-        feed(adder, batches(problem.cnf.blocks()))
+        add_clauses(self.name, engine, problem.cnf)
         if problem.constraints:
             at_mosts = ((each.literals.tolist(), each.upper) for each in problem.constraints)
             call_each(engine.add_atmost, at_mosts)

@@ -8,14 +8,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from pysat.solvers import Solver
+from pysat.solvers import Solver, SolverNames
 from small_problems import formula_of, problems, solutions
 from stand_ins import AMPLE, ONE_MODEL, pigeonhole
 
 from cardlab.formula.cnf import Formula
 from cardlab.formula.errors import InputError, UnsupportedError
 from cardlab.formula.problem import Problem
-from cardlab.solvers import pysat_solver
+from cardlab.solvers import pysat_loading
 from cardlab.solvers.catalogue import PRESETS, make_solver
 from cardlab.solvers.pysat_solver import PYSAT_SOLVERS
 from cardlab.solvers.solver import COUNTERS
@@ -221,17 +221,36 @@ def test_an_option_that_would_be_passed_over_is_refused(name, options, cause):
         make_solver({"pysat": name, "options": options}).version()
 
 
-def test_converting_clauses_is_not_scored(monkeypatch):
-    def slowly(blocks, batches=pysat_solver.batches):
-        for batch in batches(blocks):
+@pytest.mark.parametrize(("name", "step"), [("minisat22", "joined"), ("cadical195", "batches")])
+def test_converting_clauses_is_not_scored(monkeypatch, name, step):
+    def slowly(blocks, convert=vars(pysat_loading)[step]):
+        for batch in convert(blocks):
             end = time.process_time() + 0.1
             while time.process_time() < end:
                 pass
             yield batch
 
-    monkeypatch.setattr(pysat_solver, "batches", slowly)
-    outcome = make_solver("minisat22").run(ONE_MODEL, AMPLE)
+    monkeypatch.setattr(pysat_loading, step, slowly)
+    outcome = make_solver(name).run(ONE_MODEL, AMPLE)
     assert outcome.status == "sat" and max(outcome.usage.cpu_seconds, outcome.load_seconds) < 0.05
+
+
+@pytest.mark.parametrize("name", PYSAT_SOLVERS)
+def test_loading_leaves_the_solver_as_its_own_add_clause_would(installed, name):
+    draw, problem, solver = random.Random(1), pigeonhole(5), installed(name)
+    problem.cnf = formula_of(30, [[-31, *clause] for clause in problem.cnf])
+    for top in range(40, 4000):
+        variables = draw.choices(range(32, top), k=1 if top % 97 == 0 else draw.randint(3, 5))
+        problem.cnf.add_clause(
+            [v if len(variables) == 1 else draw.choice([v, -v]) for v in variables]
+        )
+    alias = getattr(SolverNames, name)[0]
+    ours = solver.load(problem)
+    with Solver(name=alias, bootstrap_with=list(problem.cnf)) as peer:
+        assert ours.solve() and peer.solve() and ours.get_model() == peer.get_model()
+        if PYSAT_SOLVERS[name].counters:
+            assert not ours.solve([31]) and not peer.solve([31])
+            assert ours.accum_stats() == peer.accum_stats()
 
 
 def test_converted_clauses_do_not_count_as_memory():
