@@ -75,7 +75,7 @@ def standings_of(columns: Mapping[str, Column], tie_factor: float) -> dict[str, 
         return {}
     contenders = distinct_encodings(columns)
     standings = {
-        label: _standing(column, columns[leader], contenders, tie_factor)
+        label: standing(column, columns[leader], contenders, tie_factor)
         for label, column in columns.items()
         if label != leader
     }
@@ -107,7 +107,7 @@ def tabulated(runs: Iterable[Run]) -> dict[str, Column]:
 
 
 def leader_of(columns: Mapping[str, Column]) -> str | None:
-    """The lowest PAR-2 among those that ran the most, on the runs where none of them crashed."""
+    """The lowest PAR-2 among those that ran the most. Pair by pair, so that crashes stay out."""
     evidence = {label: ~np.isnan(column.scores) for label, column in columns.items()}
     most = max((known.sum() for known in evidence.values()), default=0)
     if not most:
@@ -115,10 +115,10 @@ def leader_of(columns: Mapping[str, Column]) -> str | None:
     usable = [label for label in columns if 2 * evidence[label].sum() > most]
     widest = max(usable, key=lambda label: columns[label].asked.sum())
     front = [label for label in usable if columns[label].asked[columns[widest].asked].all()]
-    shared = np.logical_and.reduce([evidence[label] for label in front])
-    if not shared.any():
-        return max(front, key=lambda label: evidence[label].sum())
-    return min(front, key=lambda label: columns[label].scores[shared].sum())
+    known = np.array([evidence[label] for label in front], float)
+    sums = np.nan_to_num([columns[label].scores for label in front]) @ known.T
+    worst = (np.maximum(sums, 1e-300) / np.maximum(sums.T, 1e-300)).max(axis=1)
+    return front[int(worst.argmin())]
 
 
 def distinct_encodings(columns: Mapping[str, Column]) -> int:
@@ -141,7 +141,7 @@ def paired(rival: Column, leader: Column) -> tuple[Scores, Scores]:
     return rival.scores[kept], leader.scores[kept]
 
 
-def _standing(rival: Column, leader: Column, contenders: int, tie_factor: float) -> Standing:
+def standing(rival: Column, leader: Column, contenders: int, tie_factor: float) -> Standing:
     ours, theirs = paired(rival, leader)
     pairs, both = len(ours), rival.asked & leader.asked
     built = rival.formulas[both]

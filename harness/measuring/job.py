@@ -11,7 +11,7 @@ from ...solvers.solver import Limits, Usage
 from ..storage import JOURNAL, LOGS, RESULTS, digest, write_whole
 from .building import preload
 from .journal import Journal, Record
-from .scoring import Score, score
+from .rescoring import Score, score
 
 Row = dict[str, Any]
 Value = TypeVar("Value")

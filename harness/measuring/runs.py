@@ -12,7 +12,7 @@ from .answers import check_answer
 from .building import LARGEST_COUNT, Built, Recipe, build, detection_seconds
 from .job import JobContext, Row, provenance
 from .journal import Record
-from .scoring import Score, score
+from .rescoring import Score, score
 
 _FORMULA_FACTS = (
     "variables",

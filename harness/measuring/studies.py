@@ -12,7 +12,7 @@ from ...formula.errors import TooLargeError, UnsupportedError
 from .building import LARGEST_COUNT, Recipe, detection_seconds, encoding_of, instance_of
 from .job import JobContext, Row
 from .recovery import recovery
-from .scoring import score
+from .rescoring import score
 
 Limits = dict[str, Any]
 # Larger circuits are counted, but not built and evaluated.

@@ -9,7 +9,7 @@ from lab import column
 
 from cardlab.formula.errors import InputError
 from cardlab.harness.measuring.journal import Journal
-from cardlab.harness.measuring.scoring import score
+from cardlab.harness.measuring.rescoring import score
 
 STORED = Path(__file__).parent / "stored" / "format-1"
 BASE = """
