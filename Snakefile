@@ -1,10 +1,13 @@
+# No rule names a conda environment or a container, as `snakemake --lint` would like: every job is
+# cardlab itself, and runs in the Python that planned it.
 import sys
 
-from cardlab.harness.planning.workflow import print_summary, schedule_for
+from cardlab.harness.planning.workflow import Run
 
-schedule = schedule_for(workflow)
-# -P keeps a user's files from shadowing the modules that cardlab imports.
-PYTHON = [sys.executable, "-P", "-m"]
+this_run = Run(workflow)
+# NumPy's idle threads would be forked over and counted. -P keeps a user's files from shadowing
+# the modules that cardlab imports.
+STEP = ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-P", "-m", "cardlab.harness.steps"]
 
 
 wildcard_constraints:
@@ -13,81 +16,116 @@ wildcard_constraints:
 
 
 onstart:
-    schedule.start()
+    this_run.start()
 
 
 onsuccess:
-    print_summary()
+    this_run.finish()
 
 
 onerror:
-    print_summary()
+    this_run.finish()
 
 
 rule all:
+    input:
+        tickets=this_run.tickets(),
+        verdict="results/.work/no-wrong-answers",
+
+
+rule ticket:
+    """A new one makes a step run again, when its results are missing or out of date."""
+    output:
+        touch("results/.work/tickets/{ticket}"),
+    log:
+        "results/.work/logs/ticket-{ticket}.log",
+    localrule: True
+
+
+rule measure:
+    """Run some series, a race or harvests of one experiment, leaving out what the journal holds."""
+    input:
+        earlier=this_run.earlier_jobs,
+    output:
+        rows="results/.work/rows/{job}.json",
+    log:
+        "results/.work/logs/measure-{job}.log",
+    threads: lambda wildcards: this_run.needs(wildcards).cores
+    resources:
+        solver_slots=lambda wildcards, threads: threads,
+        runtime=lambda wildcards: this_run.needs(wildcards).minutes,
+        mem_mb=lambda wildcards: this_run.needs(wildcards).memory_mb,
+    params:
+        step=STEP,
+    shell:
+        "exec {params.step:q} measure {wildcards.job} {resources.solver_slots} 2>{log:q}"
+
+
+rule collect:
+    """Compare the verdicts of one experiment, and write its records."""
+    input:
+        rows=lambda wildcards: this_run.step(wildcards).inputs,
+        ticket=lambda wildcards: this_run.step(wildcards).ticket,
+    output:
+        records="results/{experiment}/{records,runs|records}.csv",
+    log:
+        "results/.work/logs/{records}-{experiment}.log",
+    localrule: True
+    params:
+        step=STEP,
+        order=lambda wildcards: this_run.step(wildcards).order,
+    shell:
+        "{params.step:q} collect {params.order} 2>{log:q}"
+
+
+rule analyse:
+    """Turn the records of one experiment into tables and figures."""
+    input:
+        records=lambda wildcards: this_run.step(wildcards).records,
+        ticket=lambda wildcards: this_run.step(wildcards).ticket,
+    output:
+        index="results/{experiment}/analysis.json",
+    log:
+        "results/.work/logs/analyse-{experiment}.log",
+    localrule: True
+    resources:
+        solver_slots=1,
+    params:
+        step=STEP,
+        order=lambda wildcards: this_run.step(wildcards).order,
+    shell:
+        "{params.step:q} analyse {params.order} {input.ticket} 2>{log:q}"
+
+
+rule write_report:
+    """Judge the claims of the papers, and put everything on one page."""
+    input:
+        indexes=this_run.schedule.report.inputs,
+        ticket=this_run.schedule.report.ticket or [],
+    output:
+        report="results/report.html",
+        summary="results/.work/summary.txt",
+    log:
+        "results/.work/logs/report.log",
+    localrule: True
+    params:
+        step=STEP,
+        order=this_run.schedule.report.order,
+    shell:
+        "{params.step:q} report {params.order} {input.ticket} 2>{log:q}"
+
+
+rule conclude:
     """Fail if any answer was wrong, once everything is written."""
     input:
         report="results/report.html",
         summary="results/.work/summary.txt",
     output:
         touch("results/.work/no-wrong-answers"),
-    localrule: True
-    shell:
-        "{PYTHON:q} cardlab.harness.steps conclude"
-
-
-rule measure:
-    """Run some series of one experiment, leaving out what the journal holds."""
-    input:
-        earlier_part=schedule.earlier_part,
-    output:
-        rows="results/.work/rows/{job}.json",
-    resources:
-        solver_slots=1,
-        runtime=lambda wildcards: schedule.job(wildcards).minutes,
-        mem_mb=lambda wildcards: schedule.job(wildcards).memory_mb,
-    shell:
-        "exec {PYTHON:q} cardlab.harness.steps measure {wildcards.job}"
-
-
-rule collect:
-    """Compare the verdicts of one experiment, and write its records."""
-    input:
-        rows=lambda wildcards: schedule.rows[wildcards.experiment],
-    output:
-        records="results/{experiment}/{records,runs|records}.csv",
+    log:
+        "results/.work/logs/conclude.log",
     localrule: True
     params:
-        order=lambda wildcards: schedule.orders[wildcards.experiment],
+        step=STEP,
     shell:
-        "{PYTHON:q} cardlab.harness.steps collect {params.order}"
-
-
-rule analyse:
-    """Turn the records of one experiment into tables and figures."""
-    input:
-        records=lambda wildcards: schedule.records[wildcards.experiment],
-    output:
-        index="results/{experiment}/analysis.json",
-        description="results/{experiment}/experiment.json",
-    localrule: True
-    resources:
-        solver_slots=1,
-    params:
-        order=lambda wildcards: schedule.orders[wildcards.experiment],
-    shell:
-        "{PYTHON:q} cardlab.harness.steps analyse {params.order}"
-
-
-rule write_report:
-    """Judge the claims of the papers, and put everything on one page."""
-    input:
-        indexes=expand("results/{experiment}/analysis.json", experiment=schedule.orders),
-    output:
-        report="results/report.html",
-        summary="results/.work/summary.txt",
-    localrule: True
-    params:
-        order=schedule.report_order,
-    shell:
-        "{PYTHON:q} cardlab.harness.steps report {params.order}"
+        "{params.step:q} conclude 2>{log:q}"

@@ -14,7 +14,6 @@ from cardlab.detection.detect import METHODS
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.problem import Problem
-from cardlab.harness.measuring.building import instance_of
 from cardlab.instances.pigeonhole import pigeonhole
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"

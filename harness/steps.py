@@ -1,45 +1,49 @@
 """What the rules of the Snakefile run. Each step imports what it needs and no more."""
 
-import json
-import os
 import sys
+from pathlib import Path
 
 from ..formula.errors import CardlabError
-from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, read_order, write_whole
+from .orders import read_order
+from .orphans import ending_with_parent
+from .receipts import write_receipt
+from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, write_whole
 
 
-def measure(order: str) -> None:
-    # NumPy's idle threads would be forked over and counted; nothing here needs them.
-    os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    from .measuring.worker import ending_with_snakemake, measure
+def measure(order: str, lanes: str = "1") -> None:
+    from .worker import measure
 
-    with ending_with_snakemake():
-        measure(order)
+    with ending_with_parent():
+        measure(order, int(lanes))
 
 
 def collect(order: str) -> None:
-    from .measuring.collect import collect
+    from .measuring.collect import Collection, collect
 
-    collect(order)
+    collect(read_order(Collection, order))
 
 
-def analyse(order: str) -> None:
+def analyse(order: str, ticket: str) -> None:
     from ..analysis.experiment import analyse
+    from ..analysis.outputs import read_outputs
+    from .measuring.collect import Collection
 
-    stored = read_order(order)
-    folder = RESULTS / stored["folder"]
-    write_whole(folder / "experiment.json", json.dumps(stored["description"], indent=1))
-    analyse(folder)
+    stored = read_order(Collection, order)
+    analyse(folder := RESULTS / stored.folder)
+    own = (folder / name for name in (stored.description.records, "experiment.json", "analysis.json"))
+    write_receipt(order, Path(ticket).name, [*own, *read_outputs(folder).files(folder)])
 
 
-def report(order: str) -> None:
+def report(order: str, ticket: str) -> None:
     from ..analysis.report.page import write_report
-    from .summary import summary
+    from .summary import Reporting, summary
 
-    run = read_order(order)["run"]
-    write_whole(RESULTS / "run.json", json.dumps(run, indent=1))
+    run = read_order(Reporting, order).run
+    write_whole(RESULTS / "run.json", run.as_json())
     write_report(RESULTS)
-    write_whole(SUMMARY, summary(run["experiments"]))
+    write_whole(SUMMARY, summary(run.experiments))
+    written = (RESULTS / name for name in ("run.json", "report.html", "claims.csv"))
+    write_receipt(order, Path(ticket).name, [*written, SUMMARY])
 
 
 def conclude() -> None:

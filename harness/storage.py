@@ -5,8 +5,13 @@ import json
 import os
 import secrets
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import JsonValue, TypeAdapter
+
+Typed = TypeVar("Typed")
 
 PACKAGE = Path(__file__).resolve().parents[1]
 
@@ -18,6 +23,10 @@ CACHE = JOURNAL / "instances"
 WORK = RESULTS / ".work"
 ORDERS = WORK / "orders"
 ROWS = WORK / "rows"
+RECEIPTS = WORK / "receipts"
+TICKETS = WORK / "tickets"
+PROGRESS = WORK / "progress"
+JOB_LOGS = WORK / "logs"
 SUMMARY = WORK / "summary.txt"
 FINAL_MESSAGE = WORK / "final-message.txt"
 
@@ -27,7 +36,7 @@ FILES_KEY = "cardlab_files"
 RESERVED_NAMES = ("journal", "logs", "report.html", "claims.csv", "run.json", "readme.md")
 
 
-def digest(*parts: Any) -> str:
+def digest(*parts: object) -> str:
     """A name for anything that JSON can hold."""
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
@@ -66,14 +75,13 @@ def read_json(path: Path) -> Any:
     return json.loads(path.read_bytes())
 
 
-def store_order(order: dict[str, Any]) -> str:
-    """Keep the instructions for one step under a name made from their content."""
-    text = json.dumps(order)
-    name = digest(text)
-    if not (path := ORDERS / f"{name}.json").exists():
-        write_whole(path, text)
-    return name
+def to_json(record: object) -> JsonValue:
+    """A dataclass as JSON's lists and dictionaries."""
+    return _adapter(type(record)).dump_python(record)
 
 
-def read_order(name: str) -> dict[str, Any]:
-    return read_json(ORDERS / f"{name}.json")
+def from_json(kind: type[Typed], data: object) -> Typed:
+    return _adapter(kind).validate_python(data)
+
+
+_adapter = cache(TypeAdapter)

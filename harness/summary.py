@@ -1,13 +1,24 @@
-"""The final message of a run: wrong answers, then errors, then where the results are."""
+"""The final message of a run: wrong answers, errors, the answers, and where the results are."""
 
+import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 
-from .measuring.collect import read_records
+from ..analysis.description import Description, RunDescription
+from ..analysis.outputs import answer_sentences
 from .storage import RESULTS
 
 WRONG = "WRONG ANSWERS"
 SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Reporting:
+    """The order to write the report."""
+
+    run: RunDescription
+    shown: str  # a digest of what it shows and links to
 
 
 def summary(folders: Iterable[str]) -> str:
@@ -15,17 +26,19 @@ def summary(folders: Iterable[str]) -> str:
     errors: list[dict[str, str]] = []
     lines = []
     for folder in folders:
-        rows = read_records(RESULTS / folder)
+        records = Description.read(RESULTS / folder / "experiment.json").records
+        with (RESULTS / folder / records).open(encoding="utf-8", newline="") as file:
+            rows = list(csv.DictReader(file))
         wrong += [r for r in rows if r["status"] == "wrong" or r.get("correct") == "false"]
         errors += [row for row in rows if row["status"] == "error"]
         counts = Counter(row["status"] for row in rows).most_common()
         tally = ", ".join(f"{count:,} {status}" for status, count in counts)
-        lines.append(f"  {RESULTS / folder}/: {tally}")
+        lines.append(f"{RESULTS / folder}/: {tally}")
+        lines += [f"  {answer}" for answer in answer_sentences(RESULTS / folder)[:SHOWN]]
     return "\n".join(
         [
             *_listed(WRONG, wrong),
             *_listed("ERRORS", errors),
-            "Records, tables and figures:",
             *lines,
             f"Open {RESULTS / 'report.html'}",
         ]

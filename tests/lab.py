@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 from cardlab.harness.config.configuration import load_configuration
-from cardlab.harness.measuring import collect, worker
-from cardlab.harness.planning.workflow import Schedule, fill_schedule
+from cardlab.harness import steps, worker
+from cardlab.harness.planning.schedule import scheduled
 
 CARDLAB = [sys.executable, "-P", "-m", "cardlab.harness.cli"]
 
@@ -25,20 +25,18 @@ class Lab:
         return load_configuration([Path("lab.yaml")], overrides)
 
     def plan(self, text, on_cluster=False, **overrides):
-        schedule = Schedule()
-        fill_schedule(schedule, self.load(text, **overrides), on_cluster)
-        return schedule
+        return scheduled(self.load(text, **overrides), on_cluster)
 
-    def run(self, text, **options):
+    def run(self, text, lanes=1, **options):
         """The rows of the first experiment. `self.new` counts the solver runs that it took."""
         before = len(self.solver_runs())
         schedule = self.plan(text, **options)
         for job in schedule.jobs:
-            worker.measure(job)
-        for order in schedule.orders.values():
-            collect.collect(order)
+            worker.measure(job, lanes)
+        for step in schedule.experiments.values():
+            steps.collect(step.order)
         self.new = len(self.solver_runs()) - before
-        return self.rows(next(iter(schedule.records.values())))
+        return self.rows(next(iter(schedule.experiments.values())).records)
 
     def rows(self, path):
         with open(self.folder / path, encoding="utf-8", newline="") as file:

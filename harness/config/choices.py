@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from ...encoders.catalogue import CATALOGUE, resolve
+from ...encoders.foreign.own import files_of
 from ...formula.errors import InputError, unknown
 from ...solvers.catalogue import make_solver
+from ..orders import EncodingSpec, SolverSpec
 from ..storage import files_digest
 from . import scalars
 from .sweeps import is_range, listed, matching_files, range_values
 
-Spec = dict[str, Any]
 MAX_VARIANTS = 10_000
 
 
-def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, Spec]]:
+def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, EncodingSpec]]:
     """The labelled encodings that one entry under `encodings` stands for."""
     written = (
         {k.lower(): v for k, v in entry.items()} if isinstance(entry, dict) else {"name": entry}
@@ -40,18 +41,13 @@ def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, Sp
     for values in itertools.product(*sweeps.values()):
         parameters = dict(zip(sweeps, values, strict=True))
         encoding = resolve(name, parameters, file)
-        spec = {
-            "name": name,
-            "parameters": parameters,
-            "source": encoding.source,
-            "file": file and str(file),
-            "file_digest": file and files_digest([file]),
-        }
+        own = (str(file), files_digest(files_of(file))) if file else ()
+        spec = EncodingSpec(name, parameters, encoding.source, *own)
         variants.append((_label(label or name, {key: parameters[key] for key in shown}), spec))
     return variants
 
 
-def checked_solver(written: Any, folders: Sequence[Path]) -> Spec:
+def checked_solver(written: Any, folders: Sequence[Path]) -> SolverSpec:
     """The solver with its version and identity. Raises InputError if it is missing."""
     if isinstance(written, dict):
         written = {key.lower(): value for key, value in written.items()}
@@ -63,8 +59,10 @@ def checked_solver(written: Any, folders: Sequence[Path]) -> Spec:
     for folder in folders:
         try:
             solver = make_solver(written, folder)
-            found = {"version": solver.version(), "identity": solver.identity()}
-            return {"spec": written, "folder": str(folder), **found}
+            checks = isinstance(written, dict) and "check_proof" in written
+            proof_seconds = written.get("proof_seconds", 60) if checks else None
+            version, identity = solver.version(), solver.identity()
+            return SolverSpec(written, str(folder), version, identity, proof_seconds)
         except InputError as error:
             errors.append(error)
     raise errors[0]

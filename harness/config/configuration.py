@@ -1,6 +1,5 @@
 """From YAML files to checked experiments. Every mistake is found here, before any job starts."""
 
-import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,10 +11,11 @@ from ...detection.detect import METHODS
 from ...encoders.circuits.threshold import CIRCUITS
 from ...formula.errors import InputError, unknown
 from ...instances.catalogue import FAMILIES
-from ...instances.family import Case, Family, Values, named_case
-from ..storage import CACHE
-from .choices import Spec, checked_solver, encoding_variants, named
-from .experiment import KIND_KEYS, STUDY_SWEEPS, Experiment, folder_name
+from ...instances.family import Case, Family, named_case
+from ..orders import EncodingSpec, RunLimits, Slot, SolverSpec
+from .choices import checked_solver, encoding_variants, named
+from .experiment import KIND_KEYS, STUDY_SWEEPS, Experiment, folder_name, require_one_round
+from .points import AUTO, Sweeps, scaled, with_instances
 from .schema import ExperimentKeys, FileKeys, RunKeys, SharedKeys, validated
 from .sweeps import listed, matching_files, sweep
 from .yaml_file import YamlFile, load_yaml
@@ -50,13 +50,13 @@ def load_configuration(paths: Sequence[Path], overrides: Mapping[str, Any]) -> C
 
 class _Reader:
     def __init__(self, file: YamlFile, given: RunKeys) -> None:
-        self.file = file
+        self.file, self.given = file, given
         keys = validated(FileKeys, file.content or {}, file)
         self.keys = keys.model_copy(update=given.model_dump(exclude_unset=True))
         if not self.keys.experiments:
             raise file.error(("experiments",), "there is nothing to run; add an experiment")
         self.folders = [Path(), file.path.parent]
-        self.checked_solvers: dict[str, Spec] = {}
+        self.checked_solvers: dict[str, SolverSpec] = {}
 
     def experiment(self, name: str, planned: int) -> Experiment:
         own, at = self.keys.experiments[name], ("experiments", name)
@@ -80,12 +80,21 @@ class _Reader:
             scale=scale,
             analysis=self._analysis(own, at),
         )
-        sweeps = _scaled(self._sweeps(own, family, at), family, scale)
+        if timed and (budget := self._budget(own)):
+            experiment = replace(experiment, budget=budget * scale, repetitions=1)
+        sweeps = scaled(self._sweeps(own, family, at, experiment.budget), family, scale)
         self._refuse_above_limit(planned + experiment.runs * math.prod(map(len, sweeps.values())))
         with self.file.at(*at, "parameters"):
-            experiment = replace(experiment, cases=_cases(family, sweeps))
+            seeds_listed = "seed" in map(str.lower, own.parameters)
+            experiment = with_instances(experiment, family, sweeps, seeds_listed)
         self._refuse_above_limit(planned + experiment.runs)
+        with self.file.at(*(at if "budget" in own.model_fields_set else ()), "budget"):
+            require_one_round(experiment)
         return experiment
+
+    def _budget(self, own: ExperimentKeys) -> float | None:
+        overridden = "budget" in self.given.model_fields_set
+        return self.given.budget if overridden else self._shared(own, "budget")
 
     def _family(self, own: ExperimentKeys, at: tuple[str, str]) -> Family:
         if own.kind not in KIND_KEYS:
@@ -104,25 +113,25 @@ class _Reader:
     def _shared(self, own: ExperimentKeys, key: str) -> Any:
         return getattr(own if key in own.model_fields_set else self.keys, key)
 
-    def _limits(self, own: ExperimentKeys, scale: float) -> dict[str, Any]:
+    def _limits(self, own: ExperimentKeys, scale: float) -> RunLimits:
         limits = self.keys.limits.model_dump() | own.limits.model_dump(exclude_unset=True)
         full = limits["cpu_seconds"]
         cpu = limits["cpu_seconds"] = max(round(full * scale, 6), min(full, 1.0))
         wall = limits["wall_seconds"]
         limits["wall_seconds"] = 3 * cpu + 5 if wall is None else wall * (cpu / full)
-        return limits
+        return RunLimits(**limits)
 
-    def _analysis(self, own: ExperimentKeys, at: tuple[str, str]) -> dict[str, Any]:
+    def _analysis(self, own: ExperimentKeys, at: tuple[str, str]) -> Options:
         merged: dict[str, Any] = {}
         for keys, where in ((self.keys, ()), (own, at)):
             merged |= {key.lower(): value for key, value in keys.analysis.items()}
             validated(Options, merged, self.file, *where, "analysis")
-        return Options.model_validate(merged).model_dump(mode="json")
+        return Options.model_validate(merged)
 
-    def _encodings(self, own: ExperimentKeys, at: tuple[str, str]) -> dict[str, Spec]:
+    def _encodings(self, own: ExperimentKeys, at: tuple[str, str]) -> dict[str, EncodingSpec]:
         if own.kind == "circuits":
-            return {name: {"name": name} for name in CIRCUITS}
-        encodings: dict[str, Spec] = {}
+            return {name: EncodingSpec(name, {}) for name in CIRCUITS}
+        encodings: dict[str, EncodingSpec] = {}
         with self.file.at(*at, "encodings"):
             for index, entry in enumerate(listed(own.encodings)):
                 with self.file.at(*at, "encodings", index):
@@ -131,7 +140,7 @@ class _Reader:
                             raise InputError(f"two encodings have the label '{label}'")
         return encodings
 
-    def _solvers(self, own: ExperimentKeys, at: tuple[str, str]) -> dict[str, Spec]:
+    def _solvers(self, own: ExperimentKeys, at: tuple[str, str]) -> dict[str, SolverSpec]:
         with self.file.at("solvers"):
             defined = self.keys.solvers
             if not isinstance(defined, dict) or not defined:
@@ -152,18 +161,20 @@ class _Reader:
             return named("method", written, METHODS)
 
     def _sweeps(
-        self, own: ExperimentKeys, family: Family, at: tuple[str, str]
-    ) -> dict[str, list[Any]]:
+        self, own: ExperimentKeys, family: Family, at: tuple[str, str], budget: float | None
+    ) -> Sweeps:
         written = {key.lower(): value for key, value in own.parameters.items()}
         for key in written:
             if key not in family.parameters:
                 cause = unknown(f"{family.name} parameter", key, family.parameters)
                 raise self.file.error((*at, "parameters", key), cause)
-        sweeps: dict[str, list[Any]] = {}
+        sweeps: Sweeps = {}
         for key, parameter in family.parameters.items():
             with self.file.at(*at, "parameters", key):
                 if key in written and parameter.kind is Path:
-                    sweeps[key] = [matching_files(written[key], self.folders)]
+                    sweeps[key] = [list(map(str, matching_files(written[key], self.folders)))]
+                elif [str(each).lower() for each in listed(written.get(key, "-"))] == [AUTO]:
+                    sweeps[key] = [_auto(key, family, budget)]
                 elif key in written:
                     sweeps[key] = sweep(written[key], parameter)
                 elif parameter.required:
@@ -180,40 +191,28 @@ class _Reader:
             )
 
 
-def _scaled(sweeps: dict[str, list[Any]], family: Family, scale: float) -> dict[str, list[Any]]:
-    if family.size in sweeps:
-        sizes = sorted(sweeps[family.size])
-        sweeps[family.size] = sizes[: max(3, math.ceil(math.sqrt(scale) * len(sizes) - 1e-9))]
-    if seeds := sweeps.get("seed"):
-        sweeps["seed"] = seeds[: max(2, math.ceil(scale * len(seeds) - 1e-9))]
-    return sweeps
-
-
-def _cases(family: Family, sweeps: dict[str, list[Any]]) -> list[Case]:
-    cases: dict[str, Case] = {}
-    for point in itertools.product(*sweeps.values()):
-        values: Values = dict(zip(sweeps, point, strict=True))
-        for case in family.cases(values, CACHE):
-            if cases.setdefault(case.name, case) != case:
-                raise InputError(f"two different instances would share the name '{case.name}'")
-    if not cases:
-        raise InputError("these parameters give no instance")
-    return list(cases.values())
+def _auto(key: str, family: Family, budget: float | None) -> str:
+    if key != family.scalable:
+        size = f"here that is `{family.scalable}`" if family.scalable else "this one has none"
+        raise InputError(f"`auto` is for a family's size, and {size}")
+    if budget is None:
+        raise InputError(
+            "`auto` needs a budget to search in: add `budget: 2min` to an experiment of kind "
+            "`runs`, or list the sizes"
+        )
+    return AUTO
 
 
 def _check_of_own_encodings(experiments: list[Experiment]) -> Experiment | None:
     """A user's encoding is verified even if no experiment of kind `properties` asks for it."""
     verified = [s for e in experiments if e.kind == "properties" for s in e.encodings.values()]
-    own: dict[str, Spec] = {}
+    own: dict[str, EncodingSpec] = {}
     for experiment in experiments:
         for label, spec in experiment.encodings.items():
-            if spec.get("file") and spec not in verified and spec not in own.values():
+            if spec.file and spec not in verified and spec not in own.values():
                 own[f"{label} in {experiment.name}" if label in own else label] = spec
     if not own:
         return None
-    cases = [named_case({"k": k}) for k in (1, 2, 3)]
-    limits = experiments[0].limits | {"cpu_seconds": 60.0, "wall_seconds": 185.0, "conflicts": None}
-    analysis = Options().model_dump(mode="json")
-    return Experiment(
-        OWN_ENCODINGS, "properties", None, None, cases, own, limits, analysis=analysis
-    )
+    cases: list[Case | Slot] = [named_case({"k": k}) for k in (1, 2, 3)]
+    limits = replace(experiments[0].limits, cpu_seconds=60.0, wall_seconds=185.0, conflicts=None)
+    return Experiment(OWN_ENCODINGS, "properties", None, None, cases, own, limits)

@@ -4,12 +4,14 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
+from ...analysis.options import Options
 from ...formula.errors import InputError
-from ...instances.family import Case, Family, Instance, Parameter, Values, named_case
+from ...instances.family import Case, Family, Instance, Parameter, Pending, Values, named_case
+from ..orders import Course, EncodingSpec, RunLimits, Slot, SolverSpec
 from ..storage import RESERVED_NAMES
-from .choices import Spec
+
+_LEAST_SECONDS_A_RUN = 0.01
 
 
 @dataclass(frozen=True)
@@ -18,17 +20,20 @@ class Experiment:
     kind: str
     family: str | None
     size: str | None  # the parameter along which a series grows
-    cases: list[Case]
-    encodings: dict[str, Spec]  # by label
-    limits: dict[str, Any]
-    solvers: dict[str, Spec] = field(default_factory=dict)
+    cases: list[Case | Slot]
+    encodings: dict[str, EncodingSpec]  # by label
+    limits: RunLimits
+    solvers: dict[str, SolverSpec] = field(default_factory=dict)
     detection: list[str] = field(default_factory=lambda: ["none"])
     max_k: int | None = None
     repetitions: int = 1
     give_up_after: int = 1
     measured_after: float = 0.0
     scale: float = 1.0
-    analysis: dict[str, Any] = field(default_factory=dict)
+    analysis: Options = Options()
+    pending: list[Pending] = field(default_factory=list)  # what the slots among the cases wait for
+    budget: float | None = None
+    courses: list[Course] = field(default_factory=list)  # with a budget
 
     @property
     def folder(self) -> str:
@@ -38,6 +43,17 @@ class Experiment:
     def runs(self) -> int:
         variants = len(self.encodings) * len(self.detection) * max(len(self.solvers), 1)
         return len(self.cases) * variants * self.repetitions
+
+
+def require_one_round(experiment: Experiment) -> None:
+    """Refuse a budget that cannot start every encoding once, however quick they are."""
+    ways = len(experiment.courses) * len(experiment.detection) * len(experiment.solvers)
+    least = (runs := ways * len(experiment.encodings)) * _LEAST_SECONDS_A_RUN
+    if experiment.budget is not None and experiment.budget < least:
+        raise InputError(
+            f"a budget of {experiment.budget:g} s is too small for one round: its {runs:,} runs "
+            f"take {least:g} s or more. Raise it, or race fewer encodings or solvers"
+        )
 
 
 def folder_name(name: str) -> str:

@@ -63,7 +63,7 @@ def truth(value: Any) -> bool:
 def moment(value: Any) -> float:
     """Seconds since the epoch. A time without a zone is local."""
     try:
-        when = datetime.fromisoformat(text(value)).timestamp()
+        when = datetime.fromisoformat(re.sub(r"(?i)\s*(utc|z)$", "Z", text(value))).timestamp()
     except ValueError:
         raise InputError(f"expected a time such as 2026-03-01 14:30, not '{value}'") from None
     if when > datetime.now().timestamp():

@@ -27,8 +27,13 @@ def _never(value: Any) -> Any:
     return 10**9 if str(value).lower() == "never" else value
 
 
+def _none(value: Any) -> Any:
+    return None if str(value).lower() in ("none", "null") else value
+
+
 Count = Annotated[int, _positive(scalars.integer)]
 Seconds = Annotated[float, _positive(scalars.seconds)]
+Budget = Annotated[Seconds | None, BeforeValidator(_none)]
 Name = Annotated[str, BeforeValidator(lambda value: scalars.text(value).lower())]
 
 
@@ -57,6 +62,7 @@ class SharedKeys(_Keys):
     limits: LimitKeys = LimitKeys()
     give_up_after: Annotated[Count, BeforeValidator(_never)] = 2
     repetitions: Count = 1
+    budget: Budget = None
     measured_after: Annotated[float, BeforeValidator(scalars.moment)] = 0.0
     analysis: dict[str, Any] = {}
 
@@ -75,6 +81,7 @@ class RunKeys(_Keys):
     """Set in the file, or for one run with `--config KEY=VALUE`."""
 
     scale: Annotated[float, _positive(scalars.real, maximum=1)] = 1.0
+    budget: Budget = None
     max_runs: Count = 1_000_000
     job_time: Seconds | None = None
     retry_errors: Annotated[bool, BeforeValidator(scalars.truth)] = False

@@ -3,12 +3,11 @@
 import csv
 import io
 from collections import defaultdict
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass
 
-from ..storage import RESULTS, ROWS, read_json, read_order, write_whole
-
-Row = dict[str, Any]
+from ...analysis.description import Description, Race
+from ..storage import RESULTS, write_whole
+from .rows import SOLVED, JobOutput, Result, Row
 
 # "*" stands for the parameters of the family.
 COLUMNS = {
@@ -16,7 +15,7 @@ COLUMNS = {
         detail variables auxiliaries clauses constraints detect_seconds encode_seconds
         load_seconds solve_seconds propagate_seconds cpu_seconds wall_seconds peak_memory_mb
         conflicts decisions propagations restarts proof cpu_limit formula_hash solver_version
-        cardlab_version cpu_model measured_at log""",
+        cardlab_version cpu_model measured_at log order_seconds round skipped_after timing""",
     "sizes": "experiment * encoding status clauses auxiliaries arc_consistent chosen detail",
     "properties": """experiment encoding * sizes status correct conflict arc_consistent ac_plus
         claimed counterexample detail""",
@@ -26,68 +25,80 @@ COLUMNS = {
 }
 
 
-def records_name(kind: str) -> str:
-    return "runs.csv" if kind == "runs" else "records.csv"
+@dataclass(frozen=True)
+class Collection:
+    """The order to gather and analyse one experiment."""
+
+    folder: str
+    jobs: list[str]
+    description: Description
+    code: str  # of the analysis
 
 
-def collect(name: str) -> None:
-    order = read_order(name)
-    description = order["description"]
-    rows = [row for job in order["jobs"] for row in read_json(ROWS / f"{job}.json")]
-    rows.sort(key=lambda row: row["position"])
+def collect(order: Collection) -> None:
+    """Write the records, and experiment.json with what the jobs found out."""
+    outputs = [JobOutput.read(job) for job in order.jobs]
+    rows = sorted((row for output in outputs for row in output.rows), key=lambda row: row.position)
+    # Two harvests of one sweep may find the same instance.
+    rows = list({(r.instance, r.position[1]): r for r in rows}.values())
     mark_disagreements(rows)
-    common = {
-        "experiment": description["name"],
-        "family": description["family"],
-        "cpu_limit": description["limits"]["cpu_seconds"],
+    planned, races = order.description, [race for output in outputs for race in output.races]
+    parameters = list(dict.fromkeys(key for row in rows for key in row.parameters))
+    found = {
+        "parameters": parameters,
+        "size": planned.size if planned.size in parameters else None,
+        "races": [Race(**vars(race)) for race in races],
+        "spent_seconds": sum(race.spent_seconds for race in races) if races else None,
     }
-    before, after = (part.split() for part in COLUMNS[description["kind"]].split("*"))
-    parameters = description["parameters"]
+    description, folder = planned.model_copy(update=found), RESULTS / order.folder
+    write_whole(folder / "experiment.json", description.as_json())
+    write_whole(folder / description.records, _as_csv(rows, description))
+
+
+def _as_csv(rows: list[Row], description: Description) -> str:
+    common = {
+        "experiment": description.name,
+        "family": description.family,
+        "cpu_limit": description.limits.cpu_seconds,
+    }
+    before, after = (part.split() for part in COLUMNS[description.kind].split("*"))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*before, *parameters, *after])
+    writer.writerow([*before, *description.parameters, *after])
     for row in rows:
-        row |= common | {"circuit": row["encoding"]}
-        values = [*map(row.get, before), *map(row["parameters"].get, parameters)]
-        writer.writerow(map(_cell, [*values, *map(row.get, after)]))
-    write_whole(RESULTS / order["folder"] / records_name(description["kind"]), text.getvalue())
+        cells = vars(row) | vars(row.outcome) | common | {"circuit": row.encoding}
+        values = [*map(cells.get, before), *map(row.parameters.get, description.parameters)]
+        writer.writerow(map(_cell, [*values, *map(cells.get, after)]))
+    return text.getvalue()
 
 
 def mark_disagreements(rows: list[Row]) -> None:
     """Where an instance got both answers, a checked model decides; without one, all are wrong."""
-    answered: defaultdict[str, list[Row]] = defaultdict(list)
+    answered: defaultdict[str, list[tuple[Row, Result]]] = defaultdict(list)
     for row in rows:
-        if row["status"] in ("sat", "unsat") or row.get("model_checked"):
-            answered[row["instance"]].append(row)
+        if row.result and (row.result.status in SOLVED or row.result.model_checked):
+            answered[row.instance].append((row, row.result))
     for group in answered.values():
-        sat = [row for row in group if row["answer"] == "sat"]
-        unsat = [row for row in group if row["answer"] == "unsat"]
+        sat, unsat = ([pair for pair in group if pair[1].answer == each] for each in SOLVED)
         if not (sat and unsat):
             continue
-        if witness := next((row for row in sat if row["model_checked"]), None):
+        if witness := next((row for row, result in sat if result.model_checked), None):
             _refute(unsat, witness, "found a model that checks")
         else:
-            _refute(unsat, sat[0], "answered sat")
-            _refute(sat, unsat[0], "answered unsat")
+            _refute(unsat, sat[0][0], "answered sat")
+            _refute(sat, unsat[0][0], "answered unsat")
 
 
-def _refute(rows: list[Row], other: Row, evidence: str) -> None:
-    for row in rows:
-        cause = f"{other['solver']} with {other['encoding']} {evidence}"
-        row |= {"status": "wrong", "detail": f"answered {row['answer']}, but {cause}"}
+def _refute(runs: list[tuple[Row, Result]], other: Row, evidence: str) -> None:
+    for _, result in runs:
+        cause = f"{other.solver} with {other.encoding} {evidence}"
+        result.status, result.detail = "wrong", f"answered {result.answer}, but {cause}"
 
 
-def _cell(value: Any) -> Any:
+def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     # A spreadsheet would run such text as a formula.
     if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'")):
         return f"'{value}"
     return value
-
-
-def read_records(folder: Path) -> list[dict[str, str]]:
-    """The rows of an experiment as text."""
-    kind = read_json(folder / "experiment.json")["kind"]
-    with (folder / records_name(kind)).open(encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))

@@ -1,76 +1,111 @@
 """What a job has at hand while it works through its order."""
 
-from collections.abc import Callable
-from dataclasses import asdict
-from datetime import UTC, datetime
-from typing import Any, TypeVar
+import copy
+import fcntl
+import resource
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import IO, TypeVar
 
+from ...solvers.catalogue import make_solver
 from ...solvers.limits.limited import call_limited
 from ...solvers.limits.machine import cpu_model
-from ...solvers.solver import Limits, Usage
+from ...solvers.solver import Solver
+from ..orders import Setting, SolverSpec, Task
 from ..storage import JOURNAL, LOGS, RESULTS, digest, write_whole
-from .building import preload
-from .journal import Journal, Record
-from .rescoring import Score, score
+from .building import Recipe, preload
+from .journal import Journal, Kind
+from .rescoring import score
 
-Row = dict[str, Any]
 Value = TypeVar("Value")
 
 
-class JobContext:
-    def __init__(self, order: dict[str, Any]) -> None:
-        self.order = order
-        self.limits: dict[str, Any] = order["limits"]
-        self.process_limits = Limits(
-            *(self.limits[key] for key in ("cpu_seconds", "wall_seconds", "memory_mb", "conflicts"))
-        )
-        self.measured = 0  # runs that the journal could not answer
-        self._journal = Journal(JOURNAL, order["measured_after"])
-        self._provenance = {"cardlab_version": order["version"], "cpu_model": cpu_model()}
+class ConfiguredSolver:
+    """A solver as it is on this machine now, which may differ from when the plan was made."""
 
-    def code_key(self, *parts: Any) -> str:
+    def __init__(self, planned: SolverSpec) -> None:
+        self.solver: Solver = make_solver(planned.spec, Path(planned.folder))
+        self.identity = self.solver.identity()
+        same = self.identity == planned.identity
+        self.version = planned.version if same else self.solver.version()
+
+
+class Job:
+    def __init__(self, setting: Setting) -> None:
+        preload()
+        self.setting, self.limits = setting, setting.limits
+        self.solvers = {label: ConfiguredSolver(spec) for label, spec in setting.solvers.items()}
+        self.journal = Journal(JOURNAL, setting.measured_after)
+        self.claims: IO[bytes] | None = None  # a file that the forks of one job lock parts of
+
+    def within(self, cpu_seconds: float) -> "Job":
+        """The same job, with a CPU limit of at most that."""
+        job = copy.copy(self)
+        job.limits = replace(self.limits, cpu_seconds=min(cpu_seconds, self.limits.cpu_seconds))
+        return job
+
+    def recipe(self, task: Task) -> Recipe:
+        setting = self.setting
+        how = setting.encodings[task.encoding], task.detection, setting.max_k, task.repetition
+        return Recipe(setting.family or "", task.case, *how)
+
+    def code_key(self, *parts: object) -> str:
         """A key for something that any edit to cardlab's code may change."""
-        return digest(self.order["code"], self.order["libraries"], *parts)
+        context = self.setting.context
+        return digest(context.code, context.libraries, repr(parts))
 
-    def recall(self, key: str, limits: dict[str, Any] | None = None) -> list[tuple[Record, Score]]:
-        """The records that still tell, those that ran to their end first, then the oldest."""
-        found = []
-        for record in self._journal.find(key):
-            if record["status"] == "error" and record["time"] < self.order["retry_errors_before"]:
-                continue
-            if scored := score(record, limits or self.limits):
-                found.append((record, scored))
-        return sorted(found, key=lambda pair: pair[0]["usage"]["reached"] is not None)
+    @contextmanager
+    def claim(self, key: str) -> Iterator[None]:
+        """Wait while another fork works on the key, so that nothing is measured twice."""
+        if self.claims is None:
+            yield
+            return
+        fcntl.lockf(self.claims, fcntl.LOCK_EX, 1, int(key[:12], 16))
+        try:
+            yield
+        finally:
+            fcntl.lockf(self.claims, fcntl.LOCK_UN, 1, int(key[:12], 16))
 
-    def record(self, key: str, fields: Record, usage: Usage, log: str) -> Record:
+    def recall(self, kind: type[Kind], key: str) -> list[Kind]:
+        """The records that still tell. Errors come last, and before them those cut by a limit."""
+        retry_before = self.setting.context.retry_errors_before
+        found = [
+            record
+            for record in self.journal.find(kind, key)
+            if not (record.status == "error" and record.time < retry_before)
+            and record.status != "memory-short"
+            and score(record, self.limits)
+        ]
+        return sorted(found, key=lambda r: (r.status == "error", r.usage.reached is not None))
+
+    def record(self, key: str, record: Kind, log: str, started: float) -> Kind:
         """Add a measurement to the journal. The output is kept if the run went badly."""
-        fields = {"detail": "", "usage": asdict(usage), "limits": self.limits, **fields}
-        if log and fields["status"] in ("timeout", "memout", "error", "wrong"):
+        if log and record.status in ("timeout", "memout", "error", "wrong"):
             path = LOGS / f"{digest(key, log)}.log"
             write_whole(path, log)
-            fields["log"] = path.relative_to(RESULTS).as_posix()
-        return self._journal.add(key, fields | self._provenance)
+            record.log = path.relative_to(RESULTS).as_posix()
+        record.limits, record.cost_seconds = self.limits, cpu_clock() - started
+        record.cardlab_version, record.cpu_model = self.setting.context.version, cpu_model()
+        return self.journal.add(key, record)
 
-    def record_call(
-        self, key: str, function: Callable[[], Value], fields: Callable[[Value], Record]
-    ) -> tuple[Record, Value | None]:
-        """Call the function in a child process under the limits, and record how that ended."""
-        finished = call_limited(function, self.process_limits, preload)
-        outcome: Record
+    def call(
+        self, kind: type[Kind], function: Callable[[], Value], facts: Callable[[Value], Kind]
+    ) -> tuple[Kind, Value | None, str]:
+        """Call the function in a child under the limits: how that ended, its value and its log."""
+        finished = call_limited(function, self.limits)
         if reached := finished.usage.reached:
-            outcome = {"status": "memout" if reached == "memory_mb" else "timeout"}
+            record = kind(status="memout" if reached == "memory_mb" else "timeout")
         elif finished.value is None:
-            outcome = {"status": "error", "detail": finished.error}
+            record = kind(status="error", detail=finished.error)
         else:
-            outcome = fields(finished.value)
-        return self.record_work(key, outcome, finished.usage, finished.log), finished.value
-
-    def record_work(self, key: str, fields: Record, usage: Usage, log: str = "") -> Record:
-        """Record work that is no search, about which a conflict budget has nothing to say."""
-        return self.record(key, fields | {"statistics": {"conflicts": 0}}, usage, log)
+            record = facts(finished.value)
+        record.usage = finished.usage
+        return record, finished.value, finished.log
 
 
-def provenance(record: Record) -> Row:
-    measured_at = datetime.fromtimestamp(record["time"], UTC).isoformat(timespec="seconds")
-    kept = {key: record.get(key) for key in ("cardlab_version", "cpu_model", "log")}
-    return kept | {"measured_at": measured_at}
+def cpu_clock() -> float:
+    """CPU seconds of this process and of the children that it has waited for."""
+    used = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(each.ru_utime + each.ru_stime for each in used)

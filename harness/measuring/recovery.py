@@ -2,7 +2,6 @@
 
 import time
 from collections import defaultdict
-from typing import Any
 
 from ...detection.detect import detect
 from ...encoders.apply import encode_problem
@@ -10,11 +9,12 @@ from ...encoders.encoding import Encoding
 from ...formula.errors import UnsupportedError
 from ...formula.plain import degenerate_clauses
 from ...formula.problem import Constraint, Problem
+from .records import Finding
 
 Side = tuple[tuple[int, ...], int]  # at most so many of these literals
 
 
-def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) -> dict[str, Any]:
+def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) -> Finding:
     encoded = encode_problem(problem, encoding)
     if encoded.constraints:
         raise UnsupportedError(f"{encoding} leaves no clauses to detect constraints in")
@@ -22,15 +22,14 @@ def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) 
     detection = detect(encoded, method, None, seconds)
     spent = time.process_time() - start
     planted = _sides(problem.constraints)
-    row = {
-        "planted": len(planted),
-        "recovered": recovered_whole(planted, _sides(detection.constraints)),
-        "found": len(detection.constraints),
-        "detect_seconds": spent,
-    }
-    if not detection.complete:
-        row |= {"status": "timeout", "detail": "detection ran out of time"}
-    return row
+    return Finding(
+        status="ok" if detection.complete else "timeout",
+        detail="" if detection.complete else "detection ran out of time",
+        planted=len(planted),
+        recovered=recovered_whole(planted, _sides(detection.constraints)),
+        found=len(detection.constraints),
+        detect_seconds=spent,
+    )
 
 
 def recovered_whole(planted: set[Side], found: set[Side]) -> int:
@@ -52,6 +51,7 @@ def _sides(constraints: list[Constraint]) -> set[Side]:
     return {
         (tuple(sorted(literals.tolist())), k)
         for c in constraints
+        if c.is_cardinality
         for literals, k in ((c.literals, c.upper), (-c.literals, len(c.literals) - c.lower))
         if degenerate_clauses(len(literals), k) is None
     }

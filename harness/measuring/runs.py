@@ -1,184 +1,212 @@
-"""One planned run, from the journal if it is there and measured if not."""
+"""One run, from the journal if it is there and measured if not."""
 
-from functools import cached_property, partial
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+from datetime import UTC, datetime
+from functools import partial
 
 from ...formula.errors import UnsupportedError
-from ...solvers.catalogue import make_solver
-from ...solvers.solver import Solver
+from ...solvers.library import LibrarySolver
+from ...solvers.solver import COUNTERS
+from ..orders import RunLimits, Task
 from ..storage import digest
 from .answers import check_answer
 from .building import LARGEST_COUNT, Built, Recipe, build, detection_seconds
-from .job import JobContext, Row, provenance
-from .journal import Record
+from .job import ConfiguredSolver, Job, cpu_clock
+from .records import FormulaRecord, Record, RunRecord
 from .rescoring import Score, score
-
-_FORMULA_FACTS = (
-    "variables",
-    "auxiliaries",
-    "clauses",
-    "constraints",
-    "detect_seconds",
-    "encode_seconds",
-    "formula_hash",
-)
-_RUN_FACTS = ("load_seconds", "solve_seconds", "propagate_seconds", "proof", "solver_version")
+from .rows import Result
 
 
-class ConfiguredSolver:
-    """A solver as it is on this machine now, which may differ from when the plan was made."""
-
-    def __init__(self, planned: dict[str, Any]) -> None:
-        self._planned = planned
-        self.solver: Solver = make_solver(planned["spec"], Path(planned["folder"]))
-        self.identity = self.solver.identity()
-
-    @cached_property
-    def version(self) -> str:
-        same = self.identity == self._planned["identity"]
-        return self._planned["version"] if same else self.solver.version()
-
-
-def run_row(job: JobContext, recipe: Recipe, solver: ConfiguredSolver, skip: bool) -> Row:
+def run_result(job: Job, task: Task, skip: bool = False) -> Result:
     """With `skip`, the formula is sized but neither built nor solved."""
-    key = job.code_key(vars(recipe))
-    formula, built = _recall_formula(job, key, skip), None
-    if formula is None:
-        formula, built = _make_formula(job, key, recipe, skip)
-    if row := _row_without_solving(job, formula, solver, skip):
-        return row
-    run = _recall_run(job, recipe, formula, solver)
-    if run is None:
-        if built is None:
-            # Detection that ran out of time may now give another formula, so ask again.
-            formula, built = _make_formula(job, key, recipe, skip)
-            if row := _row_without_solving(job, formula, solver, skip):
-                return row
-        assert built is not None
+    recipe, solver = job.recipe(task), job.solvers[task.solver or ""]
+    formula, built = _formula(job, recipe, skip)
+    result = _without_solving(job, formula, solver, skip)
+    if result is None:
         try:
-            run = _recall_run(job, recipe, formula, solver) or _solve(
-                job, recipe, formula, built, solver
-            )
+            with job.claim(_run_key(recipe, formula, solver)):
+                result = _solved(job, recipe, formula, built, solver)
         except UnsupportedError as error:
-            return _formula_row(formula) | {"status": "unsupported", "detail": str(error)}
-    return _formula_row(formula) | _solver_row(job, formula, run)
+            result = _formula_result(formula, Score("unsupported", str(error)))
+    result.costs[formula.key + solver.identity] = formula.cost
+    return result
 
 
-def _recall_formula(job: JobContext, key: str, size_only: bool) -> Record | None:
-    for record, _ in job.recall(key):
-        if record["status"] == "counted" and not (size_only or _too_large(job, record)):
-            continue
-        if "detect_seconds" not in record or _detection_holds(record, job.limits):
-            return record
-    return None
+def _formula(job: Job, recipe: Recipe, size_only: bool) -> tuple[FormulaRecord, Built | None]:
+    # A skipped run has a key of its own, lest its row depend on whether it was once built.
+    key = job.code_key(recipe, size_only)
+    with job.claim(key):
+        for record in job.recall(FormulaRecord, key):
+            outgrown = record.status == "counted" and not (size_only or _too_large(job, record))
+            if not outgrown and _detection_holds(record, job.limits):
+                return record, None
+        started = cpu_clock()
+        record, built, log = _build(job, recipe, size_only)
+        return job.record(key, record, log, started), built
 
 
-def _detection_holds(formula: Record, limits: dict[str, Any]) -> bool:
+def _build(job: Job, recipe: Recipe, size_only: bool) -> tuple[FormulaRecord, Built | None, str]:
+    work = partial(build, recipe, job.limits, size_only)
+    return job.call(FormulaRecord, work, lambda built: built.facts)
+
+
+def _detection_holds(formula: FormulaRecord, limits: RunLimits) -> bool:
     """Whether detection would find the same within today's share of the time."""
+    if formula.detect_seconds is None:
+        return True
     budget = detection_seconds(limits)
-    in_time = formula["detection_complete"] and formula["detect_seconds"] <= budget
-    return in_time or budget == detection_seconds(formula["limits"])
+    in_time = formula.detection_complete and formula.detect_seconds <= budget
+    return in_time or budget == detection_seconds(formula.limits)
 
 
-def _make_formula(
-    job: JobContext, key: str, recipe: Recipe, size_only: bool
-) -> tuple[Record, Built | None]:
-    return job.record_call(key, partial(build, recipe, job.limits, size_only), lambda b: b.facts)
+def _too_large(job: Job, formula: FormulaRecord) -> bool:
+    return (formula.clauses or 0) > job.limits.max_clauses
 
 
-def _too_large(job: JobContext, formula: Record) -> bool:
-    return formula.get("clauses", 0) > job.limits["max_clauses"]
-
-
-def _formula_row(formula: Record) -> Row:
-    row = {key: formula.get(key) for key in _FORMULA_FACTS}
-    return {key: value for key, value in row.items() if value != LARGEST_COUNT}
-
-
-def _row_without_solving(
-    job: JobContext, formula: Record, solver: ConfiguredSolver, skip: bool
-) -> Row | None:
-    status, detail = _scored(job, formula)
-    row = _formula_row(formula) | provenance(formula)
-    if _too_large(job, formula):
-        status, detail = "too-large", f"above max_clauses = {job.limits['max_clauses']}"
-    elif formula.get("constraints") and not solver.solver.takes_constraints:
-        status, detail = "unsupported", "the solver does not take cardinality constraints"
-    elif skip and status not in ("unsupported", "too-large"):
-        status, detail = "skipped", "smaller instances of the series failed"
-    elif status in ("timeout", "memout", "error"):
-        detail = f"while building the formula: {detail}"
-    elif status == "built":
+def _without_solving(
+    job: Job, formula: FormulaRecord, solver: ConfiguredSolver, skip: bool
+) -> Result | None:
+    scored = _scored(job, formula)
+    try:
+        solver.solver.require_support(job.limits)
+        if _too_large(job, formula):
+            scored = Score("too-large", f"above max_clauses = {job.limits.max_clauses}")
+        else:
+            solver.solver.require_support(job.limits, constraints=bool(formula.constraints))
+    except UnsupportedError as error:
+        scored = Score("unsupported", str(error))
+    if scored.status == "built":
         return None
-    return row | {"status": status, "detail": detail}
+    if skip and scored.status not in ("unsupported", "too-large"):
+        scored = Score("skipped", "smaller instances of the series failed")
+    elif scored.status in ("timeout", "memout", "error"):
+        scored = scored._replace(detail=f"while building the formula: {scored.detail}")
+    # What building told is left out, since under these limits it need not have been built.
+    sizes = {name: getattr(formula, name) for name in ("variables", "auxiliaries", "clauses")}
+    return _with_provenance(_formula_result(FormulaRecord(**sizes), scored), formula)
 
 
-def _scored(job: JobContext, record: Record, spent: float = 0.0) -> Score:
+def _solved(
+    job: Job, recipe: Recipe, formula: FormulaRecord, built: Built | None, solver: ConfiguredSolver
+) -> Result:
+    started = cpu_clock()
+    run = _recall_run(job, recipe, formula, solver)
+    if run is None and built is None:
+        again, built, log = _build(job, recipe, size_only=False)
+        if again.formula_hash != formula.formula_hash:  # as when detection runs out of time
+            formula = job.record(formula.key, again, log, started)
+            if result := _without_solving(job, formula, solver, skip=False):
+                return result
+            run = _recall_run(job, recipe, formula, solver)
+        started = cpu_clock()  # each solver is charged for the formula once
+    if run is None:
+        assert built is not None
+        record, log = _solve(job, recipe, built, solver)
+        run = job.record(_run_key(recipe, formula, solver), record, log, started)
+    return _run_result(job, formula, run, solver)
+
+
+def _run_key(recipe: Recipe, formula: FormulaRecord, solver: ConfiguredSolver) -> str:
+    # The problem is part of the key because the answer was checked against it.
+    return digest(formula.formula_hash, formula.problem_hash, solver.identity, recipe.repetition)
+
+
+def _cell(recipe: Recipe) -> str:
+    encoding = recipe.encoding
+    return digest(recipe.case.name, encoding.name, encoding.parameters, recipe.detection)
+
+
+def _recall_run(
+    job: Job, recipe: Recipe, formula: FormulaRecord, solver: ConfiguredSolver
+) -> RunRecord | None:
+    records = job.recall(RunRecord, _run_key(recipe, formula, solver))
+    if solver.solver.adapts_to_memory_limit:
+        records = [r for r in records if r.limits.memory_mb == job.limits.memory_mb]
+    # Two jobs may meet one formula at the same time. Each then keeps to its own measurement.
+    own = [r for r in records if r.cell == _cell(recipe) and r.status != "error"]
+    return next(iter(own or records), None)
+
+
+def _solve(
+    job: Job, recipe: Recipe, built: Built, solver: ConfiguredSolver
+) -> tuple[RunRecord, str]:
+    assert built.problem is not None and built.instance is not None
+    outcome = solver.solver.run(built.problem, job.limits)
+    checked = check_answer(built, outcome, job.limits)
+    record = RunRecord(
+        status=checked.status,
+        detail=checked.detail,
+        model_checked=checked.model_checked,
+        usage=outcome.usage,
+        statistics=outcome.statistics,
+        cell=_cell(recipe),
+        solver_version=solver.version,
+        load_seconds=outcome.load_seconds,
+        solve_seconds=outcome.solve_seconds,
+        proof=outcome.proof,
+        python_untimed=True,
+    )
+    if built.bare is not None and record.status in ("sat", "unsat"):
+        record.propagate_seconds = solver.solver.propagation_seconds(
+            built.bare, built.instance.given, job.limits
+        )
+    return record, outcome.log
+
+
+def _scored(job: Job, record: Record, spent: float = 0.0) -> Score:
     scored = score(record, job.limits, spent)
     assert scored is not None, "the record was just made, or recalled under these limits"
     return scored
 
 
-def _run_key(recipe: Recipe, formula: Record, solver: ConfiguredSolver) -> str:
-    # The problem is part of the key because the answer was checked against it.
-    hashes = formula["formula_hash"], formula["problem_hash"]
-    return digest(*hashes, solver.identity, recipe.repetition)
+def _formula_result(formula: FormulaRecord, scored: Score) -> Result:
+    counts = formula.variables, formula.auxiliaries, formula.clauses
+    variables, auxiliaries, clauses = (None if n == LARGEST_COUNT else n for n in counts)
+    return Result(
+        *scored,
+        variables=variables,
+        auxiliaries=auxiliaries,
+        clauses=clauses,
+        constraints=formula.constraints,
+        detect_seconds=formula.detect_seconds,
+        order_seconds=formula.order_seconds,
+        encode_seconds=formula.encode_seconds,
+        formula_hash=formula.formula_hash,
+    )
 
 
-def _cell(recipe: Recipe) -> str:
-    encoding = recipe.encoding["name"], recipe.encoding["parameters"]
-    return digest(recipe.case["name"], *encoding, recipe.detection)
-
-
-def _recall_run(
-    job: JobContext, recipe: Recipe, formula: Record, solver: ConfiguredSolver
-) -> Record | None:
-    records = [record for record, _ in job.recall(_run_key(recipe, formula, solver))]
-    # Two jobs may meet one formula at the same time. Each then keeps to its own measurement.
-    own = [record for record in records if record["cell"] == _cell(recipe)]
-    return next(iter(own or records), None)
-
-
-def _solve(
-    job: JobContext, recipe: Recipe, formula: Record, built: Built, solver: ConfiguredSolver
-) -> Record:
-    assert built.problem is not None and built.instance is not None
-    outcome = solver.solver.run(built.problem, job.process_limits)
-    job.measured += 1
-    fields = {
-        "cell": _cell(recipe),
-        "solver_version": solver.version,
-        "load_seconds": outcome.load_seconds,
-        "solve_seconds": outcome.solve_seconds,
-        "statistics": outcome.statistics,
-        "proof": outcome.proof,
-        **check_answer(built, outcome, job.process_limits),
-    }
-    if built.bare is not None and fields["status"] in ("sat", "unsat"):
-        fields["propagate_seconds"] = solver.solver.propagation_seconds(
-            built.bare, built.instance.given, job.process_limits
-        )
-    return job.record(_run_key(recipe, formula, solver), fields, outcome.usage, outcome.log)
-
-
-def _solver_row(job: JobContext, formula: Record, run: Record) -> Row:
-    detecting = formula.get("detect_seconds", 0.0)
-    status, detail = _scored(job, run, detecting)
-    if (run["status"], formula["satisfiable"]) in (("sat", False), ("unsat", True)):
-        truth = "satisfiable" if formula["satisfiable"] else "unsatisfiable"
-        status, detail = "wrong", f"answered {run['status']}, but the instance is {truth}"
-    if not detail and not formula.get("detection_complete", True):
+def _run_result(
+    job: Job, formula: FormulaRecord, run: RunRecord, solver: ConfiguredSolver
+) -> Result:
+    preparing = (formula.detect_seconds or 0.0) + (formula.order_seconds or 0.0)
+    status, detail = _scored(job, run, preparing)
+    if (run.status, formula.satisfiable) in (("sat", False), ("unsat", True)):
+        truth = "satisfiable" if formula.satisfiable else "unsatisfiable"
+        status, detail = "wrong", f"answered {run.status}, but the instance is {truth}"
+    if not detail and not formula.detection_complete:
         detail = "detection ran out of time"
-    return {
-        **{key: run.get(key) for key in _RUN_FACTS},
-        **run["statistics"],
-        **provenance(run),
-        "status": status,
-        "detail": detail,
-        "answer": run["status"],
-        "model_checked": run["model_checked"],
-        "cpu_seconds": run["usage"]["cpu_seconds"] + detecting,
-        "wall_seconds": run["usage"]["wall_seconds"] + detecting,
-        "peak_memory_mb": run["usage"]["peak_memory_mb"],
-    }
+    python_timed = isinstance(solver.solver, LibrarySolver) and not run.python_untimed
+    result = replace(
+        _formula_result(formula, Score(status, detail)),
+        **{name: run.statistics.get(name) for name in COUNTERS},
+        load_seconds=run.load_seconds,
+        solve_seconds=run.solve_seconds,
+        propagate_seconds=run.propagate_seconds,
+        cpu_seconds=run.usage.cpu_seconds + preparing,
+        wall_seconds=run.usage.wall_seconds + preparing,
+        peak_memory_mb=run.usage.peak_memory_mb,
+        proof=run.proof,
+        timing="python" if python_timed else "solver",
+        solver_version=run.solver_version,
+        answer=run.status,
+        model_checked=run.model_checked,
+        costs={run.key: run.cost},
+    )
+    return _with_provenance(result, run)
+
+
+def _with_provenance(result: Result, record: Record) -> Result:
+    result.measured_at = datetime.fromtimestamp(record.time, UTC).isoformat(timespec="seconds")
+    result.cardlab_version, result.cpu_model = record.cardlab_version, record.cpu_model
+    result.log = record.log
+    return result

@@ -1,69 +1,120 @@
-"""From an experiment to series of runs, and from those to jobs."""
+"""From an experiment to the orders of its jobs."""
 
 import itertools
 import math
+import time
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import replace
+from importlib.metadata import version
 
+from ...instances.catalogue import FAMILIES
+from ...instances.family import Case
 from ...solvers.limits.machine import usable_cores
 from ..config.experiment import Experiment
-from ..storage import store_order
+from ..measuring.journal import journal_token
+from ..orders import Context, Grid, Harvests, Needs, Order, Races, Series, Setting, Work, store_order
+from ..storage import JOURNAL, ROWS, source_digest
 
 JOBS_PER_CORE = 3  # per experiment, at most
 START_UP_SECONDS = 120
+CLUSTER_RACE_CORES = 4
 
 
-class Series(NamedTuple):
-    """Runs that differ in the size of the instance alone, smallest first."""
-
-    cases: list[int]  # positions in Experiment.cases
-    variant: int  # orders the rows of one case
-    encoding: str
-    detection: str
-    solver: str | None
-    repetition: int
-
-
-@dataclass(frozen=True)
-class Job:
-    name: str
-    after: str | None  # the job that holds the earlier part of its series
-    minutes: int
-    memory_mb: int
+def current_context(retry_errors: bool = False) -> Context:
+    return Context(
+        source_digest("formula", "encoders", "detection", "optimisation", "instances", "harness"),
+        version("cardlab"),
+        {name: version(name) for name in ("python-sat", "numpy")},
+        journal_token(JOURNAL),
+        time.time() if retry_errors else 0.0,
+    )
 
 
-def plan_jobs(experiment: Experiment, context: dict[str, Any], job_time: float | None) -> list[Job]:
-    """Store the order of each job. `context` holds all else that a job's result depends on."""
+def setting_of(experiment: Experiment, context: Context) -> Setting:
+    shared = ("kind", "family", "encodings", "solvers", "limits", "max_k", "measured_after")
+    return Setting(experiment.name, *(getattr(experiment, name) for name in shared), context)
+
+
+def races_of(experiment: Experiment) -> Races:
+    options, budget = experiment.analysis, experiment.budget or 0.0
+    return Races(experiment.courses, experiment.detection, budget, options.tie_factor, options.time)
+
+
+def plan_jobs(experiment: Experiment, context: Context, job_time: float | None) -> dict[str, Order]:
+    """Store the order of each job. With `job_time`, none may take longer than that."""
+    setting, limits = setting_of(experiment, context), experiment.limits
+    room = job_time and job_time - START_UP_SECONDS
+    # The worker holds Python, the journal and a copy of the formula beside the limited child.
+    memory = limits.memory_mb + 512 + min(limits.max_clauses * 20e-6, limits.memory_mb)
+    orders: dict[str, Order] = {}
+
+    def add(work: Work, after: list[str], seconds: float, cores: int = 1) -> list[str]:
+        minutes = math.ceil((seconds + START_UP_SECONDS) / 60)
+        order = Order(setting, work, Needs(after, minutes, math.ceil(cores * memory), cores))
+        if (ROWS / f"{(name := store_order(order))}.provisional").exists():
+            name = store_order(order := replace(order, attempt=time.time()))
+        orders[name] = order
+        return [name]
+
+    worst = _worst_seconds(experiment)
+    if experiment.budget is not None:
+        cores = usable_cores() if room is None else min(usable_cores(), CLUSTER_RACE_CORES)
+        after: list[str] = []
+        for races, seconds in _stages(races_of(experiment), worst, cores, room):
+            after = add(races, after, seconds, cores)
+        return orders
+
+    harvested = [
+        name
+        for harvests, seconds in _harvests(experiment, room)
+        for name in add(harvests, [], seconds)
+    ]
     series = list(_series(experiment))
-    if job_time is None:
+    if room is None:
         chains = [[batch] for batch in _dealt(series, experiment)]
     else:
-        runs = (job_time - START_UP_SECONDS) // _worst_seconds(experiment)
-        chains = list(_bounded(series, max(1, int(runs))))
-    jobs = []
+        chains = _bounded(series, max(1, int(room // worst)))
     for chain in chains:
-        after = None
+        after = harvested
         for batch in chain:
-            order = _order(experiment, batch, after) | context
-            after = store_order(order)
-            jobs.append(job_of(after, order))
-    return jobs
+            used = sorted({index for each in batch for index in each.cases})
+            grid = Grid({at: experiment.cases[at] for at in used}, batch, experiment.give_up_after)
+            after = add(grid, after, worst * sum(len(each.cases) for each in batch))
+    return orders
 
 
-def job_of(name: str, order: dict[str, Any]) -> Job:
-    return Job(name, order["after"], order["minutes"], order["memory_mb"])
+def _stages(
+    races: Races, worst: float, cores: int, room: float | None
+) -> Iterator[tuple[Races, float]]:
+    """A race that is too long for one job goes on in the next, from the journal."""
+    wall_per_cpu, tail = 3 / cores, 2 * worst
+    stage = races.budget if room is None else max((room - tail) / wall_per_cpu, worst)
+    count = math.ceil(races.budget / stage)
+    for number in range(1, count + 1):
+        share = replace(races, budget=races.budget * (number / count), partial=number < count)
+        yield share, races.budget / count * wall_per_cpu + tail
+
+
+def _harvests(experiment: Experiment, room: float | None) -> Iterator[tuple[Harvests, float]]:
+    pending = experiment.pending
+    each = 3 * max((part.most_seconds for part in pending), default=0) + 5
+    count = min(len(pending), JOBS_PER_CORE * usable_cores())
+    if room is not None:
+        count = math.ceil(len(pending) / max(1, room // each))
+    for first in range(count):
+        yield Harvests(pending[first::count]), each * len(pending[first::count])
 
 
 def _series(experiment: Experiment) -> Iterator[Series]:
-    size, cases = experiment.size, experiment.cases
+    size = experiment.size or ""
+    values = [case.parameters if isinstance(case, Case) else {} for case in experiment.cases]
     ladders: defaultdict[object, list[int]] = defaultdict(list)
-    for index, case in enumerate(cases):
+    for index, parameters in enumerate(values):
         # Where k is a fraction of n, it is `bound` that stays the same along a series.
-        varying = {size, "k"} if "bound" in case.parameters else {size}
-        fixed = tuple(item for item in case.parameters.items() if item[0] not in varying)
-        ladders[fixed if case.parameters.get(size or "") is not None else index].append(index)
+        varying = {size, "k"} if "bound" in parameters else {size}
+        fixed = tuple(item for item in parameters.items() if item[0] not in varying)
+        ladders[fixed if parameters.get(size) is not None else index].append(index)
     variants = list(
         itertools.product(
             experiment.encodings,
@@ -73,14 +124,14 @@ def _series(experiment: Experiment) -> Iterator[Series]:
         )
     )
     for ladder in ladders.values():
-        ladder.sort(key=lambda index: cases[index].parameters.get(size or "") or 0)
+        ladder.sort(key=lambda index: values[index].get(size) or 0)
         for number, variant in enumerate(variants):
             yield Series(ladder, number, *variant)
 
 
 def _dealt(series: list[Series], experiment: Experiment) -> list[list[Series]]:
     """More jobs share the cores better, and each costs a start of Python: a root balances them."""
-    budget = experiment.runs * experiment.limits["cpu_seconds"]
+    budget = experiment.runs * experiment.limits.cpu_seconds
     if experiment.kind != "runs":
         budget = experiment.runs  # a study seldom comes near its limits
     count = min(len(series), JOBS_PER_CORE * usable_cores(), math.ceil(math.sqrt(budget / 30)))
@@ -107,32 +158,7 @@ def _bounded(series: list[Series], capacity: int) -> Iterator[list[list[Series]]
 
 def _worst_seconds(experiment: Experiment) -> float:
     """Building, solving and each further step of one run may all use up the wall limit."""
-    steps = 3 if experiment.family in ("propagation", "files") else 2
-    specs = [solver["spec"] for solver in experiment.solvers.values()]
-    proofs = [3 * spec.get("proof_seconds", 60) + 10 for spec in specs if "check_proof" in spec]
-    return steps * experiment.limits["wall_seconds"] + max(proofs, default=0)
-
-
-def _order(experiment: Experiment, batch: list[Series], after: str | None) -> dict[str, Any]:
-    runs = sum(len(series.cases) for series in batch)
-    limits = experiment.limits
-    used = sorted({index for series in batch for index in series.cases})
-    return {
-        "experiment": experiment.name,
-        "kind": experiment.kind,
-        "family": experiment.family,
-        "cases": {index: vars(experiment.cases[index]) for index in used},
-        "encodings": {series.encoding: experiment.encodings[series.encoding] for series in batch},
-        "solvers": {s.solver: experiment.solvers[s.solver] for s in batch if s.solver},
-        "series": batch,
-        "limits": limits,
-        "max_k": experiment.max_k,
-        "give_up_after": experiment.give_up_after,
-        "measured_after": experiment.measured_after,
-        "after": after,
-        "minutes": math.ceil((runs * _worst_seconds(experiment) + START_UP_SECONDS) / 60),
-        # The worker holds Python, the journal and a copy of the formula beside the limited child.
-        "memory_mb": math.ceil(
-            limits["memory_mb"] + 512 + min(limits["max_clauses"] * 20e-6, limits["memory_mb"])
-        ),
-    }
+    family = FAMILIES.get(experiment.family or "")
+    steps = 3 if family and (family.gives_literals or family.comes_encoded) else 2
+    proofs = [3 * s.proof_seconds + 10 for s in experiment.solvers.values() if s.proof_seconds]
+    return steps * experiment.limits.wall_seconds + max(proofs, default=0)

@@ -1,76 +1,121 @@
 """All that the Snakefile needs to know, so that it holds rules and no logic."""
 
 import fcntl
-import platform
+import logging
 import re
 import sys
-import time
-from dataclasses import dataclass, field
-from importlib.metadata import version
+import threading
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Protocol
 
-import psutil
+from snakemake.cli import parse_args
 from snakemake.logging import logger
 from snakemake.settings.types import ConfigSettings
+from snakemake.workflow import Workflow
+from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 
 from ...formula.errors import CardlabError, InputError
-from ...solvers.limits.machine import cpu_model, usable_cores
+from ...solvers.limits.machine import usable_cores
+from .. import storage
 from ..config.configuration import Configuration, load_configuration
-from ..config.experiment import Experiment
-from ..measuring.collect import records_name
-from ..measuring.journal import journal_token
-from ..storage import (
-    FILES_KEY,
-    FINAL_MESSAGE,
-    JOURNAL,
-    ORDERS,
-    PACKAGE,
-    RESULTS,
-    ROWS,
-    WORK,
-    digest,
-    read_order,
-    source_digest,
-    store_order,
-    unpacked,
+from ..orders import Grid, Harvests, Needs, Order, read_order
+from ..progress import Display, Expected, State
+from ..storage import FILES_KEY, FINAL_MESSAGE, JOB_LOGS, PACKAGE, PROGRESS, WORK, unpacked
+from .schedule import Schedule, Step, rows_file, scheduled
+
+# The progress display takes the place of these. No option of Snakemake hides them and no more.
+_CHATTER = re.compile(
+    r"Select jobs|Execute \d+ jobs|Touching output|Finished job|\d+ of \d+ steps|Job stats"
+    r"|Building DAG|Using shell|Provided (cores|resources)|Rules claiming|Assuming unrestricted"
+    r"|Complete log|Elapsed time|Will exit after|Shutting down|Exiting because"
 )
-from .plan import Job, job_of, plan_jobs
-
-CLUSTER_JOB_SECONDS = 4 * 3600.0
-# Snakemake says these between any two steps, and has no option that hides them but not progress.
-_CHATTER = re.compile(r"Select jobs to execute|Execute \d+ jobs|Touching output file")
 
 
-@dataclass
-class Schedule:
-    jobs: dict[str, Job] = field(default_factory=dict)
-    # By the folder of the experiment:
-    rows: dict[str, list[str]] = field(default_factory=dict)
-    orders: dict[str, str] = field(default_factory=dict)
-    records: dict[str, str] = field(default_factory=dict)
-    report_order: str = ""
-    runs: int = 0
-    _lock: IO[str] | None = None
+class Wildcards(Protocol):
+    job: str
+    experiment: str
 
-    def job(self, wildcards: Any) -> Job:
-        name = wildcards.job
-        return self.jobs.get(name) or job_of(name, read_order(name))
 
-    def earlier_part(self, wildcards: Any) -> list[str]:
-        after = self.job(wildcards).after
-        return [rows_file(after)] if after else []
+class Run:
+    """One start of Snakemake. It checks the configuration, or ends with one plain message."""
+
+    def __init__(self, workflow: Workflow) -> None:
+        self.schedule = Schedule()
+        self._lock: IO[str] | None = None
+        self._over, self._showing = threading.Event(), threading.Thread(target=self._show)
+        self._workflow = workflow
+        if not workflow.is_main_process:
+            return  # a cluster job reads its stored order, whatever the YAML says by now
+        on_cluster = _on_cluster(workflow)
+        if not on_cluster and "solver_slots" not in workflow.global_resources:
+            workflow.register_resource("solver_slots", usable_cores())
+        # Snakemake walks the chain of a split series by recursion.
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
+        try:
+            configuration = _configuration(workflow.config_settings)
+            if not workflow.output_settings.dryrun:
+                logger.addFilter(_worth_saying)
+                self._take_lock()
+            self.schedule = scheduled(configuration, on_cluster)
+        except (CardlabError, OSError) as error:
+            raise SystemExit(f"cardlab: {error}") from None
+
+    def needs(self, wildcards: Wildcards) -> Needs:
+        return (self.schedule.jobs.get(wildcards.job) or read_order(Order, wildcards.job)).needs
+
+    def earlier_jobs(self, wildcards: Wildcards) -> list[str]:
+        return [rows_file(job) for job in self.needs(wildcards).after]
+
+    def step(self, wildcards: Wildcards) -> Step:
+        return self.schedule.experiments[wildcards.experiment]
+
+    def tickets(self) -> list[str]:
+        return [step.ticket for step in self.schedule.steps if step.ticket]
 
     def start(self) -> None:
-        """Clear away what earlier plans left, and say what is about to happen."""
+        """Clear away what earlier plans left, and start to show the progress."""
         FINAL_MESSAGE.unlink(missing_ok=True)
-        current = {*self.jobs, *self.orders.values(), self.report_order}
-        for path in [*ORDERS.glob("*"), *ROWS.glob("*")]:
-            if path.stem not in current:
-                path.unlink(missing_ok=True)
-        say(f"cardlab: {self.runs:,} runs are planned; those in the journal are not run again.")
+        steps = self.schedule.steps
+        current = {*self.schedule.jobs, *(s.order for s in steps), *(Path(s.ticket).name for s in steps)}
+        for folder in (storage.ORDERS, storage.ROWS, storage.RECEIPTS, storage.TICKETS):
+            for path in folder.glob("*"):
+                if path.stem not in current:
+                    path.unlink(missing_ok=True)
+        for path in (*PROGRESS.glob("*"), *JOB_LOGS.glob("*")):
+            path.unlink(missing_ok=True)
+        _say("cardlab: measuring. What the journal holds is not run again.")
+        self._showing.daemon = True
+        self._showing.start()
 
-    def lock(self) -> None:
+    def finish(self) -> None:
+        self._over.set()
+        if self._showing.is_alive():
+            self._showing.join()
+        logs = (path.read_text(errors="replace").strip() for path in sorted(JOB_LOGS.glob("*")))
+        for text in dict.fromkeys(filter(None, logs)):
+            _say(text)
+        if FINAL_MESSAGE.exists():
+            _say("\n" + FINAL_MESSAGE.read_text(encoding="utf-8"))
+        else:
+            _say("\ncardlab: no report yet. Finished runs are kept, and the same command resumes.")
+
+    def _show(self) -> None:
+        jobs = {
+            name: _expected(order)
+            for name, order in self.schedule.jobs.items()
+            if not Path(rows_file(name)).exists()
+        }
+        cores = self._workflow.resource_settings.cores or usable_cores()
+        display = Display(jobs, min(cores, usable_cores()))
+        states = dict.fromkeys(jobs, State())
+        try:
+            while not self._over.wait(1 + len(jobs) / 200):
+                states = {job: s if s.finished else State.read(job) for job, s in states.items()}
+                display.show(states)
+        finally:
+            display.close()
+
+    def _take_lock(self) -> None:
         """Unlike Snakemake's own lock, this one does not outlive a killed run."""
         WORK.mkdir(parents=True, exist_ok=True)
         self._lock = (WORK / "lock").open("w")
@@ -79,43 +124,32 @@ class Schedule:
         except (BlockingIOError, PermissionError):
             raise InputError("another run is writing to results/; wait for it to end") from None
         except OSError:
-            say("cardlab: this file system has no locks, so start one run at a time.")
+            _say("cardlab: this file system has no locks, so start one run at a time.")
 
 
-def rows_file(job: str) -> str:
-    return f"{ROWS}/{job}.json"
+def _expected(order: Order) -> Expected:
+    name, work = order.setting.experiment, order.work
+    if isinstance(work, Grid):
+        return Expected(name, runs=sum(len(series.cases) for series in work.series))
+    if isinstance(work, Harvests):
+        return Expected(name, runs=len(work.pending))
+    return Expected(name, budget=work.budget)
 
 
-def say(message: str) -> None:
+def _on_cluster(workflow: Workflow) -> bool:
+    """--jobs alone does not tell, and the workflow learns its executor after the Snakefile."""
+    if workflow.resource_settings.nodes is None:
+        return False
+    executor = parse_args(sys.argv[1:])[1].executor or "local"
+    return not ExecutorPluginRegistry().get_plugin(executor).common_settings.local_exec
+
+
+def _worth_saying(record: logging.LogRecord) -> bool:
+    return not _CHATTER.match(str(record.msg).lstrip())
+
+
+def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
-
-
-def print_summary() -> None:
-    if FINAL_MESSAGE.exists():
-        say("\n" + FINAL_MESSAGE.read_text(encoding="utf-8"))
-    else:
-        say("\ncardlab: no report yet. Finished runs are kept, and the same command resumes.")
-
-
-def schedule_for(workflow: Any) -> Schedule:
-    """Check the configuration and plan its jobs, or end Snakemake with one plain message."""
-    schedule = Schedule()
-    if not workflow.is_main_process:
-        return schedule  # a cluster job reads its stored order, whatever the YAML says by now
-    logger.addFilter(lambda record: not _CHATTER.match(str(record.msg)))
-    on_cluster = workflow.resource_settings.nodes is not None
-    if not on_cluster and "solver_slots" not in workflow.global_resources:
-        workflow.register_resource("solver_slots", usable_cores())
-    # Snakemake walks the chain of a split series by recursion.
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
-    try:
-        configuration = _configuration(workflow.config_settings)
-        if not workflow.output_settings.dryrun:
-            schedule.lock()
-        fill_schedule(schedule, configuration, on_cluster)
-    except (CardlabError, OSError) as error:
-        raise SystemExit(f"cardlab: {error}") from None
-    return schedule
 
 
 def _configuration(settings: ConfigSettings) -> Configuration:
@@ -131,80 +165,5 @@ def _default_file() -> Path:
     for path in (Path("config/config.yaml"), Path("config.yaml")):
         if path.is_file():
             return path
-    say("cardlab: no config/config.yaml here, so the default runs. `cardlab init` writes one.")
+    _say("cardlab: no config/config.yaml here, so the default runs. `cardlab init` writes one.")
     return PACKAGE / "config" / "config.yaml"
-
-
-def fill_schedule(schedule: Schedule, configuration: Configuration, on_cluster: bool) -> None:
-    settings = configuration.settings
-    context = {
-        "code": source_digest("formula", "encoders", "detection", "instances", "harness"),
-        "version": version("cardlab"),
-        "libraries": {name: version(name) for name in ("python-sat", "numpy")},
-        "journal": journal_token(JOURNAL),
-        "retry_errors_before": time.time() if settings.retry_errors else 0,
-    }
-    job_time = settings.job_time or (CLUSTER_JOB_SECONDS if on_cluster else None)
-    analysis_code = source_digest("analysis")
-    for experiment in configuration.experiments:
-        jobs = plan_jobs(experiment, context, job_time)
-        schedule.jobs |= {job.name: job for job in jobs}
-        schedule.runs += experiment.runs
-        schedule.rows[experiment.folder] = [rows_file(job.name) for job in jobs]
-        records = RESULTS / experiment.folder / records_name(experiment.kind)
-        schedule.records[experiment.folder] = str(records)
-        schedule.orders[experiment.folder] = store_order(
-            {
-                "folder": experiment.folder,
-                "jobs": [job.name for job in jobs],
-                "description": _description(experiment),
-                "code": analysis_code,
-            }
-        )
-    orders = digest(schedule.orders)
-    schedule.report_order = store_order({"run": _run_description(configuration), "of": orders})
-
-
-def _description(experiment: Experiment) -> dict[str, Any]:
-    """The content of experiment.json."""
-    parameters = list(dict.fromkeys(key for case in experiment.cases for key in case.parameters))
-    return {
-        "name": experiment.name,
-        "kind": experiment.kind,
-        "family": experiment.family,
-        "size": experiment.size if experiment.size in parameters else None,
-        "parameters": parameters,
-        "encodings": {
-            label: {key: spec[key] for key in ("name", "parameters", "source")}
-            for label, spec in experiment.encodings.items()
-            if experiment.kind != "circuits"
-        },
-        "solvers": {
-            label: {"spec": solver["spec"], "version": solver["version"]}
-            for label, solver in experiment.solvers.items()
-        },
-        "detection": [] if experiment.detection == ["none"] else experiment.detection,
-        "limits": experiment.limits,
-        "repetitions": experiment.repetitions,
-        "scale": experiment.scale,
-        "analysis": experiment.analysis,
-    }
-
-
-def _run_description(configuration: Configuration) -> dict[str, Any]:
-    """The content of run.json."""
-    files = configuration.files
-    return {
-        "experiments": [experiment.folder for experiment in configuration.experiments],
-        "configuration": "\n---\n".join(file.text for file in files),
-        "configuration_file": ", ".join(file.path.name for file in files),
-        "scale": min(experiment.scale for experiment in configuration.experiments),
-        "cardlab_version": version("cardlab"),
-        "machine": {
-            "cpu_model": cpu_model(),
-            "cores": usable_cores(),
-            "memory_gb": round(psutil.virtual_memory().total / 2**30, 1),
-            "system": f"{platform.system()} {platform.machine()}",
-            "python": platform.python_version(),
-        },
-    }

@@ -7,3 +7,5 @@ rerun-incomplete: true
 nolock: true
 # The summary must be made again when a wrong answer is put right, whatever the checksums say.
 max-checksum-file-size: 0
+# All but source-cache, which Snakemake would keep under a HOME that a cluster node may not have.
+shared-fs-usage: [persistence, input-output, software-deployment, sources, storage-local-copies]

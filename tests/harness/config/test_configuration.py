@@ -146,7 +146,7 @@ def test_scale_shortens_limits_sizes_and_seeds(lab):
       grids: {family: tomography, parameters: {size: {from: 11, to: 30}, seed: {from: 1, to: 100}}}
     """
     (experiment,) = lab.load(text, scale=0.04).experiments
-    assert experiment.limits["cpu_seconds"] == 24
+    assert experiment.limits.cpu_seconds == 24
     points = {(case.parameters["size"], case.parameters["seed"]) for case in experiment.cases}
     assert points == {(size, seed) for size in (11, 12, 13, 14) for seed in (1, 2, 3, 4)}
 

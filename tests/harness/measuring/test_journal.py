@@ -10,6 +10,8 @@ from lab import column
 from cardlab.formula.errors import InputError
 from cardlab.harness.measuring.journal import Journal
 from cardlab.harness.measuring.rescoring import score
+from cardlab.harness.measuring.records import FormulaRecord, RunRecord
+from cardlab.harness.storage import to_json
 
 STORED = Path(__file__).parent / "stored" / "format-1"
 BASE = """
@@ -108,15 +110,16 @@ def test_a_later_format_is_refused(tmp_path):
     record = {"key": "a" * 32, "format": 2, "time": time.time()}
     (tmp_path / "later.jsonl").write_text(json.dumps(record) + "\n")
     with pytest.raises(InputError, match="upgrade cardlab"):
-        Journal(tmp_path).find("a" * 32)
+        Journal(tmp_path).find(RunRecord, "a" * 32)
 
 
 def test_the_stored_journal_of_format_1_opens_whole():
     journal = Journal(STORED / "journal")
     lines = (STORED / "journal" / "sample.jsonl").read_text().splitlines()
     for stored in map(json.loads, lines):
-        assert stored in journal.find(stored["key"])
-        assert score(stored, stored["limits"]).status == stored["status"]
+        (record,) = journal.find(RunRecord if "cell" in stored else FormulaRecord, stored["key"])
+        assert stored.items() <= to_json(record).items()
+        assert score(record, record.limits).status == stored["status"]
 
 
 def test_the_stored_journal_of_format_1_spares_its_runs(lab, monkeypatch):

@@ -57,9 +57,10 @@ def test_a_series_stops_after_its_failures_also_across_cluster_jobs(lab):
     rows = lab.run(text, on_cluster=True, job_time="260s")
     assert column(rows, "status") == expected
     assert rows[-1]["clauses"] == str(13 + 12 * (3 * 13 - 4))
-    jobs = list(lab.plan(text, on_cluster=True, job_time="260s").jobs.values())
-    assert [job.after for job in jobs] == [None, jobs[0].name, jobs[1].name]
-    assert [job.minutes for job in jobs] == [5, 5, 4]
+    jobs = lab.plan(text, on_cluster=True, job_time="260s").jobs
+    first, second, _ = jobs
+    assert [job.needs.after for job in jobs.values()] == [[], [first], [second]]
+    assert [job.needs.minutes for job in jobs.values()] == [5, 5, 4]
     assert column(lab.run(text), "status") == expected
 
 

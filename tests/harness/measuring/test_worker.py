@@ -2,20 +2,22 @@ import signal
 import subprocess
 import sys
 
-from cardlab.harness.measuring.worker import ending_with_snakemake
+from cardlab.harness.orphans import ending_with_parent
 
 BUILDS_EVERY_ENCODING = """
 import sys
-import cardlab.harness.measuring.worker
+import cardlab.harness.worker
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.harness.measuring.building import Recipe, build, preload
+from cardlab.harness.orders import EncodingSpec, RunLimits
+from cardlab.instances.family import Case
 
 preload()
 before = set(sys.modules)
-case = {"name": "a", "parameters": {"size": 5, "density": 0.5, "seed": 1}}
+case = Case("a", {"size": 5, "density": 0.5, "seed": 1})
 for name in CATALOGUE:
-    spec = {"name": name, "parameters": {}, "file": None}
-    build(Recipe("tomography", case, spec, "none", None, 1), {"max_clauses": 10**6}, False)
+    spec = EncodingSpec(name, {})
+    build(Recipe("tomography", case, spec, "none", None, 1), RunLimits(9, 9, 999), False)
 print(sorted(set(sys.modules) - before), sorted({"pandas", "matplotlib"} & set(sys.modules)))
 """
 
@@ -27,7 +29,7 @@ def test_no_import_counts_as_encoding_time_and_no_plotting_library_is_loaded():
 
 def test_no_alarm_is_left_to_kill_a_job_that_has_finished():
     handler = signal.getsignal(signal.SIGALRM)
-    with ending_with_snakemake():
+    with ending_with_parent():
         assert signal.getitimer(signal.ITIMER_REAL)[1] > 0
     signal.signal(signal.SIGALRM, handler)
     assert signal.getitimer(signal.ITIMER_REAL) == (0, 0)

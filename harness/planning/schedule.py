@@ -1,0 +1,107 @@
+"""The jobs of a whole configuration: measuring, then each experiment's analysis, then the report."""
+
+import platform
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import NamedTuple
+
+import psutil
+
+from ...analysis.description import Description, Machine, RunDescription
+from ...solvers.limits.machine import cpu_model, usable_cores
+from ..config.configuration import Configuration
+from ..config.experiment import Experiment
+from ..measuring.collect import Collection
+from ..orders import Grid, Harvests, Order, store_order
+from ..receipts import ticket_for
+from ..storage import RESULTS, ROWS, TICKETS, digest, source_digest
+from ..summary import Reporting
+from .plan import current_context, plan_jobs
+
+CLUSTER_JOB_SECONDS = 4 * 3600.0
+
+
+class Step(NamedTuple):
+    """One that writes results."""
+
+    order: str
+    ticket: str  # its path
+    inputs: list[str]
+    records: str = ""
+
+
+@dataclass
+class Schedule:
+    jobs: dict[str, Order] = field(default_factory=dict)
+    experiments: dict[str, Step] = field(default_factory=dict)  # by folder
+    report: Step = Step("", "", [])
+
+    @property
+    def steps(self) -> list[Step]:
+        return [*self.experiments.values(), self.report]
+
+
+def rows_file(job: str) -> str:
+    return f"{ROWS}/{job}.json"
+
+
+def scheduled(configuration: Configuration, on_cluster: bool) -> Schedule:
+    schedule, settings = Schedule(), configuration.settings
+    context, code = current_context(settings.retry_errors), source_digest("analysis")
+    job_time = settings.job_time or (CLUSTER_JOB_SECONDS if on_cluster else None)
+    for experiment in configuration.experiments:
+        jobs = plan_jobs(experiment, context, job_time)
+        schedule.jobs |= jobs
+        final = [name for name, order in jobs.items() if _gives_rows(order)]
+        description, folder = description_of(experiment), experiment.folder
+        order = store_order(Collection(folder, final, description, code))
+        records = str(RESULTS / folder / description.records)
+        schedule.experiments[folder] = _step(order, list(map(rows_file, final)), records)
+    others = sorted({path.parent.name for path in RESULTS.glob("*/analysis.json")})
+    others = [folder for folder in others if folder not in schedule.experiments]
+    shown = digest([step.order for step in schedule.experiments.values()], others)
+    indexes = [str(RESULTS / folder / "analysis.json") for folder in schedule.experiments]
+    schedule.report = _step(store_order(Reporting(_run_description(configuration), shown)), indexes)
+    return schedule
+
+
+def _gives_rows(order: Order) -> bool:
+    work = order.work
+    return isinstance(work, Grid) or not (isinstance(work, Harvests) or work.partial)
+
+
+def _step(order: str, inputs: list[str], records: str = "") -> Step:
+    return Step(order, str(TICKETS / ticket_for(order)), inputs, records)
+
+
+def description_of(experiment: Experiment) -> Description:
+    """experiment.json, less what the jobs find out."""
+    shared = ("name", "kind", "family", "size", "repetitions", "scale", "analysis", "budget")
+    encodings = {} if experiment.kind == "circuits" else experiment.encodings
+    return Description.model_validate(
+        {
+            **{name: getattr(experiment, name) for name in shared},
+            "encodings": {label: vars(spec) for label, spec in encodings.items()},
+            "solvers": {label: vars(spec) for label, spec in experiment.solvers.items()},
+            "detection": [] if experiment.detection == ["none"] else experiment.detection,
+            "limits": vars(experiment.limits),
+        }
+    )
+
+
+def _run_description(configuration: Configuration) -> RunDescription:
+    files = configuration.files
+    return RunDescription(
+        experiments=[experiment.folder for experiment in configuration.experiments],
+        configuration="\n---\n".join(file.text for file in files),
+        configuration_file=", ".join(file.path.name for file in files),
+        scale=min(experiment.scale for experiment in configuration.experiments),
+        cardlab_version=version("cardlab"),
+        machine=Machine(
+            cpu_model=cpu_model(),
+            cores=usable_cores(),
+            memory_gb=round(psutil.virtual_memory().total / 2**30, 1),
+            system=f"{platform.system()} {platform.machine()}",
+            python=platform.python_version(),
+        ),
+    )

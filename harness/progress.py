@@ -1,0 +1,131 @@
+"""How far a run has come. Jobs write it down, and the process that the user started shows it."""
+
+import json
+import sys
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .storage import PROGRESS, from_json, read_json, to_json, write_whole
+
+_REPORT_SECONDS = 0.5
+_PLAIN_LINE_SECONDS = 20
+_NAMES_SHOWN = 4
+
+
+@dataclass
+class State:
+    """Of one job."""
+
+    runs: int = 0
+    seconds: float = 0.0  # of its budget, or else since it started
+    still_in: dict[str, list[str]] = field(default_factory=dict)  # by race
+    finished: bool = False
+
+    @staticmethod
+    def writer(job: str) -> Callable[["State"], None]:
+        return lambda state: write_whole(PROGRESS / f"{job}.json", json.dumps(to_json(state)))
+
+    @staticmethod
+    def read(job: str) -> "State":
+        try:
+            return from_json(State, read_json(PROGRESS / f"{job}.json"))
+        except (OSError, ValueError):
+            return State()
+
+
+class Reporter:
+    """Passes a job's state on, now and then."""
+
+    def __init__(self, tell: Callable[[State], None]) -> None:
+        self._tell, self._state = tell, State()
+        self._started = self._told = time.monotonic()
+
+    def report(
+        self, runs: int, spent: float | None = None, still_in: dict[str, list[str]] | None = None
+    ) -> None:
+        now = time.monotonic()
+        self._state = State(runs, now - self._started if spent is None else spent, still_in or {})
+        if now - self._told > _REPORT_SECONDS:
+            self._told = now
+            self._tell(self._state)
+
+    def finish(self) -> None:
+        self._tell(State(self._state.runs, self._state.seconds, finished=True))
+
+
+class Expected(NamedTuple):
+    """What a job has ahead of it: so many runs, or a budget."""
+
+    experiment: str
+    runs: int = 0
+    budget: float = 0.0
+
+
+class Display:
+    """A bar on a terminal, and else a plain line now and then."""
+
+    def __init__(self, jobs: Mapping[str, Expected], cores: int) -> None:
+        from rich.console import Console  # jobs go without
+        from rich.live import Live
+
+        self._jobs, self._cores, self._printed = jobs, cores, time.monotonic()
+        self._live = None
+        if sys.stderr.isatty():
+            console = Console(stderr=True, highlight=False)
+            self._live = Live(console=console, auto_refresh=False, transient=True)
+            self._live.start()
+
+    def show(self, states: Mapping[str, State]) -> None:
+        from rich.console import Group
+        from rich.progress_bar import ProgressBar
+        from rich.table import Table
+        from rich.text import Text
+
+        share, headline, races = describe(self._jobs, states, self._cores)
+        if self._live:
+            top = Table.grid(padding=(0, 1))
+            top.add_row(ProgressBar(1, share, width=30), Text(headline))
+            lines = (Text(f"  {race}", no_wrap=True, overflow="ellipsis") for race in races[:8])
+            self._live.update(Group(top, *lines), refresh=True)
+        elif time.monotonic() - self._printed > _PLAIN_LINE_SECONDS:
+            self._printed = time.monotonic()
+            print("; ".join([f"cardlab: {headline}", *races[:2]]), file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._live:
+            self._live.stop()
+
+
+def describe(
+    jobs: Mapping[str, Expected], states: Mapping[str, State], cores: int
+) -> tuple[float, str, list[str]]:
+    """The share that is done, a line on the whole, and a line for each race under way."""
+    pairs = [(jobs[name], state) for name, state in states.items()]
+    grids = [state for job, state in pairs if not job.budget]
+    timed = sum(state.runs for state in grids)
+    per_run = sum(state.seconds for state in grids) / timed if timed else 0.05
+    left = sum(
+        max(0.0, job.budget - state.seconds if job.budget else per_run * (job.runs - state.runs))
+        for job, state in pairs
+        if not state.finished
+    )
+    done, runs = sum(state.seconds for _, state in pairs), sum(state.runs for _, state in pairs)
+    of = f" of {sum(job.runs for job, _ in pairs):,}" if pairs and len(grids) == len(pairs) else ""
+    ahead = f"about {_duration(left / cores)} left"
+    if all(state.finished for _, state in pairs):
+        ahead = "making tables and figures"
+    races = [
+        f"{job.experiment} ({title}): {len(names)} still in: {', '.join(names[:_NAMES_SHOWN])}"
+        + ", …" * (len(names) > _NAMES_SHOWN)
+        for job, state in pairs
+        for title, names in state.still_in.items()
+    ]
+    return done / ((done + left) or 1), f"{runs:,}{of} runs done, {ahead}", races
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 100:
+        return f"{max(seconds, 1):.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 6000 else f"{seconds / 3600:.1f} h"

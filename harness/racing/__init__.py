@@ -1,0 +1,1 @@
+"""Spending a budget on the runs that decide which encoding is best."""

@@ -1,0 +1,69 @@
+"""Who runs how many instances in the next round. Everyone runs the same ones, in one order."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...analysis.scores.comparison import (
+    Column,
+    Scores,
+    Standing,
+    Verdict,
+    distinct_encodings,
+    factor,
+    fewest_pairs,
+    paired,
+    verdict_of,
+)
+
+_GROWTH = 1.1
+_SLOWEST_PACE = 0.05  # of the leader's
+_RUNS_TO_TRUST_TWINS = 3
+
+
+def next_counts(
+    counts: Mapping[str, int],
+    columns: Mapping[str, Column],
+    standings: Mapping[str, Standing],
+    tie_factor: float,
+    more_listed: bool,
+) -> dict[str, int]:
+    """The instances that each should have run after the next round. As `counts`, if it is over.
+
+    `more_listed` says that the leader has not yet met every instance that the user listed.
+    """
+    leader = next(iter(standings))
+    lead, encodings = counts[leader], distinct_encodings(columns)
+    front = max(lead + 2, int(lead * _GROWTH))
+    undecided = [label for label, each in standings.items() if each.verdict == Verdict.UNDECIDED]
+    wanted = {}
+    for label in undecided:
+        n, scores = counts[label], paired(columns[label], columns[leader])
+        if len(scores[0]) < fewest_pairs(encodings) or _contends(*scores, lead / n):
+            wanted[label] = 2 * n + 2
+        elif _nearly_decided(*scores, encodings, tie_factor):
+            wanted[label] = n + max(2, n // 4)
+    wanted = wanted or {label: counts[label] + max(2, counts[label] // 4) for label in undecided}
+    # Two encodings that agree on one formula may yet differ on the next.
+    unproven = more_listed or lead < _RUNS_TO_TRUST_TWINS
+    if unproven:
+        wanted |= {label: front for label, each in standings.items() if each.same_formulas}
+    if any(count > lead for count in wanted.values()) or (more_listed and not undecided):
+        lead = front
+    for label in undecided:
+        wanted.setdefault(label, int(lead * _SLOWEST_PACE))
+    wanted[leader] = lead
+    return {label: max(n, min(wanted.get(label, 0), lead)) for label, n in counts.items()}
+
+
+def _contends(ours: Scores, theirs: Scores, lag: float) -> bool:
+    """Whether it may yet take the lead. The further it lags, the more doubt it is given."""
+    gaps = ours - theirs
+    return bool(gaps.sum() <= (1 + 0.3 * math.log2(max(lag, 1))) * math.sqrt(gaps @ gaps))
+
+
+def _nearly_decided(ours: Scores, theirs: Scores, encodings: int, tie_factor: float) -> bool:
+    """Whether three times the runs, if they went the same way, would give a verdict."""
+    interval = factor(np.tile(ours, 3), np.tile(theirs, 3), encodings)
+    return verdict_of(interval, tie_factor) != Verdict.UNDECIDED
