@@ -14,6 +14,8 @@ from cardlab.detection.detect import METHODS
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.problem import Problem
+from cardlab.instances import sudoku
+from cardlab.instances.family import named_case
 from cardlab.instances.pigeonhole import pigeonhole
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -95,8 +97,8 @@ def recovered(title: str, published: str, cases: list[tuple[Problem, Problem]]) 
 
 def recoveries() -> Iterator[Row]:
     for size, published in ((9, "300, 324"), (16, "980, 1,024")):
-        case = {"parameters": {"size": size, "clues": 0, "seed": 0}, "source": {}, "name": ""}
-        problem = instance_of("sudoku", case).problem
+        case = named_case({"size": size, "clues": 0, "seed": 0})
+        problem = sudoku.build(case).problem
         cases = [(encode_problem(problem, resolve("binomial")), problem)]
         yield recovered(f"empty sudoku, {size} × {size}", published, cases)
     for encoding in ("sequential", "totalizer", "card3"):

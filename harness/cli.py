@@ -9,7 +9,7 @@ import typer
 from ..formula.errors import CardlabError
 
 # Each is the function of that name in the module of that name under commands/.
-COMMANDS = ("init", "run", "encodings", "size", "encode", "verify", "detect", "solve")
+COMMANDS = ("init", "run", "recommend", "encodings", "size", "encode", "verify", "detect", "solve")
 # `run` hands every option that it does not know to Snakemake.
 _SETTINGS = {"run": {"allow_extra_args": True, "ignore_unknown_options": True}}
 

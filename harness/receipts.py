@@ -1,8 +1,8 @@
 """Whether the files under results/ are those that an order gives, by their content alone.
 
 Snakemake's own answer rests on its metadata, on file times and on options. So each step that writes
-results leaves a receipt, and waits for a ticket: an empty file, which is new, and so makes Snakemake
-run the step, whenever the receipt does not hold.
+results leaves a receipt, and waits for a ticket: an empty file, which is new, and so makes
+Snakemake run the step, whenever the receipt does not hold.
 """
 
 import json

@@ -1,5 +1,6 @@
 """What the rules of the Snakefile run. Each step imports what it needs and no more."""
 
+import os
 import sys
 from pathlib import Path
 
@@ -7,7 +8,7 @@ from ..formula.errors import CardlabError
 from .orders import read_order
 from .orphans import ending_with_parent
 from .receipts import write_receipt
-from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, write_whole
+from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, WORK, write_whole
 
 
 def measure(order: str, lanes: str = "1") -> None:
@@ -30,7 +31,9 @@ def analyse(order: str, ticket: str) -> None:
 
     stored = read_order(Collection, order)
     analyse(folder := RESULTS / stored.folder)
-    own = (folder / name for name in (stored.description.records, "experiment.json", "analysis.json"))
+    own = (
+        folder / name for name in (stored.description.records, "experiment.json", "analysis.json")
+    )
     write_receipt(order, Path(ticket).name, [*own, *read_outputs(folder).files(folder)])
 
 
@@ -56,6 +59,8 @@ def conclude() -> None:
 
 def main() -> None:
     steps = {step.__name__: step for step in (measure, collect, analyse, report, conclude)}
+    if not os.access(os.path.expanduser("~"), os.W_OK):  # as on many cluster nodes
+        os.environ.setdefault("MPLCONFIGDIR", str(WORK.absolute() / "matplotlib"))
     try:
         steps[sys.argv[1]](*sys.argv[2:])
     except (CardlabError, OSError) as error:

@@ -6,8 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from cardlab.harness.config.configuration import load_configuration
 from cardlab.harness import steps, worker
+from cardlab.harness.config.configuration import load_configuration
 from cardlab.harness.planning.schedule import scheduled
 
 CARDLAB = [sys.executable, "-P", "-m", "cardlab.harness.cli"]

@@ -88,10 +88,9 @@ def _build(built: Built, recipe: Recipe, limits: RunLimits, size_only: bool) -> 
         problem = _detected(built, problem, recipe, limits, drop=recipe.detection == "default")
 
     start = time.process_time()
-    if not (encoding.counted_by_building or encoding.adapts or (detecting and size_only)):
-        if _count(facts, problem, problem_size(problem, encoding), instance) > limits.max_clauses:
-            return "counted"
-    if size_only:
+    countable = not (encoding.counted_by_building or encoding.adapts or (detecting and size_only))
+    clauses = _count(facts, problem, problem_size(problem, encoding), instance) if countable else 0
+    if size_only or clauses > limits.max_clauses:
         return "counted"
     counted = time.process_time()
     prepared = encoding.prepare(problem)

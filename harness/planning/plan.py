@@ -13,7 +13,18 @@ from ...instances.family import Case
 from ...solvers.limits.machine import usable_cores
 from ..config.experiment import Experiment
 from ..measuring.journal import journal_token
-from ..orders import Context, Grid, Harvests, Needs, Order, Races, Series, Setting, Work, store_order
+from ..orders import (
+    Context,
+    Grid,
+    Harvests,
+    Needs,
+    Order,
+    Races,
+    Series,
+    Setting,
+    Work,
+    store_order,
+)
 from ..storage import JOURNAL, ROWS, source_digest
 
 JOBS_PER_CORE = 3  # per experiment, at most
@@ -33,7 +44,9 @@ def current_context(retry_errors: bool = False) -> Context:
 
 def setting_of(experiment: Experiment, context: Context) -> Setting:
     shared = ("kind", "family", "encodings", "solvers", "limits", "max_k", "measured_after")
-    return Setting(experiment.name, *(getattr(experiment, name) for name in shared), context)
+    return Setting(
+        experiment.name, context=context, **{key: getattr(experiment, key) for key in shared}
+    )
 
 
 def races_of(experiment: Experiment) -> Races:

@@ -1,4 +1,4 @@
-"""The jobs of a whole configuration: measuring, then each experiment's analysis, then the report."""
+"""The jobs of a configuration: measuring, then each experiment's analysis, then the report."""
 
 import platform
 from dataclasses import dataclass, field

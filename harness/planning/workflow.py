@@ -6,13 +6,14 @@ import re
 import sys
 import threading
 from pathlib import Path
-from typing import IO, Protocol
+from typing import IO, Protocol, cast
 
 from snakemake.cli import parse_args
 from snakemake.logging import logger
 from snakemake.settings.types import ConfigSettings
 from snakemake.workflow import Workflow
 from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
+from snakemake_interface_executor_plugins.registry.plugin import Plugin
 
 from ...formula.errors import CardlabError, InputError
 from ...solvers.limits.machine import usable_cores
@@ -25,7 +26,7 @@ from .schedule import Schedule, Step, rows_file, scheduled
 
 # The progress display takes the place of these. No option of Snakemake hides them and no more.
 _CHATTER = re.compile(
-    r"Select jobs|Execute \d+ jobs|Touching output|Finished job|\d+ of \d+ steps|Job stats"
+    r"Select jobs|Execute \d+ jobs|Touching output|Finished job|Job stats"
     r"|Building DAG|Using shell|Provided (cores|resources)|Rules claiming|Assuming unrestricted"
     r"|Complete log|Elapsed time|Will exit after|Shutting down|Exiting because"
 )
@@ -53,7 +54,7 @@ class Run:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
         try:
             configuration = _configuration(workflow.config_settings)
-            if not workflow.output_settings.dryrun:
+            if not (workflow.output_settings and workflow.output_settings.dryrun):
                 logger.addFilter(_worth_saying)
                 self._take_lock()
             self.schedule = scheduled(configuration, on_cluster)
@@ -76,7 +77,11 @@ class Run:
         """Clear away what earlier plans left, and start to show the progress."""
         FINAL_MESSAGE.unlink(missing_ok=True)
         steps = self.schedule.steps
-        current = {*self.schedule.jobs, *(s.order for s in steps), *(Path(s.ticket).name for s in steps)}
+        current = {
+            *self.schedule.jobs,
+            *(s.order for s in steps),
+            *(Path(s.ticket).name for s in steps),
+        }
         for folder in (storage.ORDERS, storage.ROWS, storage.RECEIPTS, storage.TICKETS):
             for path in folder.glob("*"):
                 if path.stem not in current:
@@ -141,11 +146,13 @@ def _on_cluster(workflow: Workflow) -> bool:
     if workflow.resource_settings.nodes is None:
         return False
     executor = parse_args(sys.argv[1:])[1].executor or "local"
-    return not ExecutorPluginRegistry().get_plugin(executor).common_settings.local_exec
+    plugin = cast(Plugin, ExecutorPluginRegistry().get_plugin(executor))
+    return not plugin.common_settings.local_exec
 
 
 def _worth_saying(record: logging.LogRecord) -> bool:
-    return not _CHATTER.match(str(record.msg).lstrip())
+    progress = getattr(record, "event", None) == "progress"
+    return not (progress or _CHATTER.match(str(record.msg).lstrip()))
 
 
 def _say(message: str) -> None:

@@ -76,7 +76,9 @@ class Race:
         else:  # nothing but errors so far
             wanted = {label: count + 1 for label, count in counts.items()}
         entries = [
-            Entry(Task(draws[at].case, label, self.detection, self.solver, draws[at].repetition), at)
+            Entry(
+                Task(draws[at].case, label, self.detection, self.solver, draws[at].repetition), at
+            )
             for at in range(max(wanted.values(), default=0))
             for label in counts
             if counts[label] <= at < wanted[label]

@@ -32,7 +32,8 @@ class SizeSearch:
 
     def next_case(self) -> Case | None:
         refusal = InputError(f"no {self._name} gives an instance")
-        for self._trying in self._sizes:
+        for size in self._sizes:
+            self._trying = size
             try:
                 cases = self._cases(self._point | {self._name: self._trying})
             except InputError as error:  # too small for the other parameters
@@ -64,7 +65,9 @@ class SizeSearch:
             self.over = True
         elif slowest >= self._aim:
             self._end("")
-        return [label for label in times if times[label] < _HOPELESS * self._aim or label in leaders]
+        return [
+            label for label in times if times[label] < _HOPELESS * self._aim or label in leaders
+        ]
 
     def _end(self, cause: str) -> None:
         self.over = True

@@ -9,8 +9,8 @@ from lab import column
 
 from cardlab.formula.errors import InputError
 from cardlab.harness.measuring.journal import Journal
-from cardlab.harness.measuring.rescoring import score
 from cardlab.harness.measuring.records import FormulaRecord, RunRecord
+from cardlab.harness.measuring.rescoring import score
 from cardlab.harness.storage import to_json
 
 STORED = Path(__file__).parent / "stored" / "format-1"

@@ -24,7 +24,7 @@ def test_whole_means_every_literal_in_one_constraint_that_is_no_weaker(found, wh
 def test_the_syntactic_method_misses_the_at_most_threes_of_the_challenge():
     problem = projective_design(4, seed=0).problem
     rows = [recovery(problem, resolve("binomial"), m, 60) for m in ("syntactic", "semantic")]
-    assert [(row["planted"], row["recovered"]) for row in rows] == [(42, 22), (42, 42)]
+    assert [(row.planted, row.recovered) for row in rows] == [(42, 22), (42, 42)]
 
 
 def test_running_out_of_time_is_a_timeout():
