@@ -1,8 +1,10 @@
-"""What a reader must know before the numbers: failures, omissions and mixed machines."""
+"""What a reader must know before the numbers: failures, omissions and what the times are."""
 
 import pandas as pd
 
+from .options import Options
 from .scores.groups import Group
+from .scores.ranking import Ranking
 from .scores.records import Experiment
 from .tables.table import Table
 from .text import listed, plural
@@ -17,7 +19,10 @@ def failures_table(experiment: Experiment) -> Table | None:
     columns = ["status", "instance", "encoding", "configuration", "repetition", "detail", "log"]
     lines = failed[columns].astype(str).to_numpy().tolist()
     header = [{"configuration": "solver"}.get(column, column) for column in columns]
-    note = "These runs count as unsolved in every table and figure."
+    note = (
+        "A wrong answer counts as unsolved. An error, and a skip that it caused, count neither for "
+        "nor against an encoding."
+    )
     return Table("failures", "Wrong answers and errors", header, lines, note, keys=5)
 
 
@@ -25,12 +30,15 @@ def notes(experiment: Experiment, groups: list[Group]) -> list[str]:
     """Gravest first."""
     rows = experiment.rows
     found = []
-    for status, what in ("wrong", "gave a wrong answer"), ("error", "ended in an error"):
+    for status, what in (
+        ("wrong", "gave a wrong answer (counted as unsolved)"),
+        ("error", "ended in an error (left out, with any skips that followed)"),
+    ):
         failed = rows[rows["status"] == status]
         if len(failed):
             pairings = listed((failed["encoding"] + " with " + failed["configuration"]).unique(), 6)
-            found.append(f"{plural(len(failed), 'run')} {what} (counted as unsolved): {pairings}.")
-    found += _mixtures(rows)
+            found.append(f"{plural(len(failed), 'run')} {what}: {pairings}.")
+    found += time_warnings(rows, experiment.options) + _mixed_versions(rows)
     if not groups:
         found.append("No run is supported, so there is nothing to compare.")
     elif not rows["solved"].any():
@@ -45,16 +53,54 @@ def notes(experiment: Experiment, groups: list[Group]) -> list[str]:
     return found
 
 
-def mixed_machines(rows: pd.DataFrame) -> str:
-    """A sentence if the times in `rows` come from several CPU models, else ""."""
-    models = sorted(set(rows["cpu_model"].unique()) - {""})
-    if len(models) < 2:
+def time_warnings(rows: pd.DataFrame, options: Options) -> list[str]:
+    """Why the times in `rows` may not be comparable."""
+    found = []
+    if len(models := sorted(set(rows["cpu_model"].unique()) - {""})) > 1:
+        names = listed(models)
+        found.append(
+            f"Times come from {len(models)} CPU models and may not be comparable: {names}."
+        )
+    timed = rows[rows["solved"] | (rows["status"] == "timeout")]
+    if {"python", "solver"} <= set(timed["timing"].unique()):
+        old = timed[timed["timing"] == "python"]
+        last = pd.to_datetime(old["measured_at"], utc=True, errors="coerce").max()
+        after = "" if pd.isna(last) else f": {(last + pd.Timedelta(seconds=1)).isoformat()}"
+        found.append(
+            f"Times were taken in two ways: {len(old):,} of {plural(len(timed), 'run')} include "
+            f"Python's time for loading. Set measured_after{after} to measure those afresh."
+        )
+    untold = rows["configuration"][rows["solved"] & rows["solve_seconds"].isna()]
+    if options.time == "solve" and len(untold):
+        names = listed(untold.unique())
+        found.append(f"Loading is included for {names}, where the solving time is not reported.")
+    return found
+
+
+def loading_share(ranking: Ranking, options: Options) -> float | None:
+    """The share of loading in the scores of all, or else of the leader, if it is above a half."""
+    solved = ranking.rows[ranking.rows["solved"]]
+    if options.time == "solve":
+        return None
+    for rows in solved, solved[solved["encoding"] == ranking.leader]:
+        loading, scored = rows["load_seconds"].sum(), rows["seconds"].sum()
+        if loading > scored / 2 > 0:
+            return min(float(loading / scored), 1.0)
+    return None
+
+
+def loading_warning(group: Group) -> str:
+    shares = {name: loading_share(r, group.options) for name, r in group.rankings.items()}
+    if not (most := [f"{share:.0%} with {name}" for name, share in shares.items() if share]):
         return ""
-    return f"Times come from {len(models)} CPU models and may not be comparable: {listed(models)}."
+    return (
+        f"Loading the formula is more than half of the time scored ({listed(most)}), so this "
+        "mostly ranks the sizes of formulas; analysis.time: solve leaves loading out."
+    )
 
 
-def _mixtures(rows: pd.DataFrame) -> list[str]:
-    found = list(filter(None, [mixed_machines(rows)]))
+def _mixed_versions(rows: pd.DataFrame) -> list[str]:
+    found = []
     known = rows[rows["solver_version"] != ""]
     for solver, versions in known.groupby("solver")["solver_version"].unique().items():
         if len(versions) > 1:

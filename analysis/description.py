@@ -1,6 +1,6 @@
 """What experiment.json and run.json hold. The harness fills them in, so this needs no pandas."""
 
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Literal, Self, TypeAlias
 
 from pydantic import BaseModel, ConfigDict, JsonValue
@@ -33,10 +33,31 @@ class EncodingUsed(Record):
     parameters: dict[str, JsonValue] = {}
     source: str | None = None  # a citation, or the file of a user's own encoding
 
+    @property
+    def catalogue_name(self) -> str:
+        """Empty for a user's own encoding, of which the papers say nothing, whatever its name."""
+        return "" if str(self.source).endswith(".py") else self.name
+
 
 class SolverUsed(Record):
     spec: str | dict[str, JsonValue]  # as written in the configuration
     version: str = ""
+
+    @property
+    def program(self) -> str:
+        """What it runs, in lower case: a PySAT name, a preset, or the file of a command."""
+        spec = self.spec
+        if not isinstance(spec, str):
+            spec = spec.get("pysat") or spec.get("preset") or spec.get("command") or ""
+        words = [*map(str, spec)] if isinstance(spec, list) else str(spec).split()
+        return PurePath(words[0].strip("'\"")).name.lower() if words else ""
+
+    @property
+    def in_process(self) -> bool:
+        """PySAT's solvers and Exact get their clauses from Python, and the others from a file."""
+        if isinstance(self.spec, str):
+            return self.program not in ("minisat", "cadical", "sat4j")
+        return bool(self.spec.get("pysat") or self.spec.get("preset") and self.program == "exact")
 
 
 class LimitsUsed(Record):

@@ -1,37 +1,24 @@
-"""From one experiment's records to its tables/, figures/ and analysis.json.
+"""From one experiment's records to its tables/, figures/ and analysis.json."""
 
-analysis.json holds five lists. All text in it is plain, and not escaped for any format.
-
-    tables    {name, title, note, header: [text], rows: [[text]], best: [[row, column]]}
-              with the files tables/<name>.csv, .md and .tex. "failures" comes first, if any.
-    figures   {name, title, note} with the files figures/<name>.pdf and .png
-    notes     sentences to read before the numbers, gravest first
-    answers   {solver, group, best, par2, low, high, runner_up, beyond_noise, text}, one for each
-              solver and group of an experiment of kind `runs`. `group` is "" if there is one
-              group. `best` is null if nothing was solved, `runner_up` if there is no rival;
-              `low` and `high` (95%) are null if nothing was replicated, and so is
-              `beyond_noise`, unless the lead is below the noise floor.
-    findings  sentences, which take the place of answers for the other kinds
-"""
-
-import json
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
-from .caveats import failures_table, mixed_machines, notes
+from ..formula.formats.files import write_whole
+from .answers import answers
+from .caveats import failures_table, loading_warning, notes, time_warnings
 from .figures.comparisons import cactus_figure, scatter_figure, size_time_figure
+from .figures.forest import forest_figure
 from .figures.heatmap import heatmap_figure
-from .figures.plot import Entries
 from .figures.scaling import clauses_figure, propagation_figure, time_figure
 from .options import FIGURES, TABLES
+from .outputs import SUFFIXES, FigureEntry, Outputs
 from .scores.groups import Group, split
-from .scores.ranking import answer
 from .scores.records import Experiment, load
 from .studies.catalogue import study_outputs
-from .tables.comparisons import configurations_table, ranking_table, speedup_table
+from .tables.comparisons import configurations_table, speedup_table
+from .tables.files import write_table
 from .tables.grids import (
     par2_table,
     size_table,
@@ -40,6 +27,7 @@ from .tables.grids import (
     suites_table,
     time_table,
 )
+from .tables.ranking import ranking_table
 from .tables.table import Table
 
 # Each gives nothing where it does not apply.
@@ -54,7 +42,8 @@ _TABLES: dict[str, Callable[[Group], Table | None]] = {
     "clauses": partial(size_table, measure="clauses"),
     "auxiliaries": partial(size_table, measure="auxiliaries"),
 }
-_FIGURES: dict[str, Callable[[Group, Path], Entries]] = {
+_FIGURES: dict[str, Callable[[Group, Path], list[FigureEntry]]] = {
+    "forest": forest_figure,
     "time": time_figure,
     "propagation": propagation_figure,
     "cactus": cactus_figure,
@@ -63,53 +52,55 @@ _FIGURES: dict[str, Callable[[Group, Path], Entries]] = {
     "heatmap": heatmap_figure,
     "size-time": size_time_figure,
 }
-_MAIN_FIGURES = ("time", "propagation", "cactus", "clauses")
+_MAIN_FIGURES = ("forest", "time", "propagation", "cactus", "clauses")
 _MOST_GROUPS_WITH_EVERY_FIGURE = 4
-_SUFFIXES = {"tables": (".csv", ".md", ".tex"), "figures": (".pdf", ".png")}
 
 
-def analyse(folder: Path) -> dict[str, Any]:
-    """Write the outputs, remove those of earlier analyses, and return analysis.json's content."""
+def analyse(folder: Path) -> Outputs:
+    """Write the outputs, and remove those of earlier analyses."""
     experiment = load(folder)
-    outputs = _run_outputs if experiment.meta["kind"] == "runs" else study_outputs
-    index = outputs(experiment)
-    for kind, suffixes in _SUFFIXES.items():
-        current = {entry["name"] for entry in index[kind]}
+    write = _run_outputs if experiment.description.kind == "runs" else study_outputs
+    outputs = write(experiment)
+    current = set(outputs.files(folder))
+    for kind, suffixes in SUFFIXES.items():
         for path in (folder / kind).glob("*"):
-            if path.suffix in suffixes and path.stem not in current:
+            if path.suffix in suffixes and path not in current:
                 path.unlink()
-    text = json.dumps(index, ensure_ascii=False, allow_nan=False)
-    (folder / "analysis.json").write_text(text, encoding="utf-8")
-    return index
+    write_whole([outputs.model_dump_json().encode()], folder / "analysis.json")
+    return outputs
 
 
-def _run_outputs(experiment: Experiment) -> dict[str, Any]:
+def _run_outputs(experiment: Experiment) -> Outputs:
     folder, options, groups = experiment.folder, experiment.options, split(experiment)
-    tables, mixed = [failures_table(experiment)], mixed_machines(experiment.rows)
+    tables = [failures_table(experiment)]
+    # A table travels into a paper alone, so it carries its warnings itself.
+    warnings = [time_warnings(group.rows, options) for group in groups]
     for name in _table_names(experiment, groups):
         if name == "configurations":
-            made = [configurations_table(groups)]
-        else:
-            made = filter(None, map(_TABLES[name], groups))
-        # A table travels into a paper alone, so it carries the warning itself.
-        warning = "" if name in ("clauses", "auxiliaries") else mixed
-        tables += [replace(table, note=f"{warning} {table.note}".strip()) for table in made]
-    figures = [
-        _FIGURES[name](group, folder / "figures")
-        for group in groups
-        for name in _figure_names(experiment, groups)
-    ]
-    return {
-        "tables": [table.write(folder / "tables", options) for table in tables if table],
-        "figures": [page for pages in figures for page in pages],
-        "notes": notes(experiment, groups),
-        "answers": [
-            answer(ranking, group.label, options.noise_seconds)
+            tables.append(
+                _warned(configurations_table(groups), time_warnings(experiment.rows, options))
+            )
+            continue
+        for group, own in zip(groups, warnings, strict=True):
+            if name == "ranking":
+                own = [*own, loading_warning(group)]
+            timed = name not in ("clauses", "auxiliaries")
+            tables.append(_warned(_TABLES[name](group), own * timed))
+    return Outputs(
+        tables=[write_table(table, folder / "tables", options) for table in tables if table],
+        figures=[
+            page
             for group in groups
-            for ranking in group.rankings.values()
+            for name in _figure_names(experiment, groups)
+            for page in _FIGURES[name](group, folder / "figures")
         ],
-        "findings": [],
-    }
+        notes=notes(experiment, groups),
+        answers=answers(groups),
+    )
+
+
+def _warned(table: Table | None, warnings: list[str]) -> Table | None:
+    return table and replace(table, note=" ".join(filter(None, [*warnings, table.note])))
 
 
 def _table_names(experiment: Experiment, groups: list[Group]) -> list[str]:

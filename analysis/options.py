@@ -19,7 +19,7 @@ TABLES = (
     "clauses",
     "auxiliaries",
 )
-FIGURES = ("time", "propagation", "cactus", "clauses", "scatter", "heatmap", "size-time")
+FIGURES = ("forest", "time", "propagation", "cactus", "clauses", "scatter", "heatmap", "size-time")
 
 _PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4, "pt": 72.27}
 _Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
@@ -47,6 +47,10 @@ class Options(BaseModel):
     def em(self) -> float:
         """The font size in inches."""
         return self.font_size / 72
+
+    @property
+    def time_name(self) -> str:
+        return "CPU time" if self.time == "total" else "solving time"
 
     @field_validator("tables", "figures", mode="before")
     @classmethod

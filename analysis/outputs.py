@@ -36,7 +36,10 @@ class Answer(Record):
     high: float | None = None
     runner_up: str | None = None
     beyond_noise: bool | None = None  # whether every rival is behind; None if nothing can tell
-    text: str
+    undecided: list[str] = []
+    budget: float | None = None  # CPU seconds for the experiment that would likely decide them
+    sentence: str = ""
+    text: str  # the sentence, then the figures behind it
 
 
 class Outputs(Record):
@@ -62,4 +65,4 @@ def read_outputs(folder: Path) -> Outputs:
 
 def answer_sentences(folder: Path) -> list[str]:
     """One for each solver and group, short enough for a terminal."""
-    return [answer.text for answer in read_outputs(folder).answers]
+    return [answer.sentence or answer.text for answer in read_outputs(folder).answers]

@@ -10,6 +10,8 @@ _LATEX = {character: "\\" + character for character in "&%#_{}"} | {
     "$": r"\textup{\char36}",
     "`": "{`}",
     "†": r"$^\dagger$",
+    "‡": r"$^\ddagger$",
+    "∞": r"$\infty$",
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
     "^": r"\textasciicircum{}",
@@ -26,6 +28,7 @@ _LATEX = {character: "\\" + character for character in "&%#_{}"} | {
     "×": r"$\times$",
     "≤": r"$\leq$",
     "≥": r"$\geq$",
+    "·": r"$\cdot$",
     "−": "$-$",
     "√": r"$\surd$",
     "ß": r"\ss{}",
@@ -47,6 +50,31 @@ def seconds(value: float) -> str:
         return "<0.0001" if value > 0 else "0"
     decimals = 2 - math.floor(math.log10(float(f"{value:.3g}")))
     return f"{value:,.{min(max(decimals, 0), 4)}f}"
+
+
+def times(factor: float) -> str:
+    """A factor, with a third digit only where two would hide that it is not 1."""
+    if math.isinf(factor):
+        return "∞"
+    decimals = 2 if factor < 1.95 else 1 if factor < 9.95 else 0
+    return f"{factor:.2g}" if factor < 0.1 else f"{factor:,.{decimals}f}"
+
+
+def duration(value: float) -> str:
+    """As a configuration takes it."""
+    unit, length = ("h", 3600) if value >= 3600 else ("min", 60) if value >= 60 else ("s", 1)
+    return f"{value / length:.{0 if value >= 10 * length else 1}f}".removesuffix(".0") + unit
+
+
+def written(value: object) -> str:
+    """A parameter's value, as in a configuration."""
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return value if isinstance(value, str) else str(value).lower()
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def plural(number: int, noun: str) -> str:

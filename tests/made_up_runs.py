@@ -6,9 +6,13 @@ import json
 import math
 import random
 
-from cardlab.harness.measuring.collect import COLUMNS
-
 LIMIT = 10.0
+# Later columns are written only where a run has them, so that old files are tested as well.
+RELEASED_COLUMNS = """experiment family instance suite * encoding detection solver repetition status
+    detail variables auxiliaries clauses constraints detect_seconds encode_seconds load_seconds
+    solve_seconds propagate_seconds cpu_seconds wall_seconds peak_memory_mb conflicts decisions
+    propagations restarts proof cpu_limit formula_hash solver_version cardlab_version cpu_model
+    measured_at log"""
 
 
 def run(encoding, instance, outcome, solver="minisat", **more):
@@ -30,9 +34,11 @@ def run(encoding, instance, outcome, solver="minisat", **more):
 
 def write_experiment(folder, runs, parameters=(), size=None, **analysis):
     folder.mkdir(parents=True, exist_ok=True)
-    before, after = (part.split() for part in COLUMNS["runs"].split("*"))
+    runs = list(runs)
+    before, after = (part.split() for part in RELEASED_COLUMNS.split("*"))
+    columns = dict.fromkeys([*before, *parameters, *after, *(key for r in runs for key in r)])
     with (folder / "runs.csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, [*before, *parameters, *after])
+        writer = csv.DictWriter(file, list(columns))
         writer.writeheader()
         writer.writerows({"experiment": folder.name, "family": "pigeonhole"} | r for r in runs)
     methods = list(dict.fromkeys(r["detection"] for r in runs))
@@ -77,6 +83,30 @@ def sweep(encodings, solvers, holes, seeds=1, repetitions=1, capacities=(1,)):
                 clauses=int(clauses * size ** (growth / 4)),
                 auxiliaries=int(clauses * size),
             )
+
+
+def race(speeds, solver="minisat", holes=9, noise=0.05):
+    """`speeds` gives each encoding its factor and the number of seeds that it lasted.
+
+    Later seeds are harder, so a mean over its own runs would flatter whoever was dropped.
+    Round 0 has a curve on which the order is the reverse.
+    """
+    luck = random.Random(1)
+    for encoding, (factor, seeds) in speeds.items():
+        places = [(size, 0, 0, 0.001 * size / factor) for size in range(holes - 4, holes, 2)]
+        places += [
+            (
+                holes,
+                seed,
+                1 + seed // 8,
+                factor * (0.2 + seed / 100) * luck.lognormvariate(0, noise),
+            )
+            for seed in range(seeds)
+        ]
+        for size, seed, number, time in places:
+            values = {"holes": size, "capacity": 1, "seed": seed, "clauses": size * 100 + seed}
+            outcome = time if time < LIMIT else "timeout"
+            yield run(encoding, f"{size}-{seed}", outcome, solver, round=number, **values)
 
 
 SWEPT = {"parameters": ("holes", "capacity", "seed"), "size": "holes"}

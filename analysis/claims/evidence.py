@@ -4,12 +4,15 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from pathlib import PurePath
-from typing import Any, Literal, TypeAlias, cast
+from typing import Literal, TypeAlias, cast
 
+import numpy as np
 import pandas as pd
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, JsonValue, model_validator
+from pysat.solvers import SolverNames
 
+from ..description import Description, EncodingUsed, Kind, SolverUsed
+from ..scores.groups import fixed_parameters, group_label
 from ..scores.records import Experiment
 from ..text import plural
 
@@ -23,11 +26,17 @@ ROLE_TITLES: dict[Role, str] = {
     "exact": "Exact",
 }
 _PROGRAMS: dict[Role, str] = {
-    "minisat": r"minisat(2|22|-?gh|_core|_simp|_static)?",
+    "minisat": r"minisat(2|22|-?gh|-?ep|_core|_simp|_static)?",
     "modern": r"(cadical|kissat).*",
     "lingeling": r"lingeling",
     "sat4j": r"sat4j",
     "exact": r"exact",
+}
+_PYSAT_NAMES = {
+    short: name
+    for name, shorts in vars(SolverNames).items()
+    if isinstance(shorts, tuple)
+    for short in shorts
 }
 _RELATIVE_TO_K = re.compile(r"k \+ (\d+)")
 
@@ -58,25 +67,26 @@ class Variant(Strict):
     """A catalogue encoding with exactly these parameters set. A value may be `k + 2`."""
 
     name: str
-    parameters: dict[str, Any] = {}
+    parameters: dict[str, JsonValue] = {}
 
     @model_validator(mode="before")
     @classmethod
-    def _as_in_a_configuration(cls, value: Any) -> Any:
+    def _as_in_a_configuration(cls, value: str | dict[str, JsonValue]) -> dict[str, JsonValue]:
         if isinstance(value, str):
             return {"name": value}
-        return {"name": value["name"], "parameters": _without(value, "name")}
+        parameters = {key: setting for key, setting in value.items() if key != "name"}
+        return {"name": value["name"], "parameters": parameters}
 
     def __str__(self) -> str:
         settings = ", ".join(f"{key} {value}" for key, value in self.parameters.items())
         return f"{self.name} ({settings})" if settings else self.name
 
-    def among(self, rows: pd.DataFrame, labels: Mapping[str, Any]) -> pd.Series:
+    def among(self, rows: pd.DataFrame, labels: Mapping[str, EncodingUsed]) -> np.ndarray:
         """Which rows are of this variant, given what the experiment's labels stand for."""
-        mask = pd.Series(False, index=rows.index)
+        mask = np.zeros(len(rows), bool)
         for label, used in labels.items():
-            given = used.get("parameters", {})
-            if catalogue_name(used) != self.name or given.keys() != self.parameters.keys():
+            given = used.parameters
+            if used.catalogue_name != self.name or given.keys() != self.parameters.keys():
                 continue
             matches = rows["encoding"] == label
             for key, value in self.parameters.items():
@@ -84,53 +94,65 @@ class Variant(Strict):
                     matches &= rows["k"] + int(relative[1]) == given[key]
                 else:
                     matches &= given[key] == value
-            mask |= matches
+            mask |= matches.to_numpy()
         return mask
 
 
 class Selection(Strict):
     """The part of every judge that says which records it reads."""
 
-    kind: Literal["runs", "sizes", "properties", "circuits", "recovery"] = "runs"
+    kind: Kind = "runs"
     families: list[str] = []
     where: str | None = None  # a pandas expression over the columns of the records
 
     def select(
         self, experiments: Iterable[Experiment], variants: Sequence[Variant] = ()
     ) -> pd.DataFrame:
-        """The rows that apply, with `variant`, `origin` (experiment), `axes` and `role`."""
-        parts = []
-        for experiment in experiments:
-            meta, rows = experiment.meta, experiment.rows
-            if meta["kind"] != self.kind or rows.empty:
-                continue
-            if self.families and meta["family"] not in self.families:
-                continue
-            if self.where:
-                rows = rows.loc[satisfying(rows, self.where)]
-            rows = rows.assign(origin=meta["name"], axes=" ".join(_axes(meta)))
-            if self.kind == "runs":
-                roles = {label: role_of(used["spec"]) for label, used in meta["solvers"].items()}
-                rows = rows.assign(role=rows["solver"].map(roles))
-            if self.kind == "circuits":
-                rows = rows.assign(encoding=rows["circuit"])
-                labels = {name: {"name": name} for name in rows["circuit"].unique()}
-            else:
-                labels = meta["encodings"]
-            rows = rows.loc[rows["status"] != "unsupported"]
-            if variants:
-                parts += [rows.loc[v.among(rows, labels)].assign(variant=str(v)) for v in variants]
-            else:
-                encoded = [e for e in labels if catalogue_name(labels[e]) not in ("", "native")]
-                rows = rows.loc[rows["encoding"].isin(encoded)]
-                parts.append(rows.assign(variant=rows["encoding"]))
-        parts = [part for part in parts if not part.empty]
+        """The rows that apply, with `variant`, `origin` (experiment) and `axes`.
+
+        Runs also get `role`, `tie_factor`, `time`, and `problem`: the family with the parameters
+        that must not be pooled. Those of a size search or a scaling curve never apply.
+        """
+        parts = [
+            part
+            for experiment in experiments
+            if experiment.description.kind == self.kind
+            and (not self.families or experiment.description.family in self.families)
+            for part in self._parts(experiment, variants)
+            if not part.empty
+        ]
         return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame()
 
+    def _parts(self, experiment: Experiment, variants: Sequence[Variant]) -> list[pd.DataFrame]:
+        description, rows = experiment.description, experiment.rows
+        labels = description.encodings
+        if self.kind == "circuits":
+            rows = rows.assign(encoding=rows["circuit"])
+            labels = {name: EncodingUsed(name=name) for name in rows["circuit"].unique()}
+        if self.where:
+            rows = rows.loc[satisfying(rows, self.where)]
+        rows = rows.loc[rows["status"] != "unsupported"]
+        if self.kind == "runs":
+            rows = _with_settings(rows.loc[rows["compared"]], experiment)
+        rows = rows.assign(origin=description.name, axes=" ".join(_axes(description)))
+        if variants:
+            return [rows.loc[v.among(rows, labels)].assign(variant=str(v)) for v in variants]
+        encoded = [e for e, used in labels.items() if used.catalogue_name not in ("", "native")]
+        rows = rows.loc[rows["encoding"].isin(encoded)]
+        return [rows.assign(variant=rows["encoding"])]
 
-def catalogue_name(used: Mapping[str, Any]) -> str:
-    """Empty for a user's own encoding, of which the papers say nothing, whatever it is called."""
-    return "" if str(used.get("source")).endswith(".py") else used["name"]
+
+def _with_settings(rows: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
+    description, fixed = experiment.description, fixed_parameters(experiment)
+    roles = {label: role_of(used) for label, used in description.solvers.items()}
+    values = rows[fixed].astype(object).to_numpy().tolist()
+    problems = [f"{description.family} {group_label(fixed, own)}".strip() for own in values]
+    return rows.assign(
+        role=rows["solver"].map(roles),
+        problem=problems,
+        tie_factor=description.analysis.tie_factor,
+        time=description.analysis.time,
+    )
 
 
 def columns_in(expression: str) -> list[str]:
@@ -151,12 +173,11 @@ def satisfying(rows: pd.DataFrame, expression: str) -> pd.Series:
     return result.astype(bool).reindex(rows.index, fill_value=False)
 
 
-def role_of(spec: Mapping[str, Any] | str) -> Role | None:
+def role_of(solver: SolverUsed) -> Role | None:
     """What a solver stands for, by the program that it runs and not by its label."""
-    if not isinstance(spec, str):
-        spec = spec.get("pysat") or spec.get("preset") or spec.get("command") or ""
-    words = [*map(str, spec)] if isinstance(spec, list) else str(spec).split()
-    program = PurePath(words[0].strip("'\"")).name.lower() if words else ""
+    program = solver.program
+    if solver.in_process:
+        program = _PYSAT_NAMES.get(program, program)
     return next((role for role, name in _PROGRAMS.items() if re.fullmatch(name, program)), None)
 
 
@@ -176,10 +197,11 @@ def finding(verdict: Verdict, evidence: str, rows: pd.DataFrame) -> Finding:
             plural(rows["repetition"].nunique(), "repetition"),
             _span("CPU limit", rows["cpu_limit"]) + " s",
         ]
+        facts += ["loading not scored"] * bool((rows["time"] == "solve").any())
     return Finding(verdict, evidence, "; ".join(facts), tuple(rows["origin"].unique()))
 
 
-def written(value: Any) -> str:
+def written(value: bool | float | str) -> str:
     """A value of a record, as a sentence shows it."""
     if pd.api.types.is_bool(value):
         return "true" if value else "false"
@@ -192,19 +214,15 @@ def _span(name: str, column: pd.Series) -> str:
     if name == "sizes":  # each cell lists the n that were tried
         name, column = "n", column.dropna().astype(str).str.split().explode().astype(int)
     values = sorted(column.dropna().unique())
-    if len(values) > 3 and pd.api.types.is_number(values[0]):
+    if len(values) > 3 and not isinstance(values[0], str):
         return f"{name} {written(values[0])} to {written(values[-1])}"
     return f"{name} {', '.join(map(written, values))}"
 
 
-def _axes(meta: Mapping[str, Any]) -> list[str]:
+def _axes(description: Description) -> list[str]:
     fixed = {"sizes": ["n", "k"], "properties": ["k", "sizes"], "circuits": ["n"]}
-    if meta["kind"] in fixed:
-        return fixed[meta["kind"]]
-    if meta.get("size") is None:
+    if description.kind in fixed:
+        return fixed[description.kind]
+    if description.size is None:
         return []
-    return [name for name in meta["parameters"] if name not in ("seed", "puzzles")]
-
-
-def _without(mapping: Mapping[str, Any], key: str) -> dict[str, Any]:
-    return {name: value for name, value in mapping.items() if name != key}
+    return [name for name in description.parameters if name not in ("seed", "puzzles")]

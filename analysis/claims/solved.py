@@ -28,12 +28,10 @@ class Contender(Strict):
     solver: Role | None = None
 
     def runs(self, rows: pd.DataFrame, under: str) -> pd.DataFrame:
-        """Its runs, less crashes and wrong answers, which the report shows elsewhere."""
         if rows.empty:
             return rows
         chosen = rows["role"] == self.solver if self.solver else rows["solver"] == under
-        chosen &= rows["detection"] == self.detection
-        return rows.loc[chosen & ~rows["status"].isin(["error", "wrong"])]
+        return rows.loc[chosen & (rows["detection"] == self.detection)]
 
 
 class Counted(Selection):
@@ -62,7 +60,9 @@ class SolvesAll(Counted):
         had_the_time = (rows["cpu_seconds"] >= 0.99 * self.within_seconds).fillna(False)
         if (~in_time & out_of_time & had_the_time).any():
             return finding(Verdict.FAILS, f"{evidence}.", rows)
-        if not in_time.all():
+        if failed := (rows["crashed"] | (rows["status"] == "wrong")).sum():
+            gap = f"Errors and wrong answers took {plural(failed, 'run')}."
+        elif not in_time.all():
             gap = f"The others were not given the published {self.within_seconds:g} s."
         elif missing := absent(self.encodings, rows):
             gap = f"Not run: {missing}."
@@ -87,10 +87,14 @@ class SolvesMore(Counted):
         if ours.empty or theirs.empty:
             return NOTHING
         run = ["origin", "instance", "variant", "repetition"]
-        rival = theirs.drop_duplicates(run)[[*run, "solved", "par2"]]
+        rival = theirs.drop_duplicates(run)[[*run, "solved", "par2", "crashed"]]
         pairs = ours.drop_duplicates(run).merge(rival, on=run, suffixes=("", "_rival"))
         if pairs.empty:
             return finding(Verdict.INCONCLUSIVE, "Never run side by side.", ours)
+        crashed = pairs["crashed"] | pairs["crashed_rival"]
+        if crashed.all():
+            return finding(Verdict.INCONCLUSIVE, "Errors took every run.", pairs)
+        pairs = pairs.loc[~crashed]
         won, lost = (
             pairs["solved"] & ~pairs["solved_rival"],
             pairs["solved_rival"] & ~pairs["solved"],
@@ -102,9 +106,11 @@ class SolvesMore(Counted):
             f"of {plural(len(pairs), 'run')}. Solved by one side alone, in half the limit or "
             f"less: {clearly_won:,} against {clearly_lost:,}."
         )
+        if crashed.any():
+            evidence += f" Errors took {crashed.sum():,} more, which could have gone either way."
         if missing := absent(self.encodings, pairs):
             return finding(Verdict.INCONCLUSIVE, f"{evidence} Not run: {missing}.", pairs)
-        if clearly_won > lost.sum():
+        if clearly_won > lost.sum() + crashed.sum():
             return finding(Verdict.HOLDS, evidence, pairs)
-        verdict = Verdict.FAILS if clearly_lost > won.sum() else Verdict.INCONCLUSIVE
-        return finding(verdict, evidence, pairs)
+        refuted = clearly_lost > won.sum() + crashed.sum()
+        return finding(Verdict.FAILS if refuted else Verdict.INCONCLUSIVE, evidence, pairs)

@@ -1,37 +1,20 @@
-"""Judges of claims about solving time. A verdict needs an interval from repetitions."""
+"""The judge of claims that one encoding is faster, which asks the comparison of the rankings."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from ..scores.records import Experiment
-from ..text import listed, plural
+from ..scores import comparison
+from ..scores.ranking import as_columns
+from ..scores.records import RUN, Experiment
+from ..text import listed, times
 from .evidence import NOTHING, Finding, Role, Selection, Variant, Verdict, finding
 
-LEAST_REPETITIONS = 3
+INSTANCE = ["origin", "family", "instance"]
 SHORTEST_SECONDS = 0.05  # below this, starting the process weighs as much as solving
-_RESOLUTION_SECONDS = 0.001
-_INSTANCE = ["origin", "family", "instance"]
-# Student's t at 97.5%, by degrees of freedom. Between two entries the wider interval is taken.
-_T = {2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571, 6: 2.447, 7: 2.365, 9: 2.262, 14: 2.145, 29: 2.045}
-
-
-@dataclass(frozen=True)
-class Interval:
-    estimate: float
-    low: float
-    high: float
-
-
-def mean_interval(values: Sequence[float]) -> Interval:
-    """The mean with its 95% t interval, which unlike a bootstrap is honest for three values."""
-    t = _T[max(freedom for freedom in _T if freedom < len(values))]
-    mean, error = float(np.mean(values)), float(np.std(values, ddof=1)) / math.sqrt(len(values))
-    return Interval(mean, mean - t * error, mean + t * error)
+_ERRORS = "Errors left runs unmeasured"
 
 
 class Timed(Selection):
@@ -42,17 +25,28 @@ class Timed(Selection):
     def runs(
         self, experiments: Sequence[Experiment], variants: Sequence[Variant], solver: str
     ) -> pd.DataFrame:
-        """The scored runs. A crash or a wrong answer says nothing about speed."""
         rows = self.select(experiments, variants)
         if rows.empty:
             return rows
-        plain = (rows["solver"] == solver) & (rows["detection"] == "none")
-        rows = rows.loc[plain & ~rows["status"].isin(["error", "wrong"])]
-        return rows.drop_duplicates([*_INSTANCE, "repetition", "variant"])
+        rows = rows.loc[(rows["solver"] == solver) & (rows["detection"] == "none")]
+        return rows.drop_duplicates([*INSTANCE, "repetition", "variant"])
+
+
+class _Duel(NamedTuple):
+    """Two encodings on one kind of problem in one experiment."""
+
+    problem: str
+    verdict: Verdict
+    rows: pd.DataFrame
+    measured: str = ""
+    obstacle: str = ""
 
 
 class Faster(Timed):
-    """Each of the encodings is faster than each rival, by more than a factor."""
+    """Each of the encodings is faster than each rival, by more than a factor.
+
+    As in the rankings, kinds of problem are not pooled: it must be so on each that was timed.
+    """
 
     judge: Literal["faster"]
     encodings: list[Variant]
@@ -63,109 +57,76 @@ class Faster(Timed):
         rows = self.runs(experiments, [*self.encodings, *self.than], solver)
         if rows.empty or not rows["variant"].isin(map(str, self.encodings)).any():
             return NOTHING
+        parts = [part for _, part in rows.groupby(["origin", "problem"], sort=False)]
         verdicts, measured, used = [], [], []
         obstacles: dict[str, list[str]] = {}
         for ours in map(str, self.encodings):
             for rival in map(str, self.than):
-                pairs = _side_by_side(rows, [ours, rival])
                 name = f"{ours} against {rival}"
-                timed, obstacle = _fit_to_time(pairs)
-                if obstacle:
-                    verdicts.append(Verdict.INCONCLUSIVE)
+                duels = _telling([self._duel(part, ours, rival) for part in parts])
+                verdicts += [duel.verdict for duel in duels]
+                for obstacle in dict.fromkeys(duel.obstacle for duel in duels if duel.obstacle):
                     obstacles.setdefault(obstacle, []).append(name)
-                    continue
-                speed_up = _speed_up(timed, ours, rival)
-                verdicts.append(_beyond(speed_up, self.factor))
-                measured.append(
-                    f"{name} {_ratio(speed_up.estimate)}× "
-                    f"[{_ratio(speed_up.low)}, {_ratio(speed_up.high)}]"
-                )
-                used.append(timed)
+                if timed := [duel for duel in duels if duel.measured]:
+                    where = [f" on {duel.problem}" * (len(parts) > 1) for duel in timed]
+                    each = (duel.measured + on for duel, on in zip(timed, where, strict=True))
+                    measured.append(f"{name} {' and '.join(each)}")
+                    used += [duel.rows for duel in timed]
         sentences = [f"Speed-up with 95% interval: {'; '.join(measured)}."] if measured else []
         if causes := {status for each in used for status in each.loc[~each["solved"], "status"]}:
             sentences.append(f"Unsolved runs ({listed(sorted(causes))}) count as twice the limit.")
         sentences += [f"{why}: {', '.join(names)}." for why, names in obstacles.items()]
         return finding(_together(verdicts), " ".join(sentences), pd.concat(used or [rows]))
 
-
-class SmallerIsFaster(Timed):
-    """On an instance, the encodings' ranks by clauses and by time go together."""
-
-    judge: Literal["smaller-is-faster"]
-    encodings: list[Variant]
-
-    def decide(self, experiments: Sequence[Experiment], solver: str) -> Finding:
-        rows = self.runs(experiments, self.encodings, solver)
-        if rows.empty:
-            return NOTHING
-        # A formula refused for its size would prove the claim by definition.
-        tried = rows.loc[rows["status"] != "too-large"].dropna(subset=["clauses"])
-        one_round = [*_INSTANCE, "repetition"]
-        tried = tried.loc[tried.groupby(one_round)["variant"].transform("size") >= 4]
-        if tried.empty:
-            return finding(Verdict.INCONCLUSIVE, "Fewer than four encodings met.", rows)
-        timed, obstacle = _fit_to_time(tried)
+    def _duel(self, part: pd.DataFrame, ours: str, rival: str) -> _Duel:
+        problem, rows = part["problem"].iloc[0], part[part["variant"].isin([ours, rival])]
+        rows = rows[rows.duplicated(RUN, keep=False)]
+        # The rest would be the instances on which nothing went wrong, and not a fair sample.
+        if rows["crashed"].any():
+            return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=_ERRORS)
+        rows, obstacle = worth_timing(rows)
         if obstacle:
-            return finding(Verdict.INCONCLUSIVE, f"{obstacle}.", rows)
-        rounds = [timed[column] for column in one_round]
-        ranks = timed[["clauses", "par2"]].astype(float).groupby(rounds).rank()
-        ranks -= ranks.groupby(rounds).transform("mean")
-        size, time = ranks["clauses"], ranks["par2"]
-        sums = pd.DataFrame({"both": size * time, "size": size**2, "time": time**2})
-        sums = sums.groupby(rounds).sum()
-        spearman = (sums["both"] / (sums["size"] * sums["time"]) ** 0.5).fillna(0)
-        correlation = mean_interval(spearman.groupby(level="repetition").mean().tolist())
-        evidence = (
-            f"Mean rank correlation of clauses and time, with 95% interval: "
-            f"{correlation.estimate:.2f} [{max(correlation.low, -1):.2f}, "
-            f"{min(correlation.high, 1):.2f}], among "
-            f"{plural(timed['variant'].nunique(), 'encoding')}."
-        )
-        return finding(_beyond(correlation, 0), evidence, timed)
+            return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=obstacle)
+        columns, tie_factor = as_columns(rows, "variant"), float(part["tie_factor"].iloc[0])
+        contenders = part["variant"].nunique()
+        found = comparison.standing(columns[rival], columns[ours], contenders, tie_factor)
+        measured = f"{times(found.factor)}× "
+        if found.same_formulas:
+            return _Duel(problem, Verdict.FAILS, rows, f"{measured}(tied: the same formulas)")
+        if found.low == 0 and math.isinf(found.high):
+            return _Duel(problem, Verdict.INCONCLUSIVE, rows, f"{measured}(too few runs to tell)")
+        measured += f"[{times(found.low)}, {times(found.high)}]"
+        if found.verdict == comparison.Verdict.TIED:
+            return _Duel(problem, Verdict.FAILS, rows, f"{measured} (tied within {tie_factor:g}×)")
+        interval = comparison.Interval(found.factor, found.low, found.high)
+        return _Duel(problem, beyond(interval, self.factor), rows, measured)
 
 
-def _side_by_side(rows: pd.DataFrame, variants: list[str]) -> pd.DataFrame:
-    rows = rows.loc[rows["variant"].isin(variants)]
-    met = rows.groupby([*_INSTANCE, "repetition"])["variant"].transform("size")
-    return rows.loc[met == len(variants)]
+def _telling(duels: list[_Duel]) -> list[_Duel]:
+    """Less those that could not be timed, and those that another experiment decided."""
+    decided = {duel.problem for duel in duels if duel.verdict != Verdict.INCONCLUSIVE}
+    telling = [
+        duel
+        for duel in duels
+        if (duel.measured or duel.obstacle == _ERRORS)
+        and (duel.verdict != Verdict.INCONCLUSIVE or duel.problem not in decided)
+    ]
+    return telling or duels
 
 
-def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """The runs that can carry an interval, or why there are none."""
+def worth_timing(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
+    """The runs of the instances that can tell encodings apart, or why there are none."""
     if rows.empty:
         return rows, "Never run side by side"
-    rows = rows.loc[rows.groupby(_INSTANCE)["solved"].transform("any")]
+    rows = rows.loc[rows.groupby(INSTANCE)["solved"].transform("any")]
     if rows.empty:
         return rows, "Nothing was solved"
-    typical = rows.groupby([*_INSTANCE, "variant"])["par2"].transform("median")
-    slowest = typical.groupby([rows[column] for column in _INSTANCE]).transform("max")
-    rows = rows.loc[slowest >= SHORTEST_SECONDS]
-    if rows.empty:
+    if rows.groupby([*INSTANCE, "variant"])["par2"].mean().max() < SHORTEST_SECONDS:
         return rows, f"Too short to time (under {SHORTEST_SECONDS} s)"
-    counts = rows.groupby(_INSTANCE)["repetition"].transform("nunique")
-    rows = rows.assign(repetitions=counts).loc[counts >= LEAST_REPETITIONS]
-    if rows.empty:
-        return rows, f"Fewer than {LEAST_REPETITIONS} repetitions, so no interval"
-    # Experiments share remembered runs, so an instance counts once, where it was run the most.
-    best = rows.sort_values(["repetitions", "cpu_limit"], ascending=False, kind="stable")
-    rows = rows.merge(best.drop_duplicates(["family", "instance"])[_INSTANCE], on=_INSTANCE)
-    # Every repetition must average over the same instances.
-    covered = rows.drop_duplicates([*_INSTANCE, "repetition"])["repetition"].value_counts()
-    complete = covered.index[covered == len(rows.drop_duplicates(_INSTANCE))]
-    if len(complete) < LEAST_REPETITIONS:
-        return rows, f"Fewer than {LEAST_REPETITIONS} complete repetitions, so no interval"
-    return rows.loc[rows["repetition"].isin(complete)], ""
+    return rows, ""
 
 
-def _speed_up(pairs: pd.DataFrame, ours: str, rival: str) -> Interval:
-    """The geometric mean over instances of the rival's time over ours."""
-    logs = pairs["par2"].astype(float).clip(lower=_RESOLUTION_SECONDS).map(math.log)
-    means = logs.groupby([pairs["repetition"], pairs["variant"]]).mean().unstack()
-    found = mean_interval((means[rival] - means[ours]).tolist())
-    return Interval(math.exp(found.estimate), math.exp(found.low), math.exp(found.high))
-
-
-def _beyond(interval: Interval, threshold: float) -> Verdict:
+def beyond(interval: comparison.Interval, threshold: float) -> Verdict:
     if interval.low > threshold:
         return Verdict.HOLDS
     return Verdict.FAILS if interval.high < threshold else Verdict.INCONCLUSIVE
@@ -175,7 +136,3 @@ def _together(verdicts: Sequence[Verdict]) -> Verdict:
     if Verdict.FAILS in verdicts:
         return Verdict.FAILS
     return Verdict.INCONCLUSIVE if Verdict.INCONCLUSIVE in verdicts else Verdict.HOLDS
-
-
-def _ratio(value: float) -> str:
-    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"

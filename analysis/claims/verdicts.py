@@ -10,10 +10,11 @@ import yaml
 from pydantic import Field
 
 from ..scores.records import Experiment
+from .correlation import SmallerIsFaster
 from .evidence import NOTHING, ROLE_TITLES, Finding, Role, Strict, Verdict, role_of
 from .exact import Condition, Smaller
 from .solved import SolvesAll, SolvesMore
-from .timed import Faster, SmallerIsFaster
+from .timed import Faster
 
 
 class Claim(Strict):
@@ -55,7 +56,10 @@ class Judged:
 @cache
 def papers() -> list[Paper]:
     text = Path(__file__).with_name("claims.yaml").read_text(encoding="utf-8")
-    return [Paper.model_validate(paper) for paper in yaml.safe_load(text)]
+    return [
+        Paper.model_validate(paper)
+        for paper in yaml.load(text, getattr(yaml, "CSafeLoader", yaml.SafeLoader))
+    ]
 
 
 def judge(claim: Claim, experiments: Sequence[Experiment]) -> list[Judgement]:
@@ -84,7 +88,7 @@ def _solvers(role: Role, experiments: Sequence[Experiment]) -> list[tuple[str, l
     """Each solver of a kind, with its experiments. Two files may give one label to two solvers."""
     found: dict[tuple[str, str], list[Experiment]] = {}
     for experiment in experiments:
-        for label, solver in experiment.meta.get("solvers", {}).items():
-            if role_of(solver["spec"]) == role:
-                found.setdefault((label, str(solver["spec"])), []).append(experiment)
+        for label, solver in experiment.description.solvers.items():
+            if role_of(solver) == role:
+                found.setdefault((label, str(solver.spec)), []).append(experiment)
     return [(label, own) for (label, _), own in found.items()]

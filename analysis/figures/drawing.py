@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
-from ..caveats import mixed_machines
+from ..caveats import time_warnings
 from ..scores.groups import Group
 from ..text import plural
 from .style import BACKGROUND, Look, looks
@@ -32,11 +32,8 @@ class Cast:
         return shown | ({plural(self.others, "other"): background} if self.others else {})
 
 
-def cast(
-    group: Group, among: Sequence[str] | None = None, most: int | None = None, also: str = ""
-) -> Cast:
-    """The best few of `among`, taken in turns from the ranking of each configuration."""
-    among = group.encodings if among is None else among
+def _best(group: Group, among: Sequence[str], most: int | None = None) -> tuple[list[str], bool]:
+    """Those to be named, and whether some were passed over for building the same formulas."""
     orders = [ranking.ranked for ranking in group.rankings.values()]
     turns = itertools.chain(*itertools.zip_longest(*orders), group.encodings)
     order = [label for label in dict.fromkeys(turns) if label in among]
@@ -44,19 +41,29 @@ def cast(
     best = order[: min(limits, default=None)]
     distinct = list({group.formulas[label]: label for label in reversed(order)}.values())
     # Where not all can be named, two that would draw the same curve waste a place.
-    twins = len(best) < len(order) and not set(best) <= set(distinct)
-    if twins:
-        best = [label for label in order if label in distinct][: len(best)]
+    if len(best) == len(order) or set(best) <= set(distinct):
+        return best, False
+    return [label for label in order if label in distinct][: len(best)], True
+
+
+def cast(
+    group: Group, among: Sequence[str] | None = None, most: int | None = None, also: str = ""
+) -> Cast:
+    """The best few of `among`, taken in turns from the ranking of each configuration."""
+    among = group.encodings if among is None else among
+    best, twins = _best(group, among, most)
     extras = {also: "the smallest", group.options.baseline and group.baseline: "the baseline"}
     extras = {label: why for label, why in extras.items() if label in among and label not in best}
-    # Looks come from all labels of the experiment, so that its figures agree.
-    every = looks([*group.experiment.meta["encodings"], *group.encodings])
+    # The group's best choose their colours first, so that its figures agree.
+    named = [*_best(group, group.encodings)[0], *best, *extras]
+    every = looks([*group.experiment.description.encodings, *group.encodings], named)
     shown = {label: every[label] for label in group.encodings if label in best or label in extras}
     remark = ""
     if len(shown) < len(among):
         chosen = f"{len(best)} of {len(among)} encodings"
         if group.rows["solved"].any():
-            chosen = f"the best {chosen} by PAR-2" + " for each solver in turn" * (len(orders) > 1)
+            turns = " for each solver in turn" * (len(group.rankings) > 1)
+            chosen = f"the best {chosen} by PAR-2{turns}"
         chosen += ", skipping equal formulas" * twins
         remark = f"Named: {chosen}{''.join(f', and {why}' for why in extras.values())}."
     return Cast(shown, len(among) - len(shown), remark)
@@ -64,14 +71,12 @@ def cast(
 
 def remarks(group: Group, *sentences: str) -> str:
     """The text below a figure of times, which travels with it into a paper."""
-    statuses = set(group.rows["status"].unique())
-    failed = " and ".join(
-        words
-        for status, words in (("wrong", "wrong answers"), ("error", "errors"))
-        if status in statuses
-    )
-    warning = f"The unsolved runs include {failed}." if failed else ""
-    return " ".join(filter(None, [warning, mixed_machines(group.rows), *sentences]))
+    warnings = time_warnings(group.rows, group.options)
+    if group.rows["crashed"].any():
+        warnings.insert(0, "What ended in an error is left out.")
+    if (group.rows["status"] == "wrong").any():
+        warnings.insert(0, "The unsolved runs include wrong answers.")
+    return " ".join(filter(None, [*warnings, *sentences]))
 
 
 def positive_range(values: ArrayLike, otherwise: float = 1.0) -> tuple[float, float]:
@@ -106,7 +111,7 @@ class TimeAxis:
     def holding(
         cls, group: Group, times: ArrayLike, failures: Iterable[str], lanes: int = 1
     ) -> "TimeAxis":
-        limit = float(group.rows["cpu_limit"].max())
+        limit = group.limit
         low, high = positive_range(times, limit)
         causes = set(failures) - {""}
         if not causes:

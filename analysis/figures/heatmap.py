@@ -2,53 +2,57 @@
 
 import textwrap
 from pathlib import Path
-from typing import Any
 
 import matplotlib
 import numpy as np
 import pandas as pd
 from matplotlib.colors import LogNorm
 
-from ..scores.groups import Group, summarise
-from ..tables.grids import NOT_SUPPORTED, PARTLY_SUPPORTED, legend, par2_cell
+from ..outputs import FigureEntry
+from ..scores.cells import Summary, by_key, summarise
+from ..scores.groups import Group
+from ..scores.ranking import Ranking
+from ..tables.grids import CODES, NOT_SUPPORTED, PARTLY_SUPPORTED, legend, par2_cell
 from ..tables.table import Cell
+from ..text import times
 from .drawing import positive_range, remarks
 from .lettering import CHARACTER_EMS, SMALL, printable
-from .plot import Entries, Plot
+from .plot import Plot
 from .ticks import length_ems
 
 _COLUMN_EMS = 4.2  # what a score needs; further solvers go into further panels
+_RELATIVE = "PAR-2 over that of the solver's leader, on the runs that both have; darker is slower."
 
 
-def heatmap_figure(group: Group, folder: Path) -> Entries:
+def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
+    """Means over different runs cannot share a column, so there the factors take their place."""
     rankings = group.rankings
-    par2 = pd.DataFrame({n: r.scores.table[r.ranked].mean() for n, r in rankings.items()})
-    par2 = par2.reindex(group.encodings)
-    par2 = par2.loc[par2.min(axis=1).sort_values(kind="stable").index]
-    low, high = positive_range(par2)
+    if not rankings:
+        return []
+    even = all(ranking.even for ranking in rankings.values())
+    values = pd.DataFrame({name: _values(ranking, even) for name, ranking in rankings.items()})
+    values = values.reindex(group.encodings).astype(float)
+    values = values.loc[values.min(axis=1).sort_values(kind="stable").index]
+    low, high = positive_range(values)
     # Small differences stay faint, and if nothing was solved, all is dark.
-    scale = (
-        LogNorm(low, max(high, 4 * low)) if group.rows["solved"].any() else LogNorm(low / 2, low)
-    )
-    shades = np.ma.asarray(scale(np.ma.masked_invalid(par2.clip(lower=low).to_numpy())))
-    runs = summarise(
-        group.rows[group.rows["status"] != "unsupported"], ["encoding", "configuration"]
-    )
-    found = dict(zip(runs.index, runs.itertuples(), strict=True))
+    solved = group.compared["solved"].any()
+    scale = LogNorm(low, max(high, 4 * low)) if solved else LogNorm(low / 2, low)
+    shades = np.ma.asarray(scale(np.ma.masked_invalid(values.clip(lower=low).to_numpy())))
+    found = {name: by_key(summarise(r.rows, ["encoding"])) for name, r in rankings.items()}
     cells = [
-        [_cell(found.get((label, name)), label in rankings[name].ranked) for name in rankings]
-        for label in par2.index
+        [_cell(found[name].get(label), label, ranking, even) for name, ranking in rankings.items()]
+        for label in values.index
     ]
     em = group.options.em
     ems = group.options.width / em
-    labels = [printable(label, min(28, int(0.5 * ems / CHARACTER_EMS))) for label in par2.index]
+    labels = [printable(label, min(28, int(0.5 * ems / CHARACTER_EMS))) for label in values.index]
     left = 1.5 + SMALL * CHARACTER_EMS * max(map(len, labels))
     most = max(1, int((ems - left - 1.3) / _COLUMN_EMS))
     blocks = np.array_split(np.arange(len(rankings)), -(-len(rankings) // most))
     penalised = any("†" in cell.text for row in cells for cell in row)
     remark = remarks(
         group,
-        "PAR-2 in seconds; darker is slower.",
+        "PAR-2 in seconds; darker is slower." if even else _RELATIVE,
         "†: includes unsolved runs, at twice the limit." * penalised,
         legend(list(cells), 0),
     )
@@ -69,7 +73,7 @@ def heatmap_figure(group: Group, folder: Path) -> Entries:
                 text, colour = cells[i][block[j]].text, "white" if shade > 0.5 else "black"
                 axes.text(j + 0.5, i + 0.55, text, c=colour, ha="center", va="center", size="small")
             room = max(4, int(length_ems(axes, "x") / len(block) / CHARACTER_EMS) - 1)
-            names = [printable(name, 3 * room - 3) for name in par2.columns[block]]
+            names = [printable(name, 3 * room - 3) for name in values.columns[block]]
             names = [
                 "\n".join(textwrap.wrap(name, room, max_lines=3, placeholder="…")) for name in names
             ]
@@ -81,7 +85,18 @@ def heatmap_figure(group: Group, folder: Path) -> Entries:
         return plot.save(folder, group.name("heatmap"), group.title("PAR-2 by encoding and solver"))
 
 
-def _cell(runs: Any, ranked: bool) -> Cell:
+def _values(ranking: Ranking, even: bool) -> pd.Series:
+    if even:
+        return ranking.table[ranking.ranked].mean()
+    return pd.Series({label: ranking.standings[label].factor for label in ranking.ranked})
+
+
+def _cell(runs: Summary | None, label: str, ranking: Ranking, even: bool) -> Cell:
     if runs is None:
         return NOT_SUPPORTED
-    return par2_cell(runs) if ranked else PARTLY_SUPPORTED
+    if label not in ranking.places:
+        return PARTLY_SUPPORTED if label in ranking.partial else Cell(CODES["error"])
+    if even or not runs.solved:
+        return par2_cell(runs)
+    unsolved = runs.solved + runs.crashed < runs.runs
+    return Cell(f"{times(ranking.standings[label].factor)}×{'†' * unsolved}")

@@ -9,19 +9,21 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from types import TracebackType
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from PIL import Image
 
 from ..options import Options
+from ..outputs import FigureEntry
 from .lettering import CHARACTER_EMS, SMALL, printable, settings
 from .style import Look
 
-Entries = list[dict[str, str]]  # for analysis.json: one for each page of a figure
-
+_DOTS_PER_INCH = 200
 _PAGE_INCHES = 8.0  # leaves room for a caption on A4 and letter paper
 _PAGE_WIDTHS = 1.25  # a figure wider than that paper is meant for a taller page too
 
@@ -106,8 +108,13 @@ class Plot:
                 page.text(0.5, 0.3 * em / total, text, ha="center", va="bottom", size=size)
         return self
 
-    def __exit__(self, *error: Any) -> None:
-        self._context.__exit__(*error)
+    def __exit__(
+        self,
+        kind: type[BaseException] | None,
+        error: BaseException | None,
+        at: TracebackType | None,
+    ) -> None:
+        self._context.__exit__(kind, error, at)
 
     def _grid(self) -> _Grid:
         width, em = self._options.width, self._options.em
@@ -156,21 +163,30 @@ class Plot:
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set_text(label)
 
-    def save(self, folder: Path, name: str, title: str, note: str = "") -> Entries:
+    def save(self, folder: Path, name: str, title: str, note: str = "") -> list[FigureEntry]:
         """Write each page as PDF and PNG into `folder`. The first has the name as it is."""
         folder.mkdir(parents=True, exist_ok=True)
-        entries: Entries = []
+        entries = []
         for number, page in enumerate(self.pages, 1):
             stem = name if number == 1 else f"{name}-part-{number}"
             shown = f"{title} (part {number} of {len(self.pages)})" if self.pages[1:] else title
             _write_page(page, folder, stem, shown)
-            entries.append({"name": stem, "title": shown, "note": f"{note} {self._remark}".strip()})
+            entries.append(
+                FigureEntry(name=stem, title=shown, note=f"{note} {self._remark}".strip())
+            )
         return entries
 
 
 def _write_page(page: Figure, folder: Path, name: str, title: str) -> None:
     page.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": title})
-    page.savefig(folder / f"{name}.png", dpi=200, pil_kwargs={"compress_level": 3})
+    page.set_dpi(_DOTS_PER_INCH)
+    pixels, size = FigureCanvasAgg(page).print_to_buffer()
+    # With a palette, a plot takes a quarter of the bytes, and less time to write.
+    image = Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1).convert("RGB")
+    image = image.quantize(256, Image.Quantize.FASTOCTREE)
+    # The palette averages the background with the faint grid; make it white again.
+    image.putpalette([255 if level > 248 else level for level in image.getpalette() or ()])
+    image.save(folder / f"{name}.png", dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))
 
 
 def _legend_columns(labels: list[str], room_ems: float) -> int:

@@ -8,11 +8,12 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from ..outputs import FigureEntry
 from ..scores.groups import Group
 from ..tables.grids import uncounted
-from ..text import listed
+from ..text import capitalised, listed
 from .drawing import DOTS, Cast, TimeAxis, background_lines, cast, positive_range, remarks
-from .plot import Entries, Plot
+from .plot import Plot
 from .ticks import length_ems, log_axis, widen_for_end_labels
 
 _MOST_MARKERS = 12
@@ -20,10 +21,11 @@ _OTHERS = "\0others"  # no user's label
 _FAR_ABOVE = 100  # times the median; such a curve would flatten the rest
 
 
-def time_figure(group: Group, folder: Path) -> Entries:
+def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
     if not _grows(group):
         return []
-    cells, sizes, shown = group.cells, list(group.columns), cast(group)
+    cells, sizes, shown = group.cells, list(map(float, group.columns)), cast(group)
+    cells = cells[cells["crashed"] == 0]
     failed = cells[cells["failure"] != ""]
     # What was skipped follows from a failure that is drawn already.
     marks: dict[tuple[str, float], dict[str, str]] = {}
@@ -32,11 +34,14 @@ def time_figure(group: Group, folder: Path) -> Entries:
         marks.setdefault((name, size), {})[label if label in shown.looks else _OTHERS] = cause
     lanes = max(map(len, marks.values()), default=1)
     axis = TimeAxis.holding(group, cells["mean"], failed["failure"], lanes)
-    means = _by_configuration(group, cells["mean"].clip(lower=axis.low))
+    means = _by_configuration(group, cells["mean"].clip(lower=axis.low).fillna(np.inf))
+    if not means:
+        return []
     averaged = (cells["runs"] > 1).any()
     band = "A size with any unsolved run has no mean, and goes above the limit."
     remark = remarks(group, shown.remark, band if axis.band and averaged else "")
-    ylabel = "mean CPU time (s)" if averaged else "CPU time (s)"
+    time = group.options.time_name
+    ylabel = f"mean {time} (s)" if averaged else f"{time} (s)"
     with Plot(
         group.options,
         list(means),
@@ -49,26 +54,32 @@ def time_figure(group: Group, folder: Path) -> Entries:
         for axes, (name, frame) in zip(plot.panels, means.items(), strict=True):
             axis.draw(axes)
             _curves(axes, frame, shown)
-            for at, size in enumerate(sizes):
+            for size in sizes:
                 labels = marks.get((name, size), {})
                 for lane, (label, cause) in enumerate(labels.items()):
                     height = axis.lane(lane + (lanes - len(labels)) / 2)
                     look = shown.looks.get(label, DOTS | {"markersize": 3.5})
                     axes.plot([size], [height], **look)
-                    rose = at and cause == "timeout" and label != _OTHERS
-                    before = frame.loc[label].to_numpy()[at - 1] if rose else np.nan
-                    if np.isfinite(before):
-                        line = [sizes[at - 1], size], [before, height]
-                        axes.plot(*line, color=look["color"], linestyle=":", linewidth=0.7)
-        return plot.save(folder, group.name("time"), group.title(f"CPU time against {group.size}"))
+                    if cause == "timeout" and label != _OTHERS:
+                        _rise(axes, frame.T[label].dropna(), size, height, look["color"])
+        title = group.title(f"{capitalised(time)} against {group.size}")
+        return plot.save(folder, group.name("time"), title)
 
 
-def propagation_figure(group: Group, folder: Path) -> Entries:
-    rows = group.rows
+def _rise(axes: Axes, curve: pd.Series, size: float, height: float, colour: str) -> None:
+    """A dotted line from the size before, if that was solved, to a timeout."""
+    before = curve[curve.index < size]
+    if len(before) and np.isfinite(before.iloc[-1]):
+        line = [before.index[-1], size], [before.iloc[-1], height]
+        axes.plot(*line, color=colour, linestyle=":", linewidth=0.7)
+
+
+def propagation_figure(group: Group, folder: Path) -> list[FigureEntry]:
+    rows = group.tabled
     if not _grows(group) or rows["propagate_seconds"].isna().all():
         return []
     # Repetitions may go without this measurement, but no instance of a size may.
-    keys = ["configuration", "encoding", group.column, "instance"]
+    keys = ["configuration", "encoding", "column", "instance"]
     cells = rows.groupby(keys)["propagate_seconds"].mean().groupby(level=[0, 1, 2])
     means = cells.mean().where(cells.count() == cells.size())
     frames = {n: f for n, f in _by_configuration(group, means).items() if f.notna().any(axis=None)}
@@ -81,7 +92,7 @@ def propagation_figure(group: Group, folder: Path) -> Entries:
     return _figure(group, folder, "propagation", title, "propagation (s)", frames, shown, remark)
 
 
-def clauses_figure(group: Group, folder: Path) -> Entries:
+def clauses_figure(group: Group, folder: Path) -> list[FigureEntry]:
     frames = {
         method and f"detection: {method}": frame.reindex(columns=list(group.columns))
         for method, frame in group.formula_sizes("clauses").items()
@@ -109,7 +120,7 @@ def _figure(
     frames: Mapping[str, pd.DataFrame],
     shown: Cast,
     remark: str,
-) -> Entries:
+) -> list[FigureEntry]:
     curves = pd.concat(frames.values())
     peaks = curves.max(axis=1)
     steep = peaks > _FAR_ABOVE * peaks.median()
@@ -137,7 +148,8 @@ def _figure(
 def _by_configuration(group: Group, values: pd.Series) -> dict[str, pd.DataFrame]:
     """For each configuration, encodings by sizes."""
     sizes = list(group.columns)
-    return {name: values.xs(name).unstack().reindex(columns=sizes) for name in group.configurations}
+    names = [name for name in group.configurations if name in values.index.unique(0)]
+    return {name: values.xs(name).unstack().reindex(columns=sizes) for name in names}
 
 
 def _drawn(group: Group, frames: Mapping[str, pd.DataFrame]) -> list[str]:
@@ -146,19 +158,22 @@ def _drawn(group: Group, frames: Mapping[str, pd.DataFrame]) -> list[str]:
 
 
 def _curves(axes: Axes, frame: pd.DataFrame, shown: Cast) -> None:
+    """A curve passes over a size without a value, and breaks at an infinite one."""
     sizes = frame.columns.to_numpy(float)
     _size_axis(axes, sizes)
     widen_for_end_labels(axes)
-    curves = dict(zip(frame.index, frame.to_numpy(float), strict=True))
-    others = [curve for label, curve in curves.items() if label not in shown.looks]
-    background_lines(axes, [np.column_stack([sizes, curve]) for curve in others])
+    curves = {
+        label: np.column_stack([sizes, np.where(np.isinf(line), np.nan, line)])[~np.isnan(line)]
+        for label, line in zip(frame.index, frame.to_numpy(float), strict=True)
+    }
+    background_lines(axes, [curve for label, curve in curves.items() if label not in shown.looks])
     step = -(-len(sizes) // _MOST_MARKERS)
     for number, (label, look) in enumerate(shown.looks.items()):
-        if label in curves:
-            drawn = np.pad(np.isfinite(curves[label]), 1)
+        if len(curve := curves.get(label, np.empty(0))):
+            drawn = np.pad(np.isfinite(curve[:, 1]), 1)
             ends = ~drawn[:-2] | ~drawn[2:]
-            marked = ends | (np.arange(len(sizes)) % step == number % step)
-            axes.plot(sizes, curves[label], markevery=marked, **look)
+            marked = ends | (np.arange(len(curve)) % step == number % step)
+            axes.plot(*curve.T, markevery=marked, **look)
 
 
 def _size_axis(axes: Axes, sizes: np.ndarray) -> None:

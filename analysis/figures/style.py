@@ -2,18 +2,23 @@
 
 import math
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 Look = dict[str, Any]  # keyword arguments for Axes.plot
 
 # Okabe and Ito's palette for colour-blind readers, without the yellow that print loses.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
+# For a figure in which those are taken; the first six are from Paul Tol's palettes.
+_SPARE_COLOURS = (
+    *("#882255", "#999933", "#332288", "#EE3377", "#225522", "#44AA99"),
+    *("#8C510A", "#9B59FF", "#7FD000"),
+)
 BACKGROUND: Look = {"color": "#c4c4c4", "linewidth": 0.6}
 _MARKERS = "os^Dv<>pPX*d"
 _FILLS = ("full", "none", "left")
 _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), "-", (0, (2, 1)))
-# A name's place here is its look in every figure ever drawn: only append.
+# A name's place here is its marker in every figure ever drawn: only append.
 _KNOWN = (
     *("sequential", "commander", "product", "binomial", "binary", "totalizer", "card3"),
     *("card6", "bdd", "adder", "sort3", "sort6", "parallel", "native", "ladder", "nested"),
@@ -26,8 +31,11 @@ _KNOWN = (
 _LOOKS = math.lcm(len(COLOURS), len(_MARKERS) * len(_FILLS))
 
 
-def looks(labels: Iterable[str]) -> dict[str, Look]:
-    """A distinct look for each label. It depends on the others only if two hashes collide."""
+def looks(labels: Iterable[str], named: Sequence[str] = ()) -> dict[str, Look]:
+    """A distinct look for each label. It depends on the others only if two hashes collide.
+
+    Of the `named`, one whose colour an earlier one has takes another, while there are any.
+    """
     labels = sorted(set(labels))
     places = {label: _KNOWN.index(label) for label in labels if label in _KNOWN}
     free = _LOOKS - len(_KNOWN)
@@ -36,7 +44,13 @@ def looks(labels: Iterable[str]) -> dict[str, Look]:
             start = zlib.crc32(label.encode())
             tries = [len(_KNOWN) + (start + step) % free for step in range(free)]
             places[label] = next((at for at in tries if at not in places.values()), tries[0])
-    return {label: _look(place) for label, place in places.items()}
+    found = {label: _look(place) for label, place in places.items()}
+    unused = [*COLOURS, *_SPARE_COLOURS]
+    for label in list(dict.fromkeys(named))[: len(unused)]:
+        if found[label]["color"] not in unused:
+            found[label]["color"] = unused[0]
+        unused.remove(found[label]["color"])
+    return found
 
 
 def _look(place: int) -> Look:

@@ -2,21 +2,19 @@
 
 import csv
 import io
-import json
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 from urllib.parse import quote
 
 import jinja2
 
-from ...formula.errors import InputError
 from ...formula.formats.files import write_whole
 from ..claims.evidence import Verdict
 from ..claims.verdicts import Judged, judge_all
+from ..description import RunDescription
 from ..scores.records import Experiment, load
-from ..text import count, for_csv, plural, seconds
-from .sections import failures, pictures, section
+from ..text import count, duration, for_csv, plural
+from .sections import earlier_experiments, failures, pictures, section
 
 _CLAIM_COLUMNS = """source place claim statement published under solver verdict evidence basis
     experiments"""
@@ -24,10 +22,9 @@ _CLAIM_COLUMNS = """source place claim statement published under solver verdict 
 
 def write_report(results: Path) -> None:
     """Judge the claims, and put the analyses of the experiments in run.json on one page."""
-    run = _read_json(results / "run.json")
-    experiments = [load(results / folder) for folder in run["experiments"]]
-    analyses = [_read_json(each.folder / "analysis.json") for each in experiments]
-    sections = [section(*pair) for pair in zip(experiments, analyses, strict=True)]
+    run = RunDescription.read(results / "run.json")
+    experiments = [load(results / folder) for folder in run.experiments]
+    sections = list(map(section, experiments))
     judged = judge_all(experiments)
     page = _templates().get_template("report.html.j2")
     html = page.render(
@@ -35,19 +32,13 @@ def write_report(results: Path) -> None:
         failures=failures(experiments),
         sections=sections,
         pictures=pictures(results, sections),
+        earlier=earlier_experiments(results, run.experiments),
         judged=judged,
         verdicts=list(Verdict),
         measured_on=_cpu_models(experiments),
     )
     write_whole([_claims_csv(judged).encode()], results / "claims.csv")
     write_whole([html.encode(errors="replace")], results / "report.html")
-
-
-def _read_json(path: Path) -> dict[str, Any]:
-    try:
-        return json.loads(path.read_text(encoding="utf-8"))
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot read {path} ({error}); run the workflow again") from error
 
 
 def _templates() -> jinja2.Environment:
@@ -58,7 +49,7 @@ def _templates() -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    templates.filters |= {"number": count, "plural": plural, "seconds": seconds, "url": quote}
+    templates.filters |= {"number": count, "plural": plural, "duration": duration, "url": quote}
     return templates
 
 

@@ -1,16 +1,17 @@
 """What the report shows of each experiment, cut down so that the page stays small."""
 
 import base64
-import io
 import itertools
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 from PIL import Image
 
+from ...formula.errors import InputError
+from ..description import Description
+from ..outputs import FigureEntry, Outputs, TableEntry, read_outputs
 from ..scores.records import Experiment
 
 _MOST_ROWS = 400  # of one table
@@ -20,17 +21,33 @@ _PICTURE_BYTES = 12_000_000  # of the whole page; further figures are links
 _WHERE = ("instance", "n", "k", "encoding", "circuit", "detection", "solver", "repetition")
 
 
-@dataclass(frozen=True)
-class Section:
+class ShownTable(NamedTuple):
+    entry: TableEntry
+    rows: list[list[str]]  # the first of them
+    best: set[tuple[int, int]]
+
+
+class Section(NamedTuple):
     folder: str
-    meta: dict[str, Any]
+    description: Description
     statuses: dict[str, int]
-    analysis: dict[str, Any]
-    tables: list[dict[str, Any]]
+    measured: list[str]  # the times of the first and the last measurement, with their zone
+    outputs: Outputs
+    tables: list[ShownTable]
 
     @property
-    def records(self) -> str:
-        return "runs.csv" if self.meta["kind"] == "runs" else "records.csv"
+    def forests(self) -> list[FigureEntry]:
+        """The figures that go with the answer."""
+        return [each for each in self.outputs.figures if each.name.split("-")[0] == "forest"]
+
+
+class Earlier(NamedTuple):
+    """An experiment of another configuration, whose folder is still there."""
+
+    folder: str
+    name: str
+    files: list[str]  # within the folder
+    sentences: list[str]
 
 
 class Failure(NamedTuple):
@@ -52,15 +69,36 @@ class Picture(NamedTuple):
     height: int
 
 
-def section(experiment: Experiment, analysis: dict[str, Any]) -> Section:
+def section(experiment: Experiment) -> Section:
+    outputs, rows = read_outputs(experiment.folder), experiment.rows
     tables, room = [], _MOST_CELLS
-    for table in analysis["tables"]:
-        rows = table["rows"][:_MOST_ROWS] if room > 0 else []
-        room -= len(rows) * len(table["header"])
-        best = {tuple(place) for place in table["best"]}
-        tables.append(table | {"rows": rows, "total": len(table["rows"]), "best": best})
-    statuses = {str(s): int(n) for s, n in experiment.rows["status"].value_counts().items()}
-    return Section(experiment.folder.name, experiment.meta, statuses, analysis, tables)
+    for table in outputs.tables:
+        shown = table.rows[:_MOST_ROWS] if room > 0 else []
+        room -= len(shown) * len(table.header)
+        tables.append(ShownTable(table, shown, set(table.best)))
+    statuses = {str(s): int(n) for s, n in rows["status"].value_counts().items()}
+    moments = sorted(set(rows["measured_at"].unique()) - {""}) if "measured_at" in rows else []
+    measured = list(dict.fromkeys(moments[:1] + moments[-1:]))
+    return Section(
+        experiment.folder.name, experiment.description, statuses, measured, outputs, tables
+    )
+
+
+def earlier_experiments(results: Path, current: Sequence[str]) -> list[Earlier]:
+    found = []
+    for folder in sorted(path.parent for path in results.glob("*/experiment.json")):
+        if folder.name in current:
+            continue
+        try:
+            name, outputs = Description.read(folder / "experiment.json").name, read_outputs(folder)
+        except InputError:  # a run that was stopped, or a folder that was tidied by hand
+            name, outputs = folder.name, Outputs()
+        files = [folder / "runs.csv", folder / "records.csv", *outputs.files(folder)]
+        files = [path for path in files if path.suffix in (".csv", ".png") and path.is_file()]
+        links = [path.relative_to(folder).as_posix() for path in files]
+        sentences = [answer.sentence or answer.text for answer in outputs.answers]
+        found.append(Earlier(folder.name, name, links, sentences + outputs.findings))
+    return found
 
 
 def failures(experiments: Sequence[Experiment]) -> list[Failures]:
@@ -88,22 +126,23 @@ def _has(rows: pd.DataFrame, status: str) -> pd.Series:
     return mask
 
 
-def _failure(experiment: Experiment, row: dict[Any, Any]) -> Failure:
+def _failure(experiment: Experiment, row: Mapping[Hashable, str]) -> Failure:
     keys = [key for key in _WHERE if row.get(key, "") not in ("", "none")]
     if "instance" in keys:  # its name holds the parameters
         keys = [key for key in keys if key not in ("n", "k")]
     where = ", ".join(f"{key} {row[key]}" for key in keys)
     detail = row.get("detail") or row.get("counterexample", "")
-    return Failure(experiment.meta["name"], where, detail, row.get("log", ""))
+    return Failure(experiment.description.name, where, detail, row.get("log", ""))
 
 
 def pictures(results: Path, sections: Sequence[Section]) -> dict[tuple[str, str], Picture]:
-    """By folder and figure. Experiments take turns until the page has no more room."""
+    """By folder and figure. After the forests, experiments take turns while there is room."""
     turns = itertools.zip_longest(
-        *([(s.folder, figure["name"]) for figure in s.analysis["figures"]] for s in sections)
+        *([(s.folder, figure.name) for figure in s.outputs.figures] for s in sections)
     )
+    forests = [(s.folder, figure.name) for s in sections for figure in s.forests]
     found, room = {}, _PICTURE_BYTES
-    for folder, name in filter(None, itertools.chain(*turns)):
+    for folder, name in dict.fromkeys(filter(None, itertools.chain(forests, *turns))):
         path = results / folder / "figures" / f"{name}.png"
         if room > 0 and path.is_file():
             found[folder, name] = picture = _picture(path)
@@ -112,13 +151,6 @@ def pictures(results: Path, sections: Sequence[Section]) -> dict[tuple[str, str]
 
 
 def _picture(path: Path) -> Picture:
-    """With a palette, a plot takes a quarter of the bytes."""
     with Image.open(path) as image:
-        small = image.convert("RGB").quantize(128, Image.Quantize.FASTOCTREE)
-    # The palette averages the background with the faint grid; make it white again.
-    small.putpalette([255 if level > 248 else level for level in small.getpalette() or ()])
-    data = io.BytesIO()
-    small.save(data, "PNG")
-    return Picture(
-        f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}", *small.size
-    )
+        data = base64.b64encode(path.read_bytes()).decode()
+        return Picture(f"data:image/png;base64,{data}", *image.size)

@@ -1,17 +1,17 @@
-"""The parts of an experiment that are analysed apart, and their runs summed up into cells."""
+"""The parts of an experiment that are analysed apart."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
+from ..description import Description, Race
 from ..options import Options
-from ..text import file_stem
+from ..text import file_stem, written
+from .cells import levelled, summarise
 from .ranking import Ranking, rank
-from .records import UNSOLVED, Experiment
+from .records import RUN, Experiment, configuration_name
 
 _MOST_NAMED_COLUMNS = 12
 ALL = "all instances"
@@ -22,16 +22,23 @@ class Group:
     """The runs that differ in no parameter but size, seed, file and place in a suite.
 
     An encoding or an instance that is unsupported throughout a configuration has no rows there.
+    The rows have two more columns: `unit`, the suite or else the instance, and `column`, the
+    place in a table: the size, else the unit if those are few.
     """
 
     experiment: Experiment
     label: str  # such as "capacity=2, ordered=true"; "" if the experiment is one group
     stem: str
     rows: pd.DataFrame
+    size: str | None  # the size column, if every instance here has a size
 
     @property
     def options(self) -> Options:
         return self.experiment.options
+
+    @property
+    def limit(self) -> float:
+        return float(self.rows["cpu_limit"].max())
 
     def name(self, kind: str) -> str:
         return f"{kind}-{self.stem}" if self.stem else kind
@@ -40,81 +47,94 @@ class Group:
         return f"{text} ({self.label})" if self.label else text
 
     @cached_property
+    def raced(self) -> bool:
+        return bool(self.rows["round"].notna().any())
+
+    @cached_property
+    def compared(self) -> pd.DataFrame:
+        """The rows that rankings and comparisons rest on."""
+        return self.rows[self.rows["compared"]]
+
+    @cached_property
     def encodings(self) -> list[str]:
-        return in_order(self.rows["encoding"], self.experiment.meta["encodings"])
+        return in_order(self.rows["encoding"], self.experiment.description.encodings)
 
     @cached_property
     def configurations(self) -> list[str]:
-        return configurations(self.experiment, self.rows)
+        return configurations(self.experiment.description, self.rows)
 
     @cached_property
-    def size(self) -> str | None:
-        """The size column, if every instance here has a size."""
-        size = self.experiment.size
-        known = size in self.rows and pd.to_numeric(self.rows[size], errors="coerce").notna().all()
-        return size if known else None
-
-    @cached_property
-    def column(self) -> pd.Series:
-        """Where each run goes in a table: by size, else by suite or instance if they are few."""
-        if self.size:
-            return pd.to_numeric(self.rows[self.size]).rename("column")
-        if self.suites.nunique() <= _MOST_NAMED_COLUMNS:
-            return self.suites.rename("column")
-        return pd.Series(ALL, index=self.rows.index, name="column")
-
-    @cached_property
-    def columns(self) -> dict[Any, str]:
+    def columns(self) -> dict[float | str, str]:
         """The heading of each column, in order."""
+        columns = self.rows["column"].unique().tolist()
         if self.size:
-            return {size: f"{self.size} {_written(size)}" for size in sorted(self.column.unique())}
-        return {name: name for name in self.column.unique()}
+            return {size: f"{self.size} {written(size)}" for size in sorted(columns)}
+        return {name: name for name in columns}
+
+    def level(self, rows: pd.DataFrame, within: str) -> pd.DataFrame:
+        """The rows that can stand side by side under each configuration and value of `within`."""
+        return levelled(rows, ["configuration", within]) if self.raced else rows
 
     @cached_property
-    def suites(self) -> pd.Series:
-        """An instance outside any suite is a suite of its own."""
-        return self.rows["suite"].where(self.rows["suite"] != "", self.rows["instance"])
+    def tabled(self) -> pd.DataFrame:
+        return self.level(self.rows, "column")
 
     @cached_property
     def cells(self) -> pd.DataFrame:
-        return summarise(self.rows, ["configuration", "encoding", self.column])
+        return summarise(self.tabled, ["configuration", "encoding", "column"])
 
     @cached_property
     def rankings(self) -> dict[str, Ranking]:
-        parts = dict(list(self.rows.groupby("configuration")))
-        return {name: rank(parts[name], self.size, self.encodings) for name in self.configurations}
+        return {
+            name: rank(rows, self.size, self.encodings, self.options)
+            for name in self.configurations
+            for rows in [self.compared[self.compared["configuration"] == name]]
+            if (rows["status"] != "unsupported").any()
+        }
+
+    def race(self, configuration: str) -> Race | None:
+        values = {name: written(value) for name, value in self.rows.iloc[0].items()}
+        for race in self.experiment.description.races:
+            fixed = race.parameters.keys() & _dividing_parameters(self.experiment)
+            same = all(values[name] == written(race.parameters[name]) for name in fixed)
+            if same and configuration_name(race.detection, race.solver) == configuration:
+                return race
+        return None
 
     @cached_property
     def baseline(self) -> str:
-        """As chosen; else card3, as in Asín et al.; else the first that is ranked most often."""
-        for label in self.options.baseline, "card3":
+        """As chosen; else a race's leader; else card3, as in Asín et al.; else the most ranked."""
+        rankings = self.rankings.values()
+        leader = next((r.leader for r in rankings if r.leader and self.raced), None)
+        for label in self.options.baseline, leader, "card3":
             for encoding in sorted(self.encodings, key=lambda encoding: encoding != label):
                 if label and encoding.lower() == label.lower():
                     return encoding
-        rankings = self.rankings.values()
-        return max(self.encodings, key=lambda label: sum(label in r.ranked for r in rankings))
+        return max(self.encodings, key=lambda label: sum(label in r.places for r in rankings))
 
     @cached_property
     def formulas(self) -> dict[str, frozenset[str]]:
         """Equal for encodings that built the same formulas throughout, and for no others."""
-        hashes = self.rows.groupby("encoding")["formula_hash"].unique()
-        return {str(e): frozenset(own) - {""} or frozenset([str(e)]) for e, own in hashes.items()}
+        hashes = self.tabled.groupby("encoding")["formula_hash"].unique()
+        return {e: frozenset(hashes.get(e, ())) - {""} or frozenset([e]) for e in self.encodings}
 
     @cached_property
     def natives(self) -> list[str]:
         """The labels under which constraints go to the solver, so that clauses say nothing."""
-        known = self.experiment.meta["encodings"]
-        return [e for e in self.encodings if known.get(e, {}).get("name", e) == "native"]
+        known = self.experiment.description.encodings
+        return [e for e in self.encodings if (known[e].name if e in known else e) == "native"]
 
     def formula_sizes(self, measure: str) -> dict[str, pd.DataFrame]:
         """Means by encoding and column; NaN unless known for every instance of the cell.
 
         There is a frame for each detection method, or one under "" where they do not differ.
         """
-        rows = self.rows.assign(column=self.column)
-        rows = rows[~rows["encoding"].isin(self.natives) & (rows["status"] != "unsupported")]
+        rows = self.rows[~self.rows["encoding"].isin(self.natives)]
+        if self.raced:
+            known_first = rows.sort_values(measure, key=pd.Series.isna, kind="stable")
+            rows = levelled(known_first, ["detection", "column"], ["instance"]).sort_index()
         frames = {}
-        for method, part in rows.groupby("detection", sort=False):
+        for method, part in rows[rows["status"] != "unsupported"].groupby("detection", sort=False):
             each = part.groupby(["encoding", "column", "instance"])[measure].first()
             cells = each.groupby(level=["encoding", "column"])
             needed = part.groupby("column")["instance"].nunique()
@@ -127,7 +147,10 @@ class Group:
 
 
 def split(experiment: Experiment) -> list[Group]:
-    rows = experiment.rows
+    # A run of the size search may have been asked for again by the race.
+    same_run = ["configuration", "encoding", *RUN]
+    rows = experiment.rows.sort_values("compared", kind="stable")
+    rows = rows.drop_duplicates(same_run, keep="last").sort_index()
     varying = _dividing_parameters(experiment)
     supported = rows["status"] != "unsupported"
     for other in "encoding", "instance":
@@ -135,62 +158,51 @@ def split(experiment: Experiment) -> list[Group]:
         rows = rows[supported.groupby(keys).transform("any")]
         supported = supported[rows.index]
     if not varying:
-        return [Group(experiment, "", "", rows)] if len(rows) else []
+        return [_group(experiment, "", "", rows)] if len(rows) else []
     groups: dict[str, Group] = {}
     for values, part in rows.groupby(varying, sort=False):
-        pairs = zip(varying, map(_written, values), strict=True)
-        label = ", ".join(f"{name}={value}" for name, value in pairs if value) or "others"
+        label = group_label(varying, values) or "others"
         stem = file_stem(label)
         while stem in groups:
             stem = f"{stem}-{len(groups) + 1}"
-        groups[stem] = Group(experiment, label, stem, part)
+        groups[stem] = _group(experiment, label, stem, part)
     return list(groups.values())
 
 
-def _dividing_parameters(experiment: Experiment) -> list[str]:
+def group_label(names: Iterable[str], values: Iterable[object]) -> str:
+    pairs = zip(names, map(written, values), strict=True)
+    return ", ".join(f"{name}={value}" for name, value in pairs if value)
+
+
+def _group(experiment: Experiment, label: str, stem: str, rows: pd.DataFrame) -> Group:
+    unit = rows["suite"].where(rows["suite"] != "", rows["instance"])
+    size, column = None, unit if unit.nunique() <= _MOST_NAMED_COLUMNS else ALL
+    if experiment.size in rows:
+        sizes = pd.to_numeric(rows[experiment.size], errors="coerce")
+        if sizes.notna().all():
+            size, column = experiment.size, sizes
+    return Group(experiment, label, stem, rows.assign(unit=unit, column=column), size)
+
+
+def fixed_parameters(experiment: Experiment) -> list[str]:
     """Those that make another kind of problem, and not just another instance of it."""
-    rows, parameters = experiment.rows, experiment.meta.get("parameters") or ()
+    rows, parameters = experiment.rows, experiment.description.parameters
     pooled = {experiment.size, "seed", "paths", "puzzles", "call"}
     if "puzzles" in parameters:
         pooled.add("clues")  # counted in each puzzle, not chosen
     suites = rows[rows["suite"] != ""].groupby("suite")
-    return [
-        name
-        for name in parameters
-        if name not in pooled and rows[name].nunique() > 1 and (suites[name].nunique() == 1).all()
-    ]
+    return [n for n in parameters if n not in pooled and (suites[n].nunique() == 1).all()]
 
 
-def summarise(rows: pd.DataFrame, keys: list[Any]) -> pd.DataFrame:
-    """A line for each cell.
-
-    `mean` is NaN unless every run was solved, `par2` unless every run was supported. `total`
-    sums the solved runs. `failure` is the gravest status of an unsolved run, or "".
-    """
-    gravity = rows["status"].map({status: at for at, status in enumerate(UNSOLVED)})
-    cells = rows.assign(
-        time=rows["cpu_seconds"].where(rows["solved"]), gravity=gravity.astype(float)
-    ).groupby(keys, sort=False)
-    runs, supported, solved = cells.size(), cells["par2"].count(), cells["solved"].sum()
-    total = cells["time"].sum()
-    return pd.DataFrame(
-        {
-            "runs": runs,
-            "supported": supported,
-            "solved": solved,
-            "total": total,
-            "mean": (total / runs).where(solved == runs),
-            "par2": cells["par2"].mean().where(supported == runs),
-            "failure": cells["gravity"].min().map(dict(enumerate(UNSOLVED))).fillna(""),
-        }
-    )
+def _dividing_parameters(experiment: Experiment) -> list[str]:
+    return [name for name in fixed_parameters(experiment) if experiment.rows[name].nunique() > 1]
 
 
-def configurations(experiment: Experiment, rows: pd.DataFrame) -> list[str]:
+def configurations(description: Description, rows: pd.DataFrame) -> list[str]:
     """In the user's order of solvers, and for each solver, of detection methods."""
     pairs = rows.drop_duplicates("configuration")
-    solvers = in_order(pairs["solver"], experiment.meta["solvers"])
-    methods = in_order(pairs["detection"], experiment.meta.get("detection") or ())
+    solvers = in_order(pairs["solver"], description.solvers)
+    methods = in_order(pairs["detection"], description.detection)
     places = zip(
         map(solvers.index, pairs["solver"]), map(methods.index, pairs["detection"]), strict=True
     )
@@ -200,9 +212,3 @@ def configurations(experiment: Experiment, rows: pd.DataFrame) -> list[str]:
 def in_order(column: pd.Series, order: Iterable[str]) -> list[str]:
     present = dict.fromkeys(column.unique())
     return [name for name in dict.fromkeys([*order, *present]) if name in present]
-
-
-def _written(value: Any) -> str:
-    if isinstance(value, bool | np.bool_):
-        return str(value).lower()
-    return value if isinstance(value, str) else f"{value:.15g}"

@@ -1,24 +1,23 @@
-"""An experiment's records, typed and scored, and the groups that must not be pooled."""
+"""An experiment's records, typed and scored."""
 
-import json
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...formula.errors import InputError
+from ..description import Description
 from ..options import Options
 
 SOLVED = ("sat", "unsat")
 # Gravest first: a cell or a note that mixes several is named after the first.
 UNSOLVED = ("wrong", "error", "timeout", "memout", "too-large", "skipped")
+RUN = ["instance", "repetition"]  # what two encodings must share to be compared
 
 _NUMBERS = frozenset(
     {"repetition", "variables", "auxiliaries", "clauses", "constraints", "peak_memory_mb"}
-    | {"conflicts", "decisions", "propagations", "restarts", "cpu_limit"}
+    | {"conflicts", "decisions", "propagations", "restarts", "cpu_limit", "round"}
     | {"gates", "planted", "recovered", "found"}
 )
 _FLAGS = frozenset({"arc_consistent", "correct", "conflict", "ac_plus", "checked"})
@@ -26,42 +25,52 @@ _FLAGS = frozenset({"arc_consistent", "correct", "conflict", "ac_plus", "checked
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """`meta` is experiment.json. In `rows`, unknown text is "", and unknown numbers are NaN.
+    """In `rows`, unknown text is "", and unknown numbers are NaN. Runs have further columns:
 
-    Runs have three more columns: `solved`, `par2` (NaN where unsupported), and
-    `configuration`, which names the solver together with the detection before it.
+    solved
+    crashed        an error, or a skip that an error caused: no evidence for or against anyone
+    seconds        the time that is scored
+    par2           NaN where unsupported or crashed
+    compared       false in round 0, which finds sizes and draws curves
+    configuration  the solver, together with the detection before it
     """
 
     folder: Path
-    meta: dict[str, Any]
+    description: Description
     rows: pd.DataFrame
 
-    @cached_property
+    @property
     def options(self) -> Options:
-        return Options(**(self.meta.get("analysis") or {}))
+        return self.description.analysis
 
     @property
     def size(self) -> str | None:
         """The column that holds the instance size, if the family has one."""
-        return self.meta.get("size")
+        return self.description.size
 
 
 def load(folder: Path) -> Experiment:
     """Read an experiment of any kind."""
+    description = Description.read(folder / "experiment.json")
     try:
-        meta = json.loads((folder / "experiment.json").read_text(encoding="utf-8"))
-        path = folder / ("runs.csv" if meta["kind"] == "runs" else "records.csv")
-        rows = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
-        rows = _typed(rows, meta)
-        return Experiment(folder, meta, _scored(rows) if meta["kind"] == "runs" else rows)
+        path = folder / description.records
+        text = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
+        rows = _typed(text, description)
+        if description.kind == "runs":
+            rows = _scored(_completed(rows, description), description.analysis)
+        return Experiment(folder, description, rows)
     except KeyError as error:
         raise InputError(f"{folder}: the records lack {error}; run the workflow again") from error
     except (OSError, ValueError) as error:
         raise InputError(f"{folder}: cannot read the records: {error}") from error
 
 
-def _typed(text: pd.DataFrame, meta: dict[str, Any]) -> pd.DataFrame:
-    parameters = set(meta.get("parameters") or ()) | {"n", "k"}
+def configuration_name(detection: str, solver: str) -> str:
+    return solver if detection in ("none", "") else f"{detection} + {solver}"
+
+
+def _typed(text: pd.DataFrame, description: Description) -> pd.DataFrame:
+    parameters = {*description.parameters, "n", "k"} - {"paths", "puzzles"}
     columns = {}
     for name in map(str, text.columns):
         column = text[name]
@@ -84,19 +93,63 @@ def _parameter(column: pd.Series) -> pd.Series:
     return numbers if np.isfinite(numbers).all() else column
 
 
-def _scored(rows: pd.DataFrame) -> pd.DataFrame:
-    strange = set(rows["status"].unique()) - {*SOLVED, *UNSOLVED, "unsupported"}
-    if strange:
+def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
+    """With the columns that earlier versions did not write."""
+    for name in "order_seconds", "round":
+        if name not in rows:
+            rows[name] = np.nan
+    if "timing" not in rows:
+        ways = {
+            label: "python" if solver.in_process else "solver"
+            for label, solver in description.solvers.items()
+        }
+        rows["timing"] = rows["solver"].map(ways).where(rows["cpu_seconds"].notna()).fillna("")
+    if "skipped_after" not in rows:
+        rows["skipped_after"] = _causes_of_skips(rows, description)
+    return rows
+
+
+def _causes_of_skips(rows: pd.DataFrame, description: Description) -> pd.Series:
+    """An error anywhere among the failures in a row that ended a series; else the last of them."""
+    causes = pd.Series("", index=rows.index)
+    if description.size not in rows or not (rows["status"] == "skipped").any():
+        return causes
+    fixed = [name for name in description.parameters if name != description.size]
+    series = rows[["encoding", "detection", "solver", "repetition", *fixed]].to_numpy().tolist()
+    order = np.argsort(pd.to_numeric(rows[description.size], errors="coerce"), kind="stable")
+    statuses, failures = rows["status"].tolist(), {}
+    for at in order:
+        key, status = tuple(series[at]), statuses[at]
+        if status in SOLVED:
+            failures.pop(key, None)
+        elif status == "skipped":
+            causes.iloc[at] = failures.get(key, "")
+        elif status in ("timeout", "memout", "error") and failures.get(key) != "error":
+            failures[key] = status
+    return causes
+
+
+def _scored(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
+    status = rows["status"]
+    if strange := set(status.unique()) - {*SOLVED, *UNSOLVED, "unsupported"}:
         raise InputError(f"runs.csv has the unknown status '{min(strange)}'")
-    solved = rows["status"].isin(SOLVED)
-    supported = rows["status"] != "unsupported"
-    par2 = rows["cpu_seconds"].where(solved, 2 * rows["cpu_limit"]).where(supported)
-    if par2[supported].isna().any():
+    solved = status.isin(SOLVED)
+    crashed = (status == "error") | ((status == "skipped") & (rows["skipped_after"] == "error"))
+    seconds = rows["cpu_seconds"]
+    if options.time == "solve":
+        before = rows["order_seconds"].fillna(0) + rows["detect_seconds"].fillna(0)
+        seconds = (rows["solve_seconds"] + before).fillna(seconds)
+    evidence = (status != "unsupported") & ~crashed
+    par2 = seconds.where(solved, 2 * rows["cpu_limit"]).where(evidence)
+    if par2[evidence].isna().any():
         raise InputError("runs.csv has a run without its cpu_seconds or cpu_limit")
-    detected = rows["detection"].astype(str) + " + " + rows["solver"].astype(str)
+    names = map(configuration_name, rows["detection"].tolist(), rows["solver"].tolist())
     return rows.assign(
         solved=solved,
+        crashed=crashed,
+        seconds=seconds,
         par2=par2,
+        compared=rows["round"] != 0,
         repetition=rows["repetition"].astype(int),
-        configuration=rows["solver"].where(rows["detection"].isin(["none", ""]), detected),
+        configuration=list(names),
     )

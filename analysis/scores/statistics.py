@@ -1,4 +1,4 @@
-"""Means with 95% intervals, from a seeded paired bootstrap over real replication.
+"""Means with 95% intervals, from a seeded bootstrap over real replication. They judge no lead.
 
 Sizes are chosen, not drawn, so they are strata and are never resampled. Within a size the units
 are the independent instances (or suites), and where there is only one, its repetitions.
@@ -6,10 +6,12 @@ are the independent instances (or suites), and where there is only one, its repe
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+
+from .comparison import Interval
+from .records import RUN
 
 RESAMPLES = 2000
 _SEED = 0
@@ -17,36 +19,17 @@ _DRAWS_AT_ONCE = 1_000_000
 # The 97.5% quantile of Student's t by degrees of freedom; close to linear in their reciprocal.
 _STUDENT = {math.inf: 1.960, 30: 2.042, 15: 2.131, 10: 2.228, 7: 2.365, 5: 2.571, 4: 2.776}
 _STUDENT |= {3: 3.182, 2: 4.303, 1: 12.706}
-_RELATIVE_NOISE = 0.03
 
 
-class Interval(NamedTuple):
-    """`low` and `high` are NaN where nothing was replicated."""
+class Means:
+    """The mean PAR-2 of each encoding. All must have the same runs of one configuration and group.
 
-    estimate: float
-    low: float
-    high: float
-
-
-class Scores:
-    """The scores of several encodings on the same runs, resampled together.
-
-    `rows` are the runs of one configuration and one group. Pass only the encodings to be
-    compared: a run that lacks a value for any of them is left out for all. No score can lie
-    above `ceiling`.
+    An interval's ends are NaN where nothing was replicated.
     """
 
-    def __init__(
-        self,
-        rows: pd.DataFrame,
-        size: str | None,
-        value: str = "par2",
-        by: str = "encoding",
-        ceiling: float = math.inf,
-    ) -> None:
-        self._ceiling = ceiling
-        wide = rows.pivot(index=["instance", "repetition"], columns=by, values=value).dropna()
-        self.table: pd.DataFrame = wide
+    def __init__(self, rows: pd.DataFrame, size: str | None) -> None:
+        self._ceiling = 2 * float(rows["cpu_limit"].max())
+        wide = rows.pivot(index=RUN, columns="encoding", values="par2")
         self._position = {str(label): at for at, label in enumerate(wide.columns)}
         runs = _units(rows, wide.index.to_frame(index=False), size)
         values = wide.to_numpy(float)
@@ -54,28 +37,21 @@ class Scores:
         counted = pd.DataFrame(np.column_stack([values, np.ones(len(wide))]))
         totals = counted.groupby([runs["stratum"], runs["unit"]]).sum()
         self._strata = [part.to_numpy() for _, part in totals.groupby(level=0)]
-        self._means = values.mean(axis=0) if len(wide) else np.full(wide.shape[1], np.nan)
-        self.replicated = bool(self._strata) and all(len(units) > 1 for units in self._strata)
+        self._means = values.mean(axis=0)
+        self._replicated = all(len(units) > 1 for units in self._strata)
 
-    def mean(self, label: str) -> Interval:
-        estimate, low, high = self._interval({label: 1})
-        return Interval(estimate, *map(float, np.clip([low, high], 0, self._ceiling)))
-
-    def difference(self, first: str, second: str) -> Interval:
-        """The mean of `first` minus the mean of `second`."""
-        return self._interval({first: 1, second: -1} if first != second else {first: 0})
-
-    def faster(self, first: str, second: str, noise_seconds: float) -> bool | None:
-        """Whether `first` leads beyond the noise; None where there is no replication to tell."""
-        if not self.replicated:
-            return None
-        clear = self.difference(second, first).low > 0
-        return clear and self.above_floor(first, second, noise_seconds)
-
-    def above_floor(self, first: str, second: str, noise_seconds: float) -> bool:
-        """Whether the lead of `first` is more than a timer's noise, replicated or not."""
-        own, other = (self._means[self._position[label]] for label in (first, second))
-        return bool(other - own > max(noise_seconds, _RELATIVE_NOISE * own))
+    def of(self, label: str) -> Interval:
+        column = self._position[label]
+        estimate = float(self._means[column])
+        if not self._replicated:
+            return Interval(estimate, math.nan, math.nan)
+        resampled = self._resampled[:, column]
+        residuals = [units[:, column] - estimate * units[:, -1] for units in self._strata]
+        # Percentiles alone are far too narrow for a handful of units, so take the wider.
+        reach = student(_freedom(residuals)) * float(resampled.std())
+        low, high = map(float, np.quantile(resampled, [0.025, 0.975]))
+        low, high = min(low, estimate - reach), max(high, estimate + reach)
+        return Interval(estimate, max(low, 0), min(high, self._ceiling))
 
     @cached_property
     def _resampled(self) -> np.ndarray:
@@ -92,28 +68,19 @@ class Scores:
                 block += counts.astype(float) @ units * (n / (n - 1))
         return sums[:, :-1] / sums[:, -1:]
 
-    def _interval(self, weights: dict[str, int]) -> Interval:
-        columns = [self._position[label] for label in weights]
-        signs = np.array(list(weights.values()), dtype=float)
-        estimate = float(self._means[columns] @ signs)
-        if not self.replicated:
-            return Interval(estimate, math.nan, math.nan)
-        resampled = self._resampled[:, columns] @ signs
-        residuals = [units[:, columns] @ signs - estimate * units[:, -1] for units in self._strata]
-        # Percentiles alone are far too narrow for a handful of units, so take the wider.
-        reach = _student(residuals) * float(resampled.std())
-        low, high = map(float, np.quantile(resampled, [0.025, 0.975]))
-        return Interval(estimate, min(low, estimate - reach), max(high, estimate + reach))
+
+def student(freedom: float) -> float:
+    """The 97.5% quantile of Student's t."""
+    return float(np.interp(1 / freedom, [1 / df for df in _STUDENT], list(_STUDENT.values())))
 
 
-def _student(strata: list[np.ndarray]) -> float:
-    """Student's quantile, with Satterthwaite's degrees of freedom for a sum over strata."""
+def _freedom(strata: list[np.ndarray]) -> float:
+    """Satterthwaite's degrees of freedom for a sum over strata."""
     counts = np.array([len(units) for units in strata])
     variances = counts * np.array([units.var(ddof=1) for units in strata])
     if not variances.any():
-        return _STUDENT[math.inf]
-    reciprocal = ((variances / variances.sum()) ** 2 / (counts - 1)).sum()
-    return float(np.interp(reciprocal, [1 / df for df in _STUDENT], list(_STUDENT.values())))
+        return math.inf
+    return float(1 / ((variances / variances.sum()) ** 2 / (counts - 1)).sum())
 
 
 def _units(rows: pd.DataFrame, runs: pd.DataFrame, size: str | None) -> pd.DataFrame:

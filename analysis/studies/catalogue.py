@@ -1,9 +1,10 @@
 """Tables and figures for the kinds of experiment that time no solver."""
 
 from collections.abc import Callable
-from typing import Any
 
+from ..outputs import Outputs
 from ..scores.records import Experiment
+from ..tables.files import write_table
 from ..text import listed, plural
 from .circuits import circuits
 from .common import Study
@@ -19,8 +20,8 @@ STUDIES: dict[str, Callable[[Experiment], Study]] = {
 }
 
 
-def study_outputs(experiment: Experiment) -> dict[str, Any]:
-    """Write the experiment's tables and figures, and return the content of analysis.json.
+def study_outputs(experiment: Experiment) -> Outputs:
+    """Write the experiment's tables and figures.
 
     The names under `tables` and `figures` in the options are those of runs; only `none` applies.
     """
@@ -29,16 +30,15 @@ def study_outputs(experiment: Experiment) -> dict[str, Any]:
         statuses = listed(experiment.rows["status"].unique()) or "no records"
         study = Study(notes=[f"Nothing was measured ({statuses})."])
     else:
-        study = STUDIES[experiment.meta["kind"]](experiment)
+        study = STUDIES[experiment.description.kind](experiment)
     tables = [] if options.tables == [] else study.tables
     figures = [] if options.figures == [] else study.figures
-    return {
-        "tables": [table.write(folder / "tables", options) for table in tables if table.rows],
-        "figures": [page for draw in figures for page in draw(folder / "figures")],
-        "notes": _unfinished(experiment) + study.notes,
-        "answers": [],
-        "findings": study.findings,
-    }
+    return Outputs(
+        tables=[write_table(table, folder / "tables", options) for table in tables if table.rows],
+        figures=[page for draw in figures for page in draw(folder / "figures")],
+        notes=_unfinished(experiment) + study.notes,
+        findings=study.findings,
+    )
 
 
 def _unfinished(experiment: Experiment) -> list[str]:

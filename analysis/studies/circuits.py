@@ -59,7 +59,7 @@ def _gates(rows: pd.DataFrame, gates: pd.DataFrame) -> Table:
 
 
 def _whole_gates(bound: Bound, n: int) -> float:
-    return math.ceil(bound.at(n) - 1e-9) if n >= bound.least_n else math.nan
+    return math.ceil(bound.at(np.array(float(n))) - 1e-9) if n >= bound.least_n else math.nan
 
 
 def _when_it_wins(name: str, gates: pd.Series, adleman: pd.Series) -> str:

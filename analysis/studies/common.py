@@ -1,20 +1,24 @@
 """What the studies share: their outputs, lower bounds, and curves of a count against n."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from ..figures.plot import Entries, Plot
-from ..figures.style import BACKGROUND, Look, looks
+from ..figures.plot import Plot
+from ..figures.style import BACKGROUND, looks
 from ..figures.ticks import log_axis
 from ..options import Options
+from ..outputs import FigureEntry
 from ..tables.table import Cell, Table
-from ..text import count, listed
+from ..text import count, listed, plural
+
+Drawing: TypeAlias = Callable[[Path], list[FigureEntry]]
+View: TypeAlias = Literal["per input", "above 2n"]
 
 _EXACT_BELOW = 1e15  # records are read as floats, which lose digits a little above this
 _MOST_SIZES = 8
@@ -23,7 +27,7 @@ _MOST_SIZES = 8
 @dataclass
 class Study:
     tables: list[Table] = field(default_factory=list)
-    figures: list[Callable[[Path], Entries]] = field(default_factory=list)
+    figures: list[Drawing] = field(default_factory=list)
     findings: list[str] = field(default_factory=list)  # what the report opens with
     notes: list[str] = field(default_factory=list)
 
@@ -33,8 +37,8 @@ class Bound(NamedTuple):
 
     label: str
     least_n: int
-    at: Callable[[Any], Any]
-    dashes: Any
+    at: Callable[[np.ndarray], np.ndarray]
+    dashes: tuple[float, tuple[float, ...]]
 
 
 def count_cell(value: float) -> Cell:
@@ -72,31 +76,44 @@ class Curves:
         name: str,
         title: str,
         unit: str,
-        view: Literal["per input", "above 2n"],
-    ) -> Entries:
-        def seen(value: Any, n: Any) -> Any:
+        view: View,
+    ) -> list[FigureEntry]:
+        def seen(value: np.ndarray, n: np.ndarray) -> np.ndarray:
             return value / n if view == "per input" else (value - 2 * n) / np.sqrt(n)
 
         n = self.counts.index.to_numpy(float)
-        curves = self.counts.apply(lambda column: seen(column, n)).replace(np.inf, np.nan)
+        values = seen(self.counts.to_numpy(float), n[:, None])
+        curves = pd.DataFrame(values, self.counts.index, self.counts.columns).replace(
+            np.inf, np.nan
+        )
         if view == "per input":
             curves = curves.where(curves > 0)
-        named = [label for label in self.named if curves[label].notna().any()]
-        # One exponential curve must not flatten the rest.
-        ceiling = 30 * curves[named].max().median() if view == "per input" and named else math.inf
-        above = [label for label in named if curves[label].min() > ceiling]
-        named = [label for label in named if label not in above]
-        remark = f"{self.remark} Above the plot: {listed(above)}.".strip() if above else self.remark
+        curves = curves.dropna(axis=1, how="all")
+        named = [label for label in self.named if label in curves]
         bounds = [bound for bound in self.bounds if bound.least_n < n[-1] > n[0]]
-        styles: Mapping[str, Look] = looks(map(str, curves.columns))
+        along = {b.label: np.geomspace(max(b.least_n, n[0]), n[-1], 60) for b in bounds}
+        heights = {b.label: seen(b.at(along[b.label]), along[b.label]) for b in bounds}
+        # One exponential curve must not flatten the rest.
+        ceiling = 30 * curves[named].max().median() if named else math.inf
+        ceiling = ceiling if view == "per input" else 8
+        named = [label for label in named if curves[label].min() <= ceiling]
+        drawn = np.concatenate([[], *(curves[e].dropna() for e in named), *heights.values()])
+        low, high = (drawn.min(), min(drawn.max(), ceiling)) if len(drawn) else (1, 1)
+        above = [label for label in curves.columns if curves[label].min() > high]
+        grey = [label for label in curves.columns if label not in (*named, *above)]
+        remark = self.remark + f" Above the plot: {listed(above, 6)}." * bool(above)
+        styles = looks(map(str, curves.columns), named)
         lines = {
             b.label: {"color": "#555", "linestyle": b.dashes, "linewidth": 0.9} for b in bounds
         }
-        legend = {label: styles[label] for label in named} | lines
+        legend = {label: styles[label] for label in named}
+        legend |= ({plural(len(grey), "other"): BACKGROUND} if grey else {}) | lines
         ylabel = f"{unit} per input" if view == "per input" else f"({unit} − 2n) / √n"
-        with Plot(options, xlabel="inputs n", ylabel=ylabel, legend=legend, remark=remark) as plot:
+        with Plot(
+            options, xlabel="inputs n", ylabel=ylabel, legend=legend, remark=remark.strip()
+        ) as plot:
             (axes,) = plot.panels
-            for label in curves.columns.difference(named):
+            for label in grey:
                 axes.plot(n, curves[label], **BACKGROUND)
             for place, label in enumerate(named):
                 # Staggered markers keep curves apart where they coincide.
@@ -104,16 +121,11 @@ class Curves:
                 curve = curves[label].dropna()
                 every = (place % step, step) if len(curve) > step else None
                 axes.plot(n, curves[label], markevery=every, **styles[label])
-            drawn = [height for label in named for height in curves[label].dropna()]
-            for bound in bounds:
-                along = np.geomspace(max(bound.least_n, n[0]), n[-1], 60)
-                heights = seen(bound.at(along), along)
-                axes.plot(along, heights, zorder=1.5, **lines[bound.label])
-                drawn += heights.tolist()
+            for label, line in lines.items():
+                axes.plot(along[label], heights[label], zorder=1.5, **line)
             log_axis(axes, "x", n[0], n[-1])
-            low, high = min(drawn, default=1), max(drawn, default=1)
             if view == "per input":
-                log_axis(axes, "y", low, min(high, ceiling))
+                log_axis(axes, "y", low, high)
             else:
-                axes.set_ylim(min(low, 0) - 0.2, min(high, 8) + 0.3)
+                axes.set_ylim(min(low, 0) - 0.2, high + 0.3)
             return plot.save(folder, name, title)

@@ -1,10 +1,9 @@
 """What unit propagation achieves on each encoding, as measured, beside what the papers state."""
 
-from typing import Any
+from typing import NamedTuple
 
 import pandas as pd
 
-from ..claims.evidence import catalogue_name
 from ..scores.records import Experiment
 from ..tables.table import Row, Table
 from ..text import listed
@@ -35,17 +34,43 @@ PUBLISHED = {
 }
 
 
+class _Record(NamedTuple):
+    encoding: str
+    k: int
+    status: str
+    sizes: str
+    claimed: str
+    counterexample: str
+    detail: str
+    flags: dict[str, bool | None]
+    published: str
+    source: str
+
+
+def _records(experiment: Experiment) -> list[_Record]:
+    used = experiment.description.encodings
+    return [
+        _Record(
+            row["encoding"],
+            row["k"],
+            row["status"],
+            row["sizes"],
+            row["claimed"],
+            row["counterexample"],
+            row["detail"],
+            {flag: None if pd.isna(row[flag]) else bool(row[flag]) for flag in _FLAGS},
+            *_published(used[row["encoding"]].catalogue_name, row["k"]),
+        )
+        for row in experiment.rows.to_dict("records")
+        if row["status"] != "unsupported"
+    ]
+
+
 def properties(experiment: Experiment) -> Study:
-    names = {label: catalogue_name(used) for label, used in experiment.meta["encodings"].items()}
-    rows = experiment.rows.loc[experiment.rows["status"] != "unsupported"]
-    records: list[Any] = rows.to_dict("records")
-    for record in records:
-        for flag in _FLAGS:
-            record[flag] = None if pd.isna(record[flag]) else bool(record[flag])
-        record["published"], record["source"] = _published(names[record["encoding"]], record["k"])
-    measured = [record for record in records if record["status"] == "ok"]
+    records = _records(experiment)
+    measured = [record for record in records if record.status == "ok"]
     refuted = [record for record in measured if _agreement(record) == "no"]
-    incorrect = [record for record in measured if record["correct"] is False]
+    incorrect = [record for record in measured if record.flags["correct"] is False]
     findings = [
         f"Incorrect: {_cases(incorrect)}."
         if incorrect
@@ -53,7 +78,7 @@ def properties(experiment: Experiment) -> Study:
     ]
     if refuted:
         findings.append(f"Weaker propagation than published: {_cases(refuted)}.")
-    if in_base_case := [record for record in measured if record["detail"]]:
+    if in_base_case := [record for record in measured if record.detail]:
         findings.append(f"Measured in the base case alone: {_cases(in_base_case)}.")
     tables = [_levels(records), _verdicts(measured), _counterexamples(records)]
     return Study(tables=tables, findings=findings)
@@ -65,46 +90,46 @@ def _published(name: str, k: int) -> tuple[str, str]:
     return level, source if level else ""
 
 
-def _level(record: dict[str, Any]) -> str:
-    if record["status"] != "ok":
-        return record["status"]
-    if record["correct"] is False:
+def _level(record: _Record) -> str:
+    if record.status != "ok":
+        return record.status
+    if record.flags["correct"] is False:
         return "INCORRECT"
     levels = ("ac_plus", _AC_PLUS), ("arc_consistent", _AC), ("conflict", "conflict only")
-    return next((level for flag, level in levels if record[flag]), "none")
+    return next((level for flag, level in levels if record.flags[flag]), "none")
 
 
-def _agreement(record: dict[str, Any]) -> str:
-    if record["published"] == _NOT_AC:
-        return "yes" if record["arc_consistent"] is False else "no example found"
-    flag = {_AC_PLUS: "ac_plus", _AC: "arc_consistent"}.get(record["published"])
-    return _yes_or_no(record[flag]) if flag else ""
+def _agreement(record: _Record) -> str:
+    if record.published == _NOT_AC:
+        return "yes" if record.flags["arc_consistent"] is False else "no example found"
+    flag = {_AC_PLUS: "ac_plus", _AC: "arc_consistent"}.get(record.published)
+    return _yes_or_no(record.flags[flag]) if flag else ""
 
 
 def _yes_or_no(flag: bool | None) -> str:
     return "–" if flag is None else "yes" if flag else "no"
 
 
-def _by_encoding(records: list[dict[str, Any]]) -> dict[str, dict[int, dict[str, Any]]]:
-    grouped: dict[str, dict[int, dict[str, Any]]] = {}
+def _by_encoding(records: list[_Record]) -> dict[str, dict[int, _Record]]:
+    grouped: dict[str, dict[int, _Record]] = {}
     for record in records:
-        grouped.setdefault(record["encoding"], {})[record["k"]] = record
+        grouped.setdefault(record.encoding, {})[record.k] = record
     return grouped
 
 
-def _cases(records: list[dict[str, Any]]) -> str:
+def _cases(records: list[_Record]) -> str:
     return listed(
         f"{label} (k = {', '.join(map(str, by_k))})"
         for label, by_k in _by_encoding(records).items()
     )
 
 
-def _levels(records: list[dict[str, Any]]) -> Table:
-    bounds = sorted({record["k"] for record in records})
+def _levels(records: list[_Record]) -> Table:
+    bounds = sorted({record.k for record in records})
     lines: list[Row] = []
     for label, by_k in _by_encoding(records).items():
-        stated = dict.fromkeys(by_k[k]["published"] for k in sorted(by_k) if by_k[k]["published"])
-        source = max(record["source"] for record in by_k.values())
+        stated = dict.fromkeys(by_k[k].published for k in sorted(by_k) if by_k[k].published)
+        source = max(record.source for record in by_k.values())
         levels = [_level(by_k[k]) if k in by_k else "–" for k in bounds]
         lines.append([label, *levels, " for k = 1, else ".join(stated), source])
     return Table(
@@ -118,27 +143,27 @@ def _levels(records: list[dict[str, Any]]) -> Table:
     )
 
 
-def _verdicts(records: list[dict[str, Any]]) -> Table:
+def _verdicts(records: list[_Record]) -> Table:
     lines: list[Row] = [
         [
-            f"k = {record['k']}",
-            record["encoding"],
-            *(_yes_or_no(record[flag]) for flag in _FLAGS),
-            record["claimed"],
+            f"k = {record.k}",
+            record.encoding,
+            *(_yes_or_no(record.flags[flag]) for flag in _FLAGS),
+            record.claimed,
             _agreement(record),
-            ", ".join(record["sizes"].split()),
+            ", ".join(record.sizes.split()),
         ]
-        for record in sorted(records, key=lambda record: record["k"])
+        for record in sorted(records, key=lambda record: record.k)
     ]
     header = ["bound", "encoding", *_FLAGS.values(), "cardlab promises", "as published", "n tried"]
     note = "A no rests on a counterexample; a yes only on the sizes tried."
     return Table("properties", "Properties", header, lines, note, keys=2, sections=True)
 
 
-def _counterexamples(records: list[dict[str, Any]]) -> Table:
+def _counterexamples(records: list[_Record]) -> Table:
     lines: list[Row] = [
-        [record["encoding"], str(record["k"]), record["counterexample"]]
+        [record.encoding, str(record.k), record.counterexample]
         for record in records
-        if record["counterexample"]
+        if record.counterexample
     ]
     return Table("counterexamples", "Counterexamples", ["encoding", "k", "case"], lines, keys=2)

@@ -7,8 +7,9 @@ from pathlib import Path
 import pandas as pd
 
 from ..figures.lettering import CHARACTER_EMS, printable
-from ..figures.plot import Entries, Plot
+from ..figures.plot import Plot
 from ..options import Options
+from ..outputs import FigureEntry
 from ..scores.records import Experiment
 from ..tables.table import Cell, Row, Table, mark_best
 from ..text import count, listed, plural
@@ -86,7 +87,9 @@ def _counts(rows: pd.DataFrame, methods: list[str]) -> Table:
     return Table("counts", "Constraints recovered whole", header, lines, keys=2, sections=True)
 
 
-def _heat_map(folder: Path, options: Options, cells: pd.DataFrame, remark: str) -> Entries:
+def _heat_map(
+    folder: Path, options: Options, cells: pd.DataFrame, remark: str
+) -> list[FigureEntry]:
     labels = [printable(label, 28) for label in cells.index]
     left = 2 + CHARACTER_EMS * max(map(len, labels))
     height = max(len(labels), 3) * 1.4 * options.em

@@ -2,7 +2,7 @@
 
 import itertools
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,7 +10,7 @@ import pandas as pd
 from ..scores.records import Experiment
 from ..tables.table import Cell, Row, Table, mark_best
 from ..text import count, file_stem, listed
-from .common import Bound, Curves, Study, count_cell, tabled_sizes
+from .common import Bound, Curves, Drawing, Study, View, count_cell, tabled_sizes
 
 # The first cannot hold at n = 6, where the nested encoding has 12 clauses, so it is drawn from 8.
 AT_MOST_ONE_BOUNDS = (
@@ -30,7 +30,7 @@ class Reign(NamedTuple):
 
 
 def sizes(experiment: Experiment) -> Study:
-    names = {label: used["name"] for label, used in experiment.meta["encodings"].items()}
+    names = {label: used.name for label, used in experiment.description.encodings.items()}
     rows = experiment.rows.drop_duplicates(["bound", "n", "encoding"])
     rows = rows.assign(name=rows["encoding"].map(names))
     # Fixed bounds in order, and then the fractions of n.
@@ -170,7 +170,7 @@ def _proper(rows: pd.DataFrame) -> pd.Series:
     return (rows["k"] >= 1) & (rows["k"] <= rows["n"] - 2)
 
 
-def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Any]:
+def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Drawing]:
     rows = _constructions(rows.loc[_proper(rows)])
     if rows.empty:
         return []
@@ -181,20 +181,17 @@ def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Any
         last = last.drop_duplicates("encoding")
         named = [*last["encoding"][: options.best], *_propagating(last)["encoding"][:1]]
         named = list(dict.fromkeys(named))
-        remark = (
-            "Named: the fewest clauses at the largest n, overall and with arc consistency. "
-            f"Grey: the other {len(clauses.columns) - len(named)}. "
-        )
+        remark = "Named: the fewest clauses at the largest n, overall and with arc consistency. "
     at_most_one = AT_MOST_ONE_BOUNDS if (rows["k"] == 1).all() else ()
     every_k = Bound("bound n", rows["n"].min(), lambda n: n, (0, (6, 1.5, 1, 1.5)))
     auxiliaries = _wide(rows, "auxiliaries")
     without = [label for label in named if not auxiliaries[label].any()]
     none = f"No auxiliaries: {listed(without)}." if without else ""
 
-    def figure(curves: Curves, unit: str, view: str) -> partial:
+    def figure(curves: Curves, unit: str, view: View) -> Drawing:
         title = f"{unit.capitalize()} {view}, k = {bound}"
         name = file_stem(f"{unit} {view} k {bound}")
-        return partial(curves.draw, options=options, name=name, title=title, unit=unit, view=view)  # type: ignore[arg-type]
+        return partial(curves.draw, options=options, name=name, title=title, unit=unit, view=view)
 
     figures = [
         figure(Curves(clauses, named, [every_k, *at_most_one], remark), "clauses", "per input")

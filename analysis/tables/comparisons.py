@@ -1,105 +1,49 @@
-"""Tables that weigh encodings against each other: the ranking, and those of the papers."""
-
-import math
-from typing import Any
+"""The papers' tables that weigh encodings and solvers against each other."""
 
 import numpy as np
 import pandas as pd
 
-from ..scores.groups import Group, configurations, summarise
-from ..scores.ranking import VIRTUAL_BEST, Ranking
-from ..text import count, listed, plural, seconds
-from .grids import NOT_SUPPORTED, legend
-from .table import Cell, Row, Table
+from ..scores.cells import Summary, by_key, side_by_side, summarise
+from ..scores.groups import Group, configurations
+from ..scores.records import RUN
+from ..text import plural, seconds
+from .grids import NOT_RUN, NOT_SUPPORTED, legend
+from .table import Cell, Row, Table, number
 
 SPEEDUPS = ("faster TO", "faster 4", "faster 2", "faster 1.5")
 SLOWDOWNS = ("slower 1.5", "slower 2", "slower 4", "slower TO")
 LEFT_OUT = ("similar", "trivial", "both TO", "n/a")
 # Asín et al. leave out what takes "a few seconds" under a limit of 600: read as 3.
 _TRIVIAL_SHARE = 3 / 600
-_BLANK = Cell("")
-
-
-def ranking_table(group: Group) -> Table | None:
-    rankings = group.rankings.values()
-    header = ["solver", "encoding", "rank", "solved", "runs", "PAR-2 (s)"]
-    note = (
-        f"PAR-2 counts an unsolved run as {seconds(2 * group.rows['cpu_limit'].max())} s, twice "
-        "the limit. The virtual best takes the fastest encoding for each run. "
-    )
-    if any(ranking.scores.replicated for ranking in rankings):
-        header += ["95% low", "95% high", "behind the best"]
-        note += "Intervals are from a paired bootstrap; behind the best means beyond the noise."
-    else:
-        note += "There are no intervals, since nothing was replicated: add repetitions or seeds."
-    if any(ranking.partial for ranking in rankings):
-        note += " An encoding without a rank supports other or fewer instances than the ranked."
-    if absent := [e for e in group.experiment.meta["encodings"] if e not in group.encodings]:
-        note += f" Left out as unsupported: {listed(absent)}."
-    rows = [row[: len(header)] for ranking in rankings for row in _ranking_rows(group, ranking)]
-    title = group.title("Ranking by PAR-2")
-    return Table(group.name("ranking"), title, header, rows, note, keys=2, sections=True)
-
-
-def _ranking_rows(group: Group, ranking: Ranking) -> list[Row]:
-    name, scores, best = ranking.configuration, ranking.scores, ranking.ranked[0]
-    solved = ranking.rows.groupby("encoding")["solved"].sum()
-    means = {label: scores.mean(label) for label in (*ranking.ranked, VIRTUAL_BEST)}
-    any_solved, twins = ranking.any_solved, ranking.twins()
-    rows: list[Row] = []
-    for label, (par2, low, high) in means.items():
-        place = 1 + sum(means[other].estimate < par2 for other in ranking.ranked)
-        placed = any_solved and label != VIRTUAL_BEST
-        behind = ""
-        if placed and label != best and scores.replicated:
-            lags = scores.faster(best, label, group.options.noise_seconds)
-            behind = "same formulas" if label in twins else "yes" if lags else "no"
-        bounds = [_BLANK if math.isnan(end) else Cell(seconds(end), end) for end in (low, high)]
-        rows.append(
-            [
-                name,
-                "virtual best" if label == VIRTUAL_BEST else label,
-                _number(place) if placed else _BLANK,
-                _number(solved[label]),
-                _number(len(scores.table)),
-                Cell(seconds(par2), par2, best=placed and place == 1),
-                *bounds,
-                Cell(behind),
-            ]
-        )
-    for label in ranking.partial:
-        own = group.cells.loc[[key[:2] == (name, label) for key in group.cells.index]]
-        counts = [_number(own["solved"].sum()), _number(own["supported"].sum())]
-        rows.append([name, label, _BLANK, *counts, *[_BLANK] * 4])
-    return rows
 
 
 def speedup_table(group: Group) -> Table | None:
     """Tables 2 and 3 of Asín et al. 2011."""
     baseline, trivial = group.baseline, trivial_seconds(group)
-    cells = summarise(group.rows, ["configuration", group.suites, "encoding"])
-    sums = (cells["total"] / group.rows["repetition"].nunique()).mask(
-        cells["failure"] != "", np.inf
-    )
-    sums = sums.where(cells["par2"].notna())
+    units = group.compared["unit"].unique()
     rows: list[Row] = []
     for name in group.configurations:
-        times = sums.xs(name).unstack().reindex(group.suites.unique())
+        own = group.compared[group.compared["configuration"] == name]
+        if baseline not in own["encoding"].unique():
+            continue
+        ours, theirs = (times.reindex(units) for times in side_by_side(own, baseline, "unit"))
         for label in group.encodings:
-            if label != baseline and label in times and baseline in times:
-                classes = speedup_classes(times[baseline], times[label], trivial)
+            if label != baseline and label in theirs:
+                classes = speedup_classes(ours[label], theirs[label], trivial)
                 faster, slower = [classes[c] for c in SPEEDUPS], [classes[c] for c in SLOWDOWNS]
                 numbers = [*faster, sum(faster), *slower, sum(slower)]
-                rows.append([name, label, *map(_number, numbers + [classes[c] for c in LEFT_OUT])])
+                rows.append([name, label, *map(number, numbers + [classes[c] for c in LEFT_OUT])])
     if not rows:
         return None
     unit = "suite" if (group.rows["suite"] != "").any() else "instance"
+    absent = "unsupported" + " or crashed" * bool(group.compared["crashed"].any())
+    absent += " or not asked for by the race" * group.raced
     note = (
-        f"Of {plural(group.suites.nunique(), unit)}, the number on which {baseline} was faster or "
+        f"Of {plural(len(units), unit)}, the number on which {baseline} was faster or "
         "slower than the row's encoding by a factor of at least 4, 2 or 1.5, or on which just one "
         f"of the two was solved (TO). One unsolved run makes the whole {unit} unsolved. Left out "
         f"of the totals: a factor below 1.5 (similar), both under {trivial:g} s (trivial), both "
-        "unsolved, and either unsupported (n/a)."
+        f"unsolved, and either {absent} (n/a)."
     )
     header = ["solver", "encoding", *SPEEDUPS, "faster total", *SLOWDOWNS, "slower total"]
     title = group.title(f"Speed-up and slow-down of {baseline}")
@@ -108,12 +52,12 @@ def speedup_table(group: Group) -> Table | None:
 
 def trivial_seconds(group: Group) -> float:
     chosen = group.options.trivial_seconds
-    scaled = _TRIVIAL_SHARE * float(group.rows["cpu_limit"].max())
+    scaled = _TRIVIAL_SHARE * group.limit
     return max(scaled, 3 * group.options.noise_seconds) if chosen is None else chosen
 
 
 def speedup_classes(baseline: pd.Series, other: pd.Series, trivial: float) -> dict[str, int]:
-    """How many suites fall in each class. A time is infinite if unsolved, NaN if unsupported."""
+    """How many suites fall in each class. A time is infinite if unsolved, NaN if unknown."""
     ours, theirs = baseline.to_numpy(float), other.to_numpy(float)
     tests = {
         "n/a": np.isnan(ours) | np.isnan(theirs),
@@ -131,22 +75,27 @@ def speedup_classes(baseline: pd.Series, other: pd.Series, trivial: float) -> di
 
 def configurations_table(groups: list[Group]) -> Table:
     """Figures 2 and 3 of Biere et al. 2014: one table for all groups, each in rows of its own."""
-    names = configurations(groups[0].experiment, pd.concat([group.rows for group in groups]))
+    description = groups[0].experiment.description
+    names = configurations(description, pd.concat([group.rows for group in groups]))
     labelled = bool(groups[0].label)
     rows: list[Row] = []
     for group in groups:
-        cells = summarise(group.rows, ["encoding", "configuration"])
-        found = dict(zip(cells.index, cells.itertuples(), strict=True))
-        runs = len(group.rows.drop_duplicates(["instance", "repetition"]))
+        compared = group.compared.assign(everything="")
+        level = group.level(compared, "everything")
+        found = by_key(summarise(level, ["encoding", "configuration"]))
+        runs = len(level.drop_duplicates(RUN))
         for label in group.encodings:
-            marked = _most_solved_in_bold([found.get((label, name)) for name in names], runs)
-            rows.append([group.label] * labelled + [label, _number(runs), *marked])
+            line = [found.get((label, name)) for name in names]
+            marked = _most_solved_in_bold(line, runs, group.raced)
+            rows.append([group.label] * labelled + [label, number(runs), *marked])
     keys = 2 + labelled
     note = "Bold: the most solved in the row, then the least time."
-    note += " Times include detection." * bool(groups[0].experiment.meta.get("detection"))
+    note += " Times include detection." * bool(description.detection)
+    if any(group.raced for group in groups):
+        note += " A column rests on the runs that the race gave to all encodings."
     return Table(
         "configurations",
-        "Runs solved (total CPU time of those solved)",
+        f"Runs solved (total {description.analysis.time_name} of those solved)",
         ["parameters"] * labelled + ["encoding", "runs", *names],
         rows,
         f"{note} {legend(rows, keys)}".strip(),
@@ -156,21 +105,20 @@ def configurations_table(groups: list[Group]) -> Table:
     )
 
 
-def _most_solved_in_bold(line: list[Any], runs: int) -> list[Cell]:
-    """Only a configuration that supports all `runs` can be the best."""
-    rivals = [own for own in line if own and own.supported == runs and own.solved]
+def _most_solved_in_bold(line: list[Summary | None], runs: int, raced: bool) -> list[Cell]:
+    """Only a configuration that supports all `runs` can be the best, and only on equal terms."""
+    present = [own for own in line if own]
+    rivals = [own for own in present if own.supported == runs and own.solved]
     best = min(((-own.solved, own.total) for own in rivals), default=None)
+    if any(own.crashed or (raced and own.runs < runs) for own in present):
+        best = None
 
-    def cell(own: Any) -> Cell:
-        whole = own.supported == runs
-        text = f"{own.solved}" if whole else f"{own.solved} of {own.supported}"
+    def cell(own: Summary) -> Cell:
+        known = own.supported - own.crashed
+        text = f"{own.solved}" if known == runs else f"{own.solved} of {known}"
         text += f" ({seconds(own.total)} s)" if own.solved else ""
-        text += {"wrong": " WRONG", "error": " ERROR"}.get(own.failure, "")
-        parts = _number(own.solved), _number(own.supported), Cell("", own.total)
-        return Cell(text, best=whole and (-own.solved, own.total) == best, parts=parts)
+        text += " WRONG" if own.failure == "wrong" else " ERROR" * bool(own.crashed)
+        parts = number(own.solved), number(known), Cell("", own.total)
+        return Cell(text, best=known == runs and (-own.solved, own.total) == best, parts=parts)
 
-    return [cell(own) if own else NOT_SUPPORTED for own in line]
-
-
-def _number(value: float) -> Cell:
-    return Cell(count(value), value)
+    return [cell(own) if own else NOT_RUN if raced else NOT_SUPPORTED for own in line]

@@ -2,14 +2,13 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
-import pandas as pd
-
-from ..scores.groups import Group, summarise
-from ..text import count, listed, seconds
+from ..scores.cells import Summary, by_key, summarise
+from ..scores.groups import Group
+from ..text import capitalised, count, listed, seconds
 from .table import Cell, Row, Table, mark_best
 
 CODES = {
@@ -21,16 +20,20 @@ CODES = {
     "skipped": "skip",
 }
 NOT_SUPPORTED, PARTLY_SUPPORTED = Cell("n/a"), Cell("part")
+NOT_RUN = Cell("·", competes=False)
 _MEANINGS = {
     "WRONG": "a wrong answer",
-    "ERROR": "a crash",
+    "ERROR": "a crash, here or on a smaller instance",
     "TO": "timeout",
     "MO": "out of memory",
     "TL": "too large to build",
     "skip": "not run, as smaller instances failed",
     "n/a": "unsupported",
     "part": "supports only some of these instances",
+    "·": "not asked for by the race",
 }
+
+_LEVELLED = "The cells of a column rest on the same runs; the ranking uses all runs of the race."
 
 Sections = Mapping[str, Mapping[str, list[Cell]]]  # heading, then encoding, to a row of cells
 
@@ -39,79 +42,82 @@ def time_table(group: Group) -> Table | None:
     note = "A mean is given only where every run was solved."
     if (group.cells["runs"] == 1).all():
         note = "One run in each cell."
-    sections = _sections(group, group.cells, group.columns, _time)
-    return _grid(group, "time", "Mean CPU time in seconds", sections, note)
+    title = f"Mean {group.options.time_name} in seconds"
+    return _grid(group, "time", title, _sections(group, _time), note)
 
 
-def par2_cell(runs: Any) -> Cell:
+def par2_cell(runs: Summary) -> Cell:
+    if runs.crashed:
+        return _crashed(runs)
     if not runs.solved:
         return Cell(CODES[runs.failure])
     return Cell(seconds(runs.par2) + "†" * bool(runs.failure), runs.par2)
 
 
 def par2_table(group: Group) -> Table | None:
-    penalty = seconds(2 * group.rows["cpu_limit"].max())
+    penalty = seconds(2 * group.limit)
     note = (
         f"The mean with each unsolved run counted as twice the limit, {penalty} s. "
         "† marks a cell with such runs; a cell with nothing else gives the cause instead."
     )
-    sections = _sections(group, group.cells, group.columns, par2_cell)
-    return _grid(group, "par2", "PAR-2 in seconds", sections, note)
+    return _grid(group, "par2", "PAR-2 in seconds", _sections(group, par2_cell), note)
 
 
 def solved_table(group: Group) -> Table | None:
-    def cell(runs: Any) -> Cell:
-        return Cell(f"{runs.solved}/{runs.runs}", runs.solved)
+    def cell(runs: Summary) -> Cell:
+        text = f"{runs.solved}/{runs.runs - runs.crashed}"
+        if runs.crashed == runs.runs:
+            return _crashed(runs)
+        return Cell(text + " ERROR" * bool(runs.crashed), runs.solved, competes=not runs.crashed)
 
-    sections = _sections(group, group.cells, group.columns, cell)
-    return _grid(group, "solved", "Runs solved", sections, highest=True)
+    return _grid(group, "solved", "Runs solved", _sections(group, cell), highest=True)
 
 
 def spread_table(group: Group) -> Table | None:
-    if group.rows["repetition"].nunique() < 2:
+    if group.tabled["repetition"].nunique() < 2:
         return None
-    each = summarise(group.rows, ["configuration", "encoding", group.column, "repetition"])
+    each = summarise(group.tabled, ["configuration", "encoding", "column", "repetition"])
     # An unsolved repetition sorts after every time, so a median may stand despite it.
-    times = each["mean"].fillna(math.inf).groupby(level=[0, 1, 2])
-    cells = group.cells.assign(least=times.min(), middle=times.median(), most=times.max())
+    times = each["mean"].fillna(math.inf).groupby(level=[0, 1, 2]).agg(["median", "min", "max"])
+    spreads = dict(zip(times.index, times.to_numpy().tolist(), strict=True))
 
-    def cell(runs: Any) -> Cell:
-        def shown(time: float) -> str:
-            return seconds(time) if math.isfinite(time) else CODES[runs.failure]
-
-        if not math.isfinite(runs.least):
-            return Cell(shown(runs.least))
-        least, middle, most = (
-            Cell(shown(time), time if math.isfinite(time) else None)
-            for time in (runs.least, runs.middle, runs.most)
+    def cell(key: Hashable, runs: Summary) -> Cell:
+        if runs.crashed:
+            return _crashed(runs)
+        middle, least, most = (
+            Cell(seconds(time), time) if math.isfinite(time) else Cell(CODES[runs.failure])
+            for time in spreads[key]
         )
+        if least.value is None:
+            return least
         text = f"{middle.text} ({least.text}–{most.text})"
         return Cell(text, middle.value, parts=(middle, least, most))
 
-    title = "Median (least–most) CPU time over repetitions, in seconds"
+    title = f"Median (least–most) {group.options.time_name} over repetitions, in seconds"
     note = "A repetition's time is its mean over the instances; unsolved if any of them is."
-    table = _grid(group, "spread", title, _sections(group, cells, group.columns, cell), note)
+    table = _grid(group, "spread", title, _keyed_sections(group, cell), note)
     return replace(table, parts=("median", "least", "most"))
 
 
 def suites_table(group: Group) -> Table | None:
     """Suites go down the page, since there may be hundreds."""
-    repetitions = group.rows["repetition"].nunique()
-    cells = summarise(group.rows, ["configuration", group.suites, "encoding"])
-    cells["mean"] = (cells["total"] / repetitions).where(cells["mean"].notna())
-    found = dict(zip(cells.index, cells.itertuples(), strict=True))
-    instances = group.rows["instance"].groupby(group.suites, sort=False).nunique()
-    rows: list[Row] = [
-        [name, str(suite), Cell(count(number), number)]
-        + mark_best(_supported(found.get((name, suite, e)), _time) for e in group.encodings)
-        for name in group.configurations
-        for suite, number in instances.items()
-    ]
+    runs = group.level(group.compared, "unit")
+    if runs.empty:
+        return None
+    cells = summarise(runs, ["configuration", "unit", "encoding"])
+    found = by_key(cells.assign(mean=cells["once"]))
+    rows: list[Row] = []
+    for name in group.configurations:
+        own = runs[runs["configuration"] == name] if group.raced else runs
+        for suite, number in own.groupby("unit", sort=False)["instance"].nunique().items():
+            line = (_cell(group, found.get((name, suite, e)), _time) for e in group.encodings)
+            rows.append([name, str(suite), Cell(count(number), number), *mark_best(line)])
     note = "A sum is given only where the whole suite was solved."
-    note += " Sums are averaged over the repetitions." * (repetitions > 1)
+    note += " Sums are averaged over the repetitions." * (runs["repetition"].nunique() > 1)
+    note += f" {_LEVELLED.replace('column', 'row')}" * group.raced
     return Table(
         group.name("suites"),
-        group.title("CPU time summed by suite, in seconds"),
+        group.title(f"{capitalised(group.options.time_name)} summed by suite, in seconds"),
         ["solver", "suite", "instances", *group.encodings],
         rows,
         f"{note} {legend(rows, 3)}".strip(),
@@ -161,29 +167,42 @@ def legend(rows: list[Row], keys: int) -> str:
     return "; ".join(meanings) + "." * bool(meanings)
 
 
-def _time(runs: Any) -> Cell:
+def _crashed(runs: Summary) -> Cell:
+    return Cell(CODES["wrong" if runs.failure == "wrong" else "error"], competes=False)
+
+
+def _time(runs: Summary) -> Cell:
+    if runs.crashed:
+        return _crashed(runs)
     if not runs.failure:
         return Cell(seconds(runs.mean), runs.mean)
     share = f" {runs.runs - runs.solved}/{runs.runs}" if runs.solved else ""
     return Cell(CODES[runs.failure] + share)
 
 
-def _supported(runs: Any, cell: Callable[[Any], Cell]) -> Cell:
+def _cell(group: Group, runs: Summary | None, cell: Callable[[Summary], Cell]) -> Cell:
+    if runs is None and group.raced:
+        return NOT_RUN
     if runs is None or not runs.supported:
         return NOT_SUPPORTED
     if runs.supported == runs.runs:
         return cell(runs)
-    return Cell(CODES[runs.failure]) if runs.failure in ("wrong", "error") else PARTLY_SUPPORTED
+    return _crashed(runs) if runs.crashed or runs.failure == "wrong" else PARTLY_SUPPORTED
 
 
-def _sections(
-    group: Group, cells: pd.DataFrame, columns: Mapping[Any, str], cell: Callable[[Any], Cell]
-) -> Sections:
-    found = dict(zip(cells.index, cells.itertuples(), strict=True))
-    pairings = {key[:2] for key in found}
+def _sections(group: Group, cell: Callable[[Summary], Cell]) -> Sections:
+    return _keyed_sections(group, lambda _, runs: cell(runs))
+
+
+def _keyed_sections(group: Group, cell: Callable[[Hashable, Summary], Cell]) -> Sections:
+    found = by_key(group.cells)
+    pairings = {key[:2] for key in group.cells.index}
     return {
         name: {
-            label: [_supported(found.get((name, label, column)), cell) for column in columns]
+            label: [
+                _cell(group, found.get(key), partial(cell, key))
+                for key in ((name, label, column) for column in group.columns)
+            ]
             for label in group.encodings
             if (name, label) in pairings
         }
@@ -201,6 +220,7 @@ def _grid(
     highest: bool = False,
 ) -> Table:
     headed = list(sections) != [""]
+    note = f"{note.strip()} {_LEVELLED}" if group.raced and heading == "solver" else note
     across = list(group.columns.values())
     header = ["encoding", *across]
     if group.options.transpose:

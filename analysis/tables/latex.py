@@ -4,14 +4,11 @@ import itertools
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 from ..text import for_latex, one_line
+from .table import Cell, Table
 
-if TYPE_CHECKING:
-    from .table import Cell, Table
-
-Rows = list[list["Cell"]]
+Rows = list[list[Cell]]
 
 _LINES_PER_PAGE = 42
 _CHARACTERS_PER_INCH = 17  # digits in \footnotesize
@@ -20,7 +17,7 @@ _LINES_PER_CELL = 10
 _FLOATS_AT_ONCE = 8  # LaTeX can hold back only so many
 
 
-def floats(table: "Table", width: float) -> str:
+def floats(table: Table, width: float) -> str:
     """One float for each part that fits a page `width` inches wide."""
     headings, sides = _headings(table), ["l" if left else "r" for left in table.flush_left]
     parts = list(itertools.product(_pages(table), _column_blocks(table, headings, width)))
@@ -49,7 +46,7 @@ def floats(table: "Table", width: float) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _headings(table: "Table") -> list[tuple[str, list[str]]]:
+def _headings(table: Table) -> list[tuple[str, list[str]]]:
     """For each column, the words that span it and its neighbours, and its own lines."""
     headings = [("", _two_lines(name)) for name in table.header[: table.keys]]
     for shared, run in itertools.groupby(table.header[table.keys :], _all_but_last_word):
@@ -81,7 +78,7 @@ def _wrapped(text: str) -> list[str]:
     return wrapped or [""]
 
 
-def _pages(table: "Table") -> list[Rows]:
+def _pages(table: Table) -> list[Rows]:
     """The rows of each page. A section is broken only if it is longer than a page."""
     pages: list[Rows] = [[]]
     used = 0
@@ -102,13 +99,13 @@ def _pages(table: "Table") -> list[Rows]:
     return pages
 
 
-def _sections(table: "Table", rows: Rows) -> Iterator[tuple[str, Rows]]:
+def _sections(table: Table, rows: Rows) -> Iterator[tuple[str, Rows]]:
     for heading, run in itertools.groupby(rows, lambda row: row[0].text * table.sections):
         yield heading, list(run)
 
 
 def _column_blocks(
-    table: "Table", headings: list[tuple[str, list[str]]], width: float
+    table: Table, headings: list[tuple[str, list[str]]], width: float
 ) -> list[list[int]]:
     """The columns of each part: the keys, and an even share of the others."""
     widths = [
@@ -137,8 +134,8 @@ def _spans(shared: Sequence[str]) -> Iterator[str]:
         yield " & ".join(cells) + r" \\ " + "".join(rules)
 
 
-def _body(table: "Table", rows: Rows, columns: list[int], sides: list[str]) -> Iterator[str]:
-    def written(cell: "Cell", side: str) -> str:
+def _body(table: Table, rows: Rows, columns: list[int], sides: list[str]) -> Iterator[str]:
+    def written(cell: Cell, side: str) -> str:
         text = _stacked(_wrapped(cell.text), side, "t")
         return rf"\textbf{{{text}}}" if cell.best else text
 

@@ -1,12 +1,13 @@
 """Each kind of judge gives each verdict, from records that leave no doubt about the right one."""
 
 import pytest
-from made_up_runs import run, write_experiment
+from made_up_runs import SWEPT, race, run, write_experiment
 from made_up_studies import redescribe, size, verified, write_study
 
+from cardlab.analysis.claims.correlation import mean_interval
 from cardlab.analysis.claims.evidence import role_of
-from cardlab.analysis.claims.timed import mean_interval
 from cardlab.analysis.claims.verdicts import Claim, judge
+from cardlab.analysis.description import SolverUsed
 from cardlab.analysis.scores.records import load
 
 HOLDS, FAILS, OPEN, NOT_RUN = "holds", "does not hold", "inconclusive", "not run"
@@ -120,14 +121,15 @@ FASTER = {"judge": "faster", "under": ["minisat"], "encodings": ["a"], "than": [
 @pytest.mark.parametrize(
     ("times", "verdict", "because"),
     [
-        ({"a": [1, 1.1, 0.9], "b": [2, 2.1, 2]}, HOLDS, "a against b 2.04×"),
-        ({"a": [1, 1.1, 0.9], "b": ["timeout"] * 3}, HOLDS, "(timeout) count as twice"),
-        ({"a": [2, 2.1, 2], "b": [1, 1.1, 0.9]}, FAILS, "a against b 0.49×"),
+        ({"a": [1, 1.1, 0.9] * 2, "b": [2, 2.1, 2] * 2}, HOLDS, "a against b 2.0×"),
+        ({"a": [1, 1.1, 0.9] * 2, "b": ["timeout"] * 6}, HOLDS, "(timeout) count as twice"),
+        ({"a": [2, 2.1, 2] * 2, "b": [1, 1.1, 0.9] * 2}, FAILS, "a against b 0.49×"),
+        ({"a": [1] * 12, "b": [1.09, 1.11] * 6}, FAILS, "(tied within 1.2×)"),
         ({"a": [1, 1, 1], "b": [4, 0.8, 3]}, OPEN, "95% interval"),
-        ({"a": [1, 1], "b": [9, 9]}, OPEN, "Fewer than 3 repetitions"),
+        ({"a": [1, 1], "b": [9, 9]}, OPEN, "too few runs"),
         ({"a": [0.001] * 3, "b": [0.01] * 3}, OPEN, "Too short"),
         ({"a": ["timeout"] * 3, "b": ["timeout"] * 3}, OPEN, "Nothing was solved"),
-        ({"a": [1, 1, 1], "b": ["error"] * 3}, OPEN, "Never run side by side"),
+        ({"a": [1, 1, 1], "b": ["error"] * 3}, OPEN, "Errors left runs unmeasured"),
         ({"b": [1, 1, 1]}, NOT_RUN, "No record"),
     ],
 )
@@ -138,13 +140,39 @@ def test_faster(tmp_path, times, verdict, because):
 
 
 def test_one_faster_rival_refutes_fastest(tmp_path):
-    times = {"a": [1, 1.1, 0.9], "b": [5, 5, 5], "c": [0.2, 0.2, 0.2]}
+    times = {"a": [1, 1.1, 0.9] * 3, "b": [5] * 9, "c": [0.2] * 9}
     test = FASTER | {"than": ["b", "c", "absent"]}
     assert finding(test, write_experiment(tmp_path, repeated(times))).verdict == FAILS
 
 
+@pytest.mark.parametrize(("cause", "verdict"), [("timeout", HOLDS), ("error", OPEN)])
+def test_skips_are_losses_unless_a_crash_caused_them(tmp_path, cause, verdict):
+    outcomes = {"a": [1, 1, 1, 1], "b": [1, cause, "skipped", "skipped"]}
+    runs = [
+        run(encoding, holes, outcome, holes=holes, repetition=repetition)
+        for encoding, line in outcomes.items()
+        for holes, outcome in enumerate(line)
+        for repetition in range(5)
+    ]
+    assert finding(FASTER, write_experiment(tmp_path, runs, ["holes"], "holes")).verdict == verdict
+
+
+def test_a_race_is_judged_on_the_runs_that_both_got_and_names_their_size(tmp_path):
+    folder = write_experiment(tmp_path, race({"a": (1, 32), "b": (1.5, 16)}, noise=0), **SWEPT)
+    found = finding(FASTER, folder)
+    assert found.verdict == HOLDS and "1.50×" in found.evidence
+    assert found.basis.startswith("holes 9; capacity 1; 16 instances")
+
+
+def test_a_lead_on_one_kind_of_problem_does_not_cover_a_loss_on_another(tmp_path):
+    times = {1: {"a": [1] * 8, "b": [9] * 8}, 2: {"a": [0.4] * 8, "b": [0.1] * 8}}
+    runs = [r | {"instance": c} for c, own in times.items() for r in repeated(own, capacity=c)]
+    found = finding(FASTER, write_experiment(tmp_path, runs, ["capacity"]))
+    assert found.verdict == FAILS and "on pigeonhole capacity=2" in found.evidence
+
+
 def test_each_kind_of_solver_gets_its_own_verdict(tmp_path):
-    runs = repeated({"a": [1] * 3, "b": [2] * 3}, "old") + repeated({"a": [2] * 3, "b": [1] * 3})
+    runs = repeated({"a": [1] * 8, "b": [2] * 8}, "old") + repeated({"a": [2] * 8, "b": [1] * 8})
     solvers = {"old": {"spec": {"pysat": "minisat22"}}, "minisat": {"spec": {"pysat": "kissat404"}}}
     folder = redescribe(write_experiment(tmp_path, runs), solvers=solvers)
     found = judged(FASTER | {"under": ["minisat", "modern", "exact"]}, folder)
@@ -163,10 +191,16 @@ def test_each_kind_of_solver_gets_its_own_verdict(tmp_path):
         ({"command": "/opt/kissat -q {cnf}"}, "modern"),
         ({"command": ["bin/kissat", "{cnf}"]}, "modern"),
         ({"pysat": "minicard"}, None),
+        ({"pysat": "M22"}, "minisat"),
+        ({"pysat": "msat-gh"}, "minisat"),
+        ("cd19", "modern"),
+        ({"pysat": "ks4"}, "modern"),
+        ("lgl", "lingeling"),
+        ({"command": "cd {cnf}"}, None),
     ],
 )
 def test_a_solver_is_known_by_its_program(spec, role):
-    assert role_of(spec) == role
+    assert role_of(SolverUsed(spec=spec)) == role
 
 
 def test_the_interval_is_students():
@@ -215,6 +249,8 @@ COUNTED = {"under": ["minisat"], "encodings": ["a"], "contender": {"detection": 
         ({"semantic": [1, "timeout"]}, 900, OPEN),  # it had 10 s
         ({"semantic": [1, "memout"]}, 10, OPEN),
         ({"semantic": [1]}, 900, OPEN),  # the published size is missing
+        ({"semantic": ["error", 2]}, 900, OPEN),
+        ({"semantic": ["wrong", 2]}, 900, OPEN),
         ({"none": [1, 2]}, 900, NOT_RUN),
     ],
 )
@@ -230,6 +266,8 @@ def test_solves_all(tmp_path, outcomes, within, verdict):
         ({"semantic": [1, "timeout"], "none": [1, 2]}, FAILS),
         ({"semantic": [1, 9.9], "none": [1, "timeout"]}, OPEN),  # a win by a hair
         ({"semantic": [1, 2], "none": [3, 4]}, OPEN),
+        ({"semantic": [1, 2, 3], "none": [1, "error", "skipped"]}, OPEN),
+        ({"semantic": [1, "error", "skipped"], "none": [1, 2, 3]}, OPEN),
         ({"semantic": [1, 2]}, NOT_RUN),
     ],
 )

@@ -7,7 +7,8 @@ import subprocess
 
 import numpy as np
 import pytest
-from made_up_runs import LIMIT, SWEPT, run, sweep, write_experiment
+from made_up_runs import LIMIT, SWEPT, race, run, sweep, write_experiment
+from made_up_studies import size, write_study
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pydantic import ValidationError
 
@@ -32,6 +33,7 @@ ODD_NAMES = [
 ]
 MANY = [*CATALOGUE]
 SOLVERS = ["minisat", "cadical"]
+RACED = {label: (1 + at / 3, 64 >> min(at // 2, 3)) for at, label in enumerate(MANY[:12])}
 
 
 def with_propagation(runs):
@@ -52,6 +54,14 @@ CASES = {
     ),
     "all timeouts": (
         lambda: [own | {"status": "timeout"} for own in sweep(MANY[:3], SOLVERS, [5, 6])],
+        {},
+    ),
+    "raced": (lambda: [*race(RACED), *race(RACED, "cadical", holes=10)], {}),
+    "crashed": (
+        lambda: [
+            own | {"status": "error"} if "cadical" in own.values() or own["holes"] == 6 else own
+            for own in sweep(MANY[:3], SOLVERS, [5, 6])
+        ],
         {},
     ),
     "one run": (lambda: sweep(MANY[:1], SOLVERS[:1], [5]), {}),
@@ -87,7 +97,7 @@ def lettering(figure):
 def test_no_text_is_cut_off_or_runs_into_other_text(tmp_path, drawn, case):
     runs, options = CASES[case]
     analyse(write_experiment(tmp_path, list(runs()), **SWEPT, tables=[], **options))
-    assert "cactus" in drawn and (case != "column" or set(drawn) == set(FIGURES))
+    assert "cactus" in drawn and (case != "column" or set(drawn) >= set(FIGURES))
     for name, figure in drawn.items():
         assert figure.get_figwidth() == Options(**options).width
         assert figure.get_figheight() <= 8, name
@@ -125,8 +135,8 @@ def test_a_figure_too_tall_for_a_page_is_split_and_loses_no_solver(tmp_path, dra
     solvers = [f"solver {number}" for number in range(17)]
     runs = list(sweep(MANY[:3], solvers, [5, 6]))
     index = analyse(write_experiment(tmp_path, runs, **SWEPT, tables=[], figures="time"))
-    assert [entry["name"] for entry in index["figures"]] == ["time", "time-part-2"] == list(drawn)
-    assert index["figures"][1]["title"].endswith("(part 2 of 2)")
+    assert [entry.name for entry in index.figures] == ["time", "time-part-2"] == list(drawn)
+    assert index.figures[1].title.endswith("(part 2 of 2)")
     panels = [axes for page in drawn.values() for axes in page.axes]
     assert [axes.get_title() for axes in panels] == solvers
     assert len({axes.get_ylim() for axes in panels}) == 1
@@ -140,6 +150,35 @@ def test_an_encoding_keeps_its_look_and_shares_it_with_none():
     assert all(looks([label])[label] == look for label, look in together.items())
     marks = {(look["color"], look["marker"], look["fillstyle"]) for look in together.values()}
     assert len(marks) == len(together)
+
+
+def test_named_curves_differ_in_colour(tmp_path, drawn):
+    same = MANY[:1] + [label for label in MANY[1:] if looks([label])[label]["color"] == "#56B4E9"]
+    analyse(write_experiment(tmp_path, sweep(same, SOLVERS, [5, 6]), **SWEPT, figures="time"))
+    colours = [line.get_color() for line in drawn["time"].legends[0].get_lines()]
+    assert len(set(colours)) == len(colours) == len(same) > 3
+
+
+def test_curves_of_a_race_share_their_runs_and_pass_over_sizes_not_tried(tmp_path, drawn):
+    speeds = {"a": (1, 32), "b": (2, 8)}
+    runs = [*race(speeds), *race(speeds, "cadical", holes=10)]
+    analyse(write_experiment(tmp_path, runs, **SWEPT, tables=[], figures=["cactus", "time"]))
+    cactus, time = (
+        [line.get_xdata().tolist() for line in drawn[name].axes[0].lines]
+        for name in ("cactus", "time")
+    )
+    assert cactus == [[*range(1, 9)]] * 3  # with the virtual best
+    assert time == [[5, 7, 9]] * 2
+
+
+def test_a_curve_above_the_plot_is_named_as_such_and_not_as_grey(tmp_path, drawn):
+    clauses = {"a": 2, "b": 3, "c": 3.5, "d": 4, "huge": 1e6}
+    rows = [size(e, n, 2, n * each) for e, each in clauses.items() for n in (100, 1000)]
+    rows[4]["clauses"] = 250
+    outputs = analyse(write_study(tmp_path, "sizes", rows, analysis={"best": 2}))
+    legend = [text.get_text() for text in drawn[outputs.figures[0].name].legends[0].get_texts()]
+    assert legend[:3] == ["a", "b", "1 other"]
+    assert "Above the plot: d, huge." in outputs.figures[0].note
 
 
 def test_files_repeat_exactly_and_embed_no_type_3_font(tmp_path):

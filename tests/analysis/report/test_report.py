@@ -42,12 +42,12 @@ def report(results, *folders):
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     results = tmp_path_factory.mktemp("results")
-    runs = [run(e, "i", time, repetition=r) for e, time in TIMES.items() for r in range(5)]
+    runs = [run(e, "i", time, repetition=r) for e, time in TIMES.items() for r in range(12)]
     failed = [run("a", "i", "error", detail="crashed"), run("b", "i", "wrong", detail=MARKUP)]
     checks = [verified("sequential", 1, 3), verified("broken", 1, 0, counterexample="x1, x2")]
     report(
         results,
-        write_experiment(results / "Zoë+1", runs, tables="time", figures="cactus"),
+        write_experiment(results / "Zoë+1", runs, tables="time", figures=["forest", "cactus"]),
         write_experiment(results / "failed", failed, figures="none"),
         write_study(results / "checks", "properties", checks),
     )
@@ -60,8 +60,15 @@ def page(results):
 
 
 def test_wrong_answers_come_first_then_errors_then_the_answer(page):
-    parts = "2 wrong answers", "x1, x2", "1 error<", "crashed", "scaled down", "<b>fast</b> 0.250"
-    later = ">beyond the noise<", 'id="claims"', "<img", 'id="configuration"', "Login CPU"
+    parts = (
+        "2 wrong answers",
+        "x1, x2",
+        "1 error<",
+        "crashed",
+        "scaled down",
+        "use fast: 8.0 times faster",
+    )
+    later = "forest.pdf", 'id="claims"', "cactus.pdf", 'id="configuration"', "Login CPU"
     places = [page.index(part) for part in (*parts, *later, "measured on<dd>Some CPU")]
     assert places == sorted(places)
 
@@ -96,6 +103,18 @@ def test_what_does_not_fit_is_left_out_and_said_so(tmp_path, monkeypatch):
     assert page.count("<img") == page.count("Left out, to keep this page small") == 1
     assert "2 of 3 rows are on this page" in page
     assert "2 errors" in page and "Listed here: 1" in page
+
+
+def test_experiments_of_other_configurations_are_linked(tmp_path):
+    first, second = (
+        write_experiment(tmp_path / name, [run(name, "i", 1)], tables="ranking", figures="none")
+        for name in ("first one", "second")
+    )
+    assert 'id="earlier"' not in report(tmp_path, first, second)
+    earlier = report(tmp_path, second).partition('id="earlier"')[2].partition("</section>")[0]
+    assert "first one has nothing to be compared with" in earlier
+    links = [unquote(link) for link in re.findall(r'href="([^"]*)', earlier)]
+    assert links == ["./first one/", "./first one/runs.csv", "./first one/tables/ranking.csv"]
 
 
 def test_a_missing_file_is_named(tmp_path):

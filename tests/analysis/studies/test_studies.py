@@ -3,10 +3,14 @@
 import pytest
 from made_up_studies import size, verified, write_study
 
-from cardlab.analysis.experiment import analyse
+from cardlab.analysis import experiment
 from cardlab.analysis.studies.catalogue import STUDIES
 
 NO_FIGURES = {"figures": "none"}
+
+
+def analyse(folder):
+    return experiment.analyse(folder).model_dump()
 
 
 def table(index, name):

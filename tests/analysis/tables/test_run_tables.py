@@ -1,30 +1,13 @@
 """Every expected number here is worked out by hand from the runs, whose limit is 10 s."""
 
-import csv
 import json
 
 import pytest
+from made_up_analysis import Analysed
 from made_up_runs import run, write_experiment
 
 from cardlab.analysis.experiment import analyse
 from cardlab.formula.errors import InputError
-
-
-class Analysed:
-    def __init__(self, folder, runs, parameters=(), size=None, **options):
-        self.folder = write_experiment(folder, runs, parameters, size, figures=[], **options)
-        self.index = analyse(folder)
-        self.tables = {table["name"]: table for table in self.index["tables"]}
-
-    def rows(self, name):
-        return self.tables[name]["rows"]
-
-    def bold(self, name):
-        return [self.rows(name)[i][j] for i, j in self.tables[name]["best"]]
-
-    def csv(self, name):
-        with (self.folder / "tables" / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-            return list(csv.DictReader(file))
 
 
 def by_size(outcomes):
@@ -165,9 +148,9 @@ def test_solved_count_and_total_time_as_in_biere_et_al(tmp_path):
         "lingeling": "1 (1.00 s)",
         "exact": "2 of 2 (0.200 s)",
         "syntactic + exact": "2 (5.00 s)",
-        "semantic + exact": "2 (4.50 s) ERROR",
+        "semantic + exact": "2 of 2 (4.50 s) ERROR",
     }
-    assert result.bold("configurations") == ["2 (4.50 s) ERROR"]
+    assert result.bold("configurations") == []  # the crash may have hidden a third
     (row,) = result.csv("configurations")
     assert (row["syntactic + exact solved"], row["syntactic + exact seconds"]) == ("2", "5")
 
@@ -236,16 +219,16 @@ def test_a_lead_needs_replication_and_a_rival(tmp_path):
 
     assert answer([run("a", 1, 1.0)])["runner_up"] is None
     assert answer([run("a", 1, 1.0), run("b", 1, 9.0)])["beyond_noise"] is None
-    assert answer([run("a", 1, 1.0), run("b", 1, 1.02)])["beyond_noise"] is False
+    assert answer([run("a", 1, 1.0), run("b", 1, 1.002)])["beyond_noise"] is False
     vague = answer([run("a", 1, 1.0), run("a", 2, "timeout")])
     assert (vague["low"], vague["high"]) == (0, 20)
-    clear = [run(e, i, time + i / 10) for e, time in (("a", 1), ("b", 5)) for i in range(3)]
+    clear = [run(e, i, time + i / 10) for e, time in (("a", 1), ("b", 5)) for i in range(8)]
     assert answer(clear)["beyond_noise"] is True
-    twin = [own | {"encoding": "twin"} for own in clear[:3]]
+    twin = [own | {"encoding": "twin"} for own in clear[:8]]
     assert answer(clear + twin)["beyond_noise"] is True
     assert "The same formulas come from twin" in answer(clear + twin)["text"]
     # Being far ahead of the runner-up is not enough.
-    wild = [run("wild", i, time) for i, time in enumerate([0.1, 0.1, "timeout"])]
+    wild = [run("wild", i, time) for i, time in enumerate([0.1] * 7 + ["timeout"])]
     assert answer(clear + wild)["beyond_noise"] is False
 
 
@@ -254,7 +237,7 @@ def test_records_with_nothing_to_compare(tmp_path):
     for lines in 2, 1:
         records = folder / "runs.csv"
         records.write_text("".join(records.read_text().splitlines(True)[:lines]))
-        index = analyse(folder)
+        index = analyse(folder).model_dump()
         assert index["tables"] == index["figures"] == index["answers"] == []
         assert "nothing to compare" in index["notes"][0]
 

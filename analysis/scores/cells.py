@@ -1,0 +1,86 @@
+"""Runs summed up into the cells of tables and the points of figures."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from .records import RUN, UNSOLVED
+
+
+class Summary(NamedTuple):
+    """The runs of one cell."""
+
+    runs: int
+    supported: int
+    crashed: int
+    solved: int
+    total: float  # the time of the solved runs
+    once: float  # the same, with each instance averaged over its repetitions
+    mean: float  # NaN unless every run was solved
+    par2: float  # NaN unless every run is evidence
+    failure: str  # the gravest status of an unsolved run, or ""
+
+
+def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """A line for each cell, with the fields of `Summary` as its columns."""
+    time = rows["seconds"].where(rows["solved"])
+    repetitions = rows.groupby(["configuration", "encoding", "instance"])["par2"].transform("size")
+    cells = rows.assign(
+        runs=1,
+        supported=rows["status"] != "unsupported",
+        total=time,
+        once=time / repetitions,
+        gravity=rows["status"].map({s: at for at, s in enumerate(UNSOLVED)}).astype(float),
+    ).groupby(keys, sort=False)
+    sums = cells[["runs", "supported", "crashed", "solved", "total", "once"]].sum()
+    return sums.assign(
+        mean=(sums["total"] / sums["runs"]).where(sums["solved"] == sums["runs"]),
+        par2=cells["par2"].mean().where(sums["supported"] - sums["crashed"] == sums["runs"]),
+        failure=cells["gravity"].min().map(dict(enumerate(UNSOLVED))).fillna(""),
+    )
+
+
+def by_key(cells: pd.DataFrame) -> dict[Hashable, Summary]:
+    lines = cells[list(Summary._fields)].itertuples(index=False, name=None)
+    return dict(zip(cells.index, map(Summary._make, lines), strict=True))
+
+
+def levelled(rows: pd.DataFrame, within: list[str], run: Sequence[str] = RUN) -> pd.DataFrame:
+    """Within each part, the runs that the most encodings were given, of those given them all.
+
+    A race gives encodings different numbers of runs, whose means cannot be set side by side.
+    """
+    rows = rows.drop_duplicates([*within, *run, "encoding"])
+    given = rows.groupby([*within, *run])["encoding"].transform("size")
+    rows = rows[given == given.groupby([rows[key] for key in within]).transform("max")]
+    has = rows.groupby([*within, "encoding"])["encoding"].transform("size")
+    needed = (~rows.duplicated([*within, *run])).groupby([rows[k] for k in within]).transform("sum")
+    return rows[has == needed]
+
+
+def side_by_side(rows: pd.DataFrame, baseline: str, by: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The baseline's time and each encoding's, summed by `by` over the runs that both were given.
+
+    Repetitions are averaged. A time is infinite if a run was unsolved, and NaN if one is no
+    evidence or there is none. `rows` are of one configuration.
+    """
+    outcome = rows["seconds"].where(rows["solved"], np.inf).where(rows["par2"].notna())
+    wide = rows.assign(outcome=outcome, given=1.0).pivot(
+        index=RUN, columns="encoding", values=["outcome", "given"]
+    )
+    given = pd.DataFrame(wide["given"]).notna()
+    both = given.mul(given[baseline], axis=0)
+    shares = (both / both.groupby(level="instance").transform("sum")).to_numpy(float)
+    places = rows[by].groupby(rows["instance"]).first()[wide.index.get_level_values("instance")]
+    codes, names = pd.factorize(places)
+    met = both.groupby(codes).any().to_numpy()
+
+    def summed(times: np.ndarray) -> pd.DataFrame:
+        sums = np.zeros(met.shape)
+        np.add.at(sums, codes, np.where(both, times * np.where(both, shares, 1), 0))
+        return pd.DataFrame(np.where(met, sums, np.nan), names, both.columns)
+
+    outcomes = pd.DataFrame(wide["outcome"])
+    return summed(outcomes[[baseline]].to_numpy(float)), summed(outcomes.to_numpy(float))

@@ -1,0 +1,59 @@
+"""A table as CSV, Markdown and LaTeX files."""
+
+import csv
+import io
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..options import Options
+from ..outputs import TableEntry
+from ..text import for_csv, for_markdown
+from .latex import floats
+from .table import Cell, Table
+
+
+def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
+    folder.mkdir(parents=True, exist_ok=True)
+    texts = {"csv": _csv(table), "md": _markdown(table), "tex": floats(table, options.width)}
+    for suffix, text in texts.items():
+        (folder / f"{table.name}.{suffix}").write_text(text, encoding="utf-8", newline="")
+    return TableEntry(
+        name=table.name,
+        title=table.title,
+        note=table.note,
+        header=list(table.header),
+        rows=[[cell.text for cell in row] for row in table.cells],
+        best=[(i, j) for i, row in enumerate(table.cells) for j, c in enumerate(row) if c.best],
+    )
+
+
+def _csv(table: Table) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    header, rows, keys = list(table.header), list(map(list, table.cells)), table.keys
+    if table.parts:
+        header[keys:] = [f"{name} {part}" for name in header[keys:] for part in table.parts]
+        for row in rows:
+            row[keys:] = [p for c in row[keys:] for p in c.parts or [c] * len(table.parts)]
+    writer.writerow(map(for_csv, header))
+    writer.writerows(map(_csv_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _csv_cell(cell: Cell) -> str:
+    if cell.value is None:
+        return for_csv(cell.text)
+    return str(int(cell.value)) if float(cell.value).is_integer() else f"{cell.value:.12g}"
+
+
+def _markdown(table: Table) -> str:
+    def line(texts: Iterable[str]) -> str:
+        return f"| {' | '.join(texts)} |"
+
+    def marked(cell: Cell) -> str:
+        return f"**{for_markdown(cell.text)}**" if cell.best else for_markdown(cell.text)
+
+    lines = [f"### {for_markdown(table.title)}", "", line(map(for_markdown, table.header))]
+    lines.append(line(":--" if left else "--:" for left in table.flush_left))
+    lines += [line(map(marked, row)) for row in table.cells]
+    return "\n".join(lines + (["", for_markdown(table.note)] if table.note else [])) + "\n"
