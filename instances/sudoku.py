@@ -19,7 +19,8 @@ import numpy as np
 
 from ..formula.cnf import Model
 from ..formula.errors import InputError
-from ..formula.formats.sudoku.grids import MAX_SIZE, SIZES, Grid, box_shape, read_puzzles
+from ..formula.formats.sudoku.cells import MAX_SIZE, SIZES, box_shape
+from ..formula.formats.sudoku.grids import Grid, read_puzzles
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
 from .family import Case, Family, Instance, Parameter, Values, named_case

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from pysat.solvers import Minicard
 
 from cardlab.formula.errors import InputError
-from cardlab.formula.formats.sudoku.grids import box_shape, read_puzzles
+from cardlab.formula.formats.sudoku.cells import box_shape
+from cardlab.formula.formats.sudoku.grids import read_puzzles
 from cardlab.formula.plain import plain
 from cardlab.instances.sudoku import FAMILY, check, generated
 
@@ -168,10 +169,6 @@ ROWS = [GOOD[at : at + 9] for at in range(0, 81, 9)]
         ([*ROWS[:4], ROWS[4] + "1", *ROWS[5:]], "line 1: .*line 5"),
         (["1..2", "....", "..7.", "...."], "line 3: '7' is no digit"),
         (["." * 16] * 16, "line 1: .*give 'size'"),
-        (
-            [",0,1,2,3,4,5,6,7,8", *(",".join([str(n), *row]) for n, row in enumerate(ROWS))],
-            "line 1: rows and columns are numbered",
-        ),
         (["no puzzles today"], "holds no sudoku"),
     ],
 )
@@ -192,11 +189,7 @@ def test_tables_from_spreadsheets(tmp_path, count, blank, digit, end):
     rows = symbols(np.concatenate(grids), [blank, *map(digit.format, range(1, 10))])
     (tmp_path / "a.csv").write_text("".join(f"{','.join(row)}{end}\n" for row in rows))
     assert np.array_equal(read_puzzles(tmp_path / "a.csv", 9), grids)
-    if (count, blank, end) == (10, "", ","):
-        with pytest.raises(InputError, match="line 1: .*9 cells, or 10.*give 'size'"):
-            read_puzzles(tmp_path / "a.csv")
-    else:
-        assert np.array_equal(read_puzzles(tmp_path / "a.csv"), grids)
+    assert np.array_equal(read_puzzles(tmp_path / "a.csv"), grids)
 
 
 def test_a_blank_last_column_is_no_closing_comma(tmp_path):

@@ -2,200 +2,126 @@
 
 import math
 import re
+from itertools import groupby
 from pathlib import Path
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...errors import InputError
-from ..causes import broken, quoted
+from ..causes import broken, is_invisible, quoted
 from ..text import read_text
+from .cells import SIZE_OF_AREA, SIZES, Line, clashes, lines_of, resembles_cells
+from .columns import without_margins
+from .rows import UncertainError, grids_of
 
 Grid: TypeAlias = NDArray[np.intp]  # 0 for a blank cell
 
-MAX_SIZE = 64
-
-
-def box_shape(size: int) -> tuple[int, int]:
-    """The height and the width of a box."""
-    height = max(d for d in range(1, math.isqrt(size) + 1) if size % d == 0)
-    return height, size // height
-
-
-SIZES = tuple(size for size in range(4, MAX_SIZE + 1) if box_shape(size)[0] > 1)
-_SIZE_OF_AREA = {size * size: size for size in SIZES}
-
-_BLANKS = frozenset(".-_*?·")
 _COMMENT = re.compile(r"#.*|^\s*(//|%).*")
-_SEPARATORS = re.compile(r"[\s,;:|!+/\"'()\[\]\u2500-\u257f]+")
-_CELL = re.compile(r"[0-9]{0,2}|[A-Z]|[-._*?·]{1,2}")
-_CELLS = re.compile(r"[-0-9A-Z._*?·]+")
-_DELIMITERS = ",;\t"
-_NUMBER = r"(?:\d\d?(?:\.0+)?)?"
-_ROW_OF_FLOATS = re.compile(rf"{_NUMBER}(?:[,;\t ]{_NUMBER}){{3,}}")
-_DATE = re.compile(r"\b(\d{4}([-./])\d\d\2\d\d|\d\d?([-./])\d\d?\3\d{4})\b")
-
-
-class _Line(NamedTuple):
-    number: int
-    text: str
-    cells: list[str]  # empty if the line is neither a row nor a whole puzzle
+_FLOAT = re.compile(r"(?<![^,;\t \"])(\d\d?)\.0+(?![^,;\t \"])")
+_NAN = re.compile(r"(?<![^,;\t])(?:nan|NaN|NA)(?![^,;\t])")
 
 
 def read_puzzles(path: Path, size: int | None = None) -> list[Grid]:
     """All puzzles of the file. If `size` is given, they must have it."""
     name, texts = str(path), list(map(_cleaned, read_text(path).split("\n")))
-    for delimiter in _DELIMITERS:
-        texts = _without_closing(delimiter, texts, size, name)
-    lines = _lines(texts)
+    readings: dict[bytes, list[Grid]] = {}
+    errors: list[InputError] = []
+    for version in [*without_margins(texts, size), texts]:
+        try:
+            puzzles = _puzzles(version, size, name)
+            readings[b"|".join(grid.tobytes() for grid in puzzles)] = puzzles
+        except InputError as error:
+            errors.append(error)
+    for doubt in (error for error in errors if isinstance(error, UncertainError)):
+        if doubt.size == 9 or not any(map(_is_usual, readings.values())):
+            raise doubt
+    if not readings:
+        raise errors[0]
+    return _certain(list(readings.values()), size, name)
+
+
+def _certain(readings: list[list[Grid]], size: int | None, name: str) -> list[Grid]:
+    """The only reading, or the only one in which most puzzles have no clues that clash."""
+    if len(readings) > 1:
+        readings = [*filter(_is_usual, readings)] or [*filter(_mostly_sound, readings)] or readings
+    sizes = sorted({len(puzzles[0]) for puzzles in readings})
+    if len(sizes) > 1:
+        choices = " or ".join(map(str, sizes))
+        raise InputError(f"{name}: with its empty columns, the size may be {choices}; give 'size'")
+    if len(readings) > 1:
+        raise InputError(f"{name}: cannot tell which columns are the grid's; delete the others")
+    # Columns of labels, or grids side by side, make a table look like a larger sudoku.
+    if (
+        size is None
+        and sizes[0] > 9
+        and sizes[0] not in (16, 25)
+        and not _mostly_sound(readings[0])
+    ):
+        raise InputError(
+            f"{name}: read in size {sizes[0]}, its clues clash; delete what stands beside the "
+            "grids, or give 'size' if that is right"
+        )
+    return readings[0]
+
+
+def _is_usual(puzzles: list[Grid]) -> bool:
+    """With a 9 and no 10 among sound clues, an empty tenth column is a margin."""
+    return len(puzzles[0]) == 9 == max(grid.max() for grid in puzzles) and _mostly_sound(puzzles)
+
+
+def _mostly_sound(puzzles: list[Grid]) -> bool:
+    return 2 * sum(clashes(grid.astype(str).tolist()) for grid in puzzles) <= len(puzzles)
+
+
+def _cleaned(line: str) -> str:
+    """Without its comment, and with 3 for the 3.0 that a table with empty cells is saved as."""
+    if not line.isascii():
+        line = "".join(" " * c.isspace() if is_invisible(c) else c for c in line)
+    return _NAN.sub("", _FLOAT.sub(r"\1", _COMMENT.sub("", line).strip(" ")))
+
+
+def _puzzles(texts: list[str], size: int | None, name: str) -> list[Grid]:
+    lines = lines_of(texts)
     whole = _areas(lines, size, name)
+    runs = [list(run) for _, run in groupby(lines, key=lambda line: len(line.cells))]
     puzzles: list[Grid] = []
-    rows: list[_Line] = []
-    for line in lines:
-        width = len(line.cells)
-        if rows and width != len(rows[0].cells):
-            _require_title(rows, name, f"line {line.number} is no row of it")
-            rows = []
-        if width in whole:
-            puzzles.append(_grid([line], size, name))
+    for run, following in zip(runs, [*runs[1:], None], strict=False):
+        if (width := len(run[0].cells)) in whole:
+            puzzles += [_grid([line], size, name) for line in run]
         elif width in SIZES:
-            rows.append(line)
-            if len(rows) == width:
-                puzzles.append(_grid(rows, size, name))
-                rows = []
-        elif _resembles_cells(line.text):
+            reason = "the file ends"
+            if following:
+                reason = f"line {following[0].number}, {quoted(following[0].text)}, is no row of it"
+            puzzles += [_grid(rows, size, name) for rows in grids_of(run, name, reason)]
+        elif line := next((line for line in run if resembles_cells(line.text)), None):
             cause = f"{quoted(line.text)} is neither a puzzle nor a row of one; count its cells"
             raise broken(name, line.number, cause)
-    if rows:
-        _require_title(rows, name, "the file ends")
     if not puzzles:
         raise InputError(f"{name}: holds no sudoku")
     return puzzles
 
 
-def _cleaned(line: str) -> str:
-    """Without its comment, and with 3 for the 3.0 that a table with empty cells is saved as."""
-    line = _COMMENT.sub("", line.lstrip("\N{ZERO WIDTH NO-BREAK SPACE}")).strip(" ")
-    return re.sub(r"\.0+", "", line) if _ROW_OF_FLOATS.fullmatch(line) else line
-
-
-def _without_closing(delimiter: str, texts: list[str], size: int | None, name: str) -> list[str]:
-    """A delimiter that ends every row either closes it, or stands before a blank last cell."""
-    split = {number: _fields(text.upper(), delimiter) for number, text in enumerate(texts)}
-    rows = {number: row for number, row in split.items() if len(row) > 4 and any(row)}
-    if len(set(map(len, rows.values()))) != 1 or any(row[-1] for row in rows.values()):
-        return texts
-    width = len(rows[min(rows)])
-    alike = [number for number, row in split.items() if len(row) == width]
-    closes, blank = (
-        (cells in _SIZE_OF_AREA and size in (None, _SIZE_OF_AREA[cells]))
-        or (cells in SIZES and size in (None, cells) and len(alike) % cells == 0)
-        for cells in (width - 1, width)
-    )
-    if closes and blank and not all(all(row[:-1]) for row in rows.values()):
-        cause = f"these rows have {width - 1} cells, or {width} with a blank last one; give 'size'"
-        raise broken(name, min(rows) + 1, cause)
-    return [
-        text.removesuffix(delimiter) if closes and len(split[number]) == width else text
-        for number, text in enumerate(texts)
-    ]
-
-
-def _fields(line: str, delimiter: str) -> list[str]:
-    """The cells between the delimiters, or none. A spreadsheet leaves blank cells empty."""
-    fields = [field.strip(" \"'") for field in line.split(delimiter)]
-    return fields if all(map(_CELL.fullmatch, fields)) else []
-
-
-def _lines(texts: list[str]) -> list[_Line]:
-    """The lines that are not empty or ruling."""
-    lines = [_Line(n, text.strip(), _cells(text.upper())) for n, text in enumerate(texts, 1)]
-    # Dashes or commas alone are an empty row only if other rows write their blanks in that way.
-    filled = [line for line in lines if not _is_ruling(line.text)]
-    blanks = {(len(line.cells), cell) for line in filled for cell in set(line.cells)}
-    return [
-        line
-        for line in lines
-        if not _is_ruling(line.text)
-        or (line.cells and all((len(line.cells), cell) in blanks for cell in line.cells))
-    ]
-
-
-def _is_ruling(text: str) -> bool:
-    marks = _SEPARATORS.sub("", text)
-    return not marks.strip("-=_*~") or ("---" in marks and not marks.strip("-."))
-
-
-def _cells(line: str) -> list[str]:
-    """The cells of a row or of a whole puzzle, or none."""
-    for delimiter in _DELIMITERS:
-        if _fits(fields := _fields(line, delimiter)):
-            return fields
-    words = _SEPARATORS.sub(" ", line).split()
-    for word in words:
-        if _is_meant_as_puzzle(word):
-            return list(word) if _fits(list(word)) else []
-    if _fits(words) and len(words) > 9 and all(map(_CELL.fullmatch, words)):
-        return words
-    cells = list("".join(words))
-    small = [word for word in words if re.fullmatch(r"[-0-4._*?·]{16}", word)]
-    if small and len(cells) < 200:  # beyond that, they are the rows of a puzzle of size 16
-        return list(small[0])
-    # The groups of a row are equally long, which the words of a title seldom are.
-    even = len(set(map(len, words))) == 1 or not any(map(str.isalpha, cells))
-    return cells if even and _fits(cells) and not _DATE.fullmatch(line.strip()) else []
-
-
-def _is_meant_as_puzzle(word: str) -> bool:
-    """True also of a damaged puzzle, lest the solution beside it be taken in its place."""
-    if not _CELLS.fullmatch(word) or not (len(word) > 40 or abs(len(word) - 36) <= 2):
-        return False
-    return _fits(list(word)) or sum(not mark.isalpha() for mark in word) > len(word) / 3
-
-
-def _fits(cells: list[str]) -> bool:
-    """Whether these are as many cells as a row or a puzzle has, with letters only in range."""
-    size = len(cells) if len(cells) in SIZES else _SIZE_OF_AREA.get(len(cells))
-    if size is None or not all(map(_CELL.fullmatch, set(cells))):
-        return False
-    return all(size > 9 and ord(cell) - ord("A") < size for cell in set(cells) if cell.isalpha())
-
-
-def _resembles_cells(text: str) -> bool:
-    words = _SEPARATORS.sub(" ", _DATE.sub("", text.upper())).split()
-    marks = "".join(words).strip("-=*_")
-    plain = sum(mark.isdigit() or mark in _BLANKS for mark in marks)
-    return plain >= max(7, 0.8 * len(marks)) or any(map(_is_meant_as_puzzle, words))
-
-
-def _areas(lines: list[_Line], size: int | None, name: str) -> set[int]:
+def _areas(lines: list[Line], size: int | None, name: str) -> set[int]:
     """The widths at which a line is a whole puzzle: 16 cells may be that, or a row of size 16."""
-    areas = set(_SIZE_OF_AREA) - {size}
+    areas = set(SIZE_OF_AREA) - {size}
     for width in areas & set(SIZES) if size is None else ():
         alike = [line for line in lines if len(line.cells) == width]
         digits = [[c for c in line.cells if c.strip("0-._*?·")] for line in alike]
-        if any(not c.isdigit() or int(c) > _SIZE_OF_AREA[width] for row in digits for c in row):
+        if any(not c.isdigit() or int(c) > SIZE_OF_AREA[width] for row in digits for c in row):
             areas.remove(width)
         elif alike and len(alike) % width == 0 and all(len(set(r)) == len(r) for r in digits):
             raise broken(
                 name,
                 alike[0].number,
-                f"this is a puzzle of size {_SIZE_OF_AREA[width]} or a row of size {width}; "
+                f"this is a puzzle of size {SIZE_OF_AREA[width]} or a row of size {width}; "
                 "give 'size'",
             )
     return areas
 
 
-def _require_title(rows: list[_Line], name: str, reason: str) -> None:
-    """One short line, such as 2024, may be a title. More than that is an unfinished grid."""
-    size = len(rows[0].cells)
-    if len(rows) > 1 or not (rows[0].text.isalpha() or (size < 8 and rows[0].text.isdigit())):
-        cause = f"the grid that starts here has {len(rows)} of its {size} rows, and then {reason}"
-        raise broken(name, rows[0].number, cause)
-
-
-def _grid(lines: list[_Line], wanted: int | None, name: str) -> Grid:
+def _grid(lines: list[Line], wanted: int | None, name: str) -> Grid:
     cells = [cell for line in lines for cell in line.cells]
     size = math.isqrt(len(cells))
     if wanted not in (None, size):

@@ -1,0 +1,166 @@
+"""Which rows form grids, where an empty row may lie inside a grid or between two."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+from ...errors import InputError
+from ..causes import broken
+from .cells import DELIMITERS, Line, bare, box_shape, clashes, count_up, is_clue, is_ruling
+
+Rows = tuple[int, ...]  # the positions of one grid's rows
+# With fewer clues, rows that were shifted too often show no clash.
+_TELLING_SHARE = 0.2
+
+
+class UncertainError(InputError):
+    """The file can be read in more than one way."""
+
+    size = 0
+
+
+class _Reading(NamedTuple):
+    """The best way to read the rows up to some position."""
+
+    cost: tuple[int, int]  # grids whose clues clash, then minus the grids without a clue
+    rival: int | None = None  # a row at which an equally good reading differs
+    grid: Rows = ()
+    before: "_Reading | None" = None
+
+
+def grids_of(lines: list[Line], name: str, reason: str) -> list[list[Line]]:
+    """The grids in a run of equally wide rows. `reason` says what ends the run."""
+    run = _Run(lines)
+    best = run.readings()
+    if (last := best.get(len(lines))) is None:
+        return _only_a_title(lines, max(best), name, reason)
+    grids = list(_unwound(last))[::-1]
+    if any(run.is_spare):
+        grids = _certain(run, grids, last, name)
+    for rows in grids:
+        _require_unbroken([lines[y] for y in rows], name)
+    return [[lines[y] for y in rows] for rows in grids]
+
+
+class _Run:
+    def __init__(self, lines: list[Line]) -> None:
+        self.lines, self.size = lines, len(lines[0].cells)
+        self.is_empty = [not any(map(is_clue, line.cells)) for line in lines]
+        self.is_spare = list(map(_may_be_spare, lines))
+        self.clashes = cache(lambda rows: clashes([lines[y].cells for y in rows]))
+
+    def grids_at(self, start: int) -> Iterator[Rows]:
+        """With the rows one after another, or with an empty row between the bands."""
+        height = box_shape(self.size)[0]
+        for spacer in (0, 1):
+            rows = tuple(start + y + spacer * (y // height) for y in range(self.size))
+            if rows[-1] >= len(self.lines) or not any(any(self.lines[y].cells) for y in rows):
+                continue
+            between = {*range(start, rows[-1])} - {*rows}
+            if all(self.is_empty[y] and self.is_spare[y] for y in between):
+                yield rows
+
+    def readings(self) -> dict[int, _Reading]:
+        """The best reading up to each position at which a grid could start."""
+        best = {0: _Reading((0, 0))}
+        choice = any(self.is_spare)
+        for y in range(len(self.lines)):
+            if (old := best.get(y)) is None:
+                continue
+            clashing, blank = old.cost
+            steps = []
+            for rows in self.grids_at(y):
+                is_blank = all(self.is_empty[row] for row in rows)
+                cost = clashing + (choice and self.clashes(rows)), blank - is_blank
+                steps.append((rows[-1] + 1, _Reading(cost, old.rival, rows, old)))
+            if self.is_spare[y]:
+                steps.append((y + 1, old))
+            for end, new in steps:
+                if end not in best or new.cost < best[end].cost:
+                    best[end] = new
+                elif new.cost == best[end].cost and best[end].rival is None:
+                    best[end] = best[end]._replace(rival=(new.grid or best[end].grid or (y,))[0])
+        return best
+
+    def evenly_spaced(self) -> set[tuple[Rows, ...]]:
+        """The readings that leave the same number of rows between any two grids."""
+        needed = [y for y, spare in enumerate(self.is_spare) if not spare] or [0]
+        found = set()
+        for first in range(max(needed[0] - self.size + 1, 0), needed[0] + 1):
+            for shape in self.grids_at(first):
+                span = shape[-1] + 1 - first
+                for step in range(span, span + self.size):
+                    starts = range(first, needed[-1] + 1, step)
+                    grids = tuple(tuple(y - first + start for y in shape) for start in starts)
+                    if {y for rows in grids for y in rows}.issuperset(needed) and all(
+                        rows in self.grids_at(rows[0]) for rows in grids
+                    ):
+                        found.add(grids)
+        return found
+
+
+def _may_be_spare(line: Line) -> bool:
+    """An empty row of a table, the number of a puzzle in such a row, or a header."""
+    first, *others = line.cells
+    if count_up(line.cells) or is_ruling(line.text):
+        return True
+    in_table = any(delimiter in line.text for delimiter in DELIMITERS if delimiter != "|")
+    return in_table and not (any(others) if is_clue(first) else any(map(is_clue, others)))
+
+
+def _unwound(reading: _Reading) -> Iterator[Rows]:
+    while reading.before is not None:
+        yield reading.grid
+        reading = reading.before
+
+
+def _certain(run: _Run, grids: list[Rows], reading: _Reading, name: str) -> list[Rows]:
+    """The reading with the fewest clashes; among equals, the one that is evenly spaced."""
+    clashing, doubt = reading.cost[0], reading.rival
+    gaps = [(a[-1], b[0]) for a, b in pairwise(grids)]
+    uneven = len({below - above for above, below in gaps}) > 1
+    even = {found: sum(map(run.clashes, found)) for found in run.evenly_spaced()}
+    # A reading with one more clash may be the right one, of a file with one faulty puzzle.
+    near = [found for found, count in even.items() if count <= clashing + 1]
+    clues = sum(is_clue(cell) for line in run.lines for cell in line.cells)
+    if clues >= _TELLING_SHARE * len(grids) * run.size**2:
+        if doubt is None and not uneven:
+            return grids
+        if len(equal := [found for found in near if even[found] == clashing]) == 1:
+            return list(equal[0])
+    near = [found for found in near if list(found) != grids]
+    # A grid that has lost a row would take the empty row beside it for its own.
+    touching = [y for a, b in gaps if uneven and b == a + 1 for y in (a, b) if run.is_empty[y]]
+    if doubt is None and not near and not touching:
+        return grids
+    line = run.lines[doubt if doubt is not None else (touching or [0])[0]]
+    cause = (
+        "cannot tell which empty rows near here belong to a grid; "
+        "put a title before each grid, and delete the empty rows between them"
+    )
+    error = UncertainError(str(broken(name, line.number, cause)))
+    error.size = run.size
+    raise error
+
+
+def _only_a_title(lines: list[Line], start: int, name: str, reason: str) -> list[list[Line]]:
+    """One short line, such as 2024, may be a title. More than that is an unfinished grid."""
+    size, text = len(lines[0].cells), bare(lines[0].text)
+    if len(lines) == 1 and (text.isalpha() or (size < 8 and text.isdigit())):
+        return []
+    if len(lines) >= 2 * size and any(map(_may_be_spare, lines)):
+        reason += "; an earlier grid may lack a row, or have one too many"
+    count = len(lines) - start
+    cause = f"the grid that starts here has {count} of its {size} rows, and then {reason}"
+    raise broken(name, lines[start].number, cause)
+
+
+def _require_unbroken(rows: list[Line], name: str) -> None:
+    """A gap inside a band, with clues that clash, shows that two grids have run together."""
+    height = box_shape(len(rows))[0]
+    gaps = [y for y in range(1, len(rows)) if rows[y].number > rows[y - 1].number + 1]
+    odd = [y for y in gaps if y % height]
+    if odd and len(gaps) < len(rows) - 1 and clashes([row.cells for row in rows]):
+        cause = f"the grid that starts here breaks off after {odd[0]} of its {len(rows)} rows"
+        raise broken(name, rows[0].number, cause)
