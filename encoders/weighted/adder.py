@@ -5,14 +5,21 @@ bit, and pass their carries to the next. O(n log w) clauses. Unit propagation ma
 until every input is assigned.
 """
 
+import heapq
+import math
+from itertools import combinations
+
 import numpy as np
 
 from ...formula.cnf import Literals
 from ...formula.problem import Weights
 from ..parts.adders import Adders
 from ..parts.template import BOTH, UP
-from .arrays import binary_columns, exact
+from .arrays import Sums, binary_columns, exact
 from .draft import Draft
+
+_LEFT_TO_SUBSETS = 4  # so few bits of a column take fewer clauses directly than through adders
+_SHORT_COLUMN = 30
 
 
 def adder_network(draft: Draft, weights: Weights, lower: int, upper: int) -> None:
@@ -33,31 +40,59 @@ def adder_network(draft: Draft, weights: Weights, lower: int, upper: int) -> Non
 
 
 def one_way_adder_network(draft: Draft, weights: Weights, k: int) -> None:
-    """Only the implications that raise the sum: half the clauses.
+    """Only the implications that raise the sum: half the clauses, or fewer.
 
     A constant fills k up to all ones, so that too much is a carry out of the top column. Then no
     comparator is needed, nor any column's last bit.
     """
-    *columns, top = binary_columns(exact(weights), k.bit_length())
-    carries = draft.x[:0]
-    for place, column in enumerate(columns):
-        bits = np.append(draft.x[column], carries)
-        if k >> place & 1:
-            left, carries = _reduce(draft, Adders(UP), bits, 3)
-            if len(left) > 1:
-                last = draft.fresh(1)
-                if draft.takes(_CARRY_ONLY.size(len(left)).clauses):
-                    _CARRY_ONLY.add(draft.cnf, list(left[:, None]), last, last)
-                carries = np.append(carries, last)
-        else:  # the constant has a 1 here, so any further bit carries
-            left, carries = _reduce(draft, Adders(UP), bits, 2)
-            last = draft.fresh(1) if len(left) == 2 else left
-            draft.add(-left[: 2 * (len(left) - 1)], last)
-            carries = np.append(carries, last)
-    _at_most_one(draft, np.append(draft.x[top], carries))
+    x, w = _equal_weights_counted(draft, weights)
+    last_column = int(w.max()).bit_length() - 1
+    carries = x[:0]
+    for place, column in enumerate(binary_columns(w, max(k.bit_length(), last_column + 1))):
+        bits, most = np.append(x[column], carries), k >> place
+        if most == 1:
+            draft.add(-x[w >> place > 1])
+            bits, _ = _reduce(draft, Adders(UP, with_carry=False), bits, _LEFT_TO_SUBSETS)
+        if most == 1 or (place >= last_column and _few_subsets(len(bits), most + 1)):
+            _each_subset(draft, bits, most + 1, 0)
+            return
+        bits, carries = _reduce(draft, Adders(UP), bits, _LEFT_TO_SUBSETS)
+        # Where k has a 0 the constant has a 1, so that one bit fewer makes each carry.
+        for needed in range(1 + most % 2, len(bits) + 1, 2):
+            carry = draft.fresh(1) if len(bits) > 1 else bits
+            if len(bits) > 1:
+                _each_subset(draft, bits, needed, int(carry[0]))
+            carries = np.append(carries, carry)
 
 
-_CARRY_ONLY = Adders(UP, with_sum=False)
+def _equal_weights_counted(draft: Draft, weights: Weights) -> tuple[Literals, Sums]:
+    """Three inputs of one weight become two by one adder, which spares one in each column."""
+    groups: dict[int, list[int]] = {}
+    for x, weight in enumerate(weights, 1):
+        groups.setdefault(weight, []).append(x)
+    pending = sorted(groups)
+    while pending:
+        weight = heapq.heappop(pending)
+        if len(groups[weight]) > 2 and weight.bit_count() > 1:
+            left, carries = _reduce(draft, Adders(UP), np.array(groups[weight], np.int32), 2)
+            if 2 * weight not in groups:
+                heapq.heappush(pending, 2 * weight)
+            groups[weight] = left.tolist()
+            groups.setdefault(2 * weight, []).extend(carries.tolist())
+    literals = np.array([x for group in groups.values() for x in group], np.int32)
+    return literals, exact([weight for weight, group in groups.items() for _ in group])
+
+
+def _few_subsets(n: int, size: int) -> bool:
+    """Whether a clause for each takes less than going on with adders."""
+    return size >= n or (n <= _SHORT_COLUMN and math.comb(n, size) <= 3 * n)
+
+
+def _each_subset(draft: Draft, bits: Literals, size: int, implied: int) -> None:
+    if size <= len(bits):
+        subsets = np.array(list(combinations((-bits).tolist(), size)), np.int32)
+        if draft.takes(len(subsets)):
+            draft.cnf.add_rows(np.column_stack((subsets, np.full(len(subsets), implied))))
 
 
 def _reduce(draft: Draft, adders: Adders, bits: Literals, most: int) -> tuple[Literals, Literals]:
@@ -71,9 +106,3 @@ def _reduce(draft: Draft, adders: Adders, bits: Literals, most: int) -> tuple[Li
     if half and draft.takes(adders.size(2).clauses):
         adders.add(draft.cnf, [queue[-3:-2], queue[-2:-1]], sums[full:], carries[full:])
     return queue[3 * full + 2 * half :], carries
-
-
-def _at_most_one(draft: Draft, bits: Literals) -> None:
-    left, _ = _reduce(draft, Adders(UP, with_carry=False), bits, 4)
-    first, second = np.triu_indices(len(left), 1)
-    draft.add(-left[first], -left[second])

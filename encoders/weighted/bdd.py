@@ -6,13 +6,14 @@ most about 2^(n/2) whatever the weights. Arc consistent.
 
 Departures from the paper, which finds equal nodes one at a time by intervals: here the budgets of a
 whole layer are listed from the root down, and merged from the leaves up, to the same diagram. The
-nodes that the root makes true, and those that only deny one input, get no variable.
+nodes that the root makes true, that only deny one input, or that have one parent get no variable.
 """
 
 from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...formula.cnf import Literals
 from ...formula.problem import Weights
@@ -22,6 +23,7 @@ from .draft import Draft
 _FALSE, _TRUE = 0, 1  # the nodes that are numbered first
 _NARROW = 256  # a layer that is not worth thinning
 _LISTED_FREELY = 1 << 22  # budgets, before what remains is estimated
+_LONGEST_WAY = 6  # every so many high edges, an only child gets a variable, to keep clauses short
 _NODES_AT_ONCE = 1 << 15
 
 
@@ -38,17 +40,47 @@ def decision_diagram(draft: Draft, weights: Weights, k: int) -> None:
     while not asserted[node]:  # from the root to _TRUE
         asserted[node], node = True, low[node]
     denial = (low == _TRUE) & (high == _FALSE) & ~asserted
-    own = ~(asserted | denial)
-    own[_FALSE] = False
+    inner = ~(asserted | denial)
+    inner[_FALSE] = False
+    base, step = _inlined(low, high, inner)
+    own = inner & (base == np.arange(len(low))) & (step == _FALSE)
     literal = np.where(denial, -decided, 0).astype(np.int32)
     literal[own] = draft.fresh(int(own.sum()))
+    unsaid = asserted | (inner & ~own)  # no clause has to imply these
 
     for start in range(0, len(low), _NODES_AT_ONCE):
         part = slice(start, start + _NODES_AT_ONCE)
-        i = start + np.flatnonzero(own[part] & ~asserted[low[part]])
-        draft.add(-literal[i], literal[low[i]])
-        i = start + np.flatnonzero((own[part] | asserted[part]) & ~asserted[high[part]])
-        draft.add(-literal[i], -decided[i], literal[high[i]])
+        for child, taken in ((low, False), (high, True)):
+            i = start + np.flatnonzero((inner[part] | asserted[part]) & ~unsaid[child[part]])
+            clause, at = [literal[child[i]], -decided[i]][: 1 + taken], base[i]
+            while len(at):  # up the path of inlined nodes, to one that has a variable
+                done = step[at] == _FALSE
+                draft.add(-literal[at[done]], *(column[done] for column in reversed(clause)))
+                at = step[at[~done]]
+                clause, at = [*(column[~done] for column in clause), -decided[at]], base[at]
+
+
+def _inlined(low: Literals, high: Literals, inner: NDArray[np.bool_]) -> tuple[Literals, Literals]:
+    """A node with one parent needs no variable: the way to it can stand in its clauses.
+
+    Node i holds when base[i] does, from which only low edges lead to it. A base holds when the node
+    step[base] does and its input is true; where that is _FALSE, it is not inlined.
+    """
+    nodes = np.arange(len(low), dtype=np.int32)
+    only_child = inner & (np.bincount(np.concatenate((low, high)), minlength=len(low)) == 1)
+    base, step = nodes.copy(), np.zeros_like(nodes)
+    base[low[only_child[low]]] = nodes[only_child[low]]
+    step[high[only_child[high]]] = nodes[only_child[high]]
+    moving = np.flatnonzero(base != nodes)
+    while len(moving := moving[base[base[moving]] != base[moving]]):
+        base[moving] = base[base[moving]]
+
+    above, depth = np.where(step == _FALSE, nodes, base[step]), (step != _FALSE).astype(np.int32)
+    moving = np.flatnonzero(step)
+    while len(moving := moving[depth[above[moving]] > 0]):
+        depth[moving], above[moving] = depth[moving] + depth[above[moving]], above[above[moving]]
+    step[depth % _LONGEST_WAY == 0] = _FALSE
+    return base, step
 
 
 def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:

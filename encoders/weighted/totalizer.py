@@ -4,8 +4,9 @@ A balanced tree over the inputs, sorted by weight. A node has a literal for each
 below it can have, and a clause for each pair of its children's sums. The size grows with the number
 of distinct sums, not with the weights as such. Arc consistent.
 
-Beyond the paper: a sum above k is forbidden where it arises, a sum too small to lead past k is left
-out, and a sum that only one literal gives is that literal. The root has no sums of its own.
+Beyond the paper: a sum above k is forbidden where it arises, unless it would still be above k with
+any one input fewer. A sum too small to lead past k is left out, and a sum that only one literal
+gives is that literal. The root has no sums of its own.
 """
 
 import numpy as np
@@ -19,19 +20,22 @@ from .tree import Addition, Level, least_that_matter, leaves
 def generalised_totalizer(draft: Draft, weights: Weights, k: int) -> None:
     w = exact(weights)
     level = leaves(draft.x, w)
+    heaviest = level.largest
     for least in least_that_matter(w, k):
+        heaviest = np.maximum(heaviest[0::2], heaviest[1::2])
         if level.nodes > 2:
-            level = Addition(level).bounded(draft, k, least)
-    _forbid_excess(draft, level, k)
+            level = Addition(level).bounded(draft, k, least, heaviest)
+    _forbid_excess(draft, level, k, max(weights))
 
 
-def _forbid_excess(draft: Draft, children: Level, k: int) -> None:
+def _forbid_excess(draft: Draft, children: Level, k: int, heaviest: int) -> None:
     (a_sums, a), (b_sums, b) = children.of_node(0), children.of_node(1)
     too_much = b_sums.searchsorted(k - a_sums, "right")  # descends: where b's sums pass the room
-    a, too_much = a[too_much < len(b)], too_much[too_much < len(b)]
+    pairs = b_sums.searchsorted(k + heaviest - a_sums, "right") - too_much
+    a, too_much, pairs = a[pairs > 0], too_much[pairs > 0], pairs[pairs > 0]
     steps = too_much[run_starts(too_much)][::-1]
-    if not len(a) or (len(b) - too_much).sum() <= len(a) + len(b) - steps[0] + len(steps) - 1:
-        for i, j in ragged(len(b) - too_much):
+    if not len(a) or pairs.sum() <= len(a) + len(b) - steps[0] + len(steps) - 1:
+        for i, j in ragged(pairs):
             draft.add(-a[i], -b[too_much[i] + j])
         return
     # A ladder over b's sums takes a clause for each sum, not for each pair.

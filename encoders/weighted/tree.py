@@ -97,11 +97,23 @@ class Addition:
         least = np.full(len(carries), wanted.start)
         return self._add(draft, radix, least, wanted.stop - 1, carries), carries
 
-    def bounded(self, draft: Draft, most: int, least: Sums) -> Level:
-        """The sums from each node's `least` on. Those above `most` are forbidden."""
-        return self._add(draft, most + 1, least, most, np.zeros(len(self.largest), np.int32))
+    def bounded(self, draft: Draft, most: int, least: Sums, excess: Sums | None = None) -> Level:
+        """The sums from each node's `least` on. Those above `most` are forbidden.
 
-    def _add(self, draft: Draft, limit: int, least: Sums, most: int, carries: Literals) -> Level:
+        A sum that is above it by more than the node's `excess` is known to need no clause.
+        """
+        no_carries = np.zeros(len(self.largest), np.int32)
+        return self._add(draft, most + 1, least, most, no_carries, excess)
+
+    def _add(
+        self,
+        draft: Draft,
+        limit: int,
+        least: Sums,
+        most: int,
+        carries: Literals,
+        excess: Sums | None = None,
+    ) -> Level:
         # Each value of each parent has a key, and the keys of one parent are neighbours.
         spans = np.minimum(self.largest, most) + 1
         zeros = spans.cumsum() - spans
@@ -110,10 +122,9 @@ class Addition:
         def keyed(pairs: _Addends) -> tuple[NDArray[np.bool_], Sums]:
             if wraps:
                 value = np.minimum(pairs.total - limit * (pairs.total >= limit), most)
-                wanted = value >= least[pairs.node]
             else:
                 value = np.where(pairs.total < limit, np.minimum(pairs.total, most), 0)
-                wanted = value >= least[pairs.node]
+            wanted = value >= least[pairs.node]
             return wanted, (zeros[pairs.node] + value)[wanted]
 
         dense = (room := int(spans.sum())) <= 2 * self._pairs
@@ -146,6 +157,8 @@ class Addition:
             draft.add(a[i], b[i], carry[i], literals[at], *way_out)
             # Where the two children reach the limit by themselves, their clause covers the carry.
             i = np.flatnonzero((total == limit) | ((total > limit) & (carry == 0)))
+            if excess is not None:
+                i = i[total[i] < limit + excess[node[i]]]
             draft.add(a[i], b[i], carry[i], carries[node[i]])
         return Level(starts, keys - zeros.repeat(np.diff(starts)), literals)
 

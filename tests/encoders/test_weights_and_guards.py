@@ -50,7 +50,9 @@ def awkward(draw, scales):
     variables, scale = draw.randint(4, 6), draw.choice(scales)
     literals = [*range(1, variables + 1), *draw.choices(range(1, variables), k=draw.randint(0, 2))]
     literals = [draw.choice((x, -x)) for x in literals]
-    weights = [draw.choice((1, 1, 1, 1, 1, 1, -1, -1, 0)) * draw.randint(1, scale) for _ in literals]
+    weights = [
+        draw.choice((1, 1, 1, 1, 1, 1, -1, -1, 0)) * draw.randint(1, scale) for _ in literals
+    ]
     true = [draw.choice((v, -v)) for v in range(1, variables + 1)]
     edge, far = weight_of(true, literals, weights) + draw.randint(-1, 1), 9 * scale
     lower, upper = draw.choice(
