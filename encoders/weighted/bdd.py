@@ -93,9 +93,10 @@ def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:
     # The sums that the last 0, 1, ... inputs can have. A budget is as good as the next such sum
     # below it, which thins the lower half of a diagram whose sums lie far apart.
     tails = [np.array([-1, 0], budgets.dtype)]
-    layers, listed = [], 0
-    for i, weight in enumerate(weights):
-        left = len(weights) - i - 1
+    layers: list[Literals] = []
+    listed = 0
+    while (i := len(layers)) < len(weights):
+        weight, left, before = weights[i], len(weights) - i - 1, budgets
         if len(budgets) > _NARROW and 4 * len(budgets) < budgets[-2] - budgets[1]:
             while len(tails) <= left and len(tails[-1]) < len(budgets):
                 tails.append(_longer_tail(tails[-1], weights[-len(tails)], k))
@@ -111,12 +112,29 @@ def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:
         children[order] = first.cumsum() - 1
         layers.append(children)
         budgets = both[first]
-        if listed <= _LISTED_FREELY < listed + len(budgets):
-            draft.foresee(2 * (listed + _most_budgets(weights[i + 1 :], k, len(budgets))))
-        elif (listed + len(budgets)).bit_length() > listed.bit_length():
+        if (drop := _steady_drop(before, budgets, weight)) is not None:
+            # In a long run of one weight the layers repeat, until a budget reaches an end.
+            lowest, highest = int(budgets[1]), int(budgets[-2])
+            while (j := len(layers)) < len(weights) - len(tails) and weights[j] == weight:
+                if lowest < weight if drop else rest[j + 1] <= highest:
+                    break
+                layers.append(children)
+                lowest -= drop
+            budgets[1:-1] -= budgets[1] - lowest
+            budgets[-1] = rest[len(layers)]
+        listed, were_listed = listed + len(budgets) * (len(layers) - i), listed
+        if were_listed <= _LISTED_FREELY < listed:
+            draft.foresee(2 * (listed + _most_budgets(weights[len(layers) :], k, len(budgets))))
+        elif listed.bit_length() > were_listed.bit_length():
             draft.foresee(2 * listed)
-        listed += len(budgets)
     return layers
+
+
+def _steady_drop(before: Sums, after: Sums, weight: int) -> int | None:
+    """0 or the weight, if all budgets of a layer are by so much below those of the layer before."""
+    if len(before) != len(after) or (drop := int(before[1] - after[1])) not in (0, weight):
+        return None
+    return drop if len(after) > 2 and np.array_equal(before[1:-1] - drop, after[1:-1]) else None
 
 
 def _longer_tail(tail: Sums, weight: int, k: int) -> Sums:
@@ -147,14 +165,30 @@ def _most_sums(weights: Weights, k: int, count: int) -> list[int]:
 def _merged(x: Literals, layers: list[Literals]) -> _Nodes:
     """The nodes, children first and the root last, without those that decide nothing or repeat."""
     nodes = np.array([_FALSE, _TRUE], np.int32)
-    lows, highs, count = [nodes], [nodes], len(nodes)
+    lows, highs, widths, count = [nodes], [nodes], [len(nodes)], len(nodes)
     while layers:
-        high, low = nodes[layers.pop()].reshape(2, -1)
+        children, below = layers.pop(), nodes
+        high, low = below[children].reshape(2, -1)
         decides = high != low
         new = run_starts(high, low) & decides  # equal nodes have neighbouring budgets
         nodes = np.where(decides, new.cumsum(dtype=np.int32) + (count - 1), low)
-        lows.append(low[new])
-        highs.append(high[new])
-        count += len(lows[-1])
-    decided = np.append(np.int32(0), x[::-1]).repeat([len(layer) for layer in lows])
+        low, high, times = low[new], high[new], 1
+        width = len(low)
+        if layers and layers[-1] is children and np.array_equal(nodes, _shifted(below, width)):
+            # The same layer gives the same nodes again, with later numbers.
+            while layers and layers[-1] is children:
+                layers.pop()
+                times += 1
+            shifts = np.arange(times, dtype=np.int32)[:, None] * width
+            low, high = _shifted(low, shifts).reshape(-1), _shifted(high, shifts).reshape(-1)
+            nodes = _shifted(nodes, shifts[-1])
+        lows.append(low)
+        highs.append(high)
+        widths += [width] * times
+        count += width * times
+    decided = np.append(np.int32(0), x[::-1]).repeat(widths)
     return _Nodes(decided, np.concatenate(lows), np.concatenate(highs))
+
+
+def _shifted(nodes: Literals, by: int | Literals) -> Literals:
+    return np.where(nodes > _TRUE, nodes + by, nodes)

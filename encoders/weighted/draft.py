@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ...formula.cnf import Formula, Literals
 from ..encoding import Size
@@ -59,13 +59,15 @@ class Draft:
     def fresh(self, *shape: int) -> Literals:
         return self.cnf.fresh(*shape)
 
-    def add(self, *columns: ArrayLike) -> None:
-        """A clause for each position of the first array. A 0 stands for no literal."""
-        count = np.size(columns[0])
+    def add(self, *columns: ArrayLike, where: NDArray[np.bool_] | None = None) -> None:
+        """A clause for each position of the first array, or of `where`. A 0 is no literal."""
+        count = np.size(columns[0]) if where is None else int(np.count_nonzero(where))
         if count and self.takes(count):
-            rows = np.zeros((count, len(columns) + 1), np.int32)
+            rows = np.zeros((np.size(columns[0]), len(columns) + 1), np.int32)
             for position, column in enumerate(columns):
                 rows[:, position] = column
+            if where is not None and count < len(where):
+                rows = rows.compress(where, axis=0)
             present = rows != 0
             present[:, -1] = True
-            self.cnf.add_block(rows[present], count)
+            self.cnf.add_block(rows.compress(present.reshape(-1)), count)

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...formula.cnf import Literals
+from ..memory import BYTES_PER_CLAUSE
 from .arrays import Positions, Sums, ragged, run_starts
 from .draft import Draft
 
-_PAIRS_KEPT = 1 << 20  # more than these are listed twice rather than held in memory
+_PAIRS_KEPT = 1 << 21  # more than these are listed twice rather than held in memory
 _BYTES_PER_SORTED_PAIR = 96
 
 
@@ -60,151 +60,145 @@ def least_that_matter(weights: Sums, k: int) -> Iterator[Sums]:
         yield totals - excess + 1
 
 
-class _Addends(NamedTuple):
-    """Choices of a value from the first child and of the carry, and maybe from the second child."""
+class _Digit(NamedTuple):
+    """What becomes of the totals in the parents."""
 
-    node: Positions
+    limit: int  # a total from here on carries, or is forbidden where there is no carry
+    carries: Literals
+    least: Sums  # for each parent, the lowest value that gets a literal
+    most: int  # a higher value counts as this one
+    excess: Sums | None = None
+
+
+class _Pairs(NamedTuple):
+    """Rows, each with an entry of the second child, and the key of the value that they give."""
+
+    row: Positions
+    entry: Positions
     total: Sums
-    a: Literals
-    carry: Literals
-    b: Literals
+    key: Sums
 
 
 class Addition:
-    """Adds each two neighbours of a level, and the carry into their parent where there is one."""
+    """Adds each two neighbours of a level, and the carry into their parent where there is one.
+
+    A row is an entry of the first child, with or without the carry.
+    """
 
     def __init__(self, level: Level, carries: Literals | None = None) -> None:
-        self._level, lengths = level, np.diff(level.starts)
-        child = np.arange(level.nodes).repeat(lengths)
+        self._level, lengths = level, level.starts[1:] - level.starts[:-1]
+        self._child = child = np.arange(level.nodes).repeat(lengths)
         carries = np.zeros(level.nodes // 2, np.int32) if carries is None else carries
         first = np.flatnonzero(child & 1 == 0)
-        carried = first[carries[child[first] >> 1] != 0]
-        entries = np.concatenate((first, carried))
-        self._node, self._a = child[entries] >> 1, -level.literals[entries]
-        self._total, self._carry = level.values[entries], np.zeros(len(entries), np.int32)
+        entries = np.concatenate((first, first[carries[child[first] >> 1] != 0]))
+        self._node, self._literal = child[entries] >> 1, level.literals[entries]
+        self._total, self._carry = level.values[entries], carries[self._node]
         self._total[len(first) :] += 1
-        self._carry[len(first) :] = -carries[self._node[len(first) :]]
+        self._carry[: len(first)] = 0
         self._lengths = lengths[1::2][self._node]
-        self._pairs = int(self._lengths.sum())
-        self._kept: list[_Addends] = []
         largest = level.largest
-        self.largest: Sums = largest[0::2] + largest[1::2] + (carries != 0).astype(largest.dtype)
+        self._largest = largest[0::2] + largest[1::2] + (carries != 0).astype(largest.dtype)
 
     def wrapping(self, draft: Draft, radix: int, wanted: range) -> tuple[Level, Literals]:
         """The sums modulo `radix`, and the carries out. Digits above `wanted` count as its last."""
-        carries = np.zeros(len(self.largest), np.int32)
-        carries[self.largest >= radix] = draft.fresh(int((self.largest >= radix).sum()))
+        carries = np.zeros(len(self._largest), np.int32)
+        carries[self._largest >= radix] = draft.fresh(int((self._largest >= radix).sum()))
         least = np.full(len(carries), wanted.start)
-        return self._add(draft, radix, least, wanted.stop - 1, carries), carries
+        return self._add(draft, _Digit(radix, carries, least, wanted.stop - 1)), carries
 
     def bounded(self, draft: Draft, most: int, least: Sums, excess: Sums | None = None) -> Level:
         """The sums from each node's `least` on. Those above `most` are forbidden.
 
         A sum that is above it by more than the node's `excess` is known to need no clause.
         """
-        no_carries = np.zeros(len(self.largest), np.int32)
-        return self._add(draft, most + 1, least, most, no_carries, excess)
+        no_carries = np.zeros(len(self._largest), np.int32)
+        return self._add(draft, _Digit(most + 1, no_carries, least, most, excess))
 
-    def _add(
-        self,
-        draft: Draft,
-        limit: int,
-        least: Sums,
-        most: int,
-        carries: Literals,
-        excess: Sums | None = None,
-    ) -> Level:
+    def _add(self, draft: Draft, digit: _Digit) -> Level:
         # Each value of each parent has a key, and the keys of one parent are neighbours.
-        spans = np.minimum(self.largest, most) + 1
-        zeros = spans.cumsum() - spans
-        least, wraps = np.maximum(least, 1), bool(carries.any())
-
-        def keyed(pairs: _Addends) -> tuple[NDArray[np.bool_], Sums]:
-            if wraps:
-                value = np.minimum(pairs.total - limit * (pairs.total >= limit), most)
-            else:
-                value = np.where(pairs.total < limit, np.minimum(pairs.total, most), 0)
-            wanted = value >= least[pairs.node]
-            return wanted, (zeros[pairs.node] + value)[wanted]
-
-        dense = (room := int(spans.sum())) <= 2 * self._pairs
-        draft.foresee(self._pairs, *(() if dense else (_BYTES_PER_SORTED_PAIR,)))
-        found = (keyed(pairs)[1] for pairs in self._all_pairs())
-        keys, ways = _tally(zeros, found, room) if dense else _sorted_tally(zeros, found)
+        spans = np.minimum(self._largest, digit.most) + 1
+        zeros, count = spans.cumsum() - spans, int(self._lengths.sum())
+        dense = (room := int(spans.sum())) <= 2 * count
+        draft.foresee(count, BYTES_PER_CLAUSE if dense else _BYTES_PER_SORTED_PAIR)
+        kept = list(self._pairs(digit, zeros)) if count <= _PAIRS_KEPT else None
+        found = (pairs.key for pairs in kept or self._pairs(digit, zeros))
+        keys, ways = _tally(found, room) if dense else _sorted_tally(found)
         starts = np.append(keys.searchsorted(zeros), len(keys))
-        place = (np.bincount(keys.astype(np.intp), minlength=room).cumsum() - 1) if dense else None
-
-        def entry(key: Sums) -> Positions:
-            return keys.searchsorted(key) if place is None else place[key.astype(np.intp)]
 
         # A value that only one literal gives, with no carry as a way out, is that literal.
-        literals = np.zeros(len(keys), np.int32)
-        singles = self._singles()
-        wanted, key = keyed(singles)
-        at = entry(key)
-        alone = (ways[at] == 1) & (carries[singles.node[wanted]] == 0)
-        literals[at[alone]] = -(singles.a + singles.carry + singles.b)[wanted][alone]
+        node, total, literal = self._single_literals()
+        at = keys.searchsorted(_key(digit, zeros, node, total))
+        alone = (ways[at] == 1) & (digit.carries[node] == 0)
+        literals, implied = np.zeros((2, len(keys)), np.int32)
+        literals[at[alone]] = literal[alone]
         own = literals == 0
         own[starts[:-1]] = False
-        literals[own] = draft.fresh(int(own.sum()))
+        literals[own] = implied[own] = draft.fresh(int(own.sum()))
 
-        for pairs in self._all_pairs():
-            node, total, a, carry, b = pairs
-            wanted, key = keyed(pairs)
-            at = entry(key)
-            i, at = np.flatnonzero(wanted)[own[at]], at[own[at]]
-            way_out = [np.where(total[i] < limit, carries[node[i]], 0)] if wraps else []
-            draft.add(a[i], b[i], carry[i], literals[at], *way_out)
-            # Where the two children reach the limit by themselves, their clause covers the carry.
-            i = np.flatnonzero((total == limit) | ((total > limit) & (carry == 0)))
-            if excess is not None:
-                i = i[total[i] < limit + excess[node[i]]]
-            draft.add(a[i], b[i], carry[i], carries[node[i]])
-        return Level(starts, keys - zeros.repeat(np.diff(starts)), literals)
+        by_key = np.zeros(room * dense, np.int32)
+        if dense:
+            by_key[keys.astype(np.intp)] = implied
+        for pairs in kept or self._pairs(digit, zeros):
+            key = pairs.key
+            heads = by_key[np.asarray(key, np.intp)] if dense else implied[keys.searchsorted(key)]
+            self._add_clauses(draft, digit, pairs, heads)
+        return Level(starts, keys - zeros.repeat(starts[1:] - starts[:-1]), literals)
 
-    def _all_pairs(self) -> Iterable[_Addends]:
-        if self._pairs > _PAIRS_KEPT:
-            return self._listed_pairs()
-        self._kept = self._kept or list(self._listed_pairs())
-        return self._kept
+    def _add_clauses(self, draft: Draft, digit: _Digit, pairs: _Pairs, heads: Literals) -> None:
+        row, entry, total, _ = pairs
+        premises = [-self._literal[row], -self._level.literals[entry]]
+        over = reaches = total >= digit.limit
+        if self._carry[-1]:  # the rows with a carry come last
+            premises.append(-self._carry[row])
+            # Where the children reach the limit by themselves, their clause covers the carry.
+            over = reaches & ((total == digit.limit) | (premises[-1] == 0))
+        if digit.excess is not None:
+            over = over & (total - digit.limit < digit.excess[self._node[row]])
+        if digit.carries.any():
+            carry = digit.carries[self._node[row]]
+            draft.add(*premises, heads, carry * ~reaches, where=heads != 0)
+            draft.add(*premises, carry, where=over)
+        else:
+            draft.add(*premises, heads, where=(heads != 0) | over)
 
-    def _listed_pairs(self) -> Iterator[_Addends]:
-        """With their literals negated, as the clauses have them."""
-        starts, values, literals = self._level
-        second = starts[1::2][self._node]
+    def _pairs(self, digit: _Digit, zeros: Sums) -> Iterator[_Pairs]:
+        second = self._level.starts[1::2][self._node]
         for row, place in ragged(self._lengths):
-            b = second[row] + place
-            total = self._total[row] + values[b]
-            yield _Addends(self._node[row], total, self._a[row], self._carry[row], -literals[b])
+            entry = second[row] + place
+            total = self._total[row] + self._level.values[entry]
+            yield _Pairs(row, entry, total, _key(digit, zeros, self._node[row], total))
 
-    def _singles(self) -> _Addends:
-        """The choices that have just one literal."""
-        starts, values, literals = self._level
-        rows = np.flatnonzero((self._a == 0) != (self._carry == 0))
-        child = np.arange(self._level.nodes).repeat(np.diff(starts))
-        second = np.flatnonzero((child & 1 == 1) & (literals != 0))
-        none = np.zeros(len(rows) + len(second), np.int32)
-        return _Addends(
-            np.concatenate((self._node[rows], child[second] >> 1)),
+    def _single_literals(self) -> tuple[Positions, Sums, Literals]:
+        """The parent, the total and the literal of each pair that has just one literal."""
+        _, values, literals = self._level
+        rows = np.flatnonzero((self._literal == 0) != (self._carry == 0))
+        second = np.flatnonzero((self._child & 1 == 1) & (literals != 0))
+        return (
+            np.concatenate((self._node[rows], self._child[second] >> 1)),
             np.concatenate((self._total[rows], values[second])),
-            np.concatenate((self._a[rows] + self._carry[rows], -literals[second])),
-            none,
-            none,
+            np.concatenate((self._literal[rows] + self._carry[rows], literals[second])),
         )
 
 
-def _tally(zeros: Sums, found: Iterable[Sums], room: int) -> tuple[Sums, Positions]:
-    """The keys that occur, the zeros included, and how often each does."""
+def _key(digit: _Digit, zeros: Sums, node: Positions, total: Sums) -> Sums:
+    """The key of the value that each total gives. One that needs no literal is taken for 0."""
+    if digit.carries.any():
+        total = np.where(total < digit.limit, total, total - digit.limit)
+    wanted = (total >= digit.least[node]) & (total < digit.limit)
+    return zeros[node] + np.minimum(total, digit.most) * wanted
+
+
+def _tally(found: Iterable[Sums], room: int) -> tuple[Sums, Positions]:
+    """The keys that occur, and how often each does."""
     ways = np.zeros(room, np.intp)
-    ways[zeros.astype(np.intp)] = 1
     for keys in found:
-        np.add.at(ways, keys.astype(np.intp), 1)
+        np.add.at(ways, np.asarray(keys, np.intp), 1)
     keys = np.flatnonzero(ways)
-    return keys.astype(zeros.dtype), ways[keys]
+    return keys, ways[keys]
 
 
-def _sorted_tally(zeros: Sums, found: Iterable[Sums]) -> tuple[Sums, Positions]:
+def _sorted_tally(found: Iterable[Sums]) -> tuple[Sums, Positions]:
     """The same, where the keys lie too far apart for a table."""
-    keys = np.sort(np.concatenate((zeros, *found)))
+    keys = np.sort(np.concatenate(list(found)))
     first = np.flatnonzero(run_starts(keys))
     return keys[first], np.diff(first, append=len(keys))
