@@ -1,21 +1,88 @@
-"""`auto`: the encoding for someone who just wants the formula solved."""
+"""`auto`: the encoding for someone who just wants the formula solved.
 
+Every constraint gets a construction by its shape. Where a few long constraints stand out, and a
+short probe does not solve the formula, they are first restated along their cores.
+"""
+
+from contextlib import closing
 from dataclasses import dataclass
 
+from ...formula.cnf import Formula
+from ...formula.normal import normalised
 from ...formula.problem import Problem
 from ..apply import encode_prepared
 from ..encoding import Prepared
-from .smallest import SmallestPropagating
-from .words import choices_in_words
+from ..orders.cores import MOST_SEARCHES, binding_side, grouped, longest_first
+from ..orders.permutation import permuted
+from ..orders.stepping import SteppingSolver
+from .core_tree import along_cores, tree_clauses
+from .fastest import Fastest
+from .words import choices_in_words, constraint_in_words
+
+_SHORTEST_SEARCHED = 10
+_PROBE_STEPS = 400_000
+_MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
+_TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
 
 
 @dataclass(frozen=True)
-class Auto(SmallestPropagating):
+class Auto(Fastest):
     """For the shortest solving time: picks construction, order and tree from the whole problem."""
 
-    name = "auto"
     adapts = True
 
     def prepare(self, problem: Problem) -> Prepared:
-        encoded = encode_prepared(Prepared(problem, self))
-        return Prepared(encoded, SmallestPropagating(), tuple(choices_in_words(problem, self)))
+        problem, choices = normalised(problem), []
+        encoded = _encoded(problem)
+        if (searched := _standing_out(problem)) and _worth_a_search(encoded.cnf):
+            restated = problem.copy()
+            for index in searched:
+                restated.constraints.remove(problem.constraints[index])
+                choices += _add_restated(restated, problem, index, len(searched))
+            if choices:
+                problem, encoded = restated, _encoded(restated)
+        return Prepared(encoded, Fastest(), (*choices, *choices_in_words(problem, Fastest())))
+
+
+def _encoded(problem: Problem) -> Problem:
+    return encode_prepared(Prepared(problem, Fastest()))
+
+
+def _standing_out(problem: Problem) -> list[int]:
+    """The few constraints that are at least twice as long as all others."""
+    if not problem.cnf.num_clauses and len(problem.constraints) < 2:
+        return []
+    longest = longest_first(problem)[: MOST_SEARCHES + 1]
+    lengths = [len(problem.constraints[index].literals) for index in longest] + [0]
+    for count in range(min(len(longest), MOST_SEARCHES), 0, -1):
+        if lengths[count - 1] >= max(2 * lengths[count], _SHORTEST_SEARCHED):
+            return longest[:count]
+    return []
+
+
+def _worth_a_search(encoded: Formula) -> bool:
+    literals = sum(map(len, encoded.blocks()))
+    if literals > _MOST_LITERALS:
+        return False
+    with closing(SteppingSolver(encoded)) as probe:
+        return probe.solve([], _PROBE_STEPS + literals) is None
+
+
+def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -> list[str]:
+    """Add one of the problem's constraints as its cores suggest, and say how if they do."""
+    constraint = problem.constraints[index]
+    side, cores, other = binding_side(problem, index, among)
+    if not cores.found:
+        restated.constraints.append(constraint)
+        return []
+    order, count = grouped(cores), len(cores.found)
+    chose = f"auto chose, for {constraint_in_words(constraint)}:"
+    found = f"{count:,} core{'s' * (count > 1)}"
+    most = _TREE_CLAUSES + _TREE_CLAUSES_PER_LITERAL * cores.inputs
+    if 2 * cores.proven < side.upper or tree_clauses(side, cores) > most:
+        restated.constraints.append(permuted(constraint, order))
+        return [f"{chose} the order of {found}"]
+    tree = Formula(restated.cnf.num_variables)
+    restated.constraints += [along_cores(tree, side, cores), permuted(other, order)]
+    restated.cnf.extend(tree, restated.cnf.num_variables)
+    return [f"{chose} a tree along {found}, which leave a slack of {side.upper - cores.proven:,}"]

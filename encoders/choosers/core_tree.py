@@ -18,6 +18,7 @@ from ..parts.template import UP
 def along_cores(cnf: Formula, constraint: Constraint, cores: Cores) -> Constraint:
     """Add the cores of an at-most constraint, and return the at-most that is left to encode."""
     slack = constraint.upper - cores.proven
+    unless = [] if constraint.guard is None else [-constraint.guard]
     wires = [[literal] for literal in constraint.literals.tolist()]
     places = np.argsort(grouped(cores)).tolist()
     weights = constraint.weights or [1] * cores.inputs
@@ -26,7 +27,7 @@ def along_cores(cnf: Formula, constraint: Constraint, cores: Cores) -> Constrain
         terms = sorted(core.terms, key=lambda term: places[term.node])
         inputs = [wires[term.node][term.wire] for term in terms]
         if core.least == 1:
-            cnf.add_clause(inputs)
+            cnf.add_rows(inputs)
         node, outputs = len(wires), totalize(cnf, np.array(inputs, np.int32), width, UP).tolist()
         left |= {Term(node, wire): core.weight for wire in range(core.least, width)}
         wires.append(outputs)
@@ -35,11 +36,12 @@ def along_cores(cnf: Formula, constraint: Constraint, cores: Cores) -> Constrain
     for term in sorted(left, key=lambda term: places[term.node]):
         weight, literal = left[term] - cores.taken.get(term, 0), wires[term.node][term.wire]
         if weight > slack:
-            cnf.add_clause([-literal])
+            cnf.add_rows([-literal, *unless])
         elif weight:
             literals.append(literal)
             kept.append(weight)
-    return Constraint(np.array(literals, np.int32), 0, slack, constraint.weights and tuple(kept))
+    weights = None if constraint.weights is None else tuple(kept)
+    return Constraint(np.array(literals, np.int32), 0, slack, weights, constraint.guard)
 
 
 def tree_clauses(constraint: Constraint, cores: Cores) -> int:

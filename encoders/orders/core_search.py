@@ -5,6 +5,7 @@ All terms of the sum are assumed false. A core is a set of terms of which some m
 leave the sum, the proven part becomes a constant, and the wires that count beyond it become terms.
 """
 
+from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -13,7 +14,9 @@ from ...formula.problem import Constraint
 from .evident_cores import evident_cores
 from .stepping import SteppingSolver
 
-_STEPS_TO_DROP_A_TERM = 20_000
+# A call that needs a larger share of the steps is work for the solver that gets the formula.
+_CALLS_TO_SPEND_ALL = 4
+_TRIMS, _SHORT_CALL, _COSTLY_CORE = 5, 20_000, 100_000
 
 
 class Term(NamedTuple):
@@ -41,67 +44,57 @@ class Cores:
     taken: dict[Term, int] = field(default_factory=dict)  # the weight that cores took from a term
 
 
-class CoreSearch:
-    """For an at-most constraint with positive weights. It never proves more than the bound."""
+def find_cores(rest: Formula, at_most: Constraint, steps: int) -> Cores:
+    """The cores that `rest` implies for a sum of positive weights, up to its bound at the most."""
+    search = _Search(rest, at_most)
+    search.run(steps)
+    return search.cores
 
+
+class _Search:
     def __init__(self, rest: Formula, constraint: Constraint) -> None:
         literals = constraint.literals.tolist()
         self.cores = Cores(len(literals))
         self._rest, self._bound, self._top = rest, constraint.upper, rest.num_variables
-        self._solver: SteppingSolver | None = None
         self._counters: dict[int, Any] = {}
-        # A literal that comes again stays in the sum, but is not assumed a second time.
-        self._terms = {literal: Term(node) for node, literal in enumerate(literals)}
-        self._literals = {term: literal for literal, term in self._terms.items()}
         weights = constraint.weights or [1] * len(literals)
+        # A literal that comes again stays in the sum, but is not assumed a second time.
+        self._terms = {x: Term(node) for node, x in enumerate(literals) if weights[node]}
+        self._literals = {term: literal for literal, term in self._terms.items()}
         self._weights = {literal: weights[term.node] for literal, term in self._terms.items()}
         self._waiting: list[Term] = []
         self._level = max(weights, default=0)
-        self.finished = False
+        self._finished = False
         for members, least in evident_cores(rest, list(self._terms)):
+            if self._finished:
+                break
             self._take(members, least)
 
-    @property
-    def steps(self) -> int:
-        return self._solver.steps if self._solver else 0
-
     def run(self, steps: int) -> None:
-        """Go on until so many steps have been taken in all, or no core is left to find."""
-        while not self.finished and self.steps < steps:
-            solver = self._solver = self._solver or SteppingSolver(self._rest)
-            assumed = [-literal for literal, w in self._weights.items() if w >= self._level]
-            answer = solver.solve(assumed, steps - solver.steps)
-            if answer is False:
-                self._take(self._minimal(solver, steps), 1)
-            elif answer and self._waiting:
-                self._release(solver)
-            elif answer:
-                lighter = [w for w in self._weights.values() if w < self._level]
-                self._level, self.finished = (max(lighter, default=0) + 1) // 2, not lighter
-
-    def close(self) -> None:
-        for owner in self._counters.values():
-            owner.delete()
-        if self._solver:
-            self._solver.close()
-
-    def _minimal(self, solver: SteppingSolver, steps: int) -> list[int]:
-        """The last core, without the terms that a short call shows it not to need."""
-        needed, open_ = [], solver.core()
-        while open_ and len(needed) + len(open_) > 1 and solver.steps < steps:
-            candidate = open_.pop()
-            if solver.solve(needed + open_, _STEPS_TO_DROP_A_TERM) is False:
-                core = set(solver.core())
-                open_ = [assumption for assumption in open_ if assumption in core]
-            else:
-                needed.append(candidate)
-        return [-assumption for assumption in needed + open_]
+        """Take about so many steps, or fewer if no core is left or the next one is too hard."""
+        if self._finished:
+            return
+        with closing(SteppingSolver(self._rest)) as solver:
+            while not self._finished and (left := steps - solver.steps) > 0:
+                assumed = [-literal for literal, w in self._weights.items() if w >= self._level]
+                before = solver.steps
+                answer = solver.solve(assumed, min(left, steps // _CALLS_TO_SPEND_ALL))
+                if answer is None:
+                    break
+                if not answer:
+                    self._take(_small_core(solver, solver.steps - before), 1)
+                elif self._waiting:
+                    self._release(solver)
+                else:  # heavy terms go first, so that a core takes much weight at once
+                    lighter = max((w for w in self._weights.values() if w < self._level), default=0)
+                    self._level, self._finished = (lighter + 1) // 2, not lighter
 
     def _take(self, members: list[int], least: int) -> None:
         cores = self.cores
         weight = min((self._weights[literal] for literal in members), default=0)
-        if not members or cores.proven + least * weight > self._bound:
-            self.finished = True  # refuting the formula is the solver's work
+        least = weight and min(least, (self._bound - cores.proven) // weight)
+        if least <= 0:
+            self._finished = True  # refuting the formula is the solver's work
             return
         terms = sorted(self._terms[literal] for literal in members)
         for term in terms:
@@ -115,7 +108,7 @@ class CoreSearch:
         cores.found.append(Core(terms, least, weight))
         cores.proven += least * weight
         self._wait_for(Term(cores.inputs + len(cores.found) - 1, least))
-        self.finished = self.finished or cores.proven == self._bound
+        self._finished = cores.proven == self._bound
 
     def _wait_for(self, term: Term) -> None:
         if term.wire < len(self.cores.found[term.node - self.cores.inputs].terms):
@@ -139,3 +132,23 @@ class CoreSearch:
             self._terms[literal], self._literals[term] = term, literal
             self._weights[literal] = core.weight
         self._waiting = []
+
+
+def _small_core(solver: SteppingSolver, cost: int) -> list[int]:
+    """The terms of the last core, made fewer with an effort in proportion to its cost."""
+    needed, doubtful = [], solver.core()
+    for _ in range(_TRIMS):
+        if len(doubtful) < 3 or solver.solve(doubtful, max(cost, _SHORT_CALL)) is not False:
+            break
+        before, doubtful = doubtful, solver.core()
+        if len(doubtful) == len(before):
+            break
+    stop = solver.steps + (2 * cost if cost >= _COSTLY_CORE else 0)
+    while doubtful and len(needed) + len(doubtful) > 1 and solver.steps < stop:
+        candidate = doubtful.pop()
+        if solver.solve(needed + doubtful, _SHORT_CALL) is False:
+            core = set(solver.core())
+            doubtful = [assumption for assumption in doubtful if assumption in core]
+        else:
+            needed.append(candidate)
+    return [-assumption for assumption in needed + doubtful]

@@ -1,44 +1,77 @@
 """Literals that the rest of the formula forces to be true together become neighbours."""
 
-from contextlib import closing
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ...formula.cnf import Formula
 from ...formula.problem import Constraint, Problem
-from ..apply import encode_problem
-from ..choosers.smallest import SmallestPropagating
-from .core_search import Cores, CoreSearch
+from ..apply import encode_prepared
+from ..choosers.fastest import Fastest
+from ..encoding import Prepared, encoded_sides
+from .core_search import Cores, find_cores
 from .permutation import Permutation
 
-_STEPS = 10_000_000
 # Each search loads the formula anew, so only the longest few constraints get one.
-_MOST_SEARCHES, _FEWEST_LITERALS = 4, 4
+MOST_SEARCHES = 3
+_STEPS, _STEPS_PER_LITERAL, _MOST_STEPS = 15_000_000, 30, 200_000_000
+
+
+class Binding(NamedTuple):
+    """A constraint as two at-mosts: the one that its cores come closer to, and the other."""
+
+    side: Constraint
+    cores: Cores
+    other: Constraint
 
 
 def by_cores(problem: Problem) -> list[Permutation]:
     permutations = [np.arange(len(each.literals)) for each in problem.constraints]
-    longest = sorted(range(len(permutations)), key=lambda index: -len(permutations[index]))
-    searched = [i for i in longest[:_MOST_SEARCHES] if len(permutations[i]) >= _FEWEST_LITERALS]
+    searched = longest_first(problem)[:MOST_SEARCHES]
     for index in searched:
-        others = problem.constraints[:index] + problem.constraints[index + 1 :]
-        rest = encode_problem(replace(problem, constraints=others), SmallestPropagating()).cnf
-        with closing(CoreSearch(rest, tighter_side(problem.constraints[index]))) as search:
-            search.run(_STEPS // len(searched))
-        permutations[index] = grouped(search.cores)
+        permutations[index] = grouped(binding_side(problem, index, len(searched)).cores)
     return permutations
 
 
-def tighter_side(constraint: Constraint) -> Constraint:
-    """The bound that allows less, as an at-most with positive weights on the same positions."""
-    x, lower, upper = constraint.literals, constraint.lower, constraint.upper
-    weights = constraint.weights
+def longest_first(problem: Problem) -> list[int]:
+    """The positions of the constraints that are more than clauses."""
+    lengths = {
+        index: len(each.literals)
+        for index, each in enumerate(problem.constraints)
+        if each.weights or encoded_sides(len(each.literals), each.lower, each.upper)
+    }
+    return sorted(lengths, key=lengths.__getitem__, reverse=True)
+
+
+def binding_side(problem: Problem, index: int, among: int) -> Binding:
+    """Search a constraint's bounds with a share of the steps, as one `among` the searches."""
+    others = replace(problem, constraints=problem.constraints[:index])
+    others.constraints += problem.constraints[index + 1 :]
+    rest = encode_prepared(Prepared(others, Fastest())).cnf
+    upper, lower = _at_mosts(problem.constraints[index])
+    steps = _steps(rest) // among
+    pairs = [pair for pair in ((upper, lower), (lower, upper)) if pair[0].upper < upper.total]
+    searched = [Binding(side, find_cores(rest, side, steps), other) for side, other in pairs]
+    nothing = Binding(upper, Cores(len(upper.literals)), lower)
+    return max(
+        searched, key=lambda each: each.cores.proven / max(each.side.upper, 1), default=nothing
+    )
+
+
+def _at_mosts(constraint: Constraint) -> tuple[Constraint, Constraint]:
+    """Both bounds as at-most constraints with positive weights, each literal in its place."""
+    x, weights, shift = constraint.literals, constraint.weights, 0
     if weights is not None:
         shift = -sum(weight for weight in weights if weight < 0)
         x = np.where([weight < 0 for weight in weights], -x, x).astype(np.int32)
-        lower, upper, weights = lower + shift, upper + shift, tuple(abs(w) or 1 for w in weights)
-    side = Constraint(x, 0, upper, weights)
-    return side if upper <= side.total - lower else Constraint(-x, 0, side.total - lower, weights)
+        weights = tuple(map(abs, weights))
+    upper = Constraint(x, 0, constraint.upper + shift, weights, constraint.guard)
+    return upper, replace(upper, literals=-x, upper=upper.total - constraint.lower - shift)
+
+
+def _steps(rest: Formula) -> int:
+    return min(_STEPS + _STEPS_PER_LITERAL * len(rest.flat()), _MOST_STEPS)
 
 
 def grouped(cores: Cores) -> Permutation:

@@ -51,7 +51,7 @@ def by_proximity(problem: Problem) -> list[Permutation]:
 def _groups(problem: Problem) -> _Groups:
     flat = problem.cnf.flat()
     lengths = np.diff(np.flatnonzero(flat == 0), prepend=-1) - 1
-    gain = {n: 4 * _ONE if n == 2 else _ONE // max(n, 1) or 1 for n in np.unique(lengths).tolist()}
+    gain = {n: 4 * _ONE if n == 2 else _ONE // max(n, 1) or 1 for n in set(lengths.tolist())}
     gain = {n: value << _TOUCH_BITS for n, value in gain.items()}
     at_most_ones = [
         each.literals

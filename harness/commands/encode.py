@@ -12,14 +12,15 @@ from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
 from ...formula.errors import InputError
-from ...formula.formats.files import read_problem, write_problem
+from ...formula.formats.files import output_format, read_problem, write_problem
+from ...formula.formats.notes import keeping_count
 from ...formula.problem import Problem
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, encoding_of
 
 
 def encode(
     file: Annotated[
-        Path | None, typer.Argument(help="A KNF, CNF+, OPB or CNF file; - is standard input.")
+        Path | None, typer.Argument(help="A KNF, CNF+, OPB, WCNF or CNF file; - is standard input.")
     ] = None,
     n: Annotated[
         int | None, typer.Option("-n", metavar="N", help="Instead of a file: the inputs 1..N.")
@@ -31,8 +32,24 @@ def encode(
     output: Annotated[
         Path | None, typer.Option("-o", "--output", metavar="OUT", help="Else standard output.")
     ] = None,
+    format: Annotated[
+        str | None,
+        typer.Option(
+            "--format",
+            metavar="F",
+            help="cnf, knf, cnf+, opb, wcnf or wcnf-old. Else the extension of OUT decides.",
+        ),
+    ] = None,
+    project: Annotated[
+        bool,
+        typer.Option(
+            "--project",
+            help="Name the input's variables as the projection for counters, if it has none.",
+        ),
+    ] = False,
 ) -> None:
     """Write one constraint, or a file with constraints, as DIMACS CNF."""
+    output_format(output, format)  # refuses a bad name before any work
     chosen = encoding_of(encoding)
     if file is not None:
         if (n, at_most, at_least, exactly) != (None,) * 4:
@@ -43,8 +60,10 @@ def encode(
     else:
         raise InputError("give a file, or -n and a bound, as in: -n 10 --at-most 3")
     prepared = chosen.prepare(problem)
-    write_problem(encode_prepared(prepared), output)
-    for line in (*prepared.choices, *choices_in_words(prepared.problem, prepared.encoding)):
+    encoded = keeping_count(encode_prepared(prepared), problem.cnf.num_variables, project)
+    write_problem(encoded, output, format)
+    left = choices_in_words(prepared.problem, prepared.encoding, prepared.in_order)
+    for line in (*prepared.choices, *left):
         print(line, file=sys.stderr)
 
 

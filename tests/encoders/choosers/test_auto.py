@@ -1,0 +1,150 @@
+"""`auto` keeps exactly the models, whatever its search finds and wherever that stops."""
+
+import itertools
+import random
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pysat.solvers import Solver
+
+from cardlab import Formula, at_most
+from cardlab.encoders.apply import encode_problem, problem_size
+from cardlab.encoders.catalogue import resolve
+from cardlab.encoders.choosers import auto
+from cardlab.encoders.orders import cores
+from cardlab.encoders.whole import encode
+from cardlab.formula.errors import InputError, UnsupportedError
+from cardlab.formula.problem import Problem
+from cardlab.instances.pigeonhole import pigeonhole
+from cardlab.instances.vertex_cover import vertex_cover
+
+AUTO = resolve("auto")
+EXAMPLE = Path(__file__).parents[3] / "examples" / "formulas" / "cover-1.knf"
+
+
+@pytest.fixture
+def always_searching(monkeypatch):
+    """Problems small enough to enumerate would never get past the probe."""
+    monkeypatch.setattr(auto, "_worth_a_search", lambda encoded: True)
+    monkeypatch.setattr(auto, "_SHORTEST_SEARCHED", 3)
+
+
+def random_problem(seed, n=9):
+    """Clauses that push most of a constraint's literals up, and a bound near their least sum."""
+    draw, problem = random.Random(seed), Problem(Formula(n))
+    x = [draw.choice((v, -v)) for v in range(1, n + 1)]
+    for _ in range(draw.randint(4, 16)):
+        members = draw.sample(x, draw.choice((2, 2, 3, 3, 4)))
+        problem.cnf.add_clause([-m if draw.random() < 0.12 else m for m in members])
+    for _ in range(draw.choice((1, 1, 2))):
+        literals = draw.sample(x, draw.randint(n - 2, n))
+        literals += draw.choices([*x, -x[0]], k=draw.choice((0, 0, 2)))
+        weights = draw.choice((None, None, [draw.choice((1, 2, 3, 7, -2, 0)) for _ in literals]))
+        total = sum(weights) if weights else len(literals)
+        upper = round(total * draw.uniform(0.25, 0.7))
+        lower = draw.choice((None, None, upper, upper - 1))
+        guard = draw.choice((None, None, None, draw.choice(x)))
+        if draw.random() < 0.5:
+            problem.between(literals, lower, upper, weights=weights, only_if=guard)
+        else:
+            most = None if lower is None else total - lower
+            negated = [-literal for literal in literals]
+            problem.between(negated, total - upper, most, weights=weights, only_if=guard)
+    return problem
+
+
+def models(problem):
+    table = np.array(list(itertools.product((False, True), repeat=problem.cnf.num_variables)))
+
+    def true(literals):
+        return table[:, np.abs(literals) - 1] == (np.array(literals) > 0)
+
+    kept = np.all([true(clause).any(axis=1) for clause in problem.cnf], axis=0)
+    for each in problem.constraints:
+        sums = true(each.literals) @ np.array(each.weights or [1] * len(each.literals))
+        waived = ~true([each.guard])[:, 0] if each.guard else False
+        kept &= (each.lower <= sums) & (sums <= each.upper) | waived
+    return set(map(tuple, table[kept].tolist()))
+
+
+def projected_models(cnf, n):
+    found = set()
+    with Solver("minisat22", [*cnf, [n, -n]]) as solver:
+        while solver.solve():
+            model = (solver.get_model() + [-v for v in range(1, n + 1)])[:n]
+            found.add(tuple(literal > 0 for literal in model))
+            solver.add_clause([-literal for literal in model])
+    return found
+
+
+@pytest.mark.parametrize("steps", [0, 1500, 1_000_000])
+def test_it_keeps_exactly_the_models(steps, always_searching, monkeypatch):
+    monkeypatch.setattr(cores, "_steps", lambda rest: steps)
+    trees = orders = satisfiable = 0
+    for seed in range(steps, steps + 90):
+        problem = random_problem(seed)
+        prepared, expected = AUTO.prepare(problem), models(problem)
+        assert not prepared.problem.constraints
+        assert projected_models(prepared.problem.cnf, 9) == expected, seed
+        trees += any("a tree along" in line for line in prepared.choices)
+        orders += any("the order of" in line for line in prepared.choices)
+        satisfiable += bool(expected)
+    assert trees > 30 and orders > 0 and 30 < satisfiable < 90
+
+
+def solved_within(cnf, conflicts):
+    with Solver("minisat22", cnf) as solver:
+        solver.conf_budget(conflicts)
+        return solver.solve_limited()
+
+
+@pytest.mark.parametrize("slack", [0, 1])
+def test_it_makes_a_scrambled_bound_easy_and_leaves_the_answer_to_the_solver(slack):
+    problem = vertex_cover(40, slack, scrambled=True, seed=1).problem
+    assert slack or solved_within(encode(problem, "modulo-totalizer"), 2000) is None
+    encoded = encode(problem)
+    assert solved_within(encoded, 2000) is bool(slack)
+    assert all(clause for clause in encoded)
+    assert not [c for c in encoded if len(c) == 1 and abs(c[0]) <= problem.cnf.num_variables]
+
+
+def test_the_same_problem_gives_the_same_bytes_and_stays_as_it_is():
+    problem = vertex_cover(25, 0, scrambled=True, seed=2).problem
+    before = problem.cnf.flat().copy(), list(problem.constraints)
+    first, second = (encode_problem(problem, AUTO).cnf for _ in range(2))
+    assert np.array_equal(first.flat(), second.flat())
+    assert np.array_equal(problem.cnf.flat(), before[0]) and problem.constraints == before[1]
+    assert problem_size(problem, AUTO).clauses == first.num_clauses - problem.cnf.num_clauses
+
+
+def test_no_search_where_the_probe_succeeds_or_no_constraint_stands_out(monkeypatch):
+    monkeypatch.setattr(auto, "binding_side", None)
+    for instance in (vertex_cover(5, 1, False, 0), pigeonhole(12, 1, False)):
+        (choice,) = AUTO.prepare(instance.problem).choices
+        assert choice.startswith("auto chose, for at most") and "core" not in choice
+
+
+def test_a_tree_that_would_be_too_large_gives_way_to_the_order(always_searching, monkeypatch):
+    monkeypatch.setattr(auto, "_TREE_CLAUSES", 0)
+    monkeypatch.setattr(auto, "_TREE_CLAUSES_PER_LITERAL", 0)
+    choices = AUTO.prepare(vertex_cover(6, 1, True, 0).problem).choices
+    assert choices[0] == "auto chose, for at most 12 of 18: the order of 6 cores"
+
+
+def test_the_call_for_a_whole_problem(capfd):
+    formula = encode(EXAMPLE)
+    assert solved_within(formula, 100) is False
+    assert capfd.readouterr() == ("", "")
+    with pytest.raises(InputError, match="auxiliary"):
+        formula.add_clause([49])
+    with pytest.raises(InputError, match="a Problem or the path of a file, not Formula"):
+        encode(formula)
+    with pytest.raises(UnsupportedError, match="native gives no clauses"):
+        encode(EXAMPLE, "native")
+
+
+def test_one_constraint_gets_a_construction_by_its_shape():
+    formula = Formula(6)
+    assert at_most(formula, range(1, 7), 2, "auto") != "auto"
+    assert len(projected_models(formula, 6)) == 1 + 6 + 15
