@@ -74,8 +74,9 @@ def test_long_clauses_cost_proximity_linear_steps():
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_weights_follow_their_literals(order):
-    problem = random_problem(3, 12, 14)
+    problem = Problem(Formula(12))
     problem.cnf.add_clause([1, 7])
+    problem.at_most([8, 9, 10], 2)
     weights = [5, -3, 0, 2**70, 1, 1, 8, 2, -9, 4, 7, 6]
     problem.at_most(range(1, 13), 15, weights=weights, only_if=-3)
     problem.between([], 0, 0)
