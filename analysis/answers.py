@@ -1,12 +1,14 @@
 """What each ranking comes to, in a sentence: which encoding to use, and how sure that is."""
 
 import math
+from collections.abc import Iterable
 
 from .caveats import loading_share
 from .outputs import Answer
 from .scores.comparison import Standing, Verdict
 from .scores.groups import Group
 from .scores.ranking import Ranking
+from .scores.records import Experiment
 from .scores.settling import round_budget, seconds_to_settle
 from .text import duration, listed, plural, seconds, times, written
 
@@ -15,12 +17,20 @@ _MOST_NAMES = 3
 
 def answers(groups: list[Group]) -> list[Answer]:
     """One for each group and configuration."""
-    rankings = [ranking for group in groups for ranking in group.rankings.values()]
-    open_races = sum(bool(r.leader and r.rivals(Verdict.UNDECIDED)) for r in rankings)
-    return [_answer(group, name, open_races) for group in groups for name in group.configurations]
+    more = {
+        (group.stem, name): seconds_to_settle(ranking, group.options.tie_factor)
+        for group in groups
+        for name, ranking in group.rankings.items()
+        if ranking.leader and ranking.rivals(Verdict.UNDECIDED)
+    }
+    return [
+        _answer(group, name, _budget(group.experiment, more.get((group.stem, name)), more.values()))
+        for group in groups
+        for name in group.configurations
+    ]
 
 
-def _answer(group: Group, name: str, open_races: int) -> Answer:
+def _answer(group: Group, name: str, budget: float | None) -> Answer:
     ranking, race = group.rankings.get(name), group.race(name)
     about = ", ".join(filter(None, [group.label, _sizes(group, ranking) if ranking else ""]))
     where = f"With {name}{f' ({about})' if about else ''}"
@@ -28,12 +38,13 @@ def _answer(group: Group, name: str, open_races: int) -> Answer:
     if ranking is None or ranking.leader is None:
         subject = "no ranked encoding" if ranking and ranking.partial else "no encoding"
         what = f"{subject} solved any instance" if ranking else "no round of the race was run"
+        if ranking and ranking.crashing and not ranking.ranked:
+            what = "errors keep every encoding from being judged"
         sentence = f"{where}, {what}."
         text = " ".join(filter(None, [sentence, *caveats]))
         return Answer(solver=name, group=group.label, sentence=sentence, text=text)
 
     best, undecided = ranking.leader, ranking.rivals(Verdict.UNDECIDED)
-    budget = _budget(group, ranking, open_races) if undecided else None
     advice = _undecided(ranking, budget) if undecided else _decided(ranking, group)
     own = ranking.rows[ranking.rows["encoding"] == best]
     sentence = f"{where}, {advice}"
@@ -107,14 +118,16 @@ def _undecided(ranking: Ranking, budget: float | None) -> str:
     return f"{text}; a budget of about {duration(budget)} should settle it."
 
 
-def _budget(group: Group, ranking: Ranking, open_races: int) -> float | None:
-    """For the whole experiment, whose open races share what is added."""
-    more = seconds_to_settle(ranking, group.options.tie_factor)
-    if more is None:
+def _budget(
+    experiment: Experiment, own: float | None, every: Iterable[float | None]
+) -> float | None:
+    """For the whole experiment: its open races go on side by side until this one has its `own`."""
+    if own is None:
         return None
-    description = group.experiment.description
-    spent = description.spent_seconds or float(group.experiment.rows["cpu_seconds"].sum())
-    return round_budget(max(spent + open_races * more, 1.5 * (description.budget or 0)))
+    description = experiment.description
+    spent = description.spent_seconds or float(experiment.rows["cpu_seconds"].sum())
+    more = sum(own if other is None else min(other, own) for other in every)
+    return round_budget(max(spent + more, 1.5 * (description.budget or 0)))
 
 
 def _beyond_noise(group: Group, ranking: Ranking, rivals: list[str]) -> bool | None:

@@ -13,7 +13,7 @@ from ..text import listed, times
 from .evidence import NOTHING, Finding, Role, Selection, Variant, Verdict, finding
 
 INSTANCE = ["origin", "family", "instance"]
-SHORTEST_SECONDS = 0.05  # below this, starting the process weighs as much as solving
+SHORTEST_SECONDS = 0.01  # below this, starting the solver weighs as much as solving
 _ERRORS = "Errors left runs unmeasured"
 
 

@@ -146,5 +146,5 @@ class TimeAxis:
             ticks.pop()
         axis.set_ticks([*ticks, middle], [*tick_labels(ticks), label])
         span, line = (axes.axvspan, axes.axvline) if which == "x" else (axes.axhspan, axes.axhline)
-        span(self.high, end, color="#f0f0f0", linewidth=0, zorder=0.6)
+        span(self.high, end, color="#ebebeb", linewidth=0, zorder=0.6)
         line(self.high, zorder=0.7, **LIMIT)

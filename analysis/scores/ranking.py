@@ -121,17 +121,18 @@ def rank(rows: pd.DataFrame, size: str | None, labels: list[str], options: Optio
     table = rows.pivot(index=RUN, columns="encoding", values="par2")[labels]
     partial = _partial(labels, unsupported[unsupported["instance"].isin(rows["instance"])])
     columns = as_columns(rows)
-    whole = {label: column for label, column in columns.items() if label not in partial}
-    found = standings_of(whole, options.tie_factor)
-    if not found:
+    crashing = [e for e in labels if e not in partial and 2 * table[e].count() <= given[e]]
+    judged = {e: column for e, column in columns.items() if e not in (*partial, *crashing)}
+    if not (found := standings_of(judged, options.tie_factor)):
         unknown = dict.fromkeys(labels, _UNKNOWN)
-        return Ranking(name, rows, size, table, unknown, {}, partial, list(whole))
+        return Ranking(name, rows, size, table, unknown, {}, partial, crashing)
 
-    leader, contenders = next(iter(found)), distinct_encodings(whole)
+    leader, contenders = next(iter(found)), distinct_encodings(judged)
     for label in partial:
         found[label] = standing(columns[label], columns[leader], contenders, options.tie_factor)
-    rivals = [label for label in labels if label in whole and label != leader]
-    crashing = [e for e in rivals if 2 * table[e].count() <= given[e] or not found[e].pairs]
+    crashing += [label for label in judged if not found[label].pairs]
+    found |= dict.fromkeys(crashing, _UNKNOWN)
+    rivals = [label for label in labels if label in judged and label != leader]
     lags = {label: _lag(table[label], table[leader]) for label in rivals if label not in crashing}
     places = {leader: 1} | {
         label: 1 + (lags[label] != 1) + sum(lag < lags[label] for lag in lags.values())

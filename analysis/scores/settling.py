@@ -15,7 +15,7 @@ from .ranking import Ranking, as_columns
 _MULTIPLES = (1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024)
 _CAUTION = 1.5  # a leader was picked for its luck too, so its lead tends to shrink
 _MOST_PAIRS = 200_000
-_FEWEST_PAIRS_TO_EXTRAPOLATE = 12  # copies of fewer would agree far better than new runs do
+_FEWEST_PAIRS_TO_EXTRAPOLATE = 8  # copies of fewer would agree far better than new runs do
 _OVERHEAD_SECONDS = 0.01  # of starting a run and checking its answer
 _ROUND_BUDGETS = (
     *(10, 20, 30),

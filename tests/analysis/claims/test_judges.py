@@ -127,7 +127,7 @@ FASTER = {"judge": "faster", "under": ["minisat"], "encodings": ["a"], "than": [
         ({"a": [1] * 12, "b": [1.09, 1.11] * 6}, FAILS, "(tied within 1.2×)"),
         ({"a": [1, 1, 1], "b": [4, 0.8, 3]}, OPEN, "95% interval"),
         ({"a": [1, 1], "b": [9, 9]}, OPEN, "too few runs"),
-        ({"a": [0.001] * 3, "b": [0.01] * 3}, OPEN, "Too short"),
+        ({"a": [0.001] * 3, "b": [0.009] * 3}, OPEN, "Too short"),
         ({"a": ["timeout"] * 3, "b": ["timeout"] * 3}, OPEN, "Nothing was solved"),
         ({"a": [1, 1, 1], "b": ["error"] * 3}, OPEN, "Errors left runs unmeasured"),
         ({"b": [1, 1, 1]}, NOT_RUN, "No record"),

@@ -1,7 +1,6 @@
 """The configurations of the papers load, and plan what their claims need."""
 
 import csv
-import json
 from pathlib import Path
 
 import pytest
@@ -12,8 +11,8 @@ from cardlab.analysis.scores.records import load
 from cardlab.formula.errors import InputError
 from cardlab.harness.config.configuration import load_configuration
 from cardlab.harness.config.yaml_file import load_yaml
-from cardlab.harness.measuring.collect import COLUMNS, records_name
-from cardlab.harness.planning.workflow import _description
+from cardlab.harness.measuring.collect import COLUMNS
+from cardlab.harness.planning.schedule import description_of
 
 FOLDER = Path(cardlab.__file__).parent / "config" / "papers"
 MEASURED = {"status": "ok", "correct": True, "conflict": True, "arc_consistent": True}
@@ -21,23 +20,32 @@ MEASURED |= {"ac_plus": True, "sizes": "4", "repetition": 0, "cpu_seconds": 1, "
 MEASURED |= dict.fromkeys(["clauses", "auxiliaries", "gates", "planted", "recovered"], 1)
 
 
+def cases_of(experiment):
+    """Names and parameters. What a harvest or a race would find has those that it is made from."""
+    points = [point for course in experiment.courses for point in course.points]
+    planned = [getattr(case, "parameters", None) or case.values for case in experiment.cases]
+    return {str(values): values for values in points or planned}
+
+
 def as_if_run(experiment, folder):
     """Its records, with every planned run of the first repetition and the same numbers in each."""
-    description = _description(experiment)
+    cases = cases_of(experiment)
+    parameters = list(dict.fromkeys(key for values in cases.values() for key in values))
+    description = description_of(experiment).model_copy(update={"parameters": parameters})
     folder.mkdir()
-    (folder / "experiment.json").write_text(json.dumps(description))
-    columns = COLUMNS[experiment.kind].replace("*", " ".join(description["parameters"])).split()
+    (folder / "experiment.json").write_text(description.as_json())
+    columns = COLUMNS[experiment.kind].replace("*", " ".join(parameters)).split()
     common = MEASURED | {"family": experiment.family}
     common |= {"status": "unsat"} if experiment.kind == "runs" else {}
-    with (folder / records_name(experiment.kind)).open("w", newline="") as file:
+    with (folder / description.records).open("w", newline="") as file:
         writer = csv.DictWriter(file, columns, extrasaction="ignore")
         writer.writeheader()
         writer.writerows(
             common
-            | {key: str(value).lower() for key, value in case.parameters.items()}
-            | {"instance": case.name, "encoding": label, "circuit": label}
+            | {key: str(value).lower() for key, value in values.items()}
+            | {"instance": name, "encoding": label, "circuit": label}
             | {"solver": solver, "detection": method}
-            for case in experiment.cases
+            for name, values in cases.items()
             for label in experiment.encodings
             for solver in experiment.solvers or [""]
             for method in experiment.detection
@@ -45,10 +53,16 @@ def as_if_run(experiment, folder):
     return load(folder)
 
 
-@pytest.mark.parametrize("paper", papers(), ids=lambda paper: paper.configuration)
-def test_a_papers_configuration_has_the_runs_for_all_its_claims(paper, lab):
+FILES = sorted(FOLDER.rglob("*.yaml"))
+
+
+@pytest.mark.parametrize("file", FILES, ids=lambda file: file.relative_to(FOLDER).as_posix())
+def test_a_papers_configuration_has_the_runs_for_all_its_claims(file, lab):
+    (paper,) = [paper for paper in papers() if paper.configuration == file.name]
     try:
-        configuration = load_configuration([FOLDER / paper.configuration], {"scale": 0.001})
+        configuration = load_configuration(
+            [file], {"scale": 0.001} if file.parent == FOLDER else {}
+        )
     except InputError as error:
         if "install" not in str(error):
             raise
@@ -65,7 +79,7 @@ def test_a_papers_configuration_has_the_runs_for_all_its_claims(paper, lab):
 def test_the_files_can_run_together():
     files = sorted(FOLDER.glob("*.yaml"))
     assert [file.name for file in files] == sorted(paper.configuration for paper in papers())
-    names = [name for file in files for name in load_yaml(file).content["experiments"]]
+    names = [name for file in FILES for name in load_yaml(file).content["experiments"]]
     assert len(names) == len(set(names))
 
 
