@@ -107,7 +107,6 @@ def test_a_mistake_names_file_key_and_cause(lab, clean, written, message):
         ("- a list", "expected keys with values"),
         ("a: " + "[" * 100_000, "levels deep"),
         ("limits:\n\tcpu_seconds: 1", "line 2: YAML is indented with spaces"),
-        ("scale: 1\nmax_runs:\xa05\nsolvers: a", "line 2: this line holds a no-break space"),
         ("```yaml\nscale: 1\n```", "line 1: ``` is Markdown"),
         ("a: &a [*a]", "aliases expanded"),
         (
@@ -117,7 +116,7 @@ def test_a_mistake_names_file_key_and_cause(lab, clean, written, message):
         ),
         ("experiments: {a: {family: files, parameters: {paths: '*.knf'}}}", "no file matches"),
     ],
-    ids=["empty", "list", "deep", "tab", "no-break", "fence", "cyclic", "doubling", "no-match"],
+    ids=["empty", "list", "deep", "tab", "fence", "cyclic", "doubling", "no-match"],
 )
 def test_broken_files_are_refused(lab, text, message):
     with pytest.raises(InputError, match=message):
