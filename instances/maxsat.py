@@ -4,9 +4,10 @@ Each call that has a constraint which is neither a clause nor a set of units is 
 hard clauses, the soft ones that are not yet relaxed, and every at-most-k so far over the relaxed
 ones. A unit soft clause needs no blocking variable. The calls are harvested once, with CaDiCaL
 1.9.5 and `card3`, so that all encodings get the same ones, and each has the answer found then.
+With weights, the bounds are on the weighted sum, and the harvest uses `adder`.
 The benchmarks of one MaxSAT instance form a suite.
 
-- `paths`: unweighted WCNF files, or OPB files with an objective.
+- `paths`: WCNF files, or OPB files with an objective.
 - `size`, `seed`: in place of `paths`, a random instance of `size` variables (defaults 60 and 0).
   It has three hard 3-clauses per variable, which a hidden assignment satisfies, and asks for as
   few true variables as possible.
@@ -23,15 +24,14 @@ import logging
 from contextlib import suppress
 from pathlib import Path
 
-import numpy as np
 import pysat
 
 from ..formula.errors import InputError
 from ..formula.formats.files import write_whole
-from ..formula.objective import relaxed
+from ..formula.objective import linearised
 from ..formula.problem import Objective, Problem
 from ..formula.seeded import Seeded
-from ..optimisation.harvest import Harvest, harvest
+from ..optimisation.harvest import Harvest, call_problem, harvest
 from .family import Case, Family, Instance, Parameter, Pending, Values, named_case
 from .files import by_name, file_source, read_source
 
@@ -122,11 +122,8 @@ def random_instance(size: int, seed: int) -> Problem:
 
 
 def build(case: Case) -> Instance:
-    problem, costs = relaxed(_problem(case.source["origin"]))
-    released = np.array(case.source["released"], np.intp)
-    problem.cnf.add_each(-np.delete(costs, released))
-    for n, k in case.source["bounds"]:
-        problem.at_most(costs[released[:n]], k)
+    linear = linearised(_problem(case.source["origin"]))
+    problem = call_problem(linear, case.source["released"], case.source["bounds"])
     return Instance(problem, case.source["satisfiable"])
 
 

@@ -1,18 +1,25 @@
 """The solver calls of msu4 on one problem, found under limits by one fixed solver and encoding."""
 
 import json
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import TypedDict
 
+import numpy as np
+
+from ..encoders.counters.adder import Adder
 from ..encoders.networks.cardinality_network import Card3
+from ..formula.cnf import Formula
 from ..formula.errors import CardlabError, TooLargeError
-from ..formula.plain import degenerate_clauses
-from ..formula.problem import Problem
+from ..formula.objective import linearised
+from ..formula.plain import plain
+from ..formula.problem import Objective, Problem
 from ..solvers.limits.limited import call_limited
 from ..solvers.limits.scratch import scratch_folder
 from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits
+from .costs import has_weights
 from .msu4 import msu4_calls
 from .session import BudgetSpentError, IncrementalSession, machine_memory_mb
 
@@ -45,20 +52,38 @@ def harvest(problem: Problem, conflicts: int, seconds: float) -> Harvest:
     }.get(finished.usage.reached, f"its {seconds:g} s ('harvest_seconds')")
 
     found = Harvest(released=[], bounds=[], calls=[], cut_short=reached)
-    constrained = False
+    linear, constrained = linearised(problem), False
     for number, (released, bounds, satisfiable) in enumerate(map(json.loads, lines), 1):
         found["released"] += released
         found["bounds"] += bounds
-        constrained |= any(degenerate_clauses(n, k) is None for n, k in bounds)
+        if bounds and not constrained:
+            constrained = _needs_encoding(linear, found["released"], bounds)
         if constrained:
             sizes = len(found["released"]), len(found["bounds"])
             found["calls"].append([number, *sizes, satisfiable])
     return found
 
 
+def call_problem(linear: Problem, released: list[int], bounds: list[list[int]]) -> Problem:
+    """What one call asked about a linearised problem."""
+    objective = linear.objective or Objective()
+    asked = replace(linear.copy(), objective=None)
+    asked.cnf.add_each(-np.delete(objective.literals, released))
+    for n, k in bounds:
+        weights = objective.weights and [objective.weights[each] for each in released[:n]]
+        asked.at_most(objective.literals[released[:n]], k, weights=weights)
+    return asked
+
+
+def _needs_encoding(linear: Problem, released: list[int], bounds: list[list[int]]) -> bool:
+    alone = Problem(Formula(linear.cnf.num_variables), objective=linear.objective)
+    return bool(plain(call_problem(alone, released, bounds)).constraints)
+
+
 def _note_calls(problem: Problem, conflicts: int, notes: Path) -> str:
     """Write a line with what is new in each call. Gives the limit that was reached, if any."""
-    calls = msu4_calls(problem, IncrementalSession(PysatSolver(_SOLVER), Card3(), conflicts))
+    encoding = Adder() if has_weights(problem) else Card3()
+    calls = msu4_calls(problem, IncrementalSession(PysatSolver(_SOLVER), encoding, conflicts))
     released = bounds = 0
     with notes.open("w") as file:
         try:

@@ -1,7 +1,7 @@
-"""The msu4 algorithm for unweighted partial MaxSAT, as Asín et al. (2011) use it.
+"""The msu4 algorithm for partial MaxSAT, as Asín et al. (2011) use it, extended to weights.
 
 Soft clauses count as hard until one takes part in a core; it is then relaxed. After each model, a
-new constraint lets fewer of the relaxed clauses be false than in the best model so far.
+new constraint lets the false relaxed clauses weigh less than in the best model so far.
 """
 
 from collections.abc import Iterator
@@ -11,8 +11,9 @@ import numpy as np
 
 from ..formula.cnf import Model
 from ..formula.errors import CardlabError
-from ..formula.objective import relaxed, violations
-from ..formula.problem import Problem
+from ..formula.objective import linearised, violations
+from ..formula.problem import Objective, Problem
+from .costs import weights_of
 from .session import IncrementalSession
 
 
@@ -22,19 +23,21 @@ class Call:
 
     # Positions among the objective's literals, in the order of their relaxation.
     released: np.ndarray
-    bounds: tuple[tuple[int, int], ...]  # (n, k): at most k of the first n released are true
+    bounds: tuple[tuple[int, int], ...]  # (n, k): the true ones of the first n released weigh <= k
     model: Model | None
 
 
 def msu4_calls(problem: Problem, session: IncrementalSession) -> Iterator[Call]:
     """Every call until the cheapest model so far is known to be optimal, or that there is none."""
-    hard, costs = relaxed(problem)
-    session.add(hard)
+    linear = linearised(problem)
+    objective = linear.objective or Objective()
+    costs, weights = objective.literals, np.array(weights_of(objective), object)
+    session.add(linear)
     released, held = np.empty(0, np.intp), np.ones(len(costs), bool)
     bounds: tuple[tuple[int, int], ...] = ()
     # Cores are disjoint, and a model that beats the best pays for each of them.
-    cores, best = 0, len(costs) + 1
-    while cores < best:
+    least, best = 0, weights.sum() + 1
+    while least < best:
         model = session.solve((-costs[held]).tolist())
         yield Call(released, bounds, model)
         if model is not None:
@@ -42,9 +45,11 @@ def msu4_calls(problem: Problem, session: IncrementalSession) -> Iterator[Call]:
             if (len(released), best - 1) in bounds:
                 raise CardlabError("the solver's model breaks the bound on the objective")
             bounds += ((len(released), best - 1),)
-            session.add_at_most(costs[released], best - 1)
+            weighed = objective.weights and tuple(weights[released])
+            session.add_at_most(costs[released], best - 1, weighed)
         elif len(core := np.flatnonzero(held & np.isin(-costs, session.core()))):
-            released, held[core], cores = np.append(released, core), False, cores + 1
+            released, held[core] = np.append(released, core), False
+            least += weights[core].min()
         elif session.solve() is None:  # an empty core ends the search, so it is confirmed
             return
         else:

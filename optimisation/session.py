@@ -2,17 +2,17 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from typing import TypeGuard
 
 import numpy as np
 
-from ..encoders.apply import encode_problem
+from ..encoders.apply import encode_prepared
 from ..encoders.encoding import Encoding
 from ..formula.cnf import Formula, Literals, Model, holds
 from ..formula.errors import CardlabError, UnsupportedError, interruptible
-from ..formula.plain import plain
-from ..formula.problem import Problem
+from ..formula.problem import Problem, Weights
 from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits, Solver
 
@@ -26,6 +26,10 @@ def machine_memory_mb() -> float:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**20
 
 
+def no_limits() -> Limits:
+    return Limits(_YEAR, _YEAR, machine_memory_mb())
+
+
 class BudgetSpentError(CardlabError):
     """The conflicts that a session was allowed are used up."""
 
@@ -36,18 +40,22 @@ class Session(ABC):
     def __init__(self, solver: Solver, encoding: Encoding) -> None:
         self.solver, self.encoding = solver, encoding
         self.variables = 0
+        self.tell: Callable[[str], object] | None = None  # what was chosen for the next problem
 
     def add(self, problem: Problem) -> None:
         """Add a problem whose own variables include all that the session has."""
-        encoded = plain(encode_problem(replace(problem, objective=None), self.encoding))
-        if encoded.constraints and not self.solver.takes_constraints:
-            raise UnsupportedError("this solver takes clauses only; choose another encoding")
+        prepared = self.encoding.prepare(replace(problem, objective=None))
+        if tell := self.tell:
+            self.tell = None
+            for choice in prepared.choices:
+                tell(choice)
+        encoded = self.solver.taken(encode_prepared(prepared))
         self.variables = encoded.cnf.num_variables
         self._load(encoded)
 
-    def add_at_most(self, literals: Literals, k: int) -> None:
+    def add_at_most(self, literals: Literals, k: int, weights: Weights | None = None) -> None:
         bound = Problem(Formula(self.variables))
-        bound.at_most(literals, k)
+        bound.at_most(literals, k, weights=weights)
         self.add(bound)
 
     @abstractmethod
@@ -72,7 +80,7 @@ class RestartingSession(Session):
         self._problem.constraints += problem.constraints
 
     def solve(self) -> Model | None:
-        outcome = self.solver.run(self._problem, Limits(_YEAR, _YEAR, machine_memory_mb()))
+        outcome = self.solver.run(self._problem, no_limits())
         if outcome.status not in ("sat", "unsat"):
             raise CardlabError(f"the solver gave no answer: {outcome.detail or outcome.status}")
         if outcome.status == "sat" and outcome.model is None:
@@ -89,40 +97,47 @@ class IncrementalSession(Session):
         super().__init__(solver, encoding)
         if solver.name in _NOT_INCREMENTAL:
             raise UnsupportedError(f"{solver.name} cannot solve incrementally")
-        self._engine, self._conflicts = solver.load(Problem()), conflicts
+        self.engine, self._add, self._conflicts = solver.load(Problem()), solver.add, conflicts
 
     def _load(self, problem: Problem) -> None:
-        problem.cnf.add_to(self._engine)
-        for constraint in problem.constraints:
-            self._engine.add_atmost(constraint.literals.tolist(), constraint.upper)
+        self._add(self.engine, problem)
 
     def solve(self, assumptions: Sequence[int] = ()) -> Model | None:
         if not self._satisfiable(list(assumptions)):
             return None
-        literals = np.array(self._engine.get_model() or [], np.int32)
-        model = np.zeros(self.variables + 1, bool)
-        model[literals[(literals > 0) & (literals <= self.variables)]] = True
+        model = self.model()
         if not holds(np.array(assumptions, np.int32), model).all():
             raise CardlabError("the solver's model goes against an assumption")
         return model
 
+    def model(self) -> Model:
+        """After a call that found one."""
+        literals = np.array(self.engine.get_model() or [], np.int32)
+        model = np.zeros(self.variables + 1, bool)
+        model[literals[(literals > 0) & (literals <= self.variables)]] = True
+        return model
+
     def core(self) -> list[int]:
         """After a call without a model: assumptions that cannot all hold."""
-        return self._engine.get_core() or []
+        return self.engine.get_core() or []
 
     def _satisfiable(self, assumptions: list[int]) -> bool:
         with interruptible():
             if self._conflicts is None:
-                return self._engine.solve(assumptions)
-            if (left := self._conflicts - self._engine.accum_stats()["conflicts"]) > 0:
-                self._engine.conf_budget(left)
-                if (answer := self._engine.solve_limited(assumptions)) is not None:
+                return self.engine.solve(assumptions)
+            if (left := self._conflicts - self.engine.accum_stats()["conflicts"]) > 0:
+                self.engine.conf_budget(left)
+                if (answer := self.engine.solve_limited(assumptions)) is not None:
                     return answer
         raise BudgetSpentError(f"no answer within {self._conflicts:,} conflicts")
 
 
+def is_incremental(solver: Solver) -> TypeGuard[PysatSolver]:
+    return isinstance(solver, PysatSolver) and solver.name not in _NOT_INCREMENTAL
+
+
 def open_session(solver: Solver, encoding: Encoding) -> Session:
     """An incremental session where the solver allows it."""
-    if isinstance(solver, PysatSolver) and solver.name not in _NOT_INCREMENTAL:
+    if is_incremental(solver):
         return IncrementalSession(solver, encoding)
     return RestartingSession(solver, encoding)

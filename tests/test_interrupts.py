@@ -1,11 +1,14 @@
 """Ctrl-C inside PySAT's compiled code must arrive as KeyboardInterrupt, like any other."""
 
+import os
 import signal
 import subprocess
 import sys
 import time
 
+import psutil
 import pytest
+from stand_ins import pigeonhole
 
 from cardlab.formula.errors import interruptible
 
@@ -62,3 +65,31 @@ def test_ctrl_c_in_pysat(call):
 def test_other_errors_pass():
     with pytest.raises(ValueError, match="keyboard"), interruptible():
         raise ValueError("Caught keyboard interrupt")
+
+
+@pytest.mark.parametrize(
+    ("number", "solver"), [(signal.SIGTERM, "cadical195"), (signal.SIGINT, "kissat404")]
+)
+def test_a_stopped_solve_prints_its_best_model_and_leaves_nothing(tmp_path, number, solver):
+    pigeonhole(14).cnf.write(tmp_path / "a.cnf")
+    (scratch := tmp_path / "scratch").mkdir()
+    command = [sys.executable, "-P", "-m", "cardlab.harness.cli", "solve", tmp_path / "a.cnf"]
+    with subprocess.Popen(
+        [*command, "--maxsat", "--solver", solver],
+        stdout=subprocess.PIPE,
+        text=True,
+        env={**os.environ, "TMPDIR": str(scratch)},
+    ) as process:
+        try:
+            assert "o 1\n" in iter(process.stdout.readline, "")  # proving it would take days
+            searches = psutil.Process(process.pid).children(recursive=True)
+            process.send_signal(number)
+            rest = process.stdout.read()
+            process.wait(timeout=60)
+        finally:
+            process.kill()
+    assert process.returncode == 10 and rest.startswith("s SATISFIABLE\nv ")
+    model = {int(word) for word in rest.split()[2:] if word != "v"}
+    assert sum(model.isdisjoint(clause) for clause in pigeonhole(14).cnf) == 1
+    assert searches and not list(scratch.iterdir())
+    assert all(not each.is_running() or each.status() == "zombie" for each in searches)

@@ -1,8 +1,11 @@
 """`cardlab solve`"""
 
+import math
+import signal
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -10,27 +13,22 @@ import numpy as np
 import typer
 
 from ...detection.detect import detect as detect_constraints
-from ...encoders.catalogue import resolve
-from ...encoders.encoding import Encoding
-from ...encoders.library import DEFAULT
 from ...encoders.native import Native
-from ...encoders.parts.counting import Counting
 from ...formula.cnf import Formula, Literals, Model
-from ...formula.errors import CardlabError, InputError, UnsupportedError, unknown
+from ...formula.errors import CardlabError, InputError, unknown
 from ...formula.formats.files import read_problem
 from ...formula.problem import Problem
-from ...optimisation.msu4 import msu4
-from ...optimisation.session import IncrementalSession, RestartingSession, open_session
-from ...optimisation.strengthening import strengthen
+from ...optimisation.algorithms import ALGORITHMS, RC2_SOLVER, SOLVER, Means, searches
+from ...optimisation.race import Report, Search, race
+from ...optimisation.session import open_session
 from ...solvers.catalogue import make_solver
 from ...solvers.solver import Solver
 from .constraint_options import ENCODING_HELP, encoding_of
 
-_ALGORITHMS = ("strengthening", "msu4")
-_SOLVER = "cadical195"
 _COUNTING_SOLVERS = ("exact", "sat4j")
-_COUNTER = "card3"
 _LITERALS_A_LINE = 10
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM, signal.SIGXCPU)
+_LONGEST_ALARM = 1e8
 
 
 def solve(
@@ -40,8 +38,7 @@ def solve(
     encoding: Annotated[
         str | None,
         typer.Option(
-            metavar="E",
-            help=f"{ENCODING_HELP} By default {DEFAULT}, or native if the solver counts.",
+            metavar="E", help=f"{ENCODING_HELP} By default auto, or native if the solver counts."
         ),
     ] = None,
     solver: Annotated[
@@ -49,45 +46,121 @@ def solve(
         typer.Option(
             metavar="S",
             help="A PySAT solver, a preset, or a command such as 'kissat -q {cnf}'. "
-            f"By default {_SOLVER}; with --detect, exact or else sat4j.",
+            f"By default {SOLVER}; under RC2, {RC2_SOLVER}; with --detect, exact or else sat4j.",
         ),
     ] = None,
     detect: Annotated[
         bool, typer.Option("--detect", help="First recover constraints from the clauses.")
     ] = False,
     algorithm: Annotated[
-        str, typer.Option(metavar="A", help="How to find an optimum: strengthening or msu4.")
-    ] = "strengthening",
+        str,
+        typer.Option(
+            metavar="A",
+            help="rc2, strengthening, msu4, or portfolio, which runs the first two side by side.",
+        ),
+    ] = "portfolio",
+    seconds: Annotated[
+        float | None,
+        typer.Option(metavar="T", help="Stop after T seconds, with the best model so far."),
+    ] = None,
+    maxsat: Annotated[
+        bool, typer.Option("--maxsat", help="Satisfy as many clauses of a CNF file as possible.")
+    ] = False,
 ) -> None:
-    """Answer in competition format. Exits with 10 (SAT), 20 (UNSAT) or 30 (optimum)."""
-    if algorithm.lower() not in _ALGORITHMS:
-        raise unknown("algorithm", algorithm, _ALGORITHMS)
-    chosen = None if encoding is None else encoding_of(encoding)
-    engine = _counting_solver() if detect and solver is None else _installed(solver or _SOLVER)
-    original = problem = read_problem(file)
-    dropped = np.empty(0, np.int32)
-    if detect:
-        found = detect_constraints(original, drop_encodings=True)
-        print(found.summary(), file=sys.stderr)
-        problem, dropped = found.problem, found.dropped
+    """Answer in competition format. Exits with 10 (SAT), 20 (UNSAT), 30 (optimum) or 0."""
+    if algorithm.lower() not in ALGORITHMS:
+        raise unknown("algorithm", algorithm, ALGORITHMS)
+    if seconds is not None and not seconds > 0:
+        raise InputError(f"--seconds must be a positive number, not {seconds:g}")
+    best, proved = _Best(Problem()), False
+    with _stoppable(seconds) as searching:
+        with suppress(KeyboardInterrupt), searching:
+            chosen = None if encoding is None else encoding_of(encoding)
+            engine = _installed(solver) if solver else _counting_solver() if detect else None
+            best = _Best(original := read_problem(file, maxsat=maxsat))
+            problem, dropped = _detected(original) if detect else (original, np.empty(0, np.int32))
+            found = searches(algorithm.lower(), problem, Means(engine, chosen, _tell))
+            racing = [partial(_improving, each, original, dropped) for each in found]
+            best.confirm(race(racing, best.offer))
+            proved = True
+        raise typer.Exit(best.answer(proved))
 
-    best, proved = None, False
+
+class _Best:
+    """The best model so far that is seen to be a solution of the file."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._model: Model | None = None
+        self._shown: int | None = None  # the cost in the last `o` line
+
+    def offer(self, model: Model) -> None:
+        if fault := self._problem.violation(model):
+            raise CardlabError(f"the solver or the encoding is wrong: {fault}")
+        objective = self._problem.objective
+        if self._shown is None or (objective and objective.cost(model) < self._shown):
+            self._model = model
+            self._show_cost(model)
+
+    def confirm(self, last: Model | None) -> None:
+        """Raise if another search has beaten the last model of the one that finished."""
+        objective = self._problem.objective
+        if self._model is not None and (
+            last is None or (objective and objective.cost(last) != self._shown)
+        ):
+            raise CardlabError("the solver or the encoding is wrong: a search missed a model")
+
+    def answer(self, proved: bool) -> int:
+        """Print it, and give the exit code."""
+        if self._model is None:
+            print("s UNSATISFIABLE" if proved else "s UNKNOWN", flush=True)
+            return 20 if proved else 0
+        self._show_cost(self._model)  # a signal may have come between the model and its line
+        optimal = proved and self._problem.objective is not None
+        print("s OPTIMUM FOUND" if optimal else "s SATISFIABLE")
+        _print_model(self._model, self._problem.names)
+        return 30 if optimal else 10
+
+    def _show_cost(self, model: Model) -> None:
+        objective = self._problem.objective
+        if objective and (cost := objective.cost(model)) != self._shown:
+            print(f"o {objective.value(cost)}\n", end="", flush=True)
+            self._shown = cost
+
+
+class _Searching:
+    """Inside, the first stop signal is a KeyboardInterrupt. Outside, none may cut the answer."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._seconds, self._armed = min(seconds or math.inf, _LONGEST_ALARM), False
+
+    def __enter__(self) -> None:
+        self._armed = True
+        signal.setitimer(signal.ITIMER_REAL, self._seconds)
+
+    def __exit__(self, *_: object) -> None:
+        self._armed = False
+        signal.setitimer(signal.ITIMER_REAL, 0)
+
+    def stop(self, *_: object) -> None:
+        if self._armed:
+            self._armed = False
+            raise KeyboardInterrupt
+
+
+@contextmanager
+def _stoppable(seconds: float | None) -> Iterator[_Searching]:
+    searching = _Searching(seconds)
+    before = [signal.signal(number, searching.stop) for number in _STOP_SIGNALS]
     try:
-        for model in _models(problem, engine, chosen, algorithm.lower()):
-            best = _checked(original, model, dropped)
-            if original.objective:
-                print(f"o {original.objective.cost(best)}", flush=True)
-        proved = True
-    except KeyboardInterrupt:
-        if best is None:
-            raise
-    if best is None:
-        print("s UNSATISFIABLE", flush=True)
-        raise typer.Exit(20)
-    optimal = proved and original.objective is not None
-    print("s OPTIMUM FOUND" if optimal else "s SATISFIABLE")
-    _print_model(best, original.names)
-    raise typer.Exit(30 if optimal else 10)
+        yield searching
+    finally:
+        for number, handler in zip(_STOP_SIGNALS, before, strict=True):
+            signal.signal(number, handler)
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr)
 
 
 def _installed(text: str) -> Solver:
@@ -106,33 +179,24 @@ def _counting_solver() -> Solver:
     )
 
 
-def _models(
-    problem: Problem, solver: Solver, chosen: Encoding | None, algorithm: str
-) -> Iterator[Model]:
-    """Ever better models: at most one if there is no objective."""
-    encoding = chosen or resolve("native" if solver.takes_constraints else DEFAULT)
-    if problem.objective is None:
-        return strengthen(problem, RestartingSession(solver, encoding), None)
-    session = open_session(solver, encoding)
-    if algorithm == "strengthening":
-        counter = encoding if chosen or isinstance(encoding, Native) else resolve(_COUNTER)
-        return strengthen(problem, session, counter if isinstance(counter, Counting) else None)
-    if not isinstance(session, IncrementalSession):
-        raise UnsupportedError(
-            "msu4 needs assumptions and cores, which only the PySAT solvers other than Kissat "
-            "and Lingeling give; use one of those, or --algorithm strengthening"
-        )
-    return msu4(problem, session)
+def _detected(problem: Problem) -> tuple[Problem, Literals]:
+    found = detect_constraints(problem, drop_encodings=True)
+    _tell(found.summary())
+    return found.problem, found.dropped
 
 
-def _checked(problem: Problem, model: Model, dropped: Literals) -> Model:
-    """The model over the file's variables, once it is seen to be a solution of the file."""
-    model = model[: problem.cnf.num_variables + 1]
-    if len(dropped):
-        model = _with_auxiliaries(problem.cnf, model, dropped)
-    if fault := problem.violation(model):
-        raise CardlabError(f"the solver or the encoding is wrong: {fault}")
-    return model
+def _improving(search: Search, problem: Problem, dropped: Literals, report: Report) -> None:
+    """Report only the models that are better than the last, over the file's variables."""
+    least = math.inf
+
+    def consider(model: Model) -> None:
+        nonlocal least
+        model = model[: problem.cnf.num_variables + 1]
+        if (cost := problem.objective.cost(model) if problem.objective else 0) < least:
+            least = cost
+            report(_with_auxiliaries(problem.cnf, model, dropped) if len(dropped) else model)
+
+    search(consider)
 
 
 def _with_auxiliaries(cnf: Formula, model: Model, dropped: Literals) -> Model:
@@ -140,7 +204,7 @@ def _with_auxiliaries(cnf: Formula, model: Model, dropped: Literals) -> Model:
     kept = np.setdiff1d(np.arange(1, len(model)), dropped)
     fixed = cnf.copy()
     fixed.add_each(np.where(model[kept], kept, -kept))
-    session = open_session(make_solver(_SOLVER), Native())
+    session = open_session(make_solver(SOLVER), Native())
     session.add(Problem(fixed))
     extended = session.solve()
     return model if extended is None else extended

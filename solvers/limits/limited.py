@@ -15,7 +15,7 @@ from ...formula.errors import CardlabError
 from .machine import is_machine_trouble
 from .meter import Stopwatch
 from .usage import Limits, Usage
-from .watch import watch
+from .watch import Reader, watch
 
 T = TypeVar("T")
 
@@ -35,16 +35,20 @@ class Finished(Generic[T]):
 
 
 def call_limited(
-    function: Callable[[], T], limits: Limits, prepare: Callable[[], object] | None = None
+    function: Callable[[], T],
+    limits: Limits,
+    prepare: Callable[[], object] | None = None,
+    read: Reader | None = None,
 ) -> Finished[T]:
     """Call `prepare` and then the function in a forked child. Only the function is measured.
 
+    `read` is given what the child writes to descriptor 1, as it arrives.
     Raises OSError for trouble of the machine, such as a full disk, met here or by the function.
     """
     if _malloc_trim is not None:
         _malloc_trim(0)  # or the function could fill the caller's freed pages unnoticed
     stopwatch, stream = Stopwatch(supervising=False), _error_stream()
-    watched = watch(lambda: _call(function, prepare, stopwatch, stream), stopwatch, limits)
+    watched = watch(lambda: _call(function, prepare, stopwatch, stream), stopwatch, limits, read)
     last_words = watched.log.strip().rpartition("\n")[2][:200]
     crash = ": ".join(filter(None, [ending(watched.exit_code), last_words]))
     value, error = watched.report or (None, crash)

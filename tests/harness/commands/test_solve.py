@@ -1,12 +1,16 @@
 import csv
+import os
+import signal
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
 import typer
+from stand_ins import eventually, pigeonhole
 
-from cardlab.formula.errors import CardlabError, InputError, UnsupportedError
+from cardlab.formula.errors import CardlabError, InputError, TooLargeError, UnsupportedError
 from cardlab.formula.formats.files import read_problem
 from cardlab.harness.commands import solve as command
 from cardlab.solvers.catalogue import make_solver
@@ -25,13 +29,14 @@ def solve(capsys):
         assert [line for line in lines if line[0] not in "vo"] == [status]
         costs = [int(line[2:]) for line in lines if line[0] == "o"]
         if code != 20:
-            problem = read_problem(path)
+            problem = read_problem(path, maxsat=options.get("maxsat", False))
             words = [word for line in lines if line[0] == "v" for word in line.split()[1:]]
             names = problem.names or [*map(str, range(1, problem.cnf.num_variables + 1)), "0"]
             assert [word.lstrip("-") for word in words] == names
             model = np.array([False, *(word[0] != "-" for word in words)])
             assert problem.violation(model) is None
-            assert costs[-1:] == ([problem.objective.cost(model)] if problem.objective else [])
+            objective = problem.objective
+            assert costs[-1:] == ([objective.value(objective.cost(model))] if objective else [])
         return code, costs[-1] if costs else None
 
     return solve
@@ -60,7 +65,7 @@ def test_public_files_get_their_listed_answers(solve, shared_data, folder):
         if listed in ("SAT", "UNSAT"):
             assert solve(path) == (10 if listed == "SAT" else 20, None), path
             continue
-        for algorithm in ("strengthening", "msu4"):
+        for algorithm in ("portfolio", "rc2", "strengthening", "msu4"):
             assert solve(path, algorithm=algorithm) == (30, int(listed.split()[1])), path
 
 
@@ -101,18 +106,89 @@ def test_a_false_model_is_never_printed(tmp_path, capsys):
     assert capsys.readouterr().out == ""
 
 
-def test_an_interrupted_search_claims_no_optimum(solve, colours, monkeypatch):
-    def interrupted(*_):
-        yield np.array([False, True, False, False])
-        raise KeyboardInterrupt
+def finding(*bits, then=lambda: time.sleep(600)):
+    def search(report):
+        report(np.array([False, *map(bool, bits)]))
+        then()
 
-    monkeypatch.setattr(command, "strengthen", interrupted)
+    return search
+
+
+def test_an_interrupted_search_claims_no_optimum(solve, colours, monkeypatch):
+    offer = command._Best.offer
+    monkeypatch.setattr(command, "searches", lambda *_: [finding(1, 0, 0)])
+    monkeypatch.setattr(
+        command._Best, "offer", lambda *both: (offer(*both), signal.raise_signal(signal.SIGINT))
+    )
     assert solve(colours) == (10, -3)
+
+
+@pytest.mark.parametrize("claim", [lambda report: None, finding(1, 0, 0, then=int)])
+def test_an_answer_that_another_search_refutes_is_an_error(colours, monkeypatch, claim):
+    def late(report):
+        eventually((colours.parent / "found").exists)
+        claim(report)
+
+    better = finding(1, 0, 1, then=lambda: ((colours.parent / "found").touch(), time.sleep(600)))
+    monkeypatch.setattr(command, "searches", lambda *_: [better, late])
+    with pytest.raises(CardlabError, match="missed a model"):
+        command.solve(colours)
+
+
+def test_a_search_that_cannot_go_on_leaves_it_to_the_other(solve, colours, monkeypatch):
+    def too_large(report):
+        raise TooLargeError("no room")
+
+    def crash(report):
+        os._exit(3)
+
+    whole = finding(1, 0, 1, then=int)
+    monkeypatch.setattr(command, "searches", lambda *_: [too_large, crash, whole])
+    assert solve(colours) == (30, -6)
+    for failing, message in ((too_large, "no room"), (crash, "exit code 3")):
+        monkeypatch.setattr(command, "searches", lambda *_, only=failing: [only])
+        with pytest.raises(CardlabError, match=message):
+            command.solve(colours)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "options", "expected"),
+    [
+        ("a.opb", "max: 2 a +3 b +4 c;\n2 a +3 b +4 c <= 8;\n", {}, (30, 7)),
+        ("a.opb", "max: 2 a +3 b +4 c;\n2 a +3 b +4 c <= 8;\n", {"solver": "minicard"}, (30, 7)),
+        ("a.opb", "max: 2 a +3 b;\n1 a +1 b <= 1;\n", {"solver": "kissat404"}, (30, 3)),
+        ("a.wcnf", f"h 1 2 0\n{2**70} -1 0\n{2**70 + 1} -2 0\n", {}, (30, 2**70)),
+        ("a.wcnf", "h 1 2 0\n3 -1 0\n2 -2 0\n5 0\n", {"encoding": "card3"}, (30, 7)),
+        ("a.wcnf", "", {}, (30, 0)),
+        ("a.cnf", "p cnf 1 3\n1 0\n-1 0\n1 0\n", {"maxsat": True}, (30, 1)),
+        ("a.cnf", "p cnf 1 3\n1 0\n-1 0\n1 0\n", {}, (20, None)),
+    ],
+)
+def test_weights_and_maxsat(solve, tmp_path, name, text, options, expected):
+    (tmp_path / name).write_text(text)
+    assert solve(tmp_path / name, **options) == expected
+
+
+def test_a_model_may_come_as_a_string_of_bits(solve, tmp_path):
+    (tmp_path / "a.cnf").write_text("p cnf 3 3\n1 0\n-2 0\n3 0\n")
+    (tmp_path / "bits.sh").write_text("echo s SATISFIABLE; echo v 101; exit 10")
+    assert solve(tmp_path / "a.cnf", solver=f"sh {tmp_path}/bits.sh {{cnf}}") == (10, None)
+
+
+def test_the_time_limit_ends_a_solver_call(tmp_path, capsys):
+    pigeonhole(14).cnf.write(tmp_path / "a.cnf")
+    with pytest.raises(typer.Exit) as ending:
+        command.solve(tmp_path / "a.cnf", seconds=0.2)
+    assert (ending.value.exit_code, capsys.readouterr().out) == (0, "s UNKNOWN\n")
+    with pytest.raises(InputError, match="positive"):
+        command.solve(tmp_path / "a.cnf", seconds=0)
 
 
 def test_refusals(colours, monkeypatch):
     with pytest.raises(UnsupportedError, match="msu4 needs assumptions"):
         command.solve(colours, solver="kissat404", algorithm="msu4")
+    with pytest.raises(UnsupportedError, match="rc2 needs assumptions"):
+        command.solve(colours, solver="lingeling", algorithm="rc2")
     with pytest.raises(InputError, match="did you mean 'msu4'"):
         command.solve(colours, algorithm="msu3")
     monkeypatch.setitem(sys.modules, "exact", None)
