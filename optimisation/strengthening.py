@@ -2,8 +2,6 @@
 
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from ..encoders.memory import BYTES_PER_CLAUSE, require_room
 from ..encoders.native import Native
 from ..encoders.parts.counting import Counting
@@ -79,7 +77,7 @@ class _WeightedBound:
         if self._encoded is None or (self._encoded - k).bit_length() > len(self._tare):
             self._encoded, self._tare = k, step.cnf.new_variables((k // 2).bit_length())
             powers = (1 << place for place in range(len(self._tare)))
-            step.at_most(np.append(self._costs, self._tare), k, weights=(*self._weights, *powers))
+            step.at_most([*self._costs.tolist(), *self._tare], k, weights=(*self._weights, *powers))
         least = self._encoded - k
         zeros_above: list[int] = []
         for place, bit in reversed(list(enumerate(self._tare))):

@@ -89,4 +89,4 @@ def test_harvested_weighted_calls_have_the_answers_of_brute_force(tmp_path):
     instances = [*map(maxsat.build, maxsat.cases(values, tmp_path))]
     assert any(each.weights for each in instances[-1].problem.constraints)
     for instance in instances:
-        assert instance.expected == (next(solutions(instance.problem), None) is not None)
+        assert instance.satisfiable == (next(solutions(instance.problem), None) is not None)
