@@ -101,7 +101,7 @@ def _multipliers(rows: _Rows, exact_costs: NDArray[np.object_]) -> NDArray[np.fl
     y_step = 1 / np.maximum(np.bincount(row, np.abs(matrix), m), 1e-3)
 
     def reduced(y: NDArray[np.float64]) -> NDArray[np.float64]:
-        return costs - np.bincount(variable, matrix * y[row], n)
+        return np.subtract(costs, np.bincount(variable, matrix * y[row], n), dtype=np.float64)
 
     def distance(difference: NDArray[np.float64], step: NDArray[np.float64]) -> float:
         return math.sqrt((difference * difference / step).sum())

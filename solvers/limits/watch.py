@@ -7,7 +7,7 @@ import pickle
 import resource
 import select
 import signal
-import sys
+import traceback
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
@@ -95,7 +95,7 @@ def _be_child(
             signal.pause()
         os._exit(0)
     except BaseException:
-        sys.excepthook(*sys.exc_info())
+        traceback.print_exc()
     finally:
         os._exit(1)
 
