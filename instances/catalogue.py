@@ -3,6 +3,7 @@
 from . import (
     diagnosis,
     files,
+    knapsack,
     maxsat,
     pigeonhole,
     projective_design,
@@ -11,6 +12,7 @@ from . import (
     subset_cardinality,
     sudoku,
     tomography,
+    vertex_cover,
 )
 from .family import Family
 
@@ -25,5 +27,7 @@ _MODULES = (
     sgen,
     subset_cardinality,
     projective_design,
+    vertex_cover,
+    knapsack,
 )
 FAMILIES: dict[str, Family] = {module.FAMILY.name: module.FAMILY for module in _MODULES}

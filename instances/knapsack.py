@@ -1,0 +1,89 @@
+"""The multidimensional knapsack, as a question: can the items that fit reach a given profit?
+
+Weights and profits are uniform in 1..max_weight, and each dimension holds half of its total weight.
+The answer is known without solving. A satisfiable instance asks for the profit of a greedy packing.
+An unsatisfiable one asks for more than fits even when all dimensions are pooled into one and an
+item may be cut (the bound of Dantzig 1957, on a surrogate constraint).
+"""
+
+from fractions import Fraction
+from functools import partial
+from itertools import compress
+
+from ..formula.cnf import Model
+from ..formula.problem import Problem
+from ..formula.seeded import Seeded
+from .family import Case, Family, Instance, Parameter
+
+
+def knapsack(items: int, dimensions: int, max_weight: int, answer: str, seed: int) -> Instance:
+    random = Seeded("knapsack", items, dimensions, max_weight, seed)
+    profits, *weights = (
+        [1 + random.below(max_weight) for _ in range(items)] for _ in range(dimensions + 1)
+    )
+    capacities = [sum(row) // 2 for row in weights]
+    pooled = [sum(item) for item in zip(*weights, strict=True)]
+    best_first = sorted(range(items), key=lambda item: Fraction(pooled[item], profits[item]))
+    satisfiable = seed % 2 == 1 if answer == "alternating" else answer == "satisfiable"
+    if satisfiable:
+        demand = sum(profits[item] for item in _greedy(best_first, weights, capacities))
+    else:
+        demand = _most_profit(best_first, profits, pooled, sum(capacities)) + 1
+
+    problem = Problem()
+    packed = problem.cnf.fresh(items)
+    for row, capacity in zip(weights, capacities, strict=True):
+        problem.at_most(packed, capacity, weights=row)
+    problem.at_least(packed, demand, weights=profits)
+    return Instance(problem, satisfiable, partial(_check, weights, capacities, profits, demand))
+
+
+def _greedy(order: list[int], weights: list[list[int]], room: list[int]) -> list[int]:
+    packed = []
+    for item in order:
+        left = [free - row[item] for free, row in zip(room, weights, strict=True)]
+        if min(left) >= 0:
+            packed.append(item)
+            room = left
+    return packed
+
+
+def _most_profit(order: list[int], profits: list[int], weights: list[int], room: int) -> int:
+    profit = 0
+    for item in order:
+        taken = min(weights[item], room)
+        profit += profits[item] * taken // weights[item]
+        room -= taken
+    return profit
+
+
+def _check(
+    weights: list[list[int]], capacities: list[int], profits: list[int], demand: int, model: Model
+) -> str | None:
+    packed = model[1 : len(profits) + 1].tolist()
+    for dimension, (row, capacity) in enumerate(zip(weights, capacities, strict=True), 1):
+        if (load := sum(compress(row, packed))) > capacity:
+            return f"the items weigh {load} in dimension {dimension}, which holds {capacity}"
+    if (profit := sum(compress(profits, packed))) < demand:
+        return f"the items give a profit of {profit}, not {demand}"
+    return None
+
+
+def _build(case: Case) -> Instance:
+    return knapsack(**case.parameters)
+
+
+FAMILY = Family(
+    "knapsack",
+    {
+        "items": Parameter(int, required=True, minimum=1),
+        "dimensions": Parameter(int, 5, minimum=1),
+        "max_weight": Parameter(int, 100, minimum=1),
+        "answer": Parameter(
+            str, "alternating", choices=("alternating", "satisfiable", "unsatisfiable")
+        ),
+        "seed": Parameter(int, 0),
+    },
+    _build,
+    size="items",
+)
