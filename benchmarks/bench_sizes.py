@@ -38,7 +38,7 @@ def pblib_clauses(n: int, k: int) -> Iterator[tuple[int, str]]:
 
 
 def pysat_clauses(n: int, k: int) -> Iterator[tuple[int, str]]:
-    for name in (name for name in CATALOGUE if name.startswith("pysat-")):
+    for name in (name for name in CATALOGUE if name.startswith("pysat-") and "-pb-" not in name):
         peer = resolve(name)
         linear = name == "pysat-kmtotalizer" or (name == "pysat-seqcounter" and min(k, n - k) < 6)
         if not peer.limitation(n, k) and (linear or peer.cheap_to_size(n, 0, k)):

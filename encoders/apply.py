@@ -32,15 +32,8 @@ def problem_size(problem: Problem, encoding: Encoding) -> Size:
         )
     # Only with weights does the size depend on the order.
     weighted = any(constraint.weights for constraint in problem.constraints)
-    shapes = shapes_of(
-        encoding.prepare(problem) if weighted else Prepared(problem, encoding.unordered)
-    )
-    total = Size(shapes.clauses.num_clauses)
-    for shape, rows in shapes.counting.items():
-        total += encoding.size(*shape) * rows.count_both
-    for shape, choice in shapes.weighted_choices().items():
-        total += choice.drafted(shape, keep=-1).size * shapes.weighted[shape].count_both
-    return total
+    prepared = encoding.prepare(problem) if weighted else Prepared(problem, encoding.unordered)
+    return shapes_of(prepared).size()
 
 
 def encode_problem(problem: Problem, encoding: Encoding) -> Problem:

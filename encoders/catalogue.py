@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..formula.errors import InputError, unknown
+from ..formula.errors import InputError, UnsupportedError, unknown
 from .at_most_one.bimander import Bimander
 from .at_most_one.ladder import Ladder
 from .at_most_one.nested import Nested
@@ -34,6 +34,7 @@ from .foreign.pysat_encodings import (
     PysatSortnetwrk,
     PysatTotalizer,
 )
+from .foreign.pysat_weighted import INSTALLED, PYSAT_PB
 from .native import Native
 from .networks.cardinality_network import Card3, Card6
 from .networks.mixed_network import MixedNetwork
@@ -87,6 +88,7 @@ _IN_ORDER = (
     PysatTotalizer,
     PysatMtotalizer,
     PysatKmtotalizer,
+    *(PYSAT_PB if INSTALLED else ()),
 )
 CATALOGUE: dict[str, type[Encoding]] = {kind.name: kind for kind in _IN_ORDER}
 
@@ -117,6 +119,8 @@ def resolve(
 
 def _from_catalogue(name: str, given: dict[str, Any]) -> Encoding:
     kind = CATALOGUE.get(name.strip().lower())
+    if kind is None and any(peer.name == name.strip().lower() for peer in PYSAT_PB):
+        raise UnsupportedError(f"{name} needs a further package: pip install pindakaas")
     if kind is None:
         raise unknown("encoding", name, CATALOGUE)
     hints = parameter_types(kind)

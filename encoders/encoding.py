@@ -61,6 +61,8 @@ class Encoding(ABC):
     name: ClassVar[str]
     source: ClassVar[str]  # authors and year
     counted_by_building: ClassVar[bool] = False
+    # With its default parameters, the inputs fix every auxiliary. Tests count the models.
+    keeps_count: ClassVar[bool] = False
     # `prepare` adds clauses, so `size` holds for a constraint alone but not within a problem.
     adapts: ClassVar[bool] = False
 

@@ -6,8 +6,19 @@ from dataclasses import fields
 from .catalogue import CATALOGUE
 from .encoding import Encoding, Propagation
 from .native import Native
+from .weighted.base import Weighted
 
-HEADER = ("encoding", "bounds", "k = 1", "k ≥ 2", "parameters", "source", "summary")
+HEADER = (
+    "encoding",
+    "bounds",
+    "k = 1",
+    "k ≥ 2",
+    "weights",
+    "model count",
+    "parameters",
+    "source",
+    "summary",
+)
 LEVELS = {
     Propagation.NONE: "none",
     Propagation.CONFLICT: "conflict",
@@ -29,12 +40,21 @@ def overview() -> list[tuple[str, ...]]:
                 encoding.limitation(30, 5) or "any",
                 _level(encoding, (1,)),
                 _level(encoding, (2, 3, 10)),
+                LEVELS[encoding.weighted_propagation] if isinstance(encoding, Weighted) else "-",
+                _model_count(encoding),
                 ", ".join(field.name for field in fields(kind)),
                 kind.source,
                 (inspect.getdoc(kind) or "").partition("\n")[0],
             )
         )
     return rows
+
+
+def _model_count(encoding: Encoding) -> str:
+    if not encoding.keeps_count:
+        return "-"
+    lost = isinstance(encoding, Weighted) and not encoding.keeps_weighted_count
+    return "kept without weights" if lost else "kept"
 
 
 def _level(encoding: Encoding, bounds: tuple[int, ...]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from ..formula.cnf import Formula, Literals
 from ..formula.normal import normal, sides
 from ..formula.problem import Constraint
-from .encoding import PLAIN, Encoding
+from .encoding import PLAIN, Encoding, Propagation, Size
 from .weighted.base import Weighted, WeightedShape, taking_weights
 
 Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper
@@ -49,6 +49,21 @@ class Shapes:
         among = sum(rows.count_both for rows in self.weighted.values())
         chooser = taking_weights(self.encoding)
         return {shape: chooser.weighted_choice(shape, among) for shape in self.weighted}
+
+    def propagation(self) -> Propagation:
+        """The level that each bound is sure to reach. AC+ is not promised with weights."""
+        levels = [self.encoding.range_propagation(*shape) for shape in self.counting]
+        levels += (choice.weighted_propagation for choice in self.weighted_choices().values())
+        return min([*levels, Propagation.ARC_CONSISTENT])
+
+    def size(self) -> Size:
+        """Exactly what encoding them adds."""
+        total = Size(self.clauses.num_clauses)
+        for shape, rows in self.counting.items():
+            total += self.encoding.size(*shape) * rows.count_both
+        for shape, choice in self.weighted_choices().items():
+            total += choice.drafted(shape, keep=-1).size * self.weighted[shape].count_both
+        return total
 
     def choice(self) -> str:
         """In words, what encodes them."""

@@ -18,6 +18,7 @@ class Ladder(AtMostOne):
 
     name = "ladder"
     source = "Gent and Nightingale 2004"
+    keeps_count = True
 
     def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
         y = cnf.fresh(len(x))

@@ -19,6 +19,7 @@ class Binomial(Encoding):
 
     name = "binomial"
     source = "folklore"
+    keeps_count = True
 
     def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
         add_subsets(cnf, -x[None], k + 1)

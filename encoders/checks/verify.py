@@ -1,24 +1,21 @@
 """What an encoding achieves on at-most-k, measured with a solver, with counterexamples."""
 
-import itertools
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
-from pysat.solvers import Solver
 
 from ...formula.cnf import Formula
-from ...formula.errors import InputError, UnsupportedError, interruptible
+from ...formula.errors import InputError, TooLargeError, UnsupportedError
+from ...formula.problem import Problem
 from ...formula.seeded import Seeded
-from ..apply import require_fit
-from ..counters.parallel import Parallel
-from ..counters.sequential import Sequential
-from ..encoding import Encoding, Propagation
+from ..apply import encode_prepared, require_fit, shapes_of
+from ..encoding import Encoding, Prepared, Propagation
+from ..weighted.base import Weighted, WeightedShape, taking_weights
+from .cases import Cases, CountCases, WeightCases
+from .properties import first_failure
 
 PROPERTIES = ("correct", "conflict", "arc_consistent", "ac_plus")
 
-EXHAUSTIVE_UP_TO = 8
 # Sizes above k. They are odd and even, and past powers of two, to meet uneven splits and padding.
 _LADDER = (2, 3, 4, 5, 6, 7, 10, 17, 33, 70, 150, 400, 1200)
 # A size is left out if it takes more clauses than this, unless it is among the first few.
@@ -27,7 +24,8 @@ _ALWAYS = 3
 # Where all those sizes are base cases, the first that is none is tried too, up to these limits.
 _FURTHEST_N, _FURTHEST_CLAUSES = 50_000, 200_000
 _SAMPLES = 24
-_SEARCH_CONFLICTS = 1000
+# Numbers of inputs, each with the largest weight.
+_WEIGHTED_LADDER = ((5, 6), (6, 2**70), (7, 30), (8, 9), (8, 1000), (13, 100), (21, 12), (40, 4))
 
 
 @dataclass(frozen=True)
@@ -78,23 +76,67 @@ def verify(
     """
     if k < 1:
         raise InputError(f"k must be at least 1, not {k}: lower bounds need no encoding")
+    tried, counterexamples = _measured(
+        (CountCases(n, k, samples, Seeded("verify", seed, n, k)), cnf)
+        for n, cnf in _formulas(encoding, k, sizes)
+    )
+    return Verdicts(
+        tried,
+        counterexamples,
+        claimed=min(encoding.propagation(n, k) for n in tried),
+        only_base_cases=all(encoding.in_base_case(n, k) for n in tried),
+    )
+
+
+def verify_weighted(
+    encoding: Encoding,
+    shapes: Iterable[WeightedShape] | None = None,
+    samples: int = _SAMPLES,
+    seed: int = 0,
+) -> Verdicts:
+    """The same for at-most constraints with weights: those given, or else seeded ones."""
+    weighted = taking_weights(encoding.unordered)
+    claims, formulas = [], []
+    for weights, _, k in _seeded_shapes(weighted, seed) if shapes is None else shapes:
+        if min(weights) < 1 or not 0 <= k < sum(weights):
+            raise InputError("to verify, give positive weights and a bound below their sum")
+        problem, n = Problem(), len(weights)
+        problem.at_most(problem.cnf.fresh(n), k, weights=weights)
+        # A constraint alone, so an encoding that reads whole problems has nothing to prepare.
+        prepared = Prepared(problem, weighted) if encoding.adapts else encoding.prepare(problem)
+        claims.append(shapes_of(prepared).propagation())
+        cases = WeightCases(n, k, samples, Seeded("verify", seed, n, k), weights)
+        formulas.append((cases, encode_prepared(prepared).cnf))
+    tried, counterexamples = _measured(formulas)
+    return Verdicts(tuple(sorted(set(tried))), counterexamples, min(claims), False)
+
+
+def _seeded_shapes(encoding: Weighted, seed: int) -> Iterator[WeightedShape]:
+    """Those that the encoding takes in a moderate number of clauses."""
+    random = Seeded("weights", seed)
+    for n, largest in _WEIGHTED_LADDER:
+        weights = tuple(sorted((1 + random.below(largest) for _ in range(n)), reverse=True))
+        for k in (sum(weights[1::3]), sum(weights[0::2]), sum(weights[1:]) - weights[-1]):
+            shape = WeightedShape(weights, 0, max(k, weights[0]))
+            with suppress(UnsupportedError, TooLargeError):
+                if encoding.size_within(shape, _MAX_CLAUSES):
+                    yield shape
+
+
+def _measured(formulas: Iterable[tuple[Cases, Formula]]) -> tuple[tuple[int, ...], dict[str, str]]:
+    """The numbers of inputs that were tried, and a counterexample for each property that fails."""
     tried, holding, found = [], len(PROPERTIES), {}
-    for n, cnf in _formulas(encoding, k, sizes):
-        tried.append(n)
-        cases = _Cases(n, k, samples, Seeded("verify", seed, n, k))
-        for position, text in _failures(cnf, cases, holding):
-            found[position], holding = f"at most {k} of {n}: {text}", position
+    for cases, cnf in formulas:
+        tried.append(cases.n)
+        if failure := first_failure(cnf, cases, holding):
+            position, text = failure
+            found[position], holding = f"{cases}: {text}", position
     counterexamples = {
         name: found[max(first for first in found if first <= position)]
         for position, name in enumerate(PROPERTIES)
         if position >= holding
     }
-    return Verdicts(
-        tuple(tried),
-        counterexamples,
-        claimed=min(encoding.propagation(n, k) for n in tried),
-        only_base_cases=all(encoding.in_base_case(n, k) for n in tried),
-    )
+    return tuple(tried), counterexamples
 
 
 def _formulas(
@@ -138,113 +180,3 @@ def _too_large(encoding: Encoding, n: int, k: int, last_n: int, last_clauses: in
     if last_clauses * n > 2 * _MAX_CLAUSES * last_n:
         return True  # without asking, since asking may mean building
     return encoding.size(n, 0, k).clauses > _MAX_CLAUSES
-
-
-@dataclass(frozen=True)
-class _Cases:
-    n: int
-    k: int
-    samples: int
-    random: Seeded
-
-    def true_inputs(self, count: int) -> Iterator[Sequence[int]]:
-        """Sets of so many inputs: all of them, or a sample."""
-        if self.n <= EXHAUSTIVE_UP_TO or count in (0, self.n):
-            yield from itertools.combinations(range(1, self.n + 1), count)
-            return
-        yield range(1, count + 1)
-        yield range(self.n - count + 1, self.n + 1)
-        for _ in range(self.samples if count in (self.k, self.k + 1) else 1):
-            # Inputs close together share groups and subtrees, which uniform samples seldom do.
-            window = min(self.n, (count + 2) << self.random.below(self.n.bit_length()))
-            start = self.random.below(self.n - window + 1) + 1
-            yield sorted((self.random.permutation(window)[:count] + start).tolist())
-
-    def assignments(self, most: int) -> Iterator[tuple[Sequence[int], list[int]]]:
-        """Full assignments with up to `most` true inputs: those inputs, and all the literals."""
-        n, k = self.n, self.k
-        counts = range(n + 1)
-        if n > EXHAUSTIVE_UP_TO:
-            counts = sorted({0, 1, k // 2, k - 1, k, k + 1, k + 2, 2 * k + 2, 4 * k + 4, n // 2, n})
-        for count in (count for count in counts if count <= most):
-            for true in self.true_inputs(count):
-                literals = list(range(-1, -n - 1, -1))
-                for variable in true:
-                    literals[variable - 1] = variable
-                yield true, literals
-
-
-def _failures(cnf: Formula, cases: _Cases, holding: int) -> Iterator[tuple[int, str]]:
-    """The first of the first `holding` properties that fails here, with its counterexample."""
-    if not holding:
-        return
-    # PySAT's `propagate` omits what follows without assumptions. With a guard in every clause
-    # nothing does. The solver that searches is another one, since learnt clauses propagate too.
-    guard = cnf.num_variables + 1
-    guarded = Formula(guard)
-    guarded.add_block(np.insert(cnf.flat(), np.flatnonzero(cnf.flat() == 0), -guard))
-    checks = (_incorrect, _no_conflict, _not_arc_consistent, _not_ac_plus)
-    with interruptible(), Solver("minisat22") as searcher, Solver("minisat22") as propagator:
-        cnf.add_to(searcher)
-        if holding > 1:
-            guarded.add_to(propagator)
-        for position, check in enumerate(checks[:holding]):
-            if text := check(propagator if position else searcher, guard, cases):
-                yield position, text
-                return
-
-
-def _incorrect(solver: Any, guard: int, cases: _Cases) -> str | None:
-    for true, literals in cases.assignments(cases.n):
-        if (allowed := solver.solve(literals)) != (len(true) <= cases.k):
-            return f"{_alone(true)} is {'allowed' if allowed else 'forbidden'}"
-    if cases.n > EXHAUSTIVE_UP_TO and (true := _search_too_many(solver, guard, cases.n, cases.k)):
-        return f"{_alone(true)} is allowed"
-    return None
-
-
-def _search_too_many(solver: Any, variables: int, n: int, k: int) -> list[int] | None:
-    """More than k inputs that may be true together: samples seldom hit one missing clause."""
-    demand = Formula(variables)
-    counter = Sequential(pruned=True) if 2 * n * k <= _FURTHEST_CLAUSES else Parallel()
-    counter.encode(demand, Formula().fresh(n), k + 1, n)
-    demand.add_to(solver)
-    solver.conf_budget(_SEARCH_CONFLICTS)
-    if not solver.solve_limited():
-        return None
-    return [literal for literal in solver.get_model()[:n] if literal > 0]
-
-
-def _no_conflict(solver: Any, guard: int, cases: _Cases) -> str | None:
-    for true in cases.true_inputs(cases.k + 1):
-        if solver.propagate([guard, *true])[0]:
-            return f"with {_named(true)} true, unit propagation finds no conflict"
-    return None
-
-
-def _not_arc_consistent(solver: Any, guard: int, cases: _Cases) -> str | None:
-    for true in cases.true_inputs(cases.k):
-        implied = solver.propagate([guard, *true])[1]
-        if open_inputs := set(range(1, cases.n + 1)).difference(map(abs, implied)):
-            return f"with {_named(true)} true, unit propagation leaves x{min(open_inputs)} open"
-    return None
-
-
-def _not_ac_plus(solver: Any, guard: int, cases: _Cases) -> str | None:
-    for true, literals in cases.assignments(cases.k):
-        implied = solver.propagate([guard, *literals])[1]
-        if open_variables := set(range(1, guard)).difference(map(abs, implied)):
-            return (
-                f"with {_alone(true)}, unit propagation leaves auxiliary {min(open_variables)} open"
-            )
-    return None
-
-
-def _named(true: Sequence[int]) -> str:
-    runs = np.split(np.array(true), np.flatnonzero(np.diff(true) != 1) + 1)
-    names = ([f"x{run[0]}..x{run[-1]}"] if len(run) > 3 else map("x{}".format, run) for run in runs)
-    return ", ".join(itertools.chain.from_iterable(names))
-
-
-def _alone(true: Sequence[int]) -> str:
-    return f"{_named(true)} true and the other inputs false" if true else "every input false"

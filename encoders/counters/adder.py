@@ -33,6 +33,7 @@ class Adder(BinaryCounter, Weighted):
 
     name = "adder"
     source = "Eén and Sörensson 2006"
+    keeps_count = keeps_weighted_count = True
 
     one_way: bool = False
 

@@ -31,6 +31,7 @@ class Bdd(Weighted):
 
     name = "bdd"
     source = "Bailleux, Boufkhad and Roussel 2006"
+    keeps_count = True
     weighted_propagation = Propagation.ARC_CONSISTENT
 
     def at_most(self, cnf: Formula, x: Literals, k: int) -> None:

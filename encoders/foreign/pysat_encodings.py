@@ -15,8 +15,17 @@ from ..memory import require_room
 from .base import Foreign
 
 # PySAT holds each clause as a C++ vector and as a list of Python integers.
-_BYTES_PER_CLAUSE = 250
+BYTES_PER_PYSAT_CLAUSE = 250
 _CHEAP_CLAUSES = 200_000
+
+
+def from_pysat(clauses: list[list[int]], variables: int) -> Formula:
+    """The lists are used up."""
+    cnf = Formula(variables)
+    for clause in clauses:
+        clause.append(0)
+    cnf.add_block(np.fromiter(itertools.chain.from_iterable(clauses), np.int32))
+    return cnf
 
 
 @dataclass(frozen=True)
@@ -31,17 +40,16 @@ class Pysat(Foreign):
     def build(self, n: int, k: int) -> Formula:
         from pysat.card import CardEnc, EncType  # slow to import, and seldom needed
 
-        rough = int(self.rough_clauses(n, k))
-        what = f"{self.name} for at most {k:,} of {n:,}"
-        require_room(what, Size(rough), n, rough * _BYTES_PER_CLAUSE, exact=False)
+        self.require_room(n, k)
         kind = getattr(EncType, self.name.removeprefix("pysat-"))
         with interruptible():
             built = CardEnc.atmost(list(range(1, n + 1)), k, top_id=n, encoding=kind)
-        cnf = Formula(max(n, built.nv))
-        for clause in built.clauses:
-            clause.append(0)
-        cnf.add_block(np.fromiter(itertools.chain.from_iterable(built.clauses), np.int32))
-        return cnf
+        return from_pysat(built.clauses, max(n, built.nv))
+
+    def require_room(self, n: int, k: int) -> None:
+        rough = int(self.rough_clauses(n, k))
+        what = f"{self.name} for at most {k:,} of {n:,}"
+        require_room(what, Size(rough), n, rough * BYTES_PER_PYSAT_CLAUSE, exact=False)
 
     def cheap_to_size(self, n: int, lower: int, upper: int) -> bool:
         sides = [k for k in encoded_sides(n, lower, upper) if not self.limitation(n, k)]
@@ -62,6 +70,7 @@ class PysatPairwise(Pysat):
 
     name = "pysat-pairwise"
     source = "folklore"
+    keeps_count = True
     level = Propagation.AC_PLUS
     only_one = True
 
@@ -120,6 +129,7 @@ class PysatLadder(Pysat):
 
     name = "pysat-ladder"
     source = "Gent and Nightingale 2004"
+    keeps_count = True
     level = Propagation.AC_PLUS
     only_one = True
 

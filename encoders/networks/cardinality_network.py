@@ -95,6 +95,7 @@ class Card6(Card3):
     """A cardinality network with six clauses a comparator: O(n log^2 k) clauses."""
 
     name = "card6"
+    keeps_count = True
     equivalences = True
 
 

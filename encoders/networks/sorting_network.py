@@ -41,6 +41,7 @@ class Sort6(Sort3):
 
     name = "sort6"
     source = "Eén and Sörensson 2006"
+    keeps_count = True
     equivalences = True
 
 

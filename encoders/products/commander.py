@@ -29,6 +29,7 @@ class Commander(Encoding):
 
     name = "commander"
     source = "Klieber and Kwon 2007; Frisch and Giannaros 2010"
+    keeps_count = True
 
     group_size: int | None = None
 

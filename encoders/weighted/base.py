@@ -38,6 +38,7 @@ class Weighted(Encoding):
 
     # What unit propagation is sure to reach on each bound. Tests hold this against measurement.
     weighted_propagation: ClassVar[Propagation] = Propagation.NONE
+    keeps_weighted_count: ClassVar[bool] = False
 
     @abstractmethod
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:

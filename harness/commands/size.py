@@ -1,24 +1,42 @@
 """`cardlab size`"""
 
 import json
+import re
 import sys
-from typing import Annotated, Any
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated, NamedTuple
 
 import typer
 
+from ...encoders.apply import shapes_of
 from ...encoders.catalogue import clausal_encodings
-from ...encoders.encoding import Encoding, Propagation, encoded_sides
+from ...encoders.encoding import PLAIN, Encoding, Prepared, Propagation, encoded_sides
+from ...encoders.weighted.base import Weighted
 from ...formula.cnf import readable
-from ...formula.errors import TooLargeError, UnsupportedError
+from ...formula.errors import InputError, TooLargeError, UnsupportedError
+from ...formula.problem import Problem
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, named_encodings
 from .printing import print_table
 
+Weights = Annotated[
+    str | None, typer.Option(metavar="W,W,…", help="A weight for each input, in place of -n.")
+]
 # Most readers of JSON hold numbers as doubles, which end here.
 _LARGEST_NUMBER = 10**308
+_CHEAP_TOTAL = 2000
+
+
+class _Row(NamedTuple):
+    encoding: str
+    clauses: int
+    auxiliaries: int
+    arc_consistent: bool
+    note: str
 
 
 def size(
-    n: Annotated[int, typer.Option("-n", metavar="N", help="The number of inputs.")],
+    n: Annotated[int | None, typer.Option("-n", metavar="N", help="The number of inputs.")] = None,
     at_most: AtMost = None,
     at_least: AtLeast = None,
     exactly: Exactly = None,
@@ -26,43 +44,76 @@ def size(
         list[str] | None, typer.Option(metavar="E", help=f"Only these. {ENCODING_HELP}")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    weights: Weights = None,
 ) -> None:
     """Show the clauses and auxiliaries of one constraint in each encoding, smallest first."""
-    lower, upper = bounds(n, at_most, at_least, exactly)
-    if named := named_encodings(encoding):
-        rows = [_row(each, n, lower, upper) for each in named]
+    if weights is not None:
+        values = weights_of(weights)
+        problem = _weighted_problem(values, n, at_most, at_least, exactly)
+        row_of, cheap = partial(_weighted_row, problem), partial(_cheap_with, values)
+    elif n is not None:
+        lower, upper = bounds(n, at_most, at_least, exactly)
+        row_of, cheap = partial(_row, n, lower, upper), partial(_cheap, n, lower, upper)
     else:
-        rows = _catalogue_rows(n, lower, upper)
-    rows.sort(key=lambda row: (row["clauses"], row["auxiliaries"]))
+        raise InputError("give the number of inputs with -n, or their --weights")
+    named = named_encodings(encoding)
+    rows = list(map(row_of, named)) if named else _catalogue_rows(row_of, cheap)
+    rows.sort(key=lambda row: (row.clauses, row.auxiliaries))
     if as_json:
-        for row in rows:
-            for key in ("clauses", "auxiliaries"):
-                if row[key] > _LARGEST_NUMBER:
-                    row["note"], row[key] = f"about {readable(row[key])} {key}", None
-        print(json.dumps(rows, indent=1))
+        print(json.dumps(list(map(_for_json, rows)), indent=1))
         return
     cells = [
-        (
-            row["encoding"],
-            readable(row["clauses"]),
-            readable(row["auxiliaries"]),
-            "yes" if row["arc_consistent"] else "no",
-            row["note"],
-        )
-        for row in rows
+        (name, readable(clauses), readable(auxiliaries), "yes" if consistent else "no", note)
+        for name, clauses, auxiliaries, consistent, note in rows
     ]
     header = ("encoding", "clauses", "auxiliaries", "arc consistent", "note")
     print_table(header, cells, numeric=("clauses", "auxiliaries"))
 
 
-def _catalogue_rows(n: int, lower: int, upper: int) -> list[dict[str, Any]]:
+def weights_of(text: str) -> tuple[int, ...]:
+    words = text.replace(",", " ").split()
+    if not words or not all(re.fullmatch(r"[+-]?[0-9]{1,4000}", word) for word in words):
+        raise InputError(f"--weights takes whole numbers, as in 5,3,3,2; not '{text}'")
+    return tuple(map(int, words))
+
+
+def _weighted_problem(
+    weights: tuple[int, ...],
+    n: int | None,
+    at_most: int | None,
+    at_least: int | None,
+    exactly: int | None,
+) -> Problem:
+    if n not in (None, len(weights)):
+        raise InputError(f"-n is {n}, but there are {len(weights)} weights")
+    bounds(len(weights), at_most, at_least, exactly)  # for its checks
+    problem = Problem()
+    lower, upper = (at_least, at_most) if exactly is None else (exactly, exactly)
+    problem.between(problem.cnf.fresh(len(weights)), lower, upper, weights=weights)
+    return problem
+
+
+def _cheap(n: int, lower: int, upper: int, encoding: Encoding) -> bool:
+    return encoding.cheap_to_size(n, lower, upper)
+
+
+def _cheap_with(weights: tuple[int, ...], encoding: Encoding) -> bool:
+    """Where counting is building, only small weights are sure to be quick."""
+    if not isinstance(encoding, Weighted) or not encoding.counted_by_building:
+        return True
+    return sum(map(abs, weights)) <= _CHEAP_TOTAL
+
+
+def _catalogue_rows(
+    row_of: Callable[[Encoding], _Row], cheap: Callable[[Encoding], bool]
+) -> list[_Row]:
     rows, unsupported, costly = [], [], []
     for encoding in clausal_encodings():
-        if not encoding.cheap_to_size(n, lower, upper):
+        if not cheap(encoding):
             costly.append(encoding.name)
             continue
         try:
-            rows.append(_row(encoding, n, lower, upper))
+            rows.append(row_of(encoding))
         except UnsupportedError:
             unsupported.append(encoding.name)
         except TooLargeError as error:
@@ -75,7 +126,7 @@ def _catalogue_rows(n: int, lower: int, upper: int) -> list[dict[str, Any]]:
     return rows
 
 
-def _row(encoding: Encoding, n: int, lower: int, upper: int) -> dict[str, Any]:
+def _row(n: int, lower: int, upper: int, encoding: Encoding) -> _Row:
     total = encoding.size(n, lower, upper)
     sides = encoded_sides(n, lower, upper)
     note = ""
@@ -83,10 +134,24 @@ def _row(encoding: Encoding, n: int, lower: int, upper: int) -> dict[str, Any]:
         note = "counted by building"
     elif sides and encoding.chosen(n, sides[0]) is not encoding:
         note = f"chose {encoding.choice(n, lower, upper)}"
-    return {
-        "encoding": str(encoding),
-        "clauses": total.clauses,
-        "auxiliaries": total.auxiliaries,
-        "arc_consistent": encoding.range_propagation(n, lower, upper) >= Propagation.ARC_CONSISTENT,
-        "note": note,
-    }
+    consistent = encoding.range_propagation(n, lower, upper) >= Propagation.ARC_CONSISTENT
+    return _Row(str(encoding), total.clauses, total.auxiliaries, consistent, note)
+
+
+def _weighted_row(problem: Problem, encoding: Encoding) -> _Row:
+    alone = Prepared(problem, encoding.unordered)
+    shapes = shapes_of(alone if encoding.adapts else encoding.prepare(problem))
+    total, choice = shapes.size(), shapes.choice()
+    note = "" if choice in (PLAIN, str(encoding.unordered)) else f"chose {choice}"
+    if encoding.counted_by_building and choice != PLAIN:
+        note = "counted by building"
+    consistent = shapes.propagation() >= Propagation.ARC_CONSISTENT
+    return _Row(str(encoding), total.clauses, total.auxiliaries, consistent, note)
+
+
+def _for_json(row: _Row) -> dict[str, object]:
+    fields: dict[str, object] = row._asdict()
+    for key, count in (("clauses", row.clauses), ("auxiliaries", row.auxiliaries)):
+        if count > _LARGEST_NUMBER:
+            fields["note"], fields[key] = f"about {readable(count)} {key}", None
+    return fields

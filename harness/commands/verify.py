@@ -1,18 +1,24 @@
 """`cardlab verify`"""
 
 import sys
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from ...encoders.catalogue import clausal_encodings
 from ...encoders.checks import verify as measuring
+from ...encoders.encoding import Encoding
 from ...encoders.overview import LEVELS
-from ...formula.errors import UnsupportedError
+from ...encoders.weighted.base import Weighted, WeightedShape
+from ...formula.errors import InputError, UnsupportedError
 from .constraint_options import ENCODING_HELP, named_encodings
 from .printing import print_table
+from .size import Weights, weights_of
 
 _HEADER = ("encoding", "k", "correct", "conflict", "arc consistent", "AC+", "n tried")
+_SEEDED = "weighted"
 
 
 def verify(
@@ -25,27 +31,34 @@ def verify(
     sizes: Annotated[
         list[int] | None, typer.Option("-n", metavar="N", help="Numbers of inputs to try.")
     ] = None,
+    weights: Weights = None,
 ) -> None:
-    """Measure correctness and propagation. Exits with 1 if an encoding is wrong or overclaims."""
+    """Measure correctness and propagation. Exits with 1 if an encoding is wrong or overclaims.
+
+    Without -k and -n, an encoding that takes weights is tried on seeded weights too.
+    """
+    if weights is not None and (sizes or not bounds):
+        raise InputError("--weights needs a bound, as in --weights 5,3,3,2 -k 7, and takes no -n")
     rows, notes, warnings, faults, refusals = [], [], [], [], []
     for candidate in named_encodings(encoding) or clausal_encodings():
-        for k in bounds or (1, 2, 3):
+        for k, measure in _trials(candidate, bounds, sizes, weights):
+            case = "weights" if k == _SEEDED else f"k = {k}"
             try:
-                verdicts = measuring.verify(candidate, k, sizes or None)
+                verdicts = measure()
             except UnsupportedError as error:
-                rows.append((str(candidate), str(k), "-", "-", "-", "-", "unsupported"))
+                rows.append((str(candidate), k, "-", "-", "-", "-", "unsupported"))
                 refusals.append(error)
                 continue
             marks = ("yes" if getattr(verdicts, name) else "no" for name in measuring.PROPERTIES)
-            rows.append((str(candidate), str(k), *marks, " ".join(map(str, verdicts.sizes))))
+            rows.append((str(candidate), k, *marks, " ".join(map(str, verdicts.sizes))))
             for text in dict.fromkeys(verdicts.counterexamples.values()):
                 notes.append(f"{candidate}, {text}")
             if verdicts.only_base_cases:
-                warnings.append(f"{candidate} stays in its base case for k = {k} at these sizes")
+                warnings.append(f"{candidate} stays in its base case for {case} at these sizes")
             if not verdicts.correct:
-                faults.append(f"{candidate} is not correct for k = {k}")
+                faults.append(f"{candidate} is not correct for {case}")
             elif verdicts.measured < verdicts.claimed:
-                faults.append(f"{candidate} falls short of {LEVELS[verdicts.claimed]} for k = {k}")
+                faults.append(f"{candidate} falls short of {LEVELS[verdicts.claimed]} for {case}")
     if len(refusals) == len(rows):
         raise refusals[0]
     print_table(_HEADER, rows)
@@ -56,3 +69,17 @@ def verify(
         print(f"cardlab: {message}", file=sys.stderr)
     if faults:
         raise typer.Exit(1)
+
+
+def _trials(
+    encoding: Encoding, bounds: list[int] | None, sizes: list[int] | None, weights: str | None
+) -> Iterator[tuple[str, Callable[[], measuring.Verdicts]]]:
+    """For each row, what its column k says and how to measure it."""
+    for k in bounds or (1, 2, 3):
+        if weights is None:
+            yield str(k), partial(measuring.verify, encoding, k, sizes or None)
+        else:
+            shape = WeightedShape(weights_of(weights), 0, k)
+            yield str(k), partial(measuring.verify_weighted, encoding, [shape])
+    if not bounds and not sizes and isinstance(encoding.unordered, Weighted):
+        yield _SEEDED, partial(measuring.verify_weighted, encoding)

@@ -61,7 +61,9 @@ def test_bad_names_and_values_are_explained(name, parameters, message):
 
 def test_every_pysat_encoding_that_gives_clauses_is_listed():
     theirs = {f"pysat-{name}" for name in vars(EncType) if name.isalpha() and name != "native"}
-    assert theirs == {name for name in CATALOGUE if name.startswith("pysat-")}
+    assert theirs == {
+        name for name in CATALOGUE if name.startswith("pysat-") and "-pb-" not in name
+    }
 
 
 def test_encodings_survive_pickling():

@@ -17,7 +17,9 @@ OWN = [
     for encoding in ENCODINGS
     if not (encoding.counted_by_building or isinstance(encoding, Smallest))
 ]
-PYSAT = [kind() for name, kind in CATALOGUE.items() if name.startswith("pysat-")]
+PYSAT = [
+    kind() for name, kind in CATALOGUE.items() if name.startswith("pysat-") and "-pb-" not in name
+]
 GRID = [(n, k) for n in range(3, 15) for k in range(1, n - 1)] + [
     (n, k) for n in (19, 32, 65, 150) for k in (1, 2, 3, 4, 7, n // 2, n - 4, n - 3, n - 2)
 ]
