@@ -7,6 +7,7 @@ from .formula.cnf import Formula
 from .formula.errors import CardlabError
 
 if TYPE_CHECKING:
+    from .analysis.runs import load_runs
     from .detection.detect import detect
     from .encoders.incremental import UnaryCounter
     from .encoders.library import at_least, at_most, between, exactly
@@ -25,6 +26,7 @@ __all__ = [
     "detect",
     "encode",
     "exactly",
+    "load_runs",
     "read_problem",
     "write_problem",
 ]
@@ -39,6 +41,7 @@ _HOMES = {
     "detect": ".detection.detect",
     "encode": ".encoders.whole",
     "exactly": ".encoders.library",
+    "load_runs": ".analysis.runs",
     "read_problem": ".formula.formats.files",
     "write_problem": ".formula.formats.files",
 }

@@ -47,12 +47,10 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
     weights = [1] * len(literals) if constraint.weights is None else list(constraint.weights)
     whole = _positive(Sum(literals, weights, constraint.lower, constraint.upper), guard)
     clauses: list[list[int]] = []
-    if len(set(whole.weights)) > 1:
+    if (counted := as_cardinality(whole)) is None:
         parts = _weighted(_merged(whole), clauses)
-    elif guard is None:
-        return [_constraint(_divided(whole), None)]
     else:
-        parts = _counting(_divided(whole), clauses)
+        parts = [counted] if guard is None else _counting(counted, clauses)
     if clauses:
         end = [0] if guard is None else [-guard, 0]
         cnf.add_block(np.array([x for clause in clauses for x in clause + end], np.int32))
@@ -61,7 +59,19 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
 
 def as_cardinality(whole: Sum) -> Sum | None:
     """The same with weights of 1, if all are equal in magnitude. Repeated literals stay."""
-    return None if len({*map(abs, whole.weights), 0}) > 2 else _divided(_positive(whole))
+    literals, weights, lower, upper = whole
+    magnitudes = set(map(abs, weights))
+    magnitudes.discard(0)
+    step = magnitudes.pop() if magnitudes else 1
+    if magnitudes:
+        return None
+    negatives = weights.count(-step)
+    if negatives or 0 in weights:
+        literals = [x if w > 0 else -x for x, w in zip(literals, weights, strict=True) if w]
+    n = len(literals)
+    lower, upper = negatives - (-lower // step), negatives + upper // step
+    lower = 0 if lower < 0 else n + 1 if lower > n else lower
+    return Sum(literals, [1] * n, lower, -1 if upper < 0 else n if upper > n else upper)
 
 
 def sides(constraint: Constraint) -> list[Constraint]:

@@ -23,7 +23,7 @@ _KINDS: dict[NoteKind, re.Pattern[str]] = {
 _BARE_NAME = re.compile(rf"({_NUMBER})\$?\s+(?:[-=]+>?\s*)?[^-\d\s].*")
 _MEANT_FOR_COUNTERS = re.compile(r"p\s+(show|weight)\b|ind\s+-?\d")
 _START = rb"[ \t]*((?:[ptw][ \t]|ind|var|MUST|[1-9]).*)"
-_CANDIDATES = {mark: re.compile(rb"(?m)^[ \t]*[%b]%b" % (mark, _START)) for mark in (b"c", b"*")}
+_CANDIDATES = {mark: re.compile(rb"\n[ \t]*[%b]%b" % (mark, _START)) for mark in (b"c", b"*")}
 _SHOWN_IN_A_LINE = 1000
 
 
@@ -36,7 +36,7 @@ class NoteReader:
         self._bare_names: list[Note] = []
 
     def scan(self, piece: bytes) -> None:
-        for line in self._candidates.findall(piece):
+        for line in self._candidates.findall(b"\n" + piece):
             text = decoded(line).strip()
             for kind, pattern in _KINDS.items():
                 if match := pattern.fullmatch(text):

@@ -24,7 +24,8 @@ Positions: TypeAlias = NDArray[np.intp]
 # Solvers allocate for every variable up to the largest, so a stray digit could fill the memory.
 MAX_FILE_VARIABLE = 2**28 - 1
 
-_COMMENT = re.compile(rb"^[ \t]*[cC#].*|[ \t][c#](?!\S).*", re.MULTILINE)
+_COMMENT_LINE = re.compile(rb"\n[ \t]*[cC#].*")
+_COMMENT_AFTER = re.compile(rb"[ \t][c#](?!\S).*")
 _HEADER = re.compile(rb"p\s+(\S+)((?:\s+\d{1,%d})+)\s*" % MAX_DIGITS, re.IGNORECASE)
 _MAY_END_STATEMENT = re.compile(rb"[\s+-]0+(?!\S)|\A0|=")
 _SATLIB_END = re.compile(rb"^[ \t]*%[ \t]*$", re.MULTILINE)
@@ -32,13 +33,13 @@ _SATLIB_END = re.compile(rb"^[ \t]*%[ \t]*$", re.MULTILINE)
 
 def uncommented(piece: bytes, notes: NoteReader | None = None) -> bytes:
     """The lines without their comments, which `notes` gets to see."""
+    if not piece.isascii():
+        piece = piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     if b"c" in piece or b"C" in piece or b"#" in piece:
-        if not piece.isascii():
-            piece = piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")
         if notes:
             notes.scan(piece)
-        piece = _COMMENT.sub(b"", piece)
-    return piece if piece.isascii() else piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")
+        piece = _COMMENT_LINE.sub(b"\n", b"\n" + piece)[1:]
+    return _COMMENT_AFTER.sub(b"", piece) if b"c" in piece or b"#" in piece else piece
 
 
 class StatementReader(ABC):

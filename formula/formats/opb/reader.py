@@ -4,7 +4,7 @@ import logging
 import math
 import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import chain
 
 import numpy as np
@@ -24,6 +24,7 @@ _MAX_UNUSED = 1_000_000
 
 _HEADER = re.compile(rb"\*[ \t]*#variable=\s*(\d{1,100})\s+#constraint=\s*(\d{1,100})")
 _NAME = r"[^\W\d][\w\[\](){},.#$@']*+"
+_LITERAL = re.compile(f"~?{_NAME}")
 _DIGITS = rf"([0-9]{{1,{MAX_DIGITS}}}+)(?:\.0++)?+"
 # The last group takes whatever is no term, so that nothing is skipped.
 _TERM = re.compile(rf"\s*+(?:((?:\+\s*+)?[-+]?)\s*+(?:{_DIGITS}\s*+\*?\s*+)?(~?)({_NAME})|(\S+))")
@@ -44,6 +45,19 @@ _UNSUPPORTED = {
 }
 
 
+class _Literals(dict[str, int]):
+    """Literals by their spelling. A name that comes for the first time gets a new variable."""
+
+    def __init__(self, new_variable: Callable[[str], int]) -> None:
+        self._new_variable = new_variable
+
+    def __missing__(self, word: str) -> int:
+        if not _LITERAL.fullmatch(word):
+            raise KeyError(word)
+        self[word] = -self[word[1:]] if word[0] == "~" else self._new_variable(word)
+        return self[word]
+
+
 class OpbReader:
     """Reads one file. Variables are numbered as they come, and renumbered at the end."""
 
@@ -52,7 +66,7 @@ class OpbReader:
         self._line, self._statement = 1, ""  # the one in hand, and where it starts
         self._header: tuple[int, int, int] | None = None  # line, variables, constraints
         self._numbers: dict[str, int] = {}
-        self._literals: dict[str, int] = {}  # as spelled, with or without ~
+        self._literals = _Literals(self._new_variable)
         self._clauses = array("i")
         self._constraints: list[Constraint] = []
         self._objective: Objective | None = None
@@ -94,24 +108,23 @@ class OpbReader:
 
     def _sum(self, text: str) -> tuple[list[int], list[int]]:
         """The literals and their coefficients."""
-        words = text.split()
+        words = (text.replace("*x", " x").replace("*v", " v") if "*" in text else text).split()
         if not len(words) % 2:
-            try:  # the usual spelling, with known variables, takes a third of the time this way
-                return [self._literals[word] for word in words[1::2]], list(map(int, words[::2]))
+            try:  # the usual spellings, which need no pattern
+                weights = list(map(int, words[::2]))
+                return list(map(self._literals.__getitem__, words[1::2])), weights
             except (KeyError, ValueError):
                 pass
         literals, weights = [], []
         for sign, digits, tilde, name, other in _TERM.findall(text.rstrip()):
             if other or (literals and not sign and not digits):
                 raise self._expected("a term such as '+1 x1'", other or tilde + name)
-            variable = self._numbers.get(name) or self._new_variable(name)
-            self._literals[tilde + name] = literal = -variable if tilde else variable
-            literals.append(literal)
+            literals.append(self._literals[tilde + name])
             weights.append(-int(digits or 1) if "-" in sign else int(digits or 1))
         return literals, weights
 
     def _new_variable(self, name: str) -> int:
-        if name[0] == "x" and (parts := _NUMBERED.fullmatch(name)):
+        if len(name) > 9 and name[0] == "x" and (parts := _NUMBERED.fullmatch(name)):
             self._check_variable(int(parts[2]))
         self._numbers[name] = len(self._numbers) + 1
         return len(self._numbers)
@@ -140,18 +153,15 @@ class OpbReader:
         )
 
     def _add_constraint(self, text: str) -> None:
-        parts = _RELATION.split(text, maxsplit=1)
-        if len(parts) == 1:
-            raise self._expected("a constraint with >=, = or <=", text.strip())
-        left, relation, right = parts[0], parts[1], parts[2].strip()
+        left, relation, right = text.partition(">=")
+        if not (relation and len(right) < 20 and right.strip().removeprefix("-").isdecimal()):
+            left, relation, right = self._sides(text)
         literals, weights = self._sum(left)
-        if not (number := _BOUND.fullmatch(right)):
-            raise self._expected("a whole number and ';'", right)
-        bound = int(number[1] + number[2]) + (relation == ">") - (relation == "<")
-        reach = sum(map(abs, weights))
-        lower = min(-reach, bound) if relation[0] in "<≤" else bound
-        upper = max(reach, bound) if relation[0] in ">≥" else bound
+        bound = int(right) + (relation == ">") - (relation == "<")
         self._count += 1
+        beyond = sum(map(abs, weights)) + abs(bound)
+        lower = -beyond if relation[0] in "<≤" else bound
+        upper = beyond if relation[0] in ">≥" else bound
         whole = Sum(literals, weights, lower, upper)
         if (counted := as_cardinality(whole)) is None:
             self._constraints.append(whole.constraint(tuple(weights)))
@@ -159,6 +169,14 @@ class OpbReader:
             self._clauses.extend([*counted.literals, 0])
         else:
             self._constraints.append(counted.constraint(None))
+
+    def _sides(self, text: str) -> tuple[str, str, str]:
+        """The sum, the relation and the bound, however they are spelled."""
+        if len(parts := _RELATION.split(text, maxsplit=1)) == 1:
+            raise self._expected("a constraint with >=, = or <=", text.strip())
+        if not (number := _BOUND.fullmatch(right := parts[2].strip())):
+            raise self._expected("a whole number and ';'", right)
+        return parts[0], parts[1], number[1] + number[2]
 
     def _renumbered(self, notes: NoteReader) -> Problem:
         names, numbers = self._numbering()

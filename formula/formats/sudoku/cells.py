@@ -96,6 +96,16 @@ def resembles_cells(text: str) -> bool:
     )
 
 
+def damaged_cell(line: str, widths: set[int]) -> str | None:
+    """The one field that keeps a line of a table from being a row. A title holds few numbers."""
+    for row in (line.split(delimiter) for delimiter in DELIMITERS if delimiter in line):
+        filled = [field for field in (field.strip(" \"'") for field in row) if field]
+        odd = [field for field in filled if not CELL.fullmatch(field) or field.isalpha()]
+        if len(row) in widths and len(odd) == 1 and (len(filled) > 2 or odd[0][0] == "#"):
+            return odd[0]
+    return None
+
+
 def _has_empty_cells(line: str) -> bool:
     """Whether this is a row of a table, whose cells would shift if the empty ones were skipped."""
     rows = (fields(line.strip("|"), delimiter) for delimiter in DELIMITERS if delimiter in line)

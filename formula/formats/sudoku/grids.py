@@ -12,14 +12,17 @@ from numpy.typing import NDArray
 from ...errors import InputError
 from ..causes import broken, is_invisible, quoted
 from ..text import read_text
-from .cells import SIZE_OF_AREA, SIZES, Line, clashes, lines_of, resembles_cells
+from .cells import SIZE_OF_AREA, SIZES, Line, clashes, damaged_cell, lines_of, resembles_cells
 from .columns import without_margins
 from .rows import UncertainError, grids_of
 
 Grid: TypeAlias = NDArray[np.intp]  # 0 for a blank cell
 
-_COMMENT = re.compile(r"#.*|^\s*(//|%).*")
-_FLOAT = re.compile(r"(?<![^,;\t \"])(\d\d?)\.0+(?![^,;\t \"])")
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?]).*|^\s*(//|%).*")  # #REF! is a spreadsheet's error
+_FLOAT = re.compile(
+    r'(?<![^,;\t "])(\d\d?\.0+|\d(\.0+)?[eE]\+00?|\d(\.\d0*)?[eE]\+0?1)(?![^,;\t "])'
+)
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _NAN = re.compile(r"(?<![^,;\t])(?:nan|NaN|NA)(?![^,;\t])")
 
 
@@ -79,19 +82,25 @@ def _cleaned(line: str) -> str:
     """Without its comment, and with 3 for the 3.0 that a table with empty cells is saved as."""
     if not line.isascii():
         line = "".join(" " * c.isspace() if is_invisible(c) else c for c in line)
-    return _NAN.sub("", _FLOAT.sub(r"\1", _COMMENT.sub("", line).strip(" ")))
+        line = line.translate(_FULL_WIDTH)
+    line = _COMMENT.sub("", line).strip(" ")
+    return _NAN.sub("", _FLOAT.sub(lambda number: f"{float(number[0]):.0f}", line))
 
 
 def _puzzles(texts: list[str], size: int | None, name: str) -> list[Grid]:
     lines = lines_of(texts)
     whole = _areas(lines, size, name)
+    widths = {len(line.cells) for line in lines} - whole
+    for line in lines:
+        if not line.cells and (cell := damaged_cell(line.text, widths)):
+            raise broken(name, line.number, f"{quoted(cell)} is neither a digit nor a blank")
     runs = [list(run) for _, run in groupby(lines, key=lambda line: len(line.cells))]
     puzzles: list[Grid] = []
     for run, following in zip(runs, [*runs[1:], None], strict=False):
         if (width := len(run[0].cells)) in whole:
             puzzles += [_grid([line], size, name) for line in run]
         elif width in SIZES:
-            reason = "the file ends"
+            reason = ""
             if following:
                 reason = f"line {following[0].number}, {quoted(following[0].text)}, is no row of it"
             puzzles += [_grid(rows, size, name) for rows in grids_of(run, name, reason)]

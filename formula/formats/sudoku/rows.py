@@ -30,16 +30,17 @@ class _Reading(NamedTuple):
 
 
 def grids_of(lines: list[Line], name: str, reason: str) -> list[list[Line]]:
-    """The grids in a run of equally wide rows. `reason` says what ends the run."""
+    """The grids in a run of equally wide rows. `reason` says what ends it, if not the file."""
     run = _Run(lines)
     best = run.readings()
     if (last := best.get(len(lines))) is None:
-        return _only_a_title(lines, max(best), name, reason)
+        return _only_a_title(lines, max(best), name, reason or "the file ends")
     grids = list(_unwound(last))[::-1]
     if any(run.is_spare):
         grids = _certain(run, grids, last, name)
     for rows in grids:
         _require_unbroken([lines[y] for y in rows], name)
+    _require_own_rows(run, grids, lines[0].number > 1 or bool(reason), name)
     return [[lines[y] for y in rows] for rows in grids]
 
 
@@ -129,19 +130,33 @@ def _certain(run: _Run, grids: list[Rows], reading: _Reading, name: str) -> list
             return grids
         if len(equal := [found for found in near if even[found] == clashing]) == 1:
             return list(equal[0])
-    near = [found for found in near if list(found) != grids]
-    # A grid that has lost a row would take the empty row beside it for its own.
-    touching = [y for a, b in gaps if uneven and b == a + 1 for y in (a, b) if run.is_empty[y]]
-    if doubt is None and not near and not touching:
+    if doubt is None and all(list(found) == grids for found in near):
         return grids
-    line = run.lines[doubt if doubt is not None else (touching or [0])[0]]
+    raise _uncertain(run, doubt or 0, name)
+
+
+def _require_own_rows(run: _Run, grids: list[Rows], titled: bool, name: str) -> None:
+    """A grid that has lost a row, perhaps to a title, would take the empty row beside it."""
+    spaced = any(b[0] > a[-1] + 1 for a, b in pairwise(grids))
+    inside = {y for rows in grids for y in rows}
+    for rows in grids:
+        for edge, beyond in ((rows[0], rows[0] - 1), (rows[-1], rows[-1] + 1)):
+            if not (run.is_empty[edge] and run.is_spare[edge]):
+                continue
+            if beyond in inside and (spaced or run.clashes(rows) or (titled and len(grids) == 2)):
+                raise _uncertain(run, edge, name)
+            if titled and beyond in (-1, len(run.lines)) and run.clashes(rows):
+                raise _uncertain(run, edge, name)
+
+
+def _uncertain(run: _Run, row: int, name: str) -> UncertainError:
     cause = (
-        "cannot tell which empty rows near here belong to a grid; "
-        "put a title before each grid, and delete the empty rows between them"
+        "cannot tell which empty rows near here belong to a grid; check that each grid is whole, "
+        "and put a title in place of the empty rows between them"
     )
-    error = UncertainError(str(broken(name, line.number, cause)))
+    error = UncertainError(str(broken(name, run.lines[row].number, cause)))
     error.size = run.size
-    raise error
+    return error
 
 
 def _only_a_title(lines: list[Line], start: int, name: str, reason: str) -> list[list[Line]]:

@@ -46,6 +46,8 @@ AROUND = {
     "remarks": lambda rows, n: [[*row, "", "hard" * (y == 0)] for y, row in enumerate(rows)],
     "name beside": lambda rows, n: [[f"No {n}" * (y == 0), *row] for y, row in enumerate(rows)],
     "spacers": boxed,
+    "savetxt": lambda rows, n: [[f"{int(c or 0):.18e}" for c in row] for row in rows],
+    "full width": lambda rows, n: [[c and chr(ord(c) + 0xFEE0) for c in row] for row in rows],
     "NaN": lambda rows, n: [[f"{c}.0" if c else "NaN" for c in row] for row in [*rows, EMPTY]],
 }
 
@@ -118,3 +120,13 @@ def test_a_markdown_table(tmp_path, grids):
 def test_what_is_not_certain_is_refused(tmp_path, grids, around, message):
     with pytest.raises(InputError, match=message):
         read_puzzles(saved(tmp_path, grids, around))
+
+
+@pytest.mark.parametrize("cell", ["inf", "n/a", "#DIV/0!", "about 6", "6.5", "l"])
+@pytest.mark.parametrize("others", [["", "2", "7", ""], [""] * 4])
+def test_a_damaged_first_row_is_no_title(tmp_path, grids, cell, others):
+    def around(rows, n):
+        return [[*EMPTY[:4], cell, *others], *rows[1:], EMPTY] if n == 1 else rows
+
+    with pytest.raises(InputError, match="neither a digit|cannot tell which"):
+        read_puzzles(saved(tmp_path, grids[:2], around))
