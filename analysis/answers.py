@@ -109,10 +109,10 @@ def _span(standing: Standing) -> str:
 
 def _undecided(ranking: Ranking, budget: float | None) -> str:
     best, undecided = ranking.ranked[0], ranking.rivals(Verdict.UNDECIDED)
-    behind = len(ranking.rivals(Verdict.BEHIND))
-    text = f"it is undecided between {best}, which leads, and {listed(undecided, _MOST_NAMES)}"
-    if behind:
-        text += f" ({plural(behind, 'other')} {'is' if behind == 1 else 'are'} behind)"
+    shown = [(len(ranking.rivals(verdict)), verdict) for verdict in (Verdict.TIED, Verdict.BEHIND)]
+    decided = " and ".join(f"{number} {verdict}" for number, verdict in shown if number)
+    text = f"{best} leads{f' ({decided})' * bool(decided)}, but it is undecided against "
+    text += listed(undecided, _MOST_NAMES)
     if budget is None:
         return f"{text}; they are too close for a budget to settle, unless tie_factor is raised."
     return f"{text}; a budget of about {duration(budget)} should settle it."

@@ -79,16 +79,18 @@ class Faster(Timed):
         return finding(_together(verdicts), " ".join(sentences), pd.concat(used or [rows]))
 
     def _duel(self, part: pd.DataFrame, ours: str, rival: str) -> _Duel:
-        problem, rows = part["problem"].iloc[0], part[part["variant"].isin([ours, rival])]
-        rows = rows[rows.duplicated(RUN, keep=False)]
+        problem, own = part["problem"].iloc[0], part[part["variant"].isin([ours, rival])]
+        met = own.duplicated(RUN, keep=False)
+        rows = own[met]
         # The rest would be the instances on which nothing went wrong, and not a fair sample.
         if rows["crashed"].any():
             return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=_ERRORS)
         rows, obstacle = worth_timing(rows)
         if obstacle:
             return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=obstacle)
-        columns, tie_factor = as_columns(rows, "variant"), float(part["tie_factor"].iloc[0])
-        contenders = part["variant"].nunique()
+        # The runs of one side alone tell the comparison whether the shared ones were too easy.
+        columns = as_columns(pd.concat([rows, own[~met]]), "variant")
+        contenders, tie_factor = part["variant"].nunique(), float(part["tie_factor"].iloc[0])
         found = comparison.standing(columns[rival], columns[ours], contenders, tie_factor)
         measured = f"{times(found.factor)}× "
         if found.same_formulas:

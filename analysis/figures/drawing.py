@@ -55,8 +55,8 @@ def cast(
     extras = {also: "the smallest", group.options.baseline and group.baseline: "the baseline"}
     extras = {label: why for label, why in extras.items() if label in among and label not in best}
     # The group's best choose their colours first, so that its figures agree.
-    named = [*_best(group, group.encodings)[0], *best, *extras]
-    every = looks([*group.experiment.description.encodings, *group.encodings], named)
+    named = _best(group, group.encodings)[0], [*best, *extras]
+    every = looks([*group.experiment.description.encodings, *group.encodings], *named)
     shown = {label: every[label] for label in group.encodings if label in best or label in extras}
     remark = ""
     if len(shown) < len(among):

@@ -26,15 +26,15 @@ _KNOWN = (
     *("warners", "grid-compression", "mixed-network", "smallest", "smallest-propagating"),
     *("pysat-pairwise", "pysat-seqcounter", "pysat-sortnetwrk", "pysat-cardnetwrk"),
     *("pysat-bitwise", "pysat-ladder", "pysat-totalizer", "pysat-mtotalizer"),
-    "pysat-kmtotalizer",
+    *("pysat-kmtotalizer", "modulo-totalizer", "watchdog", "auto"),
 )
 _LOOKS = math.lcm(len(COLOURS), len(_MARKERS) * len(_FILLS))
 
 
-def looks(labels: Iterable[str], named: Sequence[str] = ()) -> dict[str, Look]:
+def looks(labels: Iterable[str], *named: Sequence[str]) -> dict[str, Look]:
     """A distinct look for each label. It depends on the others only if two hashes collide.
 
-    Of the `named`, one whose colour an earlier one has takes another, while there are any.
+    Of the `named`, list after list, one whose colour is taken gets another, while there are any.
     """
     labels = sorted(set(labels))
     places = {label: _KNOWN.index(label) for label in labels if label in _KNOWN}
@@ -45,11 +45,17 @@ def looks(labels: Iterable[str], named: Sequence[str] = ()) -> dict[str, Look]:
             tries = [len(_KNOWN) + (start + step) % free for step in range(free)]
             places[label] = next((at for at in tries if at not in places.values()), tries[0])
     found = {label: _look(place) for label, place in places.items()}
-    unused = [*COLOURS, *_SPARE_COLOURS]
-    for label in list(dict.fromkeys(named))[: len(unused)]:
-        if found[label]["color"] not in unused:
-            found[label]["color"] = unused[0]
-        unused.remove(found[label]["color"])
+    unused, coloured = [*COLOURS, *_SPARE_COLOURS], set()
+    for together in named:
+        displaced = []
+        for label in dict.fromkeys(together):
+            if label not in coloured and found[label]["color"] in unused:
+                unused.remove(found[label]["color"])
+            elif label not in coloured:
+                displaced.append(label)
+        for label in displaced[: len(unused)]:
+            found[label]["color"] = unused.pop(0)
+        coloured.update(together)
     return found
 
 

@@ -68,6 +68,7 @@ class Curves:
     named: Sequence[str]  # the others are grey
     bounds: Sequence[Bound] = ()
     remark: str = ""
+    heading: str = ""
 
     def draw(
         self,
@@ -101,8 +102,8 @@ class Curves:
         low, high = (drawn.min(), min(drawn.max(), ceiling)) if len(drawn) else (1, 1)
         above = [label for label in curves.columns if curves[label].min() > high]
         grey = [label for label in curves.columns if label not in (*named, *above)]
-        remark = self.remark + f" Above the plot: {listed(above, 6)}." * bool(above)
-        styles = looks(map(str, curves.columns), named)
+        remark = self.remark.strip() + f" Above the plot: {listed(above, 6)}." * bool(above)
+        styles = looks(map(str, curves.columns), [e for e in curves.columns if e in named])
         lines = {
             b.label: {"color": "#555", "linestyle": b.dashes, "linewidth": 0.9} for b in bounds
         }
@@ -110,7 +111,12 @@ class Curves:
         legend |= ({plural(len(grey), "other"): BACKGROUND} if grey else {}) | lines
         ylabel = f"{unit} per input" if view == "per input" else f"({unit} − 2n) / √n"
         with Plot(
-            options, xlabel="inputs n", ylabel=ylabel, legend=legend, remark=remark.strip()
+            options,
+            xlabel="inputs n",
+            ylabel=ylabel,
+            legend=legend,
+            remark=remark.strip(),
+            heading=self.heading,
         ) as plot:
             (axes,) = plot.panels
             for label in grey:

@@ -1,6 +1,7 @@
 """Clauses and auxiliaries against n, beside the lower bounds, and where the smallest changes."""
 
 import itertools
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -191,7 +192,8 @@ def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Dra
     def figure(curves: Curves, unit: str, view: View) -> Drawing:
         title = f"{unit.capitalize()} {view}, k = {bound}"
         name = file_stem(f"{unit} {view} k {bound}")
-        return partial(curves.draw, options=options, name=name, title=title, unit=unit, view=view)
+        draw = replace(curves, heading=f"k = {bound}").draw
+        return partial(draw, options=options, name=name, title=title, unit=unit, view=view)
 
     figures = [
         figure(Curves(clauses, named, [every_k, *at_most_one], remark), "clauses", "per input")

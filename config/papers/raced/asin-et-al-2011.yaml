@@ -24,13 +24,13 @@ experiments:
 
   asin-raced-maxsat: &maxsat
     family: maxsat
-    parameters: {size: 100, benchmarks: 4}
+    parameters: {size: 80, benchmarks: 4}
     encodings: [card3, sort3, sort6, adder, bdd]
     budget: 5min
 
   asin-raced-diagnosis: &diagnosis
     family: diagnosis
-    parameters: {size: 6, faults: 10}
+    parameters: {size: 5, faults: 6}
     encodings: [card3, sort3, sort6, adder, bdd]
     budget: 5min
 
@@ -40,7 +40,7 @@ experiments:
 
   asin-raced-tomography:
     family: tomography
-    parameters: {size: 18}
+    parameters: {size: 16}
     encodings: [bdd, sort6, card6, adder]
-    budget: 3min
+    budget: 5min
     analysis: {baseline: card6}
