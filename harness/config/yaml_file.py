@@ -4,6 +4,7 @@ PyYAML's own typing reads `no` as false, `010` as 8 and `1e5` as text, and keeps
 equal keys. Here every value stays text until its key says what it is.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -13,11 +14,18 @@ from typing import Any
 import yaml
 
 from ...formula.errors import CardlabError, InputError
+from ...formula.formats.causes import character_name
 from ...formula.formats.text import read_text
+from .yaml_mistakes import LOADER, explained, oddity
 
 MAX_BYTES = 4_000_000
 MAX_DEPTH = 50
 MAX_VALUES = 500_000  # once aliases are expanded
+
+# What web pages and word processors leave in copied text. Inside a name, an odd space may be meant.
+_ZERO_WIDTH = re.compile("[\u200b\u2060\ufeff\xad]")
+_ODD_SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
+_SPACES = re.compile(rf"(\w[{_ODD_SPACES}](?=\w))|[{_ODD_SPACES}]")
 
 Keys = tuple[str | int, ...]
 
@@ -39,7 +47,9 @@ class YamlFile:
             known = known[:-1]
         place = f"{self.path}, line {self.lines[known]}" if known else str(self.path)
         key = ".".join(key for key in keys if isinstance(key, str))
-        return ConfigurationError(": ".join(filter(None, [place, key, str(message)])))
+        line = self.text.split("\n")[self.lines[known] - 1 :][:1] if known else []
+        cause = f"{message}{oddity(''.join(line))}"
+        return ConfigurationError(": ".join(filter(None, [place, key, cause])))
 
     @contextmanager
     def at(self, *keys: str | int) -> Iterator[None]:
@@ -57,45 +67,33 @@ def load_yaml(path: Path) -> YamlFile:
         raise InputError(f"{path}: no such configuration file")
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path}: a configuration may hold at most {MAX_BYTES:,} bytes")
-    file = YamlFile(path, read_text(path))
+    text = _SPACES.sub(lambda match: match[1] or " ", _ZERO_WIDTH.sub("", read_text(path)))
+    file = YamlFile(path, text)
     try:
         root = _compose(file)
     except yaml.MarkedYAMLError as error:
-        line, cause = _explained(error, file.text.split("\n"))
+        if "nesting depth" in str(error):  # libyaml's own limit, met while it looks ahead
+            raise InputError(f"{path}: nested more than {MAX_DEPTH} levels deep") from None
+        line, cause = explained(error, text)
         raise InputError(f"{path}, line {line}: {cause}") from None
     except yaml.YAMLError as error:
+        if odd := yaml.reader.Reader.NON_PRINTABLE.search(text):
+            line = 1 + text.count("\n", 0, odd.start())
+            raise InputError(f"{path}, line {line}: remove {character_name(odd[0])}") from None
         raise InputError(f"{path}: {str(error).splitlines()[0]}") from None
     file.content = None if root is None else _Converter(file).convert(root, ())
     return file
 
 
-def _explained(error: yaml.MarkedYAMLError, lines: list[str]) -> tuple[int, str]:
-    """The line and the cause. PyYAML does not name the characters that an editor hides."""
-    marked = [mark.line for mark in (error.problem_mark, error.context_mark) if mark] or [0]
-    for index in marked:
-        text = "".join(lines[index : index + 1])
-        if text.lstrip(" ").startswith("\t"):
-            return index + 1, "YAML is indented with spaces, not tabs"
-        if "\xa0" in text:
-            return index + 1, "this line holds a no-break space; type a plain one"
-        if text.startswith("```"):
-            return index + 1, "``` is Markdown, not YAML; remove the line"
-    cause = ", ".join(filter(None, [error.context, error.problem]))
-    if "nesting depth" in cause:  # libyaml's own limit, met while it looks ahead
-        cause = f"nested more than {MAX_DEPTH} levels deep"
-    return marked[0] + 1, cause
-
-
 def _compose(file: YamlFile) -> yaml.Node | None:
-    loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     depth = 0
     # The composer recurses, so the depth is checked on the flat stream of events beforehand.
-    for event in yaml.parse(file.text, loader):
+    for event in yaml.parse(file.text, LOADER):
         depth += isinstance(event, yaml.CollectionStartEvent)
         depth -= isinstance(event, yaml.CollectionEndEvent)
         if depth > MAX_DEPTH:
             raise InputError(f"{file.path}: nested more than {MAX_DEPTH} levels deep")
-    return yaml.compose(file.text, loader)
+    return yaml.compose(file.text, LOADER)
 
 
 @dataclass
@@ -112,10 +110,22 @@ class _Converter:
             )
         self.file.lines.setdefault(keys, _line(node))
         if isinstance(node, yaml.ScalarNode):
+            self._refuse_swallowed_lines(node)
+            if re.match(r"[\w-]+[ :=]", node.value):  # may be a mistyped key below the real one
+                self.file.lines[keys] = max(self.file.lines[keys], _line(node))
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self.convert(item, (*keys, i), depth + 1) for i, item in enumerate(node.value)]
         return self._mapping(node, keys, depth + 1)
+
+    def _refuse_swallowed_lines(self, node: yaml.ScalarNode) -> None:
+        """YAML takes an item that is indented too far for more text of the item above."""
+        if not node.style and " - " in node.value:
+            lines = self.file.text.split("\n")
+            for y in range(_line(node), node.end_mark.line + 1):
+                if "".join(lines[y : y + 1]).lstrip().startswith("- "):
+                    cause = "this item does not line up with the line above"
+                    raise InputError(f"{self.file.path}, line {y + 1}: {cause}")
 
     def _mapping(self, node: yaml.Node, keys: Keys, depth: int) -> dict[str, Any]:
         merged: dict[str, Any] = {}
