@@ -1,4 +1,4 @@
-"""Reading a DIMACS file of 40 MB, beside PySAT's reader."""
+"""Reading DIMACS files of 40 MB, and weighted WCNF, beside PySAT's readers."""
 
 import tempfile
 from pathlib import Path
@@ -8,13 +8,14 @@ from measuring import measure, print_table, verdict
 
 from cardlab.formula.cnf import Formula
 from cardlab.formula.formats.files import write_problem
-from cardlab.formula.problem import Problem
+from cardlab.formula.problem import Objective, Problem
 from cardlab.formula.seeded import Seeded
 
 # Variables, clause width and clauses: long numbers in few clauses, and short ones in many.
 SHAPES = {
     "3 literals a clause, 400,000 variables": (400_000, 3, 1_690_000),
     "2 literals a clause, 5,000 variables": (5_000, 2, 3_190_000),
+    "WCNF, 3 literals and a weight a clause": (400_000, 3, 1_400_000),
 }
 
 
@@ -23,19 +24,26 @@ def write_random(path: Path, variables: int, width: int, clauses: int) -> None:
     literals = (random.uniform(clauses * width) * variables).astype(np.int32) + 1
     literals[random.uniform(len(literals)) < 0.5] *= -1
     cnf.add_rows(literals.reshape(clauses, width))
-    write_problem(Problem(cnf), path)
+    problem = Problem(cnf)
+    if path.suffix == ".wcnf":
+        weights = tuple((random.uniform(clauses) * 1000 + 1).astype(int).tolist())
+        problem = Problem(Formula(variables), objective=Objective(soft=cnf, soft_weights=weights))
+    write_problem(problem, path)
 
 
-def compare(shape: str, path: Path) -> list[str]:
+def compare(shape: str, folder: Path) -> list[str]:
+    soft = shape.startswith("WCNF")
+    path = folder / ("random.wcnf" if soft else "random.cnf")
+    part, reader, field = ("objective.soft", "WCNF", "soft") if soft else ("cnf", "CNF", "clauses")
     write_random(path, *SHAPES[shape])
     clauses = SHAPES[shape][2]
     ours = measure(
         "from cardlab.formula.formats.files import read_problem",
-        f"assert read_problem({str(path)!r}).cnf.num_clauses == {clauses}",
+        f"assert read_problem({str(path)!r}).{part}.num_clauses == {clauses}",
     )
     peer = measure(
-        "from pysat.formula import CNF",
-        f"cnf = CNF(from_file={str(path)!r}); assert len(cnf.clauses) == {clauses}",
+        f"from pysat.formula import {reader}",
+        f"cnf = {reader}(from_file={str(path)!r}); assert len(cnf.{field}) == {clauses}",
     )
     speed, memory = peer.seconds / ours.seconds, ours.peak_mb / peer.peak_mb
     return [
@@ -49,7 +57,7 @@ def compare(shape: str, path: Path) -> list[str]:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         print_table(
-            "Reading DIMACS",
+            "Reading files",
             ["File", "cardlab", "PySAT", "Speed (target: 2×)", "Share of memory (target: 0.25)"],
-            (compare(shape, Path(folder, "random.cnf")) for shape in SHAPES),
+            (compare(shape, Path(folder)) for shape in SHAPES),
         )

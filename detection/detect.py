@@ -10,7 +10,7 @@ from numbers import Integral, Real
 import numpy as np
 
 from ..formula.cnf import Formula, Literals
-from ..formula.errors import InputError, interruptible, unknown
+from ..formula.errors import InputError, interruptible, public, unknown
 from ..formula.plain import add_if_degenerate
 from ..formula.problem import Constraint, Problem
 from ..formula.shuffle import rename
@@ -54,6 +54,7 @@ class Detection:
         return "\n".join(lines)
 
 
+@public
 def detect(
     problem: Problem | Formula,
     method: str = "default",

@@ -10,7 +10,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .errors import InputError, TooLargeError
+from .errors import InputError, TooLargeError, public
 from .handover import TakesClauses, batches, update
 from .pool import Pool, checked_pool, taken
 
@@ -92,6 +92,7 @@ class Formula:
     # Set by the package's __init__.py, because the file formats stand on this module.
     writer: ClassVar[Callable[["Formula", Path | str], None]]
 
+    @public
     def __init__(self, variables: int = 0, *, pool: Pool | None = None) -> None:
         if (variables := integer(variables, "the number of variables")) < 0:
             raise InputError(f"the number of variables cannot be negative: {variables}")
@@ -125,12 +126,14 @@ class Formula:
             self._stored.append(np.array(self._pending, np.int32))
             self._pending = []
 
+    @public
     def new_variables(self, count: int) -> list[int]:
         """Variables for the caller's own use."""
         if (count := integer(count, "the number of variables")) < 0:
             raise InputError(f"the number of variables cannot be negative: {count}")
         return self.fresh(count).tolist()
 
+    @public
     def add_clause(self, literals: Iterable[Any]) -> None:
         """Add one clause. A literal above `num_variables` declares its variable."""
         clause = literal_list(literals)
@@ -141,6 +144,7 @@ class Formula:
         if len(self._pending) > _LITERALS_AT_ONCE:
             self._store_pending()
 
+    @public
     def add_clauses(self, clauses: Iterable[Iterable[Any]]) -> None:
         """Add all clauses of an iterable, a Formula or a PySAT CNF, or none if one is faulty."""
         if isinstance(clauses, Formula):
@@ -183,6 +187,7 @@ class Formula:
             elif below < above - 1:
                 edges += [below, above - 1]
 
+    @public
     def write(self, path: Path | str) -> None:
         """Write DIMACS CNF, or what else the extension names; "-" is standard output."""
         Formula.writer(self, path)
@@ -246,6 +251,7 @@ class Formula:
         for batch in batches(self._blocks):
             yield from map(list, batch)
 
+    @public
     def add_to(self, solver: TakesClauses) -> None:
         """Hand a PySAT solver the clauses and variables that it has not had from this formula."""
         update(solver, self, self._blocks, self.num_variables)

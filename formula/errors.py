@@ -1,8 +1,14 @@
 """Errors that a user can act on. The command line prints them without a traceback."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+import inspect
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import wraps
+from typing import ParamSpec, TypeVar
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
 class CardlabError(Exception):
@@ -11,6 +17,10 @@ class CardlabError(Exception):
 
 class InputError(CardlabError, ValueError):
     """A file, setting or argument is broken or ambiguous."""
+
+
+class CallError(InputError, TypeError):
+    """A call has too few arguments, too many, or one of an unknown name."""
 
 
 class UnsupportedError(CardlabError, ValueError):
@@ -27,6 +37,24 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     nearest = difflib.get_close_matches(str(name).lower(), valid, n=1, cutoff=0.4)
     hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from: {', '.join(valid)}"
     return InputError(f"unknown {kind} '{name}'; {hint if valid else 'there are none here'}")
+
+
+def public(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Makes a call that does not fit the signature a CardlabError, which shows the right one."""
+
+    @wraps(function)
+    def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        try:
+            return function(*arguments, **keywords)
+        except TypeError as error:
+            if error.__traceback__ and error.__traceback__.tb_next:  # raised inside the function
+                raise
+            parameters = inspect.signature(function).parameters.values()
+            shown = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
+            name = function.__qualname__.removesuffix(".__init__")
+            raise CallError(f"{error}; call it as {name}{inspect.Signature(shown)}") from None
+
+    return checked
 
 
 @contextmanager

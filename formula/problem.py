@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from .cnf import Formula, Literals, Model, holds, integer, literal_array, literal_list
-from .errors import InputError
+from .errors import InputError, public
 
 # Python integers, because the weights of real files pass 64 bits.
 Weights: TypeAlias = tuple[int, ...]
@@ -94,6 +94,7 @@ class Problem:
         if not isinstance(self.cnf, Formula):
             raise InputError(f"a Problem is made from a Formula, not {type(self.cnf).__name__}")
 
+    @public
     def between(
         self,
         literals: Iterable[Any],
@@ -110,6 +111,7 @@ class Problem:
         self.cnf.num_variables = variables
         self.constraints.append(constraint)
 
+    @public
     def at_most(
         self,
         literals: Iterable[Any],
@@ -120,6 +122,7 @@ class Problem:
     ) -> None:
         self.between(literals, None, integer(k, "the bound"), weights=weights, only_if=only_if)
 
+    @public
     def at_least(
         self,
         literals: Iterable[Any],
@@ -130,6 +133,7 @@ class Problem:
     ) -> None:
         self.between(literals, integer(k, "the bound"), None, weights=weights, only_if=only_if)
 
+    @public
     def exactly(
         self,
         literals: Iterable[Any],
@@ -176,6 +180,8 @@ def bounded(
     only_if: int | None = None,
 ) -> Constraint:
     """A constraint from a user's arguments, checked. None is no bound."""
+    if weights is not None and isinstance(literals, Set):
+        raise InputError("a set of literals has no order by which to pair it with weights")
     if isinstance(literals, list | tuple) and literals and np.iterable(literals[0]):
         literals = [literal for row in literals for literal in literal_list(row)]
     members = literal_array(literals)

@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 
 from ..cnf import Formula
-from ..errors import InputError, unknown
+from ..errors import InputError, public, unknown
 from ..problem import Objective, Problem
 from .causes import broken, decoded, foreign_file, foreign_line, odd_character, quoted
 from .cnfplus import write_cnfplus
@@ -51,6 +51,7 @@ _SIGNS = {
 }
 
 
+@public
 def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = False) -> Problem:
     """Read a file, or standard input for "-". The content decides the format, then the name.
 
@@ -77,6 +78,7 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
     return replace(problem, cnf=hard, objective=Objective(soft=problem.cnf))
 
 
+@public
 def write_problem(
     problem: Problem | Formula, path: Path | str | None, format: str | None = None
 ) -> None:
