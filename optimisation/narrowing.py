@@ -9,14 +9,17 @@ from numpy.typing import NDArray
 
 from ..formula.cnf import Literals, Model
 from ..formula.normal import normalised, sides
-from ..formula.objective import clause_lengths, linearised
+from ..formula.objective import clause_lengths, linearised, violations
 from ..formula.problem import Constraint, Objective, Problem
 from .costs import weights_of
 from .relaxation import Relaxation, relaxation
 
 Search = Callable[[Problem], Iterator[Model]]
 
-_FREE_SHARES = (0.1, 0.2, 0.35, 0.6)  # of the literals with a reduced cost, in each attempt
+# Of the literals with a reduced cost, in each attempt. A large step beyond the optimum is costly.
+_FREE_SHARES = (0.1, 0.15, 0.2, 0.25, 0.32, 0.4, 0.5, 0.65)
+_WORTH_STARTING_AGAIN = 0.9  # the share of the free literals that a new bound leaves free
+_NEARLY = 0.8  # an objective may lack a few variables
 
 
 def narrowed_search(problem: Problem, search: Search) -> Iterator[Model]:
@@ -26,17 +29,23 @@ def narrowed_search(problem: Problem, search: Search) -> Iterator[Model]:
         return
     linear = linearised(problem)
     objective = linear.objective or Objective()
-    if relaxed := relaxation(linear, objective.literals, weights_of(objective)):
-        for bound in _bounds(relaxed):
-            attempt = linear.copy()
+    relaxed = relaxation(linear, objective.literals, weights_of(objective))
+    if relaxed is None:
+        yield from search(problem)
+        return
+    total = sum(weights_of(objective))
+    bounds = [*_bounds(relaxed), total]
+    while bounds:
+        bound, attempt = bounds.pop(0), linear.copy()
+        if bound < total:
             attempt.at_most(objective.literals, bound, weights=objective.weights)
             attempt.constraints.append(relaxed.implied(bound))
-            models = search(_without_fixed(attempt))
-            if (first := next(models, None)) is not None:  # so the optimum is in this attempt
-                yield first
-                yield from models
-                return
-    yield from search(problem)
+        for model in search(_without_fixed(attempt)):
+            yield model
+            bounds, better = [], violations(linear, model) - 1  # so the optimum is within the bound
+            if relaxed.free(better) < _WORTH_STARTING_AGAIN * relaxed.free(bound):
+                bounds = [better]
+                break
 
 
 def _bounds(relaxed: Relaxation) -> list[int]:
@@ -48,16 +57,20 @@ def _bounds(relaxed: Relaxation) -> list[int]:
 
 
 def _narrowed_by_a_constraint(problem: Problem) -> Problem:
-    """The longest weighted constraint stands in for an objective with a known bound."""
+    """A longest weighted constraint stands in for an objective with a known bound.
+
+    Of several, the first and the last are tried, since that is where converters put an objective.
+    """
     result = normalised(problem)
     weighted = [each for each in result.constraints if each.weights and each.guard is None]
-    if longest := max(reversed(weighted), key=lambda each: len(each.literals), default=None):
-        rest = replace(result, constraints=[c for c in result.constraints if c is not longest])
-        for side in sides(longest):
-            if side.weights and (relaxed := relaxation(rest, side.literals, side.weights)):
-                implied = relaxed.implied(side.upper)
-                if max(implied.weights or [0]) > implied.upper:  # it fixes a variable
-                    result.constraints.append(implied)
+    most = max((len(each.literals) for each in weighted), default=0)
+    longest = [each for each in weighted if len(each.literals) >= _NEARLY * most]
+    for chosen in dict.fromkeys(longest[:1] + longest[-1:]):
+        rest = replace(result, constraints=[c for c in result.constraints if c is not chosen])
+        for side in sides(chosen):
+            relaxed = side.weights and relaxation(rest, side.literals, side.weights)
+            if relaxed and relaxed.free(side.upper) < len(relaxed.weights):
+                result.constraints.append(relaxed.implied(side.upper))
     return _without_fixed(result)
 
 

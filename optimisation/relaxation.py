@@ -38,6 +38,11 @@ class Relaxation:
     def lower_bound(self) -> int:
         return -(-self.base // self.scale)
 
+    def free(self, bound: int) -> int:
+        """How many of the literals can still be true when sum <= bound."""
+        gap = bound * self.scale - self.base
+        return sum(weight <= gap for weight in self.weights)
+
     def implied(self, bound: int) -> Constraint:
         """What follows from sum <= bound. Rounding its weights down keeps it true."""
         gap = bound * self.scale - self.base
