@@ -1,11 +1,13 @@
 """Weighted constraints: clauses beside PBLib, pindakaas and RustSAT, and speed beside pindakaas."""
 
 import csv
+import math
 import operator
 import os
 import random
 import resource
 import statistics
+import subprocess
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -44,18 +46,19 @@ PBLIB = {
     "PB_SORTINGNETWORKS": "",
 }
 RUSTSAT = {"BinaryAdder": "", "DynamicPolyWatchdog": "", "GeneralizedTotalizer": "totalizer"}
+PATIENCE = 20  # seconds; a run that takes longer, or over 4 GB, shows as inf
 PEER_BYTES, PEER_SECONDS = 2 << 30, 2
 # (inputs, largest weight, bound as a share of the total) for about 1 and 10 million clauses.
 # Where the size depends on the bound, one pair is short and wide, the other long and narrow.
 LARGE = [
-    ("bdd", (215, 100, 0.5), (640, 100, 0.5)),
-    ("bdd", (5000, 20, 0.002), (50_000, 20, 0.0002)),
-    ("sequential", (200, 100, 0.5), (630, 100, 0.5)),
+    ("bdd", (240, 100, 0.5), (720, 100, 0.5)),
+    ("bdd", (6500, 20, 0.0015), (65_000, 20, 0.00015)),
+    ("sequential", (230, 100, 0.5), (730, 100, 0.5)),
     ("sequential", (5000, 20, 0.002), (50_000, 20, 0.0002)),
-    ("totalizer", (100, 100, 0.5), (290, 100, 0.5)),
-    ("totalizer", (5000, 20, 0.002), (50_000, 20, 0.0002)),
+    ("totalizer", (70, 100, 0.5), (180, 100, 0.5)),
+    ("totalizer", (28_000, 20, 0.00035), (280_000, 20, 0.000035)),
     ("modulo-totalizer", (9000, 1000, 0.5), (90_000, 1000, 0.5)),
-    ("watchdog", (600, 1000, 0.5), (1950, 1000, 0.5)),
+    ("watchdog", (680, 1000, 0.5), (2200, 1000, 0.5)),
     ("adder", (14_500, 1000, 0.5), (145_000, 1000, 0.5)),
 ]
 
@@ -216,11 +219,15 @@ def random_case(n: int, largest: int, share: float) -> Case:
 def timed(shape: tuple[int, int, float], imports: str, work: str) -> Measured:
     n, largest, share = shape
     setup = (
-        f"{imports}\nimport random, tempfile\ndraw = random.Random({n})\n"
+        f"{imports}\nimport random, resource, tempfile\ndraw = random.Random({n})\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (4 << 30, 4 << 30))\n"
         f"w = [draw.randint(1, {largest}) for _ in range({n})]\nk = int({share} * sum(w))\n"
         "out = tempfile.NamedTemporaryFile(suffix='.cnf')"
     )
-    return measure(setup, work, repeats=2)
+    try:
+        return measure(setup, work, repeats=2, timeout=PATIENCE)
+    except subprocess.SubprocessError:
+        return Measured(math.inf, math.inf)
 
 
 def speed_rows() -> Iterator[list[object]]:
@@ -241,9 +248,7 @@ def speed_rows() -> Iterator[list[object]]:
         small, large = (timed(shape, ours, work) for shape in (million, ten_million))
         theirs = timed(million, "import pindakaas", their_work)
         clauses, more = (_clauses(name, random_case(*shape)) for shape in (million, ten_million))
-        time, memory = (
-            b / a * clauses / more for a, b in zip(small, large, strict=True)
-        )  # for each clause
+        growth = max(b / a for a, b in zip(small, large, strict=True)) * clauses / more
         yield [
             name,
             f"{million[0]:,}",
@@ -254,7 +259,7 @@ def speed_rows() -> Iterator[list[object]]:
             f"{more:,}",
             f"{large.seconds:.2f}",
             f"{small.peak_mb:.0f}, {large.peak_mb:.0f}",
-            verdict(small.seconds <= theirs.seconds and max(time, memory) <= 1.5),
+            verdict(small.seconds <= theirs.seconds and growth <= 1.5),
         ]
 
 

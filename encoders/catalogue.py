@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from ..formula.errors import InputError, UnsupportedError, unknown
 from .at_most_one.bimander import Bimander
@@ -40,7 +39,7 @@ from .networks.cardinality_network import Card3, Card6
 from .networks.mixed_network import MixedNetwork
 from .networks.sorting_network import Sort3, Sort6
 from .orders.ordered import ORDERS, Ordered
-from .parameters import parameter_types, parameter_value
+from .parameters import Spec, parameter_types, parameter_value
 from .products.commander import Commander
 from .products.disjunctive_product import DisjunctiveProduct
 from .products.grid_compression import GridCompression
@@ -99,7 +98,7 @@ def clausal_encodings() -> list[Encoding]:
 
 
 def resolve(
-    name: str | Path, parameters: Mapping[str, Any] | None = None, file: Path | None = None
+    name: str | Path, parameters: Mapping[str, object] | None = None, file: Path | None = None
 ) -> Encoding:
     """The encoding that a user means. A name that ends in .py is that of their own `file`."""
     if isinstance(name, Path):
@@ -117,7 +116,7 @@ def resolve(
     return encoding if order == "given" else Ordered(encoding, order, seed)
 
 
-def _from_catalogue(name: str, given: dict[str, Any]) -> Encoding:
+def _from_catalogue(name: str, given: dict[str, object]) -> Encoding:
     kind = CATALOGUE.get(name.strip().lower())
     if kind is None and any(peer.name == name.strip().lower() for peer in PYSAT_PB):
         raise UnsupportedError(f"{name} needs a further package: pip install pindakaas")
@@ -131,7 +130,7 @@ def _from_catalogue(name: str, given: dict[str, Any]) -> Encoding:
     return kind(**given)
 
 
-def _order(given: dict[str, Any]) -> tuple[str, int]:
+def _order(given: dict[str, object]) -> tuple[str, int]:
     """Take the two parameters that every encoding has out of `given`."""
     order, seed = given.pop("order", None), given.pop("order_seed", None)
     name = "given" if order is None else str(order).lower()
@@ -140,14 +139,14 @@ def _order(given: dict[str, Any]) -> tuple[str, int]:
     seed = parameter_value("order_seed", int | None, seed, _inner)
     if order is None and seed is not None:
         raise InputError("order_seed has no effect without `order: shuffled`")
-    return name, seed or 0
+    return name, seed if isinstance(seed, int) else 0
 
 
-def _inner(spec: str | Mapping[str, Any] | Encoding) -> Encoding:
+def _inner(spec: Spec) -> Encoding:
     if isinstance(spec, Mapping):
         if "name" not in spec:
             raise InputError(f"the inner encoding {dict(spec)} needs a `name`")
-        spec = resolve(spec["name"], {key: spec[key] for key in spec if key != "name"})
+        spec = resolve(str(spec["name"]), {key: spec[key] for key in spec if key != "name"})
     encoding = resolve(spec) if isinstance(spec, str) else spec
     # Each would make the outer encoding's size, or its clauses, other than they are said to be.
     if isinstance(encoding, Ordered):

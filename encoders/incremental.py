@@ -1,7 +1,7 @@
 """Incremental strengthening (Asín et al. 2011): count once, then bound by one literal at a time."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import SupportsIndex
 
 from ..formula.cnf import Formula, integer
 from ..formula.errors import InputError, UnsupportedError
@@ -23,12 +23,12 @@ class UnaryCounter:
     def __init__(
         self,
         formula: Formula,
-        literals: Iterable[Any],
+        literals: Iterable[SupportsIndex],
         up_to: int,
         encoding: str = "mixed-network",
         *,
         lower_bounds: bool = False,
-        **parameters: Any,
+        **parameters: object,
     ) -> None:
         x, variables = checked_inputs(formula, literals)
         self._n, self._up_to = len(x), integer(up_to, "up_to")

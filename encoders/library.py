@@ -23,6 +23,7 @@ DEFAULT = "smallest-propagating"
 # Programs add small constraints by the thousand, so their clauses are kept and relabelled.
 _KEPT_INPUTS, _KEPT_WEIGHTS, _KEPT_CLAUSES = 200, 16, 5000
 _LONG_RANGE = 1 << 20
+_SHORT = 20  # literals, which are checked sooner in a list than in an array
 
 
 def at_most(
@@ -95,7 +96,7 @@ def checked_inputs(formula: Formula, literals: Iterable[SupportsIndex]) -> tuple
     if not isinstance(formula, Formula):
         raise InputError(f"the first argument must be a Formula, not {type(formula).__name__}")
     x = literal_array(literals)
-    return x, formula.variables_with(x)
+    return x, formula.variables_with(x if len(x) > _SHORT else x.tolist())
 
 
 def _add(
@@ -110,12 +111,16 @@ def _add(
         raise UnsupportedError(NO_CLAUSES)
     if weights is not None and isinstance(literals, set | frozenset):
         raise InputError("a set of literals has no order by which to pair it with weights")
+    lower, upper = bounds
     if weights is None and isinstance(literals, range) and literals[_LONG_RANGE:]:
         literal_list([literals[0], literals[-1]])  # before it takes any memory
-        n, (lower, upper) = len(literals), bounds
+        n = len(literals)
         require_fit({(n, lower or 0, n if upper is None else upper): 1}, encoding, n)
     x, variables = checked_inputs(formula, literals)
-    constraint = bounded(x, *bounds, weights, only_if)
+    if weights is None and only_if is None:  # spares the many small calls a second check
+        constraint = Constraint(x, lower or 0, len(x) if upper is None else upper)
+    else:
+        constraint = bounded(x, lower, upper, weights, only_if)
     if constraint.guard is not None:
         variables = max(variables, formula.variables_with([constraint.guard]))
     if in_order := isinstance(encoding, Ordered):

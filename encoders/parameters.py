@@ -5,21 +5,25 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+from typing import Literal, TypeAlias, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from ..formula.errors import InputError, unknown
 from .encoding import Encoding
 
+Spec: TypeAlias = str | Mapping[str, object] | Encoding  # how an inner encoding is given
+
 
 @cache
-def parameter_types(kind: type[Encoding]) -> dict[str, Any]:
+def parameter_types(kind: type[Encoding]) -> dict[str, object]:
     hints = get_type_hints(kind)
     return {field.name: hints[field.name] for field in fields(kind) if field.init}
 
 
-def parameter_value(what: str, hint: Any, value: Any, inner: Callable[[Any], Encoding]) -> Any:
+def parameter_value(
+    what: str, hint: object, value: object, inner: Callable[[Spec], Encoding]
+) -> object:
     """The value as the type `hint` asks for it. `inner` makes an encoding of a name or mapping."""
     options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
     if value is None and NoneType in options:
@@ -40,7 +44,7 @@ def parameter_value(what: str, hint: Any, value: Any, inner: Callable[[Any], Enc
     return inner(value)
 
 
-def _whole(what: str, value: Any) -> int:
+def _whole(what: str, value: object) -> int:
     number = value
     if isinstance(value, str):
         with contextlib.suppress(ValueError):

@@ -78,6 +78,10 @@ def sorted_by_shape(
     """Weighted literals are put heaviest first, which is smaller, unless they are `in_order`."""
     shapes = Shapes(encoding, Formula(variables))
     for raw in constraints:
+        if raw.weights is None and raw.guard is None:  # these come by the hundred thousand
+            n = len(raw.literals)
+            shapes.counting[n, max(raw.lower, 0), min(raw.upper, n)].unguarded.append(raw.literals)
+            continue
         for constraint in normal(raw, shapes.clauses):
             x, lower, upper = constraint.literals, constraint.lower, constraint.upper
             if constraint.weights is None:

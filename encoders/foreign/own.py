@@ -11,7 +11,6 @@ from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any
 
 from ...formula.cnf import Formula, integer
 from ...formula.errors import InputError, UnsupportedError, unknown
@@ -27,7 +26,7 @@ class Own(Foreign):
     label: str
     path: Path
     sources: tuple[bytes, ...] = field(repr=False)  # its own code, then that of its helpers
-    parameters: dict[str, Any] = field(hash=False)
+    parameters: dict[str, object] = field(hash=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", self.label)
@@ -75,7 +74,7 @@ class Own(Foreign):
         return self.name
 
 
-def own_encoding(name: str, path: Path, parameters: Mapping[str, Any]) -> Own:
+def own_encoding(name: str, path: Path, parameters: Mapping[str, object]) -> Own:
     """The encoding in the file, once it is known to load and to take these parameters."""
     sources = _sources(path)
     function = getattr(_load(path, sources), "at_most", None)

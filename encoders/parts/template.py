@@ -1,8 +1,8 @@
 """Sub-circuits that are built once and then copied by renaming their variables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from functools import lru_cache, wraps
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Template(NamedTuple):
     size: Size
 
     @classmethod
-    def of(cls, construction: Construction, inputs: int, *shape: Any) -> "Template":
+    def of(cls, construction: Construction, inputs: int, *shape: Hashable) -> "Template":
         cnf = Formula()
         outputs = construction(cnf, cnf.fresh(inputs), *shape)
         return cls(cnf.flat(), outputs, Size(cnf.num_clauses, cnf.num_variables - inputs))
@@ -73,12 +73,12 @@ def templated(size: Callable[..., Size]) -> Callable[[Construction], Constructio
 
     def decorate(construction: Construction) -> Construction:
         @lru_cache(maxsize=1024)
-        def template(inputs: int, *shape: Any) -> Template | None:
+        def template(inputs: int, *shape: Hashable) -> Template | None:
             small = size(inputs, *shape).clauses <= _LARGEST_TEMPLATE
             return Template.of(construction, inputs, *shape) if small else None
 
         @wraps(construction)
-        def build(cnf: Formula, x: Literals, *shape: Any) -> Literals:
+        def build(cnf: Formula, x: Literals, *shape: Hashable) -> Literals:
             known = template(len(x), *shape)
             return construction(cnf, x, *shape) if known is None else known.copy_onto(cnf, x)
 

@@ -22,7 +22,7 @@ from .draft import Draft
 
 _FALSE, _TRUE = 0, 1  # the nodes that are numbered first
 _NARROW = 256  # a layer that is not worth thinning
-_LISTED_FREELY = 1 << 22  # budgets, before what remains is estimated
+_LISTED_FREELY, _LISTED_AT_MOST, _NEAR = 1 << 18, 1 << 22, 32
 _LONGEST_WAY = 6  # every so many high edges, an only child gets a variable, to keep clauses short
 _NODES_AT_ONCE = 1 << 15
 
@@ -123,10 +123,10 @@ def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:
             budgets[1:-1] -= budgets[1] - lowest
             budgets[-1] = rest[len(layers)]
         listed, were_listed = listed + len(budgets) * (len(layers) - i), listed
-        if were_listed <= _LISTED_FREELY < listed:
-            draft.foresee(2 * (listed + _most_budgets(weights[len(layers) :], k, len(budgets))))
-        elif listed.bit_length() > were_listed.bit_length():
-            draft.foresee(2 * listed)
+        if listed.bit_length() > were_listed.bit_length():
+            draft.foresee(
+                2 * (listed + _budgets_to_come(weights, k, len(layers), len(budgets), listed))
+            )
     return layers
 
 
@@ -144,20 +144,25 @@ def _longer_tail(tail: Sums, weight: int, k: int) -> Sums:
     return sums[wanted]
 
 
-def _most_budgets(weights: Weights, k: int, width: int) -> int:
-    """A bound on the budgets in the layers of these weights, below a layer of that width."""
-    from_above = _most_sums(weights, k, width)
-    from_below = _most_sums(weights[::-1], k, 1)[::-1]
+def _budgets_to_come(weights: Weights, k: int, done: int, width: int, listed: int) -> int:
+    """An upper bound, once it has proved near the truth or listing them has become costly."""
+    if listed < _LISTED_FREELY:
+        return 0
+    window = min(k + 1, sum(weights) - k)
+    if listed < _LISTED_AT_MOST and _NEAR * width < _most_sums(weights[:done], window, 1)[-1]:
+        return 0
+    from_above = _most_sums(weights[done:], window, width)
+    from_below = _most_sums(weights[done:][::-1], window, 1)[::-1]
     return sum(map(min, from_above, from_below))
 
 
-def _most_sums(weights: Weights, k: int, count: int) -> list[int]:
+def _most_sums(weights: Weights, window: int, count: int) -> list[int]:
     """Bounds on how many sums there are as each weight joins. Equal weights are neighbours."""
     bounds, start, total, run, before_run = [], count, 0, 0, count
     for i, weight in enumerate(weights):
         run, before_run = (run + 1, before_run) if i and weight == weights[i - 1] else (1, count)
         total += weight
-        count = min(before_run * (run + 1), start * (total + 1), k + 1)
+        count = min(before_run * (run + 1), start * (total + 1), window)
         bounds.append(count)
     return bounds
 

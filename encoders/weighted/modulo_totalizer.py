@@ -20,7 +20,9 @@ from .draft import Draft
 from .tree import Addition, Level, least_that_matter, leaves
 
 _RADICES = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13])
-_SMALL_TOP = 5  # the top digit takes any value up to its share of k
+# Chosen on knapsacks: more digits take fewer clauses but more conflicts.
+_COST_OF_A_DIGIT = 8
+_SMALL_TOP = 5  # what is left of k from here down is the top digit
 
 
 def mixed_radix_totalizer(draft: Draft, weights: Weights, k: int, modulus: int | None) -> None:
@@ -58,12 +60,9 @@ def _next_radix(w: Sums, k: int, modulus: int | None) -> int | None:
     radices = _RADICES[k >= _RADICES]
     common = (w % math.lcm(*radices.tolist())).astype(np.int64)
     remainders = np.count_nonzero(common % radices[:, None], axis=1)
-    # Each remainder costs clauses in proportion to the radix, which takes log(radix) off the sums.
-    costs = (remainders + 1) * (radices + _FIXED) / np.log(radices)
+    # A remainder costs more in a larger radix, which in turn leaves fewer digits.
+    costs = (remainders + 1) * (radices + _COST_OF_A_DIGIT) / np.log(radices)
     return int(radices[np.round(costs, 6).argmin()])
-
-
-_FIXED = 3
 
 
 def _no_greater(draft: Draft, digits: list[tuple[Level, int]]) -> None:
