@@ -1,4 +1,4 @@
-"""The time to regenerate all tables, figures and report.html from 100,000 recorded runs."""
+"""The time to regenerate all tables, figures and report.html from recorded runs."""
 
 import json
 import sys
@@ -10,7 +10,7 @@ from measuring import measure, print_table, verdict
 from cardlab.encoders.catalogue import CATALOGUE
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
-from made_up_runs import SWEPT, sweep, write_experiment
+from made_up_runs import SWEPT, race, sweep, write_experiment
 
 TARGET_SECONDS = 60
 ENCODINGS = list(CATALOGUE)[:25]
@@ -35,10 +35,9 @@ RUN = {
 }
 
 
-def row(shape: str, experiments: int, **swept: object) -> list[object]:
+def row(shape: str, experiments: int, runs: list[dict[str, object]]) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         results, names = Path(folder), [f"experiment-{at}" for at in range(experiments)]
-        runs = list(sweep(ENCODINGS, SOLVERS, SIZES, **swept))
         for name in names:
             write_experiment(results / name, runs, **SWEPT)
         (results / "run.json").write_text(json.dumps(RUN | {"experiments": names}))
@@ -49,16 +48,22 @@ def row(shape: str, experiments: int, **swept: object) -> list[object]:
     return [shape, *counts, *measured, verdict(seconds < TARGET_SECONDS)]
 
 
+def grid(**swept: object) -> list[dict[str, object]]:
+    return list(sweep(ENCODINGS, SOLVERS, SIZES, **swept))
+
+
 def main() -> None:
+    lasted = {label: (1 + at / 4, max(8, 128 >> at)) for at, label in enumerate(ENCODINGS)}
     shapes = {
-        "one experiment, 200 seeds": (1, {"seeds": 200}),
-        "one experiment, 10 parameter groups": (1, {"repetitions": 20, "capacities": range(10)}),
-        "five experiments": (5, {"seeds": 8, "repetitions": 5}),
+        "one experiment, 200 seeds": (1, grid(seeds=200)),
+        "one experiment, 10 parameter groups": (1, grid(repetitions=20, capacities=range(10))),
+        "five experiments": (5, grid(seeds=8, repetitions=5)),
+        "five races": (5, [run for solver in SOLVERS for run in race(lasted, solver)]),
     }
     print_table(
         "All tables, figures and the report, from made-up records, on one core",
         ["records", "runs", "tables", "figures", "peak memory", "time", "target", "verdict"],
-        (row(shape, experiments, **swept) for shape, (experiments, swept) in shapes.items()),
+        (row(shape, *records) for shape, records in shapes.items()),
     )
 
 

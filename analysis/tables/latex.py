@@ -114,7 +114,7 @@ def _column_blocks(
     ]
     keys = list(range(table.sections, table.keys))
     others = list(range(table.keys, len(widths)))
-    room = max(width * _CHARACTERS_PER_INCH - sum(widths[j] for j in keys), 20)
+    room = max(table.may_shrink * width * _CHARACTERS_PER_INCH - sum(widths[j] for j in keys), 20)
     for step in range(len(others), 0, -1):
         blocks = [others[start : start + step] for start in range(0, len(others), step)]
         even = step == math.ceil(len(others) / len(blocks))

@@ -29,7 +29,10 @@ def ranking_table(group: Group) -> Table | None:
         for line in _lines(ranking)
     ]
     title, note = group.title("Ranking by PAR-2"), _note(group, replicated, uneven)
-    return Table(group.name("ranking"), title, header, rows, note, keys=2, sections=True)
+    # A verdict should stand beside its score.
+    return Table(
+        group.name("ranking"), title, header, rows, note, 2, sections=True, may_shrink=1.25
+    )
 
 
 def _lines(ranking: Ranking) -> list[dict[str, Cell | str]]:

@@ -55,6 +55,7 @@ class Table:
     keys: int = 1
     sections: bool = False
     parts: Sequence[str] = ()
+    may_shrink: float = 1  # by how much LaTeX may scale it down before it is split
 
     @cached_property
     def cells(self) -> list[list[Cell]]:
