@@ -34,7 +34,7 @@ def narrowed_search(problem: Problem, search: Search) -> Iterator[Model]:
         yield from search(problem)
         return
     total = sum(weights_of(objective))
-    bounds = [*_bounds(relaxed), total]
+    bounds, least = [*_bounds(relaxed), total], relaxed.lower_bound
     while bounds:
         bound, attempt = bounds.pop(0), linear.copy()
         if bound < total:
@@ -43,9 +43,13 @@ def narrowed_search(problem: Problem, search: Search) -> Iterator[Model]:
         for model in search(_without_fixed(attempt)):
             yield model
             bounds, better = [], violations(linear, model) - 1  # so the optimum is within the bound
+            if better < least:
+                return
             if relaxed.free(better) < _WORTH_STARTING_AGAIN * relaxed.free(bound):
                 bounds = [better]
                 break
+        else:
+            least = bound + 1
 
 
 def _bounds(relaxed: Relaxation) -> list[int]:

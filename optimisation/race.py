@@ -7,6 +7,7 @@ import os
 import pickle
 import sys
 import tempfile
+import time
 import traceback
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -80,9 +81,15 @@ def _start(searches: Sequence[Search], folder: Path, errors: int) -> str:
 def _be_search(search: Search, folder: Path, names: int) -> NoReturn:
     def send(message: _Message) -> None:
         # Only a short write to a pipe is sure not to mix with another's, so it names a file.
-        with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
-            pickle.dump(message, file)
-        os.write(names, f"{Path(file.name).name}\n".encode())
+        file = folder / f"message-{os.getpid()}"
+        while file.exists():  # the caller has not read the last one yet
+            time.sleep(0.001)
+        try:
+            file.write_bytes(pickle.dumps(message))
+        except OSError:
+            file.unlink(missing_ok=True)
+            raise
+        os.write(names, f"{file.name}\n".encode())
 
     def report(model: Model) -> None:
         nonlocal last
