@@ -1,7 +1,7 @@
 # The claims of Biere et al. 2014. Needs Exact and Sat4j (../../../docs/solvers.md).
 # They count what is solved, which no race can shorten, so these are small grids.
 
-limits: {cpu_seconds: 120, memory_mb: 4GB}
+limits: {cpu_seconds: 60, memory_mb: 4GB}
 give_up_after: 1
 analysis: {tables: [configurations, time], figures: none}
 
@@ -26,6 +26,7 @@ experiments:
     encodings: [binomial, sequential, commander]
     detection: semantic
     solvers: &cutting-planes [sat4j, exact]
+    limits: {cpu_seconds: 900}  # as published; Sat4j takes minutes
 
   biere-claims-sgen:
     family: sgen
