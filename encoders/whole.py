@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formula.cnf import Formula
-from ..formula.errors import InputError, UnsupportedError
+from ..formula.errors import InputError, UnsupportedError, public
 from ..formula.formats.files import read_problem
 from ..formula.problem import Problem
 from .apply import encode_problem
@@ -13,6 +13,7 @@ from .catalogue import resolve
 from .native import NO_CLAUSES, Native
 
 
+@public
 def encode(
     problem: Problem | str | PathLike[str], encoding: str | Path = "auto", **parameters: Any
 ) -> Formula:
