@@ -12,7 +12,7 @@ from ...formula.normal import normalised
 from ...formula.problem import Problem
 from ..apply import encode_prepared
 from ..encoding import Prepared
-from ..orders.cores import MOST_SEARCHES, binding_side, grouped, longest_first
+from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, grouped, longest_first
 from ..orders.permutation import permuted
 from ..orders.stepping import SteppingSolver
 from .core_tree import along_cores, tree_clauses
@@ -21,7 +21,7 @@ from .words import choices_in_words, constraint_in_words
 
 _SHORTEST_SEARCHED = 10
 _PROBE_STEPS = 400_000
-_MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
+_MOST_PROBED = 1_000_000  # literals of encodings; loading more takes longer than a search
 _TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
 
 
@@ -34,7 +34,7 @@ class Auto(Fastest):
     def prepare(self, problem: Problem) -> Prepared:
         problem, choices = normalised(problem), []
         encoded = _encoded(problem)
-        if (searched := _standing_out(problem)) and _worth_a_search(encoded.cnf):
+        if (searched := _standing_out(problem)) and _worth_a_search(problem.cnf, encoded.cnf):
             restated = problem.copy()
             for index in searched:
                 restated.constraints.remove(problem.constraints[index])
@@ -60,10 +60,12 @@ def _standing_out(problem: Problem) -> list[int]:
     return []
 
 
-def _worth_a_search(encoded: Formula) -> bool:
-    literals = sum(map(len, encoded.blocks()))
-    if literals > _MOST_LITERALS:
+def _worth_a_search(clauses: Formula, encoded: Formula) -> bool:
+    own, literals = (sum(map(len, cnf.blocks())) for cnf in (clauses, encoded))
+    if own > MOST_LITERALS:
         return False
+    if literals - own > max(own, _MOST_PROBED):
+        return True
     with closing(SteppingSolver(encoded)) as probe:
         return probe.solve([], _PROBE_STEPS + literals) is None
 

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 from ...formula.cnf import Formula
 from ...formula.problem import Constraint
 from .evident_cores import evident_cores
+from .shrinking import Shrinker
 from .stepping import SteppingSolver
 
 # A call that needs a larger share of the steps is work for the solver that gets the formula.
 _CALLS_TO_SPEND_ALL = 4
-_TRIMS, _SHORT_CALL, _COSTLY_CORE = 5, 20_000, 100_000
 
 
 class Term(NamedTuple):
@@ -72,9 +72,10 @@ class _Search:
 
     def run(self, steps: int) -> None:
         """Take about so many steps, or fewer if no core is left or the next one is too hard."""
-        if self._finished:
+        if self._finished or not steps:
             return
         with closing(SteppingSolver(self._rest)) as solver:
+            shrinker = Shrinker(solver)
             while not self._finished and (left := steps - solver.steps) > 0:
                 assumed = [-literal for literal, w in self._weights.items() if w >= self._level]
                 before = solver.steps
@@ -82,7 +83,7 @@ class _Search:
                 if answer is None:
                     break
                 if not answer:
-                    self._take(_small_core(solver, solver.steps - before), 1)
+                    self._take(shrinker.last_core(solver.steps - before), 1)
                 elif self._waiting:
                     self._release(solver)
                 else:  # heavy terms go first, so that a core takes much weight at once
@@ -132,23 +133,3 @@ class _Search:
             self._terms[literal], self._literals[term] = term, literal
             self._weights[literal] = core.weight
         self._waiting = []
-
-
-def _small_core(solver: SteppingSolver, cost: int) -> list[int]:
-    """The terms of the last core, made fewer with an effort in proportion to its cost."""
-    needed, doubtful = [], solver.core()
-    for _ in range(_TRIMS):
-        if len(doubtful) < 3 or solver.solve(doubtful, max(cost, _SHORT_CALL)) is not False:
-            break
-        before, doubtful = doubtful, solver.core()
-        if len(doubtful) == len(before):
-            break
-    stop = solver.steps + (2 * cost if cost >= _COSTLY_CORE else 0)
-    while doubtful and len(needed) + len(doubtful) > 1 and solver.steps < stop:
-        candidate = doubtful.pop()
-        if solver.solve(needed + doubtful, _SHORT_CALL) is False:
-            core = set(solver.core())
-            doubtful = [assumption for assumption in doubtful if assumption in core]
-        else:
-            needed.append(candidate)
-    return [-assumption for assumption in needed + doubtful]

@@ -15,6 +15,7 @@ from .permutation import Permutation
 
 # Each search loads the formula anew, so only the longest few constraints get one.
 MOST_SEARCHES = 3
+MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
 _STEPS, _STEPS_PER_LITERAL, _MOST_STEPS = 15_000_000, 30, 200_000_000
 
 
@@ -71,7 +72,8 @@ def _at_mosts(constraint: Constraint) -> tuple[Constraint, Constraint]:
 
 
 def _steps(rest: Formula) -> int:
-    return min(_STEPS + _STEPS_PER_LITERAL * len(rest.flat()), _MOST_STEPS)
+    literals = sum(map(len, rest.blocks()))
+    return min(_STEPS + _STEPS_PER_LITERAL * literals, _MOST_STEPS) * (literals <= MOST_LITERALS)
 
 
 def grouped(cores: Cores) -> Permutation:

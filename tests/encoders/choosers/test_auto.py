@@ -26,7 +26,7 @@ EXAMPLE = Path(__file__).parents[3] / "examples" / "formulas" / "cover-1.knf"
 @pytest.fixture
 def always_searching(monkeypatch):
     """Problems small enough to enumerate would never get past the probe."""
-    monkeypatch.setattr(auto, "_worth_a_search", lambda encoded: True)
+    monkeypatch.setattr(auto, "_worth_a_search", lambda clauses, encoded: True)
     monkeypatch.setattr(auto, "_SHORTEST_SEARCHED", 3)
 
 
