@@ -1,6 +1,7 @@
 """The algorithms of `cardlab solve` by name, each as one or two complete searches."""
 
-from collections.abc import Callable, Iterable, Iterator
+import mmap
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -37,20 +38,45 @@ class Means:
     tell: Callable[[str], object] | None = None  # is given what `auto` chose, in words
 
 
+class _Choices:
+    """Tells what `auto` chose once: for the first search, unless the second finishes sooner."""
+
+    def __init__(self, tell: Callable[[str], object] | None) -> None:
+        self._tell, self._told = tell, mmap.mmap(-1, 1)  # a flag that the processes share
+        self._kept: Sequence[str] = ()
+
+    def tell(self, choices: Sequence[str]) -> None:
+        if self._tell and choices and not self._told[0]:
+            self._tell("\n".join(choices))
+            self._told[0] = 1
+
+    def keep(self, choices: Sequence[str]) -> None:
+        self._kept = choices or self._kept
+
+    def second(self, models: Callable[[], Iterable[Model]]) -> Search:
+        def search(report: Report) -> None:
+            _reporting(models)(report)
+            self.tell(self._kept)
+
+        return search
+
+
 def searches(algorithm: str, problem: Problem, means: Means) -> list[Search]:
     """Each of them alone finds the answer. Raises UnsupportedError if the solver does not fit."""
     solver = means.solver or make_solver(SOLVER)
     encoding = means.encoding or _default_encoding(solver, problem)
     counter = encoding if means.encoding or isinstance(encoding, Native) else resolve(_COUNTER)
 
-    def strengthened(given: Problem, tells: bool = False) -> Iterator[Model]:
+    choices = _Choices(means.tell)
+
+    def strengthened(given: Problem, first: bool = False) -> Iterator[Model]:
         session = open_session(solver, encoding)
-        session.tell = means.tell if tells else None
+        session.tell = choices.tell if first else choices.keep
         return strengthen(given, session, counter if isinstance(counter, Counting) else None)
 
     def incremental(chosen: PysatSolver) -> IncrementalSession:
         session = IncrementalSession(chosen, encoding)
-        session.tell = means.tell
+        session.tell = choices.tell
         return session
 
     found: list[Search] = []
@@ -66,11 +92,11 @@ def searches(algorithm: str, problem: Problem, means: Means) -> list[Search]:
             raise _no_cores(algorithm, "Kissat, Lingeling and CryptoMiniSat")
     with_rc2 = bool(found)
     if not with_rc2:
-        found.append(_reporting(lambda: strengthened(problem, tells=True)))
+        found.append(_reporting(lambda: strengthened(problem, first=True)))
     if algorithm == "portfolio" and not isinstance(encoding, Native) and has_weights(problem):
-        found.append(_reporting(lambda: narrowed_search(problem, strengthened)))
+        found.append(choices.second(lambda: narrowed_search(problem, strengthened)))
     elif algorithm == "portfolio" and with_rc2:
-        found.append(_reporting(lambda: strengthened(problem)))
+        found.append(choices.second(lambda: strengthened(problem)))
     return found
 
 

@@ -40,15 +40,15 @@ class Session(ABC):
     def __init__(self, solver: Solver, encoding: Encoding) -> None:
         self.solver, self.encoding = solver, encoding
         self.variables = 0
-        self.tell: Callable[[str], object] | None = None  # what was chosen for the next problem
+        # It is given what the encoding chose for the next problem, in words.
+        self.tell: Callable[[Sequence[str]], object] | None = None
 
     def add(self, problem: Problem) -> None:
         """Add a problem whose own variables include all that the session has."""
         prepared = self.encoding.prepare(replace(problem, objective=None))
         if tell := self.tell:
             self.tell = None
-            for choice in prepared.choices:
-                tell(choice)
+            tell(prepared.choices)
         encoded = self.solver.taken(encode_prepared(prepared))
         self.variables = encoded.cnf.num_variables
         self._load(encoded)

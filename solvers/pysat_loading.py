@@ -53,6 +53,7 @@ def add_clauses(name: str, engine: Any, cnf: Formula) -> None:
         call_each(compiled, zip(repeat(_capsule(engine)), clauses))
 
 
+@functools.cache
 def method(namespace: str, signature: str) -> Callable[..., int] | None:
     """A method of a C++ class `Solver`, by its mangled signature. None if the build hides it."""
     return getattr(_pysolvers, f"_ZN{len(namespace)}{namespace}6Solver{signature}", None)

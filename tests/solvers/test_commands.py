@@ -7,9 +7,11 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from small_problems import formula_of
 from stand_ins import AMPLE, ONE_MODEL, pigeonhole, stand_in
 
 from cardlab.formula.errors import InputError, UnsupportedError
+from cardlab.formula.problem import Problem
 from cardlab.solvers import presets
 from cardlab.solvers.answer import Answer
 from cardlab.solvers.catalogue import make_solver
@@ -153,6 +155,14 @@ def test_a_command_gets_constraints_as_they_are(tmp_path, kind, header):
     solver = make_solver({"command": f"./solver {{{kind}}}"}, tmp_path)
     assert solver.takes_constraints
     assert header in solver.run(pigeonhole(2, native=True), AMPLE).log
+
+
+def test_a_knf_command_gets_guards(tmp_path):
+    script(tmp_path / "solver", 'cat "$1"; exit 20')
+    problem = Problem(formula_of(5, []))
+    problem.at_least([1, 2, 3, 4], 2, only_if=5)
+    log = make_solver({"command": "./solver {knf}"}, tmp_path).run(problem, AMPLE).log
+    assert "g 2 -5 1 2 3 4 0" in log
 
 
 def test_a_file_that_is_no_program_is_an_error(tmp_path, scratch):

@@ -98,6 +98,14 @@ def test_standard_input_and_the_files_own_names():
     assert done.stdout.endswith("o -6\ns OPTIMUM FOUND\nv red -green blue\n")
 
 
+@pytest.mark.parametrize("objective", ["", "min: 3 a +2 b +1 e;"])
+def test_auto_says_what_it_chose(tmp_path, capfd, objective):
+    (tmp_path / "a.opb").write_text(f"{objective}\n2 a +3 b +4 c +5 d +6 e >= 11;\n")
+    with pytest.raises(typer.Exit):
+        command.solve(tmp_path / "a.opb")
+    assert "auto chose" in capfd.readouterr().err
+
+
 def test_a_false_model_is_never_printed(tmp_path, capsys):
     (tmp_path / "a.cnf").write_text("p cnf 1 1\n1 0\n")
     (tmp_path / "liar.sh").write_text("echo s SATISFIABLE; echo v -1 0; exit 10")

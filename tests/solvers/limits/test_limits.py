@@ -228,18 +228,29 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 folder, kind, system = pathlib.Path(sys.argv[1]), *sys.argv[2:]
 if system == "fallback":
     without_linux()
-body = "signal.signal(signal.SIGTERM, signal.SIG_IGN); child(sleep); sleep()"
-if kind == "program":
+body = "signal.signal(signal.SIGTERM, signal.SIG_IGN); child(sleep, %s); sleep()"
+body %= kind == "program with a daemon"
+if kind != "function":
     stand_in(folder, body).run(ONE_MODEL, AMPLE)
 else:
     call_limited(lambda: exec(source(folder, body), {}), AMPLE)
 """
 
 
-@pytest.mark.parametrize("kind", ["program", "function"])
 @pytest.mark.parametrize(
-    ("number", "system"),
-    [(signal.SIGINT, "own"), (signal.SIGKILL, "own"), (signal.SIGKILL, "fallback")],
+    ("kind", "number", "system"),
+    [
+        *(
+            (kind, *way)
+            for kind in ("program", "function")
+            for way in [
+                (signal.SIGINT, "own"),
+                (signal.SIGKILL, "own"),
+                (signal.SIGKILL, "fallback"),
+            ]
+        ),
+        pytest.param("program with a daemon", signal.SIGKILL, "own", marks=linux_only),
+    ],
 )
 def test_nothing_outlives_a_stopped_caller(tmp_path, scratch, kind, number, system):
     command = [sys.executable, "-c", CALLER, tmp_path, kind, system]
