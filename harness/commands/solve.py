@@ -5,6 +5,7 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Annotated
@@ -180,7 +181,8 @@ def _counting_solver() -> Solver:
 
 
 def _detected(problem: Problem) -> tuple[Problem, Literals]:
-    found = detect_constraints(problem, drop_encodings=True)
+    # Named variables may be dropped too, since they get their values back.
+    found = detect_constraints(replace(problem, notes=(), names=None), drop_encodings=True)
     _tell(found.summary())
     return found.problem, found.dropped
 

@@ -223,7 +223,9 @@ def test_an_option_that_would_be_passed_over_is_refused(name, options, cause):
 
 @pytest.mark.parametrize(("name", "step"), [("minisat22", "joined"), ("cadical195", "batches")])
 def test_converting_clauses_is_not_scored(monkeypatch, name, step):
-    def slowly(blocks, convert=vars(pysat_loading)[step]):
+    convert = getattr(pysat_loading, step)
+
+    def slowly(blocks):
         for batch in convert(blocks):
             end = time.process_time() + 0.1
             while time.process_time() < end:
