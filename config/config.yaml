@@ -1,42 +1,43 @@
-# The default: every encoding on the four main families, and a taste of each paper, within five
-# minutes on two cores. The limit is short and the instances are small, so read the times as a
-# first look; papers/ has the published sizes. README.md beside this file lists every key.
+# The default: every encoding raced on the four main families, and a taste of each paper, within five
+# minutes on two cores. The limit is short, so the answers speak of small instances; papers/ has the
+# published sizes. README.md beside this file lists every key.
 
-limits: {cpu_seconds: 1, memory_mb: 4096, max_clauses: 200000}
-give_up_after: 1
+limits: {cpu_seconds: 0.4, memory_mb: 4096, max_clauses: 200000}
 
 solvers:
-  minisat: {pysat: minisat22}
   cadical: {pysat: cadical195}
-  minicard: {pysat: minicard}  # takes cardinality constraints as they are
+  minisat: {pysat: minisat22}
   # my-kissat: {command: "kissat -q {cnf}"}
 
 experiments:
   # Frisch and Giannaros 2010
   pigeonhole:
     family: pigeonhole
-    parameters: {holes: {from: 6, to: 9}, capacity: 1}
+    parameters: {holes: auto, capacity: 1}
     encodings: all
-    solvers: [minisat, cadical]
+    budget: 130s
 
   propagation:
     family: propagation
-    parameters: {n: [100, 1000, 10000], k: [1, 2]}
+    parameters: {n: auto, k: 2}
     encodings: all
-    solvers: [minisat, cadical]
+    solvers: [cadical]
+    budget: 40s
 
   # Asín et al. 2011
   tomography:
     family: tomography
-    parameters: {size: [6, 9, 12], seed: [1, 2]}
+    parameters: {size: auto}
     encodings: all
-    solvers: [minisat, cadical]
+    solvers: [cadical]
+    budget: 70s
 
   sudoku:
     family: sudoku
-    parameters: {size: [4, 9, 16]}
+    parameters: {size: auto}
     encodings: all
-    solvers: [minisat, cadical, minicard]
+    solvers: [cadical]
+    budget: 60s
 
   # Sinz 2005, and Table 1 of Frisch and Giannaros
   properties:

@@ -151,7 +151,8 @@ def standing(rival: Column, leader: Column, contenders: int, tie_factor: float) 
             return Standing(Verdict.TIED, estimate, estimate, estimate, pairs, same_formulas=True)
     interval = factor(ours, theirs, contenders)
     # A loss on easy instances alone says nothing about those that make up the score.
-    if pairs and max(ours.mean(), theirs.mean()) < np.nanmean(leader.scores) / 2:
+    overall = pairs and max(np.nanmean(leader.scores), np.nanmean(rival.scores))
+    if pairs and max(ours.mean(), theirs.mean()) < overall / 2:
         interval = Interval(interval.estimate, 0.0, math.inf)
     return Standing(verdict_of(interval, tie_factor), *interval, pairs)
 

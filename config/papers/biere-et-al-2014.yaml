@@ -7,7 +7,7 @@
 scale: 1
 limits: {cpu_seconds: 900, memory_mb: 4GB}
 give_up_after: 1
-analysis: {tables: [configurations, time], figures: [time]}  # its Figures 2 and 3 are `configurations`
+analysis: {tables: [configurations, time], figures: [forest, time]}  # its Figures 2 and 3 are `configurations`
 
 solvers:
   sat4j: {preset: sat4j}

@@ -7,7 +7,7 @@ scale: 1
 limits: {cpu_seconds: 600, memory_mb: 3GB, max_clauses: 25000000}
 give_up_after: 1
 repetitions: 5
-analysis: {figures: [time, clauses]}
+analysis: {figures: [forest, time, clauses]}
 
 solvers:
   minisat: {pysat: minisat22}
@@ -62,7 +62,7 @@ experiments:
     family: propagation
     parameters: {k: 1, n: {from: 25000, to: 1000000, step: 25000}}
     encodings: [binary, sequential, commander, product]
-    analysis: {figures: [time, propagation, clauses]}
+    analysis: {figures: [forest, time, propagation, clauses]}
   frisch-propagation-2: {<<: *propagation, parameters: {k: 2, n: {from: 12500, to: 500000, step: 12500}}}
   frisch-propagation-3: {<<: *propagation, parameters: {k: 3, n: {from: 5000, to: 330000, step: 12500}}}
   frisch-propagation-4: {<<: *propagation, parameters: {k: 4, n: {from: 2500, to: 250000, step: 7500}}}

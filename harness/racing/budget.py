@@ -53,13 +53,16 @@ class Budget:
         waiting = deque(queue)
         started: deque[tuple[Race, float, Future[Result]]] = deque()
         while waiting or started:
-            while waiting and (allowed := self._allowance([each for *_, each in started])):
-                race, entry = waiting.popleft()
-                started.append((race, allowed, self.submit(entry.task, allowed)))
-            if not started:
-                return
-            if not started[0][2].done():
-                wait([each for *_, each in started if not each.done()], None, FIRST_COMPLETED)
+            if not (started and started[0][2].done()):
+                futures = [future for *_, future in started]
+                if waiting and (allowed := self._allowance(futures)):
+                    race, entry = waiting.popleft()
+                    started.append((race, allowed, self.submit(entry.task, allowed)))
+                elif not started:
+                    return
+                else:
+                    busy = [each for each in futures[1:] if not each.done()]
+                    wait([futures[0], *busy], return_when=FIRST_COMPLETED)
                 continue
             race, allowed, future = started.popleft()
             result = future.result()
