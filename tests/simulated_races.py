@@ -14,6 +14,7 @@ from cardlab.instances.family import Case
 
 # Around one second, for a limit of 10.
 NOISES = {
+    "steady": lambda random, shape: np.exp(random.normal(0, 0.3, shape)),
     "log-normal": lambda random, shape: np.exp(random.normal(0, 1.5, shape)),
     "Pareto": lambda random, shape: 0.3 * (1 + random.pareto(0.8, shape)),
     "instant or timeout": lambda random, shape: np.where(

@@ -150,10 +150,11 @@ def standing(rival: Column, leader: Column, contenders: int, tie_factor: float) 
         if (estimate := float(1 + max(extra, 0))) <= tie_factor:
             return Standing(Verdict.TIED, estimate, estimate, estimate, pairs, same_formulas=True)
     interval = factor(ours, theirs, contenders)
-    # A loss on easy instances alone says nothing about those that make up the score.
-    overall = pairs and max(np.nanmean(leader.scores), np.nanmean(rival.scores))
-    if pairs and max(ours.mean(), theirs.mean()) < overall / 2:
-        interval = Interval(interval.estimate, 0.0, math.inf)
+    # Runs far easier than either side's others say little about those that make up the score.
+    sides = (ours, rival), (theirs, leader)
+    ease = min(own.mean() / np.nanmean(side.scores) for own, side in sides) if pairs else 1
+    if ease < 0.5:
+        interval = Interval(interval.estimate, float(interval.low * ease), math.inf)
     return Standing(verdict_of(interval, tie_factor), *interval, pairs)
 
 

@@ -27,15 +27,16 @@ def next_counts(
     columns: Mapping[str, Column],
     standings: Mapping[str, Standing],
     tie_factor: float,
-    more_listed: bool,
+    listed_left: int,
 ) -> dict[str, int]:
     """The instances that each should have run after the next round. As `counts`, if it is over.
 
-    `more_listed` says that the leader has not yet met every instance that the user listed.
+    `listed_left` are instances that the user listed and the leader has not met, as far as known.
     """
     leader = next(iter(standings))
     lead, encodings = counts[leader], distinct_encodings(columns)
     front = max(lead + 2, int(lead * _GROWTH))
+    front = lead + listed_left if 0 < listed_left < front - lead else front
     undecided = [label for label, each in standings.items() if each.verdict == Verdict.UNDECIDED]
     wanted = {}
     for label in undecided:
@@ -46,10 +47,9 @@ def next_counts(
             wanted[label] = n + max(2, n // 4)
     wanted = wanted or {label: counts[label] + max(2, counts[label] // 4) for label in undecided}
     # Two encodings that agree on one formula may yet differ on the next.
-    unproven = more_listed or lead < _RUNS_TO_TRUST_TWINS
-    if unproven:
+    if listed_left or lead < _RUNS_TO_TRUST_TWINS:
         wanted |= {label: front for label, each in standings.items() if each.same_formulas}
-    if any(count > lead for count in wanted.values()) or (more_listed and not undecided):
+    if any(count > lead for count in wanted.values()) or (listed_left and not undecided):
         lead = front
     for label in undecided:
         wanted.setdefault(label, int(lead * _SLOWEST_PACE))

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ...analysis.scores.comparison import Run, Standing, Verdict, standings_of, tabulated
@@ -70,9 +71,11 @@ class Race:
             wanted = dict.fromkeys(counts, 1)
         elif self.standings:
             columns = tabulated(run for runs in self._runs.values() for run in runs)
-            more_listed = draws[max(counts.values())].lap == 0
+            lead = max(counts.values())
+            ahead = range(lead, lead + 2 + lead // 10)
+            listed_left = sum(1 for _ in takewhile(lambda at: not draws[at].lap, ahead))
             tie_factor = self._rules.tie_factor
-            wanted = next_counts(counts, columns, self.standings, tie_factor, more_listed)
+            wanted = next_counts(counts, columns, self.standings, tie_factor, listed_left)
         else:  # nothing but errors so far
             wanted = {label: count + 1 for label, count in counts.items()}
         entries = [

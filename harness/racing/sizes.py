@@ -1,5 +1,6 @@
 """`auto`: the search for a size at which solving takes the time, and the leaders finish."""
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
@@ -8,9 +9,8 @@ from ...instances.family import Case, Values
 from ..measuring.rows import SOLVED, Result
 from .draws import Cases
 
-_TIMEABLE_SECONDS = 0.04
 _LEADING_SHARE = 4  # the leaders are the fastest quarter
-_HOPELESS = 3  # times the time aimed at: a curve ends there, and so does a search in vain
+_HOPELESS = 10  # times the time aimed at: a curve ends there
 
 
 class SizeSearch:
@@ -23,7 +23,8 @@ class SizeSearch:
         self, name: str, sizes: Iterator[int], point: Values, cases: Cases, limit: float
     ) -> None:
         self._name, self._sizes, self._point, self._cases = name, sizes, point, cases
-        self._aim = min(max(_TIMEABLE_SECONDS, limit / 100), limit / 8)
+        # Many short runs decide more than few long ones, and the slow need room below the limit.
+        self._aim = min(math.sqrt(limit) / 50, limit / 8)
         self._trying = self._leaders = 0
         self._solving = False
         self.size: int | None = None  # the best so far
@@ -60,10 +61,11 @@ class SizeSearch:
             return []
         self.size, slowest = self._trying, times[leaders[-1]]
         loading = sum(results[label].load_seconds or 0.0 for label in leaders)
-        self._solving = 2 * loading < sum(times[label] for label in leaders)
+        total = sum(times[label] for label in leaders)
+        self._solving = 2 * loading < total
         if self._solving and slowest >= self._aim:
             self.over = True
-        elif slowest >= self._aim:
+        elif slowest >= self._aim and (loading > 0.8 * total or slowest >= 3 * self._aim):
             self._end("")
         return [
             label for label in times if times[label] < _HOPELESS * self._aim or label in leaders

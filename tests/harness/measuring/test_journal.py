@@ -131,5 +131,6 @@ def test_the_stored_journal_of_format_1_spares_its_runs(lab, monkeypatch):
     shutil.copytree(STORED / "journal", "results/journal")
     rows, stored = lab.run((STORED / "lab.yaml").read_text()), lab.rows(STORED / "runs.csv")
     assert lab.new == 0
+    assert set(column(rows, "timing")) == {"python"}
     for name in stored[0].keys() - {"encode_seconds"}:
         assert column(rows, name) == column(stored, name), name

@@ -1,3 +1,5 @@
+import sys
+
 from lab import column
 
 from cardlab.harness.measuring.collect import COLUMNS
@@ -149,3 +151,21 @@ def test_properties_of_a_base_case_are_marked_as_such(lab):
       properties: {kind: properties, parameters: {k: [1, 8]}, encodings: disjunctive-product}
     """
     assert column(lab.run(text), "detail") == ["", "stays in its base case at these sizes"]
+
+
+def test_ordering_counts_in_the_score(lab):
+    given, ordered = lab.run(
+        experiment("tomography", "size: 6", "{name: bdd, order: [given, cores]}")
+    )
+    assert given["order_seconds"] == "" and given["timing"] == "solver"
+    parts = (float(ordered[f"{step}_seconds"]) for step in ("order", "load", "solve"))
+    assert float(ordered["cpu_seconds"]) >= sum(parts) > float(ordered["order_seconds"]) > 0
+
+
+def test_problems_that_differ_in_weights_alone_share_no_run(lab):
+    for name, weight in (("a", 2), ("b", 3)):
+        (lab.folder / f"{name}.opb").write_text(f"+{weight} x1 +4 x2 +5 x3 +7 x4 = 14 ;\n")
+    (lab.folder / "no.py").write_text(SAYS_UNSAT)
+    solver = f"{{native: {{command: [{sys.executable}, no.py, '{{opb}}']}}}}"
+    rows = lab.run(experiment("files", "paths: '*.opb'", "native", solver))
+    assert lab.new == len(set(column(rows, "formula_hash"))) == 2

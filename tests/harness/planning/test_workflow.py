@@ -43,12 +43,14 @@ def with_solver(lab, source):
     return SMALL.replace("[minisat22]", f"{{mine: {lab.script('mine.py', source)}}}")
 
 
-def test_the_main_job_then_nothing_to_do_then_a_new_figure(lab):
+def test_the_main_job_then_nothing_to_do_then_a_new_figure(lab, monkeypatch):
+    monkeypatch.setenv("HOME", "/dev/null/missing")  # as on many cluster nodes
     lab.configure(SMALL)
     snakemake = [sys.executable, "-m", "snakemake", "-s", PACKAGE / "Snakefile", "--cores", "8"]
     first = subprocess.run([*snakemake, "--configfile", "lab.yaml"], capture_output=True, text=True)
     assert first.returncode == 0, first.stderr
     assert "Open results/report.html" in first.stderr
+    assert "steps" not in first.stderr and "MPLCONFIGDIR" not in first.stderr
     assert [path.parent.name for path in Path("results").glob("*/*.csv")] == ["no"]
     assert column(lab.rows("results/no/runs.csv"), "status") == ["unsat"] * 6
     assert "Nothing to be done" in lab.snakemake().stderr
@@ -137,10 +139,33 @@ def test_no_more_solvers_run_at_once_than_there_are_cores(lab):
     source = f"import time\n{note.format(1)}\ntime.sleep(1)\n{note.format(-1)}"
     text = with_solver(lab, source + "\nraise SystemExit(20)").replace("[2, 3, 4]", "3")
     text += "repetitions: 3\nlimits: {cpu_seconds: 1h}"
-    assert lab.snakemake(text).returncode == 0
+    assert lab.snakemake(text, "--jobs", "8").returncode == 0
     steps = list(map(int, log.read_text().split()))
     assert len(steps) == 12
     assert max(sum(steps[:end]) for end in range(13)) <= usable_cores()
+
+
+def test_a_killed_race_leaves_no_process_and_resumes(lab):
+    text = SMALL.replace("[2, 3, 4]", "7") + "budget: 4s\nlimits: {cpu_seconds: 0.5}"
+    lab.configure(text)
+    with subprocess.Popen(lab.command(), start_new_session=True, stderr=subprocess.DEVNULL) as run:
+        try:
+            wait_for(lambda: len(lab.solver_runs()) >= 2)
+            started = psutil.Process(run.pid).children(recursive=True)
+        finally:
+            run.kill()
+    wait_for(lambda: not any(map(is_alive, started)))
+    before = lab.solver_runs()
+    assert lab.snakemake().returncode == 0
+    keys = [run["key"] for run in lab.solver_runs() if run["status"] == "unsat"]
+    assert len(set(keys)) == len(keys) >= len(before)
+    assert "Nothing to be done" in lab.snakemake().stderr
+
+
+def test_every_rule_has_a_log(lab):
+    result = lab.snakemake(SMALL, "--lint")
+    points = {line.strip() for line in result.stderr.splitlines() if line.strip().startswith("* ")}
+    assert points == {"* Specify a conda environment or container for each rule.:"}
 
 
 def test_init_keeps_an_edited_configuration(lab):
