@@ -18,7 +18,7 @@ from .weighted.base import Weighted, WeightedShape, taking_weights
 from .weighted.draft import Draft
 
 # Weighted clauses are kept while they are counted, up to so many. The rest are built afterwards.
-_KEPT_WHILE_COUNTING = 1 << 22
+_KEPT_WHILE_COUNTING = 1 << 24
 
 
 def problem_size(problem: Problem, encoding: Encoding) -> Size:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import SupportsIndex
 
 from ..formula.cnf import Formula, integer
-from ..formula.errors import InputError, UnsupportedError
+from ..formula.errors import InputError, UnsupportedError, public
 from ..formula.problem import Constraint
 from .catalogue import CATALOGUE, resolve
 from .library import checked_inputs
@@ -20,6 +20,7 @@ class UnaryCounter:
     Bounds from below need `lower_bounds=True`, which about doubles the clauses.
     """
 
+    @public
     def __init__(
         self,
         formula: Formula,
@@ -53,6 +54,7 @@ class UnaryCounter:
         encoded.add_clause([self._true])
         formula.extend(encoded, variables, visible=[*self._outputs, self._true])
 
+    @public
     def at_most_literal(self, k: int) -> int:
         """A literal that, when true, allows at most k."""
         k = integer(k, "the bound")
@@ -61,6 +63,7 @@ class UnaryCounter:
         self._require_counted(k)
         return -self._outputs[k]
 
+    @public
     def at_least_literal(self, k: int) -> int:
         """A literal that, when true, requires at least k."""
         k = integer(k, "the bound")

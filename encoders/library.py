@@ -9,7 +9,7 @@ from typing import SupportsIndex
 import numpy as np
 
 from ..formula.cnf import Formula, Literals, integer, literal_array, literal_list
-from ..formula.errors import InputError, UnsupportedError
+from ..formula.errors import InputError, UnsupportedError, public
 from ..formula.problem import Constraint, Weights, bounded
 from .apply import add_constraints, require_fit
 from .catalogue import resolve
@@ -26,6 +26,7 @@ _LONG_RANGE = 1 << 20
 _SHORT = 20  # literals, which are checked sooner in a list than in an array
 
 
+@public
 def at_most(
     formula: Formula,
     literals: Iterable[SupportsIndex],
@@ -45,6 +46,7 @@ def at_most(
     return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
+@public
 def at_least(
     formula: Formula,
     literals: Iterable[SupportsIndex],
@@ -60,6 +62,7 @@ def at_least(
     return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
+@public
 def exactly(
     formula: Formula,
     literals: Iterable[SupportsIndex],
@@ -75,6 +78,7 @@ def exactly(
     return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
 
 
+@public
 def between(
     formula: Formula,
     literals: Iterable[SupportsIndex],

@@ -56,6 +56,11 @@ class Draft:
             memory = self._clauses * BYTES_PER_CLAUSE + clauses * bytes_each
             require_room(self._what, Size(self._clauses + clauses), 0, memory, exact=False)
 
+    def may_take(self, clauses: float) -> None:
+        """If this rough bound is far above what is kept, keep none: they would only be dropped."""
+        if clauses > _FORESIGHT_SLACK * self._keep:
+            self._keep = -1
+
     def fresh(self, *shape: int) -> Literals:
         return self.cnf.fresh(*shape)
 

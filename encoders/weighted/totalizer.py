@@ -12,7 +12,7 @@ gives is that literal. The root has no sums of its own.
 import numpy as np
 
 from ...formula.problem import Weights
-from .arrays import exact, ragged, run_starts
+from .arrays import Sums, exact, ragged, run_starts
 from .draft import Draft
 from .tree import Addition, Level, least_that_matter, leaves
 
@@ -21,11 +21,22 @@ def generalised_totalizer(draft: Draft, weights: Weights, k: int) -> None:
     w = exact(weights)
     level = leaves(draft.x, w)
     heaviest = level.largest
+    draft.may_take(_most_pairs(heaviest, min(k + 1, sum(weights) - k)))
     for least in least_that_matter(w, k):
         heaviest = np.maximum(heaviest[0::2], heaviest[1::2])
         if level.nodes > 2:
             level = Addition(level).bounded(draft, k, least, heaviest)
     _forbid_excess(draft, level, k, max(weights))
+
+
+def _most_pairs(totals: Sums, window: int) -> float:
+    """A bound on the pairs below the root, from the weights of the leaves."""
+    pairs, sums = 0.0, np.where(totals > 0, 2.0, 1.0)
+    while len(totals) > 2:
+        totals, sums = totals[0::2] + totals[1::2], sums[0::2] * sums[1::2]
+        pairs += float(sums.sum())
+        sums = np.minimum(sums, np.minimum(totals + 1, min(window, 1 << 40)).astype(float))
+    return pairs
 
 
 def _forbid_excess(draft: Draft, children: Level, k: int, heaviest: int) -> None:

@@ -1,6 +1,7 @@
 """The pages on encodings say what the code does."""
 
 import doctest
+import json
 import re
 import shlex
 import shutil
@@ -10,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from cardlab import Formula, at_most
 from cardlab.encoders.catalogue import CATALOGUE, resolve
 from cardlab.encoders.checks.verify import verify
 from cardlab.harness.cli import main
@@ -82,3 +84,20 @@ def test_the_shortest_own_encoding(tmp_path):
     code = page("own-encoding").partition("```python\n")[2].partition("```")[0]
     (tmp_path / "mine.py").write_text(code)
     assert verify(resolve(str(tmp_path / "mine.py")), 2, [4, 9]).ac_plus
+
+
+def test_the_commands_with_weights(output_of):
+    sizing, verifying = re.findall(r"cardlab \w+ --weights [^`\n]*", page("encodings"))
+    weights = [int(word) for word in sizing.split()[3].split(",")]
+    for row in json.loads(output_of(f"{sizing} --json")):
+        at_most(formula := Formula(), range(1, 11), 200, row["encoding"], weights=weights)
+        assert formula.num_clauses == row["clauses"]
+    assert output_of(verifying).splitlines()[1].split() == [
+        "bdd",
+        "7",
+        "yes",
+        "yes",
+        "yes",
+        "yes",
+        "4",
+    ]
