@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import Any, ClassVar, TypeAlias
+from typing import ClassVar, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,39 +20,51 @@ Model: TypeAlias = NDArray[np.bool_]
 
 MAX_VARIABLE = 2**31 - 1
 _LITERALS_AT_ONCE = 1 << 16
+_SHORT = 64  # up to this length, a list is faster than an array
 
 
 def integer(value: object, what: str) -> int:
     """A Python or NumPy integer as an int. A bool or a float is a mistake, whatever its value."""
+    if type(value) is int:
+        return value
     if isinstance(value, bool) or not isinstance(value, int | np.integer):
         raise InputError(f"{what} must be an integer, not {value!r}")
     return int(value)
 
 
-def literal_list(literals: Iterable[Any]) -> list[int]:
+def literal_list(literals: Iterable[SupportsIndex]) -> list[int]:
     """A user's literals, checked."""
-    if isinstance(literals, str | bytes) or not np.iterable(literals):
+    if type(literals) is not list and (
+        isinstance(literals, str | bytes) or not np.iterable(literals)
+    ):
         raise InputError(f"expected a list of literals, not {literals!r}")
     values = [item if type(item) is int else integer(item, "a literal") for item in literals]
-    if 0 in values:
-        raise InputError("0 is not a literal: variables are numbered from 1")
-    if (largest := max(map(abs, values), default=0)) > MAX_VARIABLE:
-        raise TooLargeError(f"variable {readable(largest)} does not fit in 32 bits")
+    _require_literals(values)
     return values
 
 
-def literal_array(literals: Iterable[Any]) -> Literals:
+def _require_literals(values: list[int]) -> None:
+    if 0 in values:
+        raise InputError("0 is not a literal: variables are numbered from 1")
+    if values and (largest := max(map(abs, values))) > MAX_VARIABLE:
+        raise TooLargeError(f"variable {readable(largest)} does not fit in 32 bits")
+
+
+def literal_array(literals: Iterable[SupportsIndex]) -> Literals:
     """A user's literals, checked, in a new array. Arrays of any shape are read row by row."""
     if isinstance(literals, range) and literals:
         literal_list([literals[0], literals[-1]])
         literals = np.arange(literals.start, literals.stop, literals.step)
     if isinstance(literals, np.ndarray) and literals.dtype.kind in "iu" and literals.size:
-        literal_list([literals.min(), literals.max(), int(literals.all())])
+        if literals.size <= _SHORT:
+            _require_literals(literals.ravel().tolist())
+        else:
+            _require_literals([int(literals.min()), int(literals.max()), int(literals.all())])
         return np.array(literals, np.int32).reshape(-1)
     return np.array(literal_list(literals), np.int32)
 
 
-def _clause_block(clauses: Iterable[Iterable[Any]]) -> Literals:
+def _clause_block(clauses: Iterable[Iterable[SupportsIndex]]) -> Literals:
     """A user's clauses, checked, in one flat array."""
     if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
         raise InputError(
@@ -97,9 +109,10 @@ class Formula:
         if (variables := integer(variables, "the number of variables")) < 0:
             raise InputError(f"the number of variables cannot be negative: {variables}")
         self._pool, self._variables = None if pool is None else checked_pool(pool), variables
-        if (variables := self.num_variables) > MAX_VARIABLE:
+        if variables > MAX_VARIABLE:
             raise TooLargeError(f"{readable(variables)} variables do not fit in 32 bits")
-        self.num_variables = variables
+        if pool is not None:
+            pool.top = max(variables, taken(pool))
         self.num_clauses = 0
         self._stored: list[Literals] = []
         self._pending: list[int] = []  # single clauses, until there are enough for a block
@@ -134,7 +147,7 @@ class Formula:
         return self.fresh(count).tolist()
 
     @public
-    def add_clause(self, literals: Iterable[Any]) -> None:
+    def add_clause(self, literals: Iterable[SupportsIndex]) -> None:
         """Add one clause. A literal above `num_variables` declares its variable."""
         clause = literal_list(literals)
         self.num_variables = self.variables_with(clause)
@@ -145,7 +158,7 @@ class Formula:
             self._store_pending()
 
     @public
-    def add_clauses(self, clauses: Iterable[Iterable[Any]]) -> None:
+    def add_clauses(self, clauses: Iterable[Iterable[SupportsIndex]]) -> None:
         """Add all clauses of an iterable, a Formula or a PySAT CNF, or none if one is faulty."""
         if isinstance(clauses, Formula):
             block, declared = clauses.flat(), clauses.num_variables
@@ -158,14 +171,15 @@ class Formula:
     def variables_with(self, literals: Literals | list[int]) -> int:
         """The number of variables once a user's literals are declared. Refuses auxiliaries."""
         edges = self._auxiliary_edges
-        if isinstance(literals, np.ndarray) and len(literals) > len(edges):
+        if isinstance(literals, np.ndarray) and len(literals) > max(_SHORT, len(edges)):
             variables = np.abs(literals)
             hidden = variables[np.searchsorted(edges, variables) % 2 == 1] if edges else []
             largest = int(variables.max())
         else:
-            numbers = [abs(int(literal)) for literal in literals]
-            hidden = [number for number in numbers if bisect_left(edges, number) % 2]
-            largest = max(numbers, default=0)
+            numbers = literals.tolist() if isinstance(literals, np.ndarray) else literals
+            largest, hidden = max(map(abs, numbers)) if numbers else 0, []
+            if edges and largest > edges[0]:
+                hidden = [abs(x) for x in numbers if bisect_left(edges, abs(x)) % 2]
         if len(hidden):
             raise InputError(
                 f"variable {hidden[0]} is an auxiliary of an earlier constraint. Declare your "

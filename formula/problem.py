@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Any, Literal, TypeAlias
+from typing import Literal, SupportsIndex, TypeAlias
 
 import numpy as np
 
@@ -97,7 +97,7 @@ class Problem:
     @public
     def between(
         self,
-        literals: Iterable[Any],
+        literals: Iterable[SupportsIndex],
         lower: int | None,
         upper: int | None,
         *,
@@ -114,7 +114,7 @@ class Problem:
     @public
     def at_most(
         self,
-        literals: Iterable[Any],
+        literals: Iterable[SupportsIndex],
         k: int,
         *,
         weights: Iterable[int] | None = None,
@@ -125,7 +125,7 @@ class Problem:
     @public
     def at_least(
         self,
-        literals: Iterable[Any],
+        literals: Iterable[SupportsIndex],
         k: int,
         *,
         weights: Iterable[int] | None = None,
@@ -136,7 +136,7 @@ class Problem:
     @public
     def exactly(
         self,
-        literals: Iterable[Any],
+        literals: Iterable[SupportsIndex],
         k: int,
         *,
         weights: Iterable[int] | None = None,
@@ -173,7 +173,7 @@ class Problem:
 
 
 def bounded(
-    literals: Iterable[Any],
+    literals: Iterable[SupportsIndex],
     lower: int | None,
     upper: int | None,
     weights: Iterable[int] | None = None,

@@ -35,12 +35,12 @@ _LINES = {
 }
 _FILES = {
     r"\Aa[ai]g \d+ \d+": "an AIGER circuit",
-    r"^\s*\((set-logic|set-info|set-option|declare-(fun|const)|assert)\b": "SMT-LIB",
-    r"(?i:^\s*(subject to|such that|s\.t\.|binary|binaries)\s*$)": "a linear program in LP format",
-    r"\A\s*/\*|^\s*(int|bin)\s+\w+[\w\s,]*;": "a linear program in lp_solve's LP format",
+    r"^[ \t]*\((set-logic|set-info|set-option|declare-(fun|const)|assert)\b": "SMT-LIB",
+    r"(?i:^[ \t]*(subject to|such that|s\.t\.|binary|binaries)\s*$)": "a linear program in LP format",
+    r"\A\s*/\*|^[ \t]*(int|bin)\s+\w+[\w\s,]*;": "a linear program in lp_solve's LP format",
     r"^ROWS\s*$": "a linear program in MPS format",
-    r"^\s*(var (bool|int|-?\d+\.\.\d+)\s*:|solve\s+(satisfy|minimize))": "MiniZinc or FlatZinc",
-    r"^\s*(cnf|fof|tff)\(": "TPTP",
+    r"^[ \t]*(var (bool|int|-?\d+\.\.\d+)\s*:|solve\s+(satisfy|minimize))": "MiniZinc or FlatZinc",
+    r"^[ \t]*(cnf|fof|tff)\(": "TPTP",
     r"\A#QCIR": "QCIR",
     r"\A\s*(?i:<!doctype html|<html)": "a web page; download the raw file",
     r"\A\s*<(\?xml|instance)": "XML",
