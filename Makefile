@@ -9,13 +9,17 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constr
 run: install
 	$(BIN)/snakemake --cores $(CORES)
 
-test: run .venv/dev.stamp
+# The default workflow runs in a folder of its own, so that the short budget leaves results/ alone.
+test: .venv/dev.stamp
+	rm -rf build/default && mkdir -p build/default
+	$(BIN)/snakemake --cores $(CORES) --directory build/default --config budget=16s
 	$(BIN)/pytest --numprocesses auto
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/pyright
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/snakefmt --check Snakefile
 
 # Run this while the machine does nothing else. One topic: make bench TOPICS=reading

@@ -15,11 +15,13 @@ experiments:
     encodings: [sequential, totalizer, card3, {name: commander, group_size: 5, label: commander-5}]
     solvers: [minisat, cadical]
 
+  # With a budget the encodings race, on fresh seeds, until it is clear which is best.
   tomography:
     family: tomography
-    parameters: {size: [8, 10, 12, 14], seed: [1, 2, 3]}
+    parameters: {size: auto}
     encodings: [sequential, totalizer, card6, bdd, adder]  # `cardlab encodings` lists them all
-    solvers: [minisat, cadical]
+    solvers: [cadical]
+    budget: 15s
 
   # mine:
   #   family: files

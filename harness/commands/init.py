@@ -18,7 +18,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
         raise InputError(f"{starter} exists already, and was left as it is")
     starter.parent.mkdir(parents=True, exist_ok=True)
     shutil.copyfile(PACKAGE / "config" / "starter.yaml", starter)
-    for pattern in ("config/README.md", "config/papers/*.yaml", "profiles/slurm/*.yaml"):
+    for pattern in ("config/README.md", "config/papers/**/*.yaml", "profiles/slurm/*.yaml"):
         for source in PACKAGE.glob(pattern):
             copy = folder / source.relative_to(PACKAGE)
             if not copy.exists():

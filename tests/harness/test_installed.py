@@ -34,4 +34,5 @@ def test_init_and_run_do_the_main_job(tmp_path, way):
     assert list(results.glob("two-per-hole/figures/*.pdf"))
     assert list(results.glob("two-per-hole/tables/*.tex"))
     assert "two-per-hole" in (results / "report.html").read_text(encoding="utf-8")
-    assert len(list(folder.glob("config/papers/*.yaml"))) == 5
+    papers = "config/papers/**/*.yaml"
+    assert len(list(folder.glob(papers))) == len(list(PACKAGE.glob(papers))) > 0
