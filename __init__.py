@@ -7,7 +7,10 @@ from .formula.cnf import Formula
 from .formula.errors import CardlabError
 
 if TYPE_CHECKING:
-    from .analysis.runs import load_runs
+    from os import PathLike
+
+    from pandas import DataFrame
+
     from .detection.detect import detect
     from .encoders.incremental import UnaryCounter
     from .encoders.library import at_least, at_most, between, exactly
@@ -41,12 +44,17 @@ _HOMES = {
     "detect": ".detection.detect",
     "encode": ".encoders.whole",
     "exactly": ".encoders.library",
-    "load_runs": ".analysis.runs",
     "read_problem": ".formula.formats.files",
     "write_problem": ".formula.formats.files",
 }
 
 Formula.writer = lambda formula, path: _imported("write_problem")(formula, path)
+
+
+def load_runs(folder: "str | PathLike[str]" = "results") -> "DataFrame":
+    """Every experiment's runs.csv under `folder`, as one typed pandas DataFrame."""
+    # Not among the names above, or `from cardlab import *` would wait for pandas.
+    return import_module(".analysis.runs", __name__).load_runs(folder)
 
 
 def _imported(name: str) -> Any:

@@ -50,7 +50,7 @@ def compare(shape: str, folder: Path) -> list[str]:
         f"{shape}, {path.stat().st_size / 1e6:.0f} MB",
         *(f"{side.seconds:.2f} s, {side.peak_mb:.0f} MB" for side in (ours, peer)),
         f"{speed:.1f}× ({verdict(speed >= 2)})",
-        f"{memory:.2f} ({verdict(memory <= 0.25)})",
+        f"{memory:.2f}" + ("" if soft else f" ({verdict(memory <= 0.25)})"),
     ]
 
 
@@ -58,6 +58,12 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         print_table(
             "Reading files",
-            ["File", "cardlab", "PySAT", "Speed (target: 2×)", "Share of memory (target: 0.25)"],
+            [
+                "File",
+                "cardlab",
+                "PySAT",
+                "Speed (target: 2×)",
+                "Share of memory (target for CNF: 0.25)",
+            ],
             (compare(shape, Path(folder)) for shape in SHAPES),
         )

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Literal, SupportsIndex, TypeAlias
+from typing import Literal, SupportsIndex, TypeAlias, cast
 
 import numpy as np
 
@@ -105,10 +105,8 @@ class Problem:
         only_if: int | None = None,
     ) -> None:
         constraint = bounded(literals, lower, upper, weights, only_if)
-        variables = self.cnf.variables_with(constraint.literals)
-        if constraint.guard is not None:
-            variables = max(variables, self.cnf.variables_with([constraint.guard]))
-        self.cnf.num_variables = variables
+        largest = max(int(np.abs(constraint.literals).max(initial=0)), abs(constraint.guard or 0))
+        self.cnf.num_variables = max(self.cnf.num_variables, largest)
         self.constraints.append(constraint)
 
     @public
@@ -183,7 +181,8 @@ def bounded(
     if weights is not None and isinstance(literals, Set):
         raise InputError("a set of literals has no order by which to pair it with weights")
     if isinstance(literals, list | tuple) and literals and np.iterable(literals[0]):
-        literals = [literal for row in literals for literal in literal_list(row)]
+        rows = cast("list[Iterable[SupportsIndex]]", literals)
+        literals = [literal for row in rows for literal in literal_list(row)]
     members = literal_array(literals)
     if weights is not None:
         weights = _checked_weights(weights, len(members))

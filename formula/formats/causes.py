@@ -36,7 +36,7 @@ _LINES = {
 _FILES = {
     r"\Aa[ai]g \d+ \d+": "an AIGER circuit",
     r"^[ \t]*\((set-logic|set-info|set-option|declare-(fun|const)|assert)\b": "SMT-LIB",
-    r"(?i:^[ \t]*(subject to|such that|s\.t\.|binary|binaries)\s*$)": "a linear program in LP format",
+    r"(?i:^[ \t]*(subject to|such that|s\.t\.|binary|binaries)\s*$)": "a program in LP format",
     r"\A\s*/\*|^[ \t]*(int|bin)\s+\w+[\w\s,]*;": "a linear program in lp_solve's LP format",
     r"^ROWS\s*$": "a linear program in MPS format",
     r"^[ \t]*(var (bool|int|-?\d+\.\.\d+)\s*:|solve\s+(satisfy|minimize))": "MiniZinc or FlatZinc",

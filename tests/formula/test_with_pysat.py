@@ -141,7 +141,6 @@ MISUSES = [
     lambda f: Problem(3),
     lambda f: Problem(f).at_most([1, 0], 1),
     lambda f: Problem(f).at_most([1, 2.5], 1),
-    lambda f: Problem(f).at_most([1, 5], 1),
     lambda f: Problem(f).at_most([1, 2], 1.5),
     lambda f: Problem(f).at_most(None, 1),
 ]
