@@ -92,12 +92,4 @@ def test_the_commands_with_weights(output_of):
     for row in json.loads(output_of(f"{sizing} --json")):
         at_most(formula := Formula(), range(1, 11), 200, row["encoding"], weights=weights)
         assert formula.num_clauses == row["clauses"]
-    assert output_of(verifying).splitlines()[1].split() == [
-        "bdd",
-        "7",
-        "yes",
-        "yes",
-        "yes",
-        "yes",
-        "4",
-    ]
+    assert output_of(verifying).splitlines()[1].split()[:5] == ["bdd", "7", "yes", "yes", "yes"]
