@@ -1,7 +1,8 @@
 """`auto`: the encoding for someone who just wants the formula solved.
 
-Every constraint gets a construction by its shape. Where a few long constraints stand out, and a
-short probe does not solve the formula, they are first restated along their cores.
+Every constraint gets a construction by its shape. If a short probe does not solve the formula, a
+given order that means nothing gives way to proximity, and the few long constraints that stand out
+are restated along their cores.
 """
 
 from contextlib import closing
@@ -16,12 +17,14 @@ from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, grouped, 
 from ..orders.permutation import permuted
 from ..orders.stepping import SteppingSolver
 from .core_tree import along_cores, tree_clauses
+from .disorder import in_proximity_order, looks_unordered
 from .fastest import Fastest
 from .words import choices_in_words, constraint_in_words
 
 _SHORTEST_SEARCHED = 10
 _PROBE_STEPS = 400_000
 _MOST_PROBED = 1_000_000  # literals of encodings; loading more takes longer than a search
+_MOST_ORDERED = 10_000_000  # literals of clauses, which proximity takes ten seconds for
 _TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
 
 
@@ -34,7 +37,11 @@ class Auto(Fastest):
     def prepare(self, problem: Problem) -> Prepared:
         problem, choices = normalised(problem), []
         encoded = _encoded(problem)
-        if (searched := _standing_out(problem)) and _worth_a_search(problem.cnf, encoded.cnf):
+        searched = _standing_out(problem)
+        unordered = _literals(problem.cnf) <= _MOST_ORDERED and looks_unordered(problem)
+        if (searched or unordered) and _worth_a_search(problem.cnf, encoded.cnf):
+            if unordered and (ordered := in_proximity_order(problem)):
+                problem, choices = ordered, ["auto chose the order by proximity"]
             restated = problem.copy()
             for index in searched:
                 restated.constraints.remove(problem.constraints[index])
@@ -46,6 +53,10 @@ class Auto(Fastest):
 
 def _encoded(problem: Problem) -> Problem:
     return encode_prepared(Prepared(problem, Fastest()))
+
+
+def _literals(cnf: Formula) -> int:
+    return sum(map(len, cnf.blocks()))
 
 
 def _standing_out(problem: Problem) -> list[int]:
@@ -61,7 +72,8 @@ def _standing_out(problem: Problem) -> list[int]:
 
 
 def _worth_a_search(clauses: Formula, encoded: Formula) -> bool:
-    own, literals = (sum(map(len, cnf.blocks())) for cnf in (clauses, encoded))
+    """Whether a probe fails to solve the formula as it is encoded, or would cost too much."""
+    own, literals = _literals(clauses), _literals(encoded)
     if own > MOST_LITERALS:
         return False
     if literals - own > max(own, _MOST_PROBED):
@@ -73,7 +85,7 @@ def _worth_a_search(clauses: Formula, encoded: Formula) -> bool:
 def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -> list[str]:
     """Add one of the problem's constraints as its cores suggest, and say how if they do."""
     constraint = problem.constraints[index]
-    side, cores, other = binding_side(problem, index, among)
+    side, cores, other = binding_side(problem, index, among, Fastest())
     if not cores.found:
         restated.constraints.append(constraint)
         return []

@@ -8,8 +8,8 @@ import numpy as np
 from ...formula.cnf import Formula
 from ...formula.problem import Constraint, Problem
 from ..apply import encode_prepared
-from ..choosers.fastest import Fastest
-from ..encoding import Prepared, encoded_sides
+from ..counters.modulo_totalizer import ModuloTotalizer
+from ..encoding import Encoding, Prepared, encoded_sides
 from .core_search import Cores, find_cores
 from .permutation import Permutation
 
@@ -31,7 +31,8 @@ def by_cores(problem: Problem) -> list[Permutation]:
     permutations = [np.arange(len(each.literals)) for each in problem.constraints]
     searched = longest_first(problem)[:MOST_SEARCHES]
     for index in searched:
-        permutations[index] = grouped(binding_side(problem, index, len(searched)).cores)
+        binding = binding_side(problem, index, len(searched), ModuloTotalizer())
+        permutations[index] = grouped(binding.cores)
     return permutations
 
 
@@ -45,11 +46,14 @@ def longest_first(problem: Problem) -> list[int]:
     return sorted(lengths, key=lengths.__getitem__, reverse=True)
 
 
-def binding_side(problem: Problem, index: int, among: int) -> Binding:
-    """Search a constraint's bounds with a share of the steps, as one `among` the searches."""
+def binding_side(problem: Problem, index: int, among: int, encoding: Encoding) -> Binding:
+    """Search a constraint's bounds with a share of the steps, as one `among` the searches.
+
+    The search sees the other constraints in this `encoding`.
+    """
     others = replace(problem, constraints=problem.constraints[:index])
     others.constraints += problem.constraints[index + 1 :]
-    rest = encode_prepared(Prepared(others, Fastest())).cnf
+    rest = encode_prepared(Prepared(others, encoding)).cnf
     upper, lower = _at_mosts(problem.constraints[index])
     steps = _steps(rest) // among
     pairs = [pair for pair in ((upper, lower), (lower, upper)) if pair[0].upper < upper.total]

@@ -16,10 +16,12 @@ from cardlab.encoders.orders import cores
 from cardlab.encoders.whole import encode
 from cardlab.formula.errors import InputError, UnsupportedError
 from cardlab.formula.problem import Problem
+from cardlab.formula.shuffle import shuffled
 from cardlab.instances.pigeonhole import pigeonhole
 from cardlab.instances.vertex_cover import vertex_cover
 
 AUTO = resolve("auto")
+SHUFFLED = {"order": "shuffled"}
 EXAMPLE = Path(__file__).parents[3] / "examples" / "formulas" / "cover-1.knf"
 
 
@@ -125,11 +127,25 @@ def test_no_search_where_the_probe_succeeds_or_no_constraint_stands_out(monkeypa
         assert choice.startswith("auto chose, for at most") and "core" not in choice
 
 
+def test_many_constraints_in_random_order_are_put_in_order():
+    problem = encode_problem(pigeonhole(10, 1, False).problem, resolve("native", SHUFFLED))
+    prepared = AUTO.prepare(problem)
+    assert prepared.choices[0] == "auto chose the order by proximity"
+    with Solver("cadical195", prepared.problem.cnf) as solver:
+        solver.conf_budget(30_000)
+        assert solver.solve_limited() is False
+
+
+def test_a_good_order_stays_although_its_variables_are_renamed():
+    problem, _ = shuffled(pigeonhole(10, 1, False).problem, 1)
+    assert not any("proximity" in line for line in AUTO.prepare(problem).choices)
+
+
 def test_a_tree_that_would_be_too_large_gives_way_to_the_order(always_searching, monkeypatch):
     monkeypatch.setattr(auto, "_TREE_CLAUSES", 0)
     monkeypatch.setattr(auto, "_TREE_CLAUSES_PER_LITERAL", 0)
     choices = AUTO.prepare(vertex_cover(6, 1, True, 0).problem).choices
-    assert choices[0] == "auto chose, for at most 12 of 18: the order of 6 cores"
+    assert "auto chose, for at most 12 of 18: the order of 6 cores" in choices
 
 
 def test_the_call_for_a_whole_problem(capfd):
