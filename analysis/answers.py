@@ -88,7 +88,9 @@ def _decided(ranking: Ranking, group: Group) -> str:
     best, tied = ranking.ranked[0], ranking.rivals(Verdict.TIED)
     behind = ranking.rivals(Verdict.BEHIND)
     if not tied and not behind:
-        return f"{best} has nothing to be compared with."
+        own = ranking.rows[ranking.rows["encoding"] == best]
+        solved = f"{own['solved'].sum():,} of {plural(int(own['par2'].count()), 'run')}"
+        return f"{best} solved {solved}, and has nothing to be compared with."
     advice = f"use {best}"
     if tied:
         twins = all(ranking.standings[label].same_formulas for label in tied)

@@ -26,7 +26,7 @@ experiments:
     family: maxsat
     parameters: {size: 80, benchmarks: 4}
     encodings: [card3, sort3, sort6, adder, bdd]
-    budget: 5min
+    budget: 8min
 
   asin-raced-diagnosis: &diagnosis
     family: diagnosis
