@@ -15,14 +15,14 @@ experiments:
     family: pigeonhole
     parameters: {holes: auto, capacity: 1}
     encodings: all
-    budget: 130s
+    budget: 160s
 
   propagation:
     family: propagation
     parameters: {n: auto, k: 2}
     encodings: all
     solvers: [cadical]
-    budget: 40s
+    budget: 30s
 
   # Asín et al. 2011
   tomography:
@@ -30,14 +30,14 @@ experiments:
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 70s
+    budget: 90s
 
   sudoku:
     family: sudoku
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 60s
+    budget: 40s
 
   # Sinz 2005, and Table 1 of Frisch and Giannaros
   properties:

@@ -28,7 +28,7 @@ from .schedule import Schedule, Step, rows_file, scheduled
 _CHATTER = re.compile(
     r"Select jobs|Execute \d+ jobs|Touching output|Finished job|Job stats"
     r"|Building DAG|Using shell|Provided (cores|resources)|Rules claiming|Assuming unrestricted"
-    r"|Complete log|Elapsed time|Will exit after|Shutting down|Exiting because"
+    r"|Complete log|Elapsed time|Will exit after|Shutting down|Exiting because|Waiting for more|$"
 )
 
 
