@@ -1,4 +1,4 @@
-# Statements of the five papers, in our words, and how each is judged. docs/papers.md explains the
+# Statements of the papers, in our words, and how each is judged. docs/papers.md explains the
 # judges. `where` and `condition` are pandas expressions over the columns of the records.
 
 - source: Sinz 2005
@@ -394,3 +394,30 @@
       statement: No monotone circuit for threshold-2 is below Sergeev's general bound.
       published: 2n + √((2n − 4)/3) − 19/6
       test: {judge: every, kind: circuits, condition: gates >= 2*n + sqrt((2*n - 4)/3) - 19/6}
+
+- source: Reeves, Filipe, Hsu, Martins and Heule 2025
+  configuration: reeves-et-al-2025.yaml
+  setting: 1,800 s, on formulas from MaxSAT problems other than ours
+  claims:
+    - id: order-outweighs-encoding
+      place: abstract
+      statement: The order of a constraint's literals can matter more than the encoding; either of two encodings in the given order beats both in a random one.
+      published: 635 of 794 formulas solved in the given order, about 545 in a random one
+      test:
+        judge: faster
+        under: [modern]
+        families: [vertex-cover]
+        where: not scrambled
+        encodings: [modulo-totalizer, sequential]
+        than: [{name: modulo-totalizer, order: shuffled}, {name: sequential, order: shuffled}]
+    - id: proximity-beats-occurrence
+      place: evaluation
+      statement: Ordering literals by proximity is faster than ordering them by occurrence or at random.
+      published: 655 of 794 formulas solved, against 588 and about 545
+      test:
+        judge: faster
+        under: [modern]
+        families: [vertex-cover]
+        where: not scrambled
+        encodings: [{name: modulo-totalizer, order: proximity}]
+        than: [{name: modulo-totalizer, order: occurrence}, {name: modulo-totalizer, order: shuffled}]

@@ -190,7 +190,7 @@ def absent(variants: Sequence[Variant], rows: pd.DataFrame) -> str:
 def finding(verdict: Verdict, evidence: str, rows: pd.DataFrame) -> Finding:
     """A finding, with the sizes and limits of the rows that it was drawn from."""
     axes = dict.fromkeys(axis for axes in rows["axes"].unique() for axis in axes.split())
-    facts = [_span(axis, rows[axis]) for axis in axes if rows[axis].notna().any()]
+    facts = [_span(axis, rows[axis]) for axis in axes if (rows[axis].dropna() != "").any()]
     if "cpu_limit" in rows:
         facts += [
             plural(rows["instance"].nunique(), "instance"),
@@ -213,7 +213,7 @@ def written(value: bool | float | str) -> str:
 def _span(name: str, column: pd.Series) -> str:
     if name == "sizes":  # each cell lists the n that were tried
         name, column = "n", column.dropna().astype(str).str.split().explode().astype(int)
-    values = sorted(column.dropna().unique())
+    values = sorted(set(column.dropna().unique()) - {""})
     if len(values) > 3 and not isinstance(values[0], str):
         return f"{name} {written(values[0])} to {written(values[-1])}"
     return f"{name} {', '.join(map(written, values))}"
@@ -223,6 +223,6 @@ def _axes(description: Description) -> list[str]:
     fixed = {"sizes": ["n", "k"], "properties": ["k", "sizes"], "circuits": ["n"]}
     if description.kind in fixed:
         return fixed[description.kind]
-    if description.size is None:
-        return []
-    return [name for name in description.parameters if name not in ("seed", "puzzles")]
+    return [
+        name for name in description.parameters if name not in ("seed", "puzzles", "paths", "call")
+    ]

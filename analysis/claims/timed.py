@@ -58,6 +58,7 @@ class Faster(Timed):
         if rows.empty or not rows["variant"].isin(map(str, self.encodings)).any():
             return NOTHING
         parts = [part for _, part in rows.groupby(["origin", "problem"], sort=False)]
+        problems = rows["problem"].unique().tolist()
         verdicts, measured, used = [], [], []
         obstacles: dict[str, list[str]] = {}
         for ours in map(str, self.encodings):
@@ -68,8 +69,7 @@ class Faster(Timed):
                 for obstacle in dict.fromkeys(duel.obstacle for duel in duels if duel.obstacle):
                     obstacles.setdefault(obstacle, []).append(name)
                 if timed := [duel for duel in duels if duel.measured]:
-                    where = [f" on {duel.problem}" * (len(parts) > 1) for duel in timed]
-                    each = (duel.measured + on for duel, on in zip(timed, where, strict=True))
+                    each = (duel.measured + _where(duel.problem, problems) for duel in timed)
                     measured.append(f"{name} {' and '.join(each)}")
                     used += [duel.rows for duel in timed]
         sentences = [f"Speed-up with 95% interval: {'; '.join(measured)}."] if measured else []
@@ -102,6 +102,14 @@ class Faster(Timed):
             return _Duel(problem, Verdict.FAILS, rows, f"{measured} (tied within {tie_factor:g}×)")
         interval = comparison.Interval(found.factor, found.low, found.high)
         return _Duel(problem, beyond(interval, self.factor), rows, measured)
+
+
+def _where(problem: str, problems: list[str]) -> str:
+    """What tells a kind of problem from the others: its family, or some of its parameters."""
+    (family, *settings), *others = (each.replace(",", "").split() for each in (problem, *problems))
+    words = [family] * any(other[0] != family for other in others)
+    words += [s for s in settings if any(other[0] == family and s not in other for other in others)]
+    return f" on {' '.join(words)}" * bool(words)
 
 
 def _telling(duels: list[_Duel]) -> list[_Duel]:

@@ -30,10 +30,10 @@ experiments:
 
   # A race drops whoever is behind its leader, so the last place needs a race against each rival.
   # They reuse the runs above.
-  frisch-raced-binomial-binary: {<<: *unordered, encodings: [binomial, binary]}
-  frisch-raced-binomial-sequential: {<<: *unordered, encodings: [binomial, sequential]}
-  frisch-raced-binomial-commander: {<<: *unordered, encodings: [binomial, commander]}
-  frisch-raced-binomial-product: {<<: *unordered, encodings: [binomial, product]}
+  frisch-raced-binomial-binary: {<<: *unordered, encodings: [binomial, binary], budget: 1min}
+  frisch-raced-binomial-sequential: {<<: *unordered, encodings: [binomial, sequential], budget: 1min}
+  frisch-raced-binomial-commander: {<<: *unordered, encodings: [binomial, commander], budget: 1min}
+  frisch-raced-binomial-product: {<<: *unordered, encodings: [binomial, product], budget: 1min}
 
   frisch-raced-unordered-2: {<<: *unordered, parameters: {holes: 5, capacity: 2}}
 

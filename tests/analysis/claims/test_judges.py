@@ -168,7 +168,7 @@ def test_a_lead_on_one_kind_of_problem_does_not_cover_a_loss_on_another(tmp_path
     times = {1: {"a": [1] * 8, "b": [9] * 8}, 2: {"a": [0.4] * 8, "b": [0.1] * 8}}
     runs = [r | {"instance": c} for c, own in times.items() for r in repeated(own, capacity=c)]
     found = finding(FASTER, write_experiment(tmp_path, runs, ["capacity"]))
-    assert found.verdict == FAILS and "on pigeonhole capacity=2" in found.evidence
+    assert found.verdict == FAILS and "0.25× [0.25, 0.25] on capacity=2" in found.evidence
 
 
 def test_each_kind_of_solver_gets_its_own_verdict(tmp_path):
