@@ -4,14 +4,14 @@ Arguments: names of files to keep to, and `--alone` to leave the peer out.
 """
 
 import csv
-import subprocess
+import os
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
 from measuring import print_table, verdict
-from pysat.examples.rc2 import RC2
+from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 from pysat.pb import PBEnc
 from pysat.solvers import Solver
@@ -21,6 +21,8 @@ from cardlab.formula.normal import without_guard
 from cardlab.formula.objective import linearised
 from cardlab.formula.plain import plain
 from cardlab.solvers.limits.limited import call_limited
+from cardlab.solvers.limits.program import Program, run_limited
+from cardlab.solvers.limits.scratch import scratch_folder
 from cardlab.solvers.solver import Limits
 
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
@@ -34,12 +36,14 @@ def ours(path: Path) -> tuple[str | None, float, float]:
     lines: list[bytes] = []
     started = time.monotonic()
     limits = Limits(SECONDS, 6 * SECONDS, 4096)
-    usage = call_limited(lambda: subprocess.run(command).returncode, limits, read=lines.append)
+    with scratch_folder() as folder:
+        environment = {**os.environ, "TMPDIR": str(folder)}
+        run = run_limited(Program(command, Path.cwd(), environment), limits, lines.append)
     costs = [line[2:] for line in b"".join(lines).decode().splitlines() if line.startswith("o ")]
-    if usage.value == 1:
-        raise SystemExit(f"cardlab failed on {path.name}: {usage.log}")
-    answer = {10: "SAT", 20: "UNSAT", 30: f"optimum {costs[-1:] and costs[-1]}"}.get(usage.value)
-    return answer, time.monotonic() - started, usage.usage.cpu_seconds
+    if run.value == 1:
+        raise SystemExit(f"cardlab failed on {path.name}: {run.log}")
+    answer = {10: "SAT", 20: "UNSAT", 30: f"optimum {costs[-1:] and costs[-1]}"}.get(run.value)
+    return answer, time.monotonic() - started, run.usage.cpu_seconds
 
 
 def with_pysat(path: Path) -> str:
@@ -57,7 +61,8 @@ def with_pysat(path: Path) -> str:
     for literal, weight in zip(objective.literals.tolist(), weights, strict=True):
         formula.append([-literal], weight=weight)
     formula.nv = top
-    if (search := RC2(formula)).compute() is None:
+    search = RC2Stratified(formula, adapt=True, exhaust=True, minz=True)  # as in the competitions
+    if search.compute() is None:
         return "UNSAT"
     return f"optimum {objective.value(objective.offset + objective.weight * search.cost)}"
 
@@ -77,7 +82,7 @@ def rows(listed: dict[Path, str], peer: bool) -> Iterator[tuple[object, ...]]:
             theirs = f"{run.usage.cpu_seconds:.1f} s" if run.value == expected else other
         times = (f"{cpu:.1f} s", f"{wall:.1f} s") if answer else ("-", "-")
         yield path.name, expected, *times, theirs
-    met = f"{TARGET} of 22: {verdict(finished[0] >= TARGET)}"
+    met = f"{TARGET}: {verdict(finished[0] >= TARGET)}" if len(listed) >= TARGET else ""
     yield "finished", f"of {len(listed)}", finished[0], met, finished[1] if peer else "not run"
 
 

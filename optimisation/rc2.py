@@ -16,6 +16,7 @@ from ..solvers.pysat_solver import PYSAT_SOLVERS
 from .costs import weights_of
 from .session import IncrementalSession
 
+_LARGEST_FLOAT = 1e300  # RC2 clusters weights in floating point
 _SEARCH_PER_REPORT = 10  # seconds of search for each that goes into reporting models
 
 
@@ -34,7 +35,8 @@ def rc2(problem: Problem, session: IncrementalSession, report: Callable[[Model],
     soft.nv = session.variables
     adapt = PYSAT_SOLVERS[session.solver.name].propagates
     if objective.weights:
-        search = RC2Stratified(soft, adapt=adapt, exhaust=True, minz=True, blo="cluster")
+        levels = "cluster" if max(objective.weights) < _LARGEST_FLOAT else "div"
+        search = RC2Stratified(soft, adapt=adapt, exhaust=True, minz=True, blo=levels)
     else:
         search = RC2(soft, adapt=adapt, exhaust=True, minz=True)
     search.oracle = _Oracle(session, report)

@@ -167,10 +167,17 @@ def test_a_search_that_cannot_go_on_leaves_it_to_the_other(solve, colours, monke
         ("a.opb", "max: 2 a +3 b;\n1 a +1 b <= 1;\n", {"solver": "kissat404"}, (30, 3)),
         ("a.wcnf", f"h 1 2 0\n{2**70} -1 0\n{2**70 + 1} -2 0\n", {}, (30, 2**70)),
         ("a.wcnf", "h 1 2 0\n3 -1 0\n2 -2 0\n5 0\n", {"encoding": "card3"}, (30, 7)),
+        (
+            "a.wcnf",
+            f"h 1 2 0\n{10**400} -1 0\n{10**400 + 1} -2 0\n{10**400 + 2} 1 0\n",
+            {"algorithm": "rc2"},
+            (30, 10**400),
+        ),
         ("a.wcnf", "", {}, (30, 0)),
         ("a.cnf", "p cnf 1 3\n1 0\n-1 0\n1 0\n", {"maxsat": True}, (30, 1)),
         ("a.cnf", "p cnf 1 3\n1 0\n-1 0\n1 0\n", {}, (20, None)),
     ],
+    ids=lambda value: str(value)[:24],
 )
 def test_weights_and_maxsat(solve, tmp_path, name, text, options, expected):
     (tmp_path / name).write_text(text)
@@ -199,6 +206,9 @@ def test_refusals(colours, monkeypatch):
         command.solve(colours, solver="lingeling", algorithm="rc2")
     with pytest.raises(InputError, match="did you mean 'msu4'"):
         command.solve(colours, algorithm="msu3")
+    (decision := colours.with_name("b.opb")).write_text("+1 a +1 b +1 c >= 2;\n")
+    with pytest.raises(InputError, match="--maxsat"):
+        command.solve(decision, maxsat=True)
     monkeypatch.setitem(sys.modules, "exact", None)
     monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError, match="pip install exact, or apt-get install sat4j"):
