@@ -72,7 +72,7 @@ def _narrowed_by_a_constraint(problem: Problem) -> Problem:
     for chosen in dict.fromkeys(longest[:1] + longest[-1:]):
         rest = replace(result, constraints=[c for c in result.constraints if c is not chosen])
         for side in sides(chosen):
-            relaxed = side.weights and relaxation(rest, side.literals, side.weights)
+            relaxed = relaxation(rest, side.literals, side.weights or ())
             if relaxed and relaxed.free(side.upper) < len(relaxed.weights):
                 result.constraints.append(relaxed.implied(side.upper))
     return _without_fixed(result)

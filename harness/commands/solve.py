@@ -79,8 +79,6 @@ def solve(
             chosen = None if encoding is None else encoding_of(encoding)
             engine = _installed(solver) if solver else _counting_solver() if detect else None
             best = _Best(original := read_problem(file, maxsat=maxsat))
-            if maxsat and original.objective is None:
-                raise InputError(f"--maxsat needs a file of clauses alone, which {file} is not")
             problem, dropped = _detected(original) if detect else (original, np.empty(0, np.int32))
             found = searches(algorithm.lower(), problem, Means(engine, chosen, _tell))
             racing = [partial(_improving, each, original, dropped) for each in found]

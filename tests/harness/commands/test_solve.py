@@ -207,7 +207,7 @@ def test_refusals(colours, monkeypatch):
     with pytest.raises(InputError, match="did you mean 'msu4'"):
         command.solve(colours, algorithm="msu3")
     (decision := colours.with_name("b.opb")).write_text("+1 a +1 b +1 c >= 2;\n")
-    with pytest.raises(InputError, match="--maxsat"):
+    with pytest.raises(InputError, match="taken as soft"):
         command.solve(decision, maxsat=True)
     monkeypatch.setitem(sys.modules, "exact", None)
     monkeypatch.setenv("PATH", "")
