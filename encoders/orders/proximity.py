@@ -6,10 +6,10 @@ that holds it adds to its other variables 4 if it is binary, else 1 / length. An
 constraint of more than five literals adds its size squared.
 
 Departure from the paper: a clause takes time quadratic in its length, so where long clauses would
-dominate, each adds to the scores only for the first few of its variables that are placed.
+dominate, a variable adds only to those that stand near it in the clause.
 """
 
-from heapq import heapify, heappop, heappush
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -22,17 +22,19 @@ from .permutation import Permutation, by_rank
 # Scores are whole multiples of 1 / _ONE, so that ties are exact for lengths up to 16.
 _ONE = 720720
 _SMALLEST_AT_MOST_ONE = 6
-_FREE_STEPS, _STEPS_PER_LITERAL = 10_000_000, 3
+_FREE_STEPS, _STEPS_PER_LITERAL = 10_000_000, 4
 # A key is -(score << _TOUCH_BITS) + the number of variables touched earlier: the least is next.
 _TOUCH_BITS = 32
-_UNTOUCHED, _PLACED = 0, 1
+# The heap holds this share of the touched variables. The others wait until they rise into it.
+_SHARE_IN_HEAP, _LEAST_IN_HEAP = 8, 500
 
 
-class _Groups(NamedTuple):
-    """Clauses and at-most-one constraints: their variables in one array, with lengths and gains."""
+class _Neighbours(NamedTuple):
+    """Variable v adds gains[kinds[i]] to others[i], for i from firsts[v] up to firsts[v + 1]."""
 
-    variables: NDArray[np.int32]
-    lengths: NDArray[np.int64]
+    firsts: NDArray[np.int64]
+    others: NDArray[np.int32]
+    kinds: NDArray[np.int32]
     gains: list[int]
 
 
@@ -42,17 +44,14 @@ def by_proximity(problem: Problem) -> list[Permutation]:
     wanted = np.abs(np.concatenate([each.literals for each in problem.constraints]))
     wanted = wanted[np.sort(np.unique(wanted, return_index=True)[1])]
     seeds = wanted[np.argsort(-occurrences(problem)[wanted], kind="stable")]
-    placed = _place(_groups(problem), seeds.tolist(), problem.cnf.num_variables)
+    placed = _place(_neighbours(problem), seeds.tolist())
     rank = np.zeros(problem.cnf.num_variables + 1, np.int64)
     rank[placed] = np.arange(len(placed))
     return by_rank(problem, rank)
 
 
-def _groups(problem: Problem) -> _Groups:
+def _neighbours(problem: Problem) -> _Neighbours:
     flat = problem.cnf.flat()
-    lengths = np.diff(np.flatnonzero(flat == 0), prepend=-1) - 1
-    gain = {n: 4 * _ONE if n == 2 else _ONE // max(n, 1) or 1 for n in set(lengths.tolist())}
-    gain = {n: value << _TOUCH_BITS for n, value in gain.items()}
     at_most_ones = [
         each.literals
         for each in problem.constraints
@@ -60,60 +59,78 @@ def _groups(problem: Problem) -> _Groups:
         and len(each.literals) >= _SMALLEST_AT_MOST_ONE
         and 1 in (each.upper, each.total - each.lower)
     ]
-    sizes = [len(literals) for literals in at_most_ones]
-    return _Groups(
-        np.abs(np.concatenate([flat[flat != 0], *at_most_ones])),
-        np.concatenate((lengths, np.array(sizes, np.int64))),
-        [*map(gain.__getitem__, lengths.tolist()), *(n * n * _ONE << _TOUCH_BITS for n in sizes)],
+    members = np.abs(np.concatenate([flat[flat != 0], *at_most_ones]))
+    # A group is a clause, or an at-most-one constraint, whose length is negated here.
+    signed = np.diff(np.flatnonzero(flat == 0), prepend=-1) - 1
+    signed = np.append(signed, np.array([-len(each) for each in at_most_ones], np.int64))
+    distinct, kinds = np.unique(signed, return_inverse=True)
+    lengths = np.abs(signed)
+
+    places = np.argsort(members, kind="stable")
+    group = np.arange(len(lengths), dtype=np.int32).repeat(lengths)[places]
+    stops = lengths.cumsum()[group]
+    widths = np.minimum(lengths, _window(lengths))[group]
+    starts = np.clip(places - widths // 2, stops - lengths[group], stops - widths)
+    ends = np.append(0, (widths - 1).cumsum())
+    seen = np.arange(ends[-1]) + (starts - ends[:-1]).repeat(widths - 1)
+    seen += seen >= places.repeat(widths - 1)  # past the variable itself
+    counts = np.bincount(members, minlength=problem.cnf.num_variables + 1)
+    return _Neighbours(
+        ends[np.append(0, counts.cumsum())],
+        members[seen],
+        kinds.astype(np.int32)[group].repeat(widths - 1),
+        [_gain(length) << _TOUCH_BITS for length in distinct.tolist()],
     )
 
 
-def _turns(lengths: NDArray[np.int64]) -> NDArray[np.int64]:
-    """How often each group may add to the scores, so that the steps stay linear in the formula."""
+def _gain(signed_length: int) -> int:
+    if signed_length < 0 or signed_length == 2:
+        return signed_length**2 * _ONE
+    return max(_ONE // max(signed_length, 1), 1)
+
+
+def _window(lengths: NDArray[np.int64]) -> int:
+    """How much of a group each of its variables sees, so that the steps stay linear."""
     allowed = max(_FREE_STEPS, _STEPS_PER_LITERAL * int(lengths.sum()))
-    most = int(lengths.max(initial=1))
-    while most > 1 and lengths @ np.minimum(lengths - 1, most) > allowed:
-        most = most * 2 // 3
-    return np.minimum(lengths - 1, most)
+    window = int(lengths.max(initial=1))
+    while lengths @ np.minimum(lengths, window) > allowed:
+        window = window * 3 // 4
+    return window
 
 
-def _place(groups: _Groups, seeds: list[int], variables: int) -> list[int]:
+def _place(neighbours: _Neighbours, seeds: list[int]) -> list[int]:
     """Variables in the order of their placing, until all seeds are among them."""
     # Python's lists of millions of numbers are slow to make and miss the cache; views are not.
-    members = groups.variables.data
-    starts = np.concatenate(([0], groups.lengths.cumsum())).data
-    owners = np.arange(len(groups.lengths), dtype=np.int32).repeat(groups.lengths)
-    holding = owners[np.argsort(groups.variables, kind="stable")].data
-    counts = np.bincount(groups.variables, minlength=variables + 1)
-    firsts = np.concatenate(([0], counts.cumsum())).data
-    turns, gains = _turns(groups.lengths).astype(np.int32).data, groups.gains
-
-    keys, touched, placed = [_UNTOUCHED] * (variables + 1), [], []
-    heap: list[int] = []
-    missing, unused_seeds, mask, live = set(seeds), iter(seeds), (1 << _TOUCH_BITS) - 1, 0
+    firsts, others, kinds = (array.data for array in neighbours[:3])
+    gains, mask = neighbours.gains, (1 << _TOUCH_BITS) - 1
+    keys, done, touched, placed = [0] * len(firsts), bytearray(len(firsts)), [], []
+    missing, unused_seeds = set(seeds), iter(seeds)
+    waiting: list[int] = []  # the touched variables, less some that are placed
+    heap: list[int] = []  # every key up to `last`, and outdated ones
+    last = room = 0
     while missing:
-        if live:
-            while keys[variable := touched[(key := heappop(heap)) & mask]] != key:
-                pass
-            live -= 1
-        else:
-            variable = next(seed for seed in unused_seeds if seed in missing)
-        keys[variable] = _PLACED
+        if not heap or len(heap) > room:
+            waiting = [variable for variable in waiting if not done[variable]]
+            heap = sorted([keys[variable] for variable in waiting])
+            del heap[max(len(heap) // _SHARE_IN_HEAP, _LEAST_IN_HEAP) :]
+            last = heap[-1] if len(heap) < len(waiting) else 0
+            room = len(waiting) + 4 * _LEAST_IN_HEAP
+        if not heap:
+            variable = next(seed for seed in unused_seeds if not done[seed])
+        elif done[variable := touched[heappop(heap) & mask]]:
+            continue
+        done[variable] = True
         placed.append(variable)
         missing.discard(variable)
-        for group in holding[firsts[variable] : firsts[variable + 1]]:
-            if not (left := turns[group]):
+        start, stop = firsts[variable], firsts[variable + 1]
+        for other, kind in zip(others[start:stop], kinds[start:stop], strict=True):
+            if done[other]:
                 continue
-            turns[group], gain = left - 1, gains[group]
-            for other in members[starts[group] : starts[group + 1]]:
-                if (key := keys[other]) == _PLACED:
-                    continue
-                if key == _UNTOUCHED:
-                    key, live = len(touched), live + 1
-                    touched.append(other)
-                keys[other] = key = key - gain
+            if not (key := keys[other]):
+                key = len(touched)
+                touched.append(other)
+                waiting.append(other)
+            keys[other] = key = key - gains[kind]
+            if key <= last:
                 heappush(heap, key)
-        if len(heap) > 3 * live + 1000:  # outdated keys are cheaper to drop than to pop
-            heap = [key for key in heap if keys[touched[key & mask]] == key]
-            heapify(heap)
     return placed

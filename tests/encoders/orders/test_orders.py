@@ -59,17 +59,22 @@ def proximity_by_definition(problem):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_proximity_follows_its_definition(seed):
+def test_proximity_follows_its_definition(seed, monkeypatch):
+    monkeypatch.setattr(proximity, "_LEAST_IN_HEAP", 1 + seed)
     problem = random_problem(seed, 40, 8 + 12 * seed)
     problem.at_most(random.Random(seed).sample(range(1, 41), 7), 1)
     found = [each.literals.tolist() for each in ordered(problem, "proximity")]
     assert found == proximity_by_definition(problem)
 
 
-def test_long_clauses_cost_proximity_linear_steps():
-    lengths = np.array([100_000] * 20 + [3] * 1000)
-    turns = proximity._turns(lengths)
-    assert turns.min() >= 1 and turns @ lengths <= 10_000_000
+def test_long_clauses_cost_proximity_linear_steps(monkeypatch):
+    monkeypatch.setattr(proximity, "_FREE_STEPS", 0)
+    problem = Problem()
+    problem.cnf.add_rows(problem.cnf.fresh(3, 1000))
+    problem.at_most(np.arange(1, 3001).reshape(3, 1000).T, 5)
+    assert len(proximity._neighbours(problem).others) <= 4 * 3000
+    clauses = (ordered(problem, "proximity")[0].literals - 1) // 1000
+    assert clauses.tolist() == sorted(clauses)
 
 
 @pytest.mark.parametrize("order", ORDERS)
