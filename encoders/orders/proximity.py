@@ -10,7 +10,7 @@ dominate, a variable adds only to those that stand near it in the clause.
 """
 
 from heapq import heappop, heappush
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,8 +25,9 @@ _SMALLEST_AT_MOST_ONE = 6
 _FREE_STEPS, _STEPS_PER_LITERAL = 10_000_000, 4
 # A key is -(score << _TOUCH_BITS) + the number of variables touched earlier: the least is next.
 _TOUCH_BITS = 32
-# The heap holds this share of the touched variables. The others wait until they rise into it.
-_SHARE_IN_HEAP, _LEAST_IN_HEAP = 8, 500
+_PLACED = -1.0
+# The heap starts with this share of the variables. The others wait until they rise into it.
+_SHARE_IN_HEAP, _LEAST_IN_HEAP = 100, 500
 
 
 class _Neighbours(NamedTuple):
@@ -35,7 +36,7 @@ class _Neighbours(NamedTuple):
     firsts: NDArray[np.int64]
     others: NDArray[np.int32]
     kinds: NDArray[np.int32]
-    gains: list[int]
+    gains: list[float]
 
 
 def by_proximity(problem: Problem) -> list[Permutation]:
@@ -79,7 +80,7 @@ def _neighbours(problem: Problem) -> _Neighbours:
         ends[np.append(0, counts.cumsum())],
         members[seen],
         kinds.astype(np.int32)[group].repeat(widths - 1),
-        [_gain(length) << _TOUCH_BITS for length in distinct.tolist()],
+        [float(_gain(length)) for length in distinct.tolist()],
     )
 
 
@@ -100,37 +101,44 @@ def _window(lengths: NDArray[np.int64]) -> int:
 
 def _place(neighbours: _Neighbours, seeds: list[int]) -> list[int]:
     """Variables in the order of their placing, until all seeds are among them."""
+    all_scores, all_turns = np.zeros(len(neighbours.firsts)), np.zeros_like(neighbours.firsts)
     # Python's lists of millions of numbers are slow to make and miss the cache; views are not.
-    firsts, others, kinds = (array.data for array in neighbours[:3])
+    firsts, others, kinds = neighbours.firsts.data, neighbours.others.data, neighbours.kinds.data
+    scores, turns = cast(list[float], all_scores.data), all_turns.data
     gains, mask = neighbours.gains, (1 << _TOUCH_BITS) - 1
-    keys, done, touched, placed = [0] * len(firsts), bytearray(len(firsts)), [], []
-    missing, unused_seeds = set(seeds), iter(seeds)
-    waiting: list[int] = []  # the touched variables, less some that are placed
-    heap: list[int] = []  # every key up to `last`, and outdated ones
-    last = room = 0
+    missing, unused_seeds, touched, placed = set(seeds), iter(seeds), [], []
+    heap: list[int] = []  # a key for every score from `least` up, and outdated ones
+    least, room = 0.0, 4 * _LEAST_IN_HEAP + len(firsts) // 4
     while missing:
-        if not heap or len(heap) > room:
-            waiting = [variable for variable in waiting if not done[variable]]
-            heap = sorted([keys[variable] for variable in waiting])
-            del heap[max(len(heap) // _SHARE_IN_HEAP, _LEAST_IN_HEAP) :]
-            last = heap[-1] if len(heap) < len(waiting) else 0
-            room = len(waiting) + 4 * _LEAST_IN_HEAP
+        if (least and not heap) or len(heap) > room:
+            heap, least = _highest(all_scores, all_turns)
+            room = max(room, 2 * len(heap))  # ties can fill it
         if not heap:
-            variable = next(seed for seed in unused_seeds if not done[seed])
-        elif done[variable := touched[heappop(heap) & mask]]:
+            variable = next(seed for seed in unused_seeds if not scores[seed])
+        elif scores[variable := touched[heappop(heap) & mask]] < 0:
             continue
-        done[variable] = True
+        scores[variable] = _PLACED
         placed.append(variable)
         missing.discard(variable)
         start, stop = firsts[variable], firsts[variable + 1]
-        for other, kind in zip(others[start:stop], kinds[start:stop], strict=True):
-            if done[other]:
+        for other, kind in zip(others[start:stop], kinds[start:stop]):  # noqa: B905, it is slower
+            if (score := scores[other]) < 0.0:
                 continue
-            if not (key := keys[other]):
-                key = len(touched)
+            if not score:
+                turns[other] = len(touched)
                 touched.append(other)
-                waiting.append(other)
-            keys[other] = key = key - gains[kind]
-            if key <= last:
-                heappush(heap, key)
+            scores[other] = score = score + gains[kind]
+            if score >= least:
+                heappush(heap, turns[other] - (int(score) << _TOUCH_BITS))
     return placed
+
+
+def _highest(scores: NDArray[np.float64], turns: NDArray[np.int64]) -> tuple[list[int], float]:
+    """The keys of the highest scores as a heap, and the least of them, or 0 if that is all."""
+    waiting = np.flatnonzero(scores > 0)
+    # Each call reads all scores, so it has to be followed by a share of all placings.
+    count = max(len(scores) // _SHARE_IN_HEAP, _LEAST_IN_HEAP)
+    least = float(np.partition(scores[waiting], -count)[-count]) if len(waiting) > count else 0.0
+    chosen = waiting[scores[waiting] >= least]
+    pairs = zip(turns[chosen].tolist(), scores[chosen].tolist(), strict=True)
+    return sorted(turn - (int(score) << _TOUCH_BITS) for turn, score in pairs), least
