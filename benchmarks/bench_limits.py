@@ -78,7 +78,7 @@ def stopping_rows() -> Iterator[Row]:
         late = max(
             lateness(partial(make_solver(spec).run, problem), limits) for _ in range(REPEATS)
         )
-        yield name, f"`{limit}`", f"{late:.3f} s", "0.3 s", verdict(late <= 0.3)
+        yield name, f"`{limit}`", f"{late:.3f} s", "0.3 s", verdict(abs(late) <= 0.3)
 
 
 def lateness(run: Callable[[Limits], Outcome], limits: Limits) -> float:

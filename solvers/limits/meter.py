@@ -118,8 +118,7 @@ class Meter:
 
     def _end(self) -> tuple[Usage, int]:
         ended_at, stopwatch = time.monotonic(), self._stopwatch
-        others_cpu = self._tree.kill()
-        _, status, last = os.wait4(self._tree.top, 0)
+        others_cpu, status, last = self._tree.kill()
         cpu, peak = (0.0, 0.0) if stopwatch.supervising else _cpu_and_peak(last)
         if stopwatch.stopped[_TIME]:
             cpu, peak, ended_at = stopwatch.stopped

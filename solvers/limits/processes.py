@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import resource
 import signal
 import sys
 import time
@@ -67,8 +68,8 @@ class Tree:
     def top_has_ended(self) -> bool:
         return not any(each.alive for each in self.readings([self.top]))
 
-    def kill(self) -> float:
-        """Kill them all. Gives the CPU time of those below the top."""
+    def kill(self) -> tuple[float, int, resource.struct_rusage]:
+        """Kill and reap all. Gives the CPU time below the top, and the top's status and use."""
         cpu = 0.0
         if self.top != os.getpid():
             _kill([self.top], signal.SIGSTOP)  # it goes last, since it holds the orphans together
@@ -80,8 +81,16 @@ class Tree:
                 break
             _kill(living)
             time.sleep(0.001)
+        # Adopt the dead, or their time would reach no ancestor, and they might stay as zombies.
+        adopted_before = not pids or adopt_orphans()
         _kill([-self.top, self.top])
-        return cpu
+        _, status, usage = os.wait4(self.top, 0)
+        for pid in pids:
+            with suppress(ChildProcessError):
+                os.waitpid(pid, os.WNOHANG)
+        if not adopted_before:
+            adopt_orphans(False)
+        return cpu, status, usage
 
 
 class AdoptingTree(Tree):
@@ -110,10 +119,13 @@ class AdoptingTree(Tree):
         return _megabytes(f"/proc/{reading.pid}/smaps_rollup", b"Pss:")
 
 
-def adopt_orphans() -> None:
-    """For the top of a tree to call, before it starts any process."""
+def adopt_orphans(adopting: bool = True) -> bool:
+    """Become the parent of orphaned descendants, or cease to. Says whether that was so before."""
+    before = ctypes.c_int()
     if _prctl and _CAN_ADOPT:
-        _prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+        _prctl(_PR_GET_CHILD_SUBREAPER, ctypes.byref(before))
+        _prctl(_PR_SET_CHILD_SUBREAPER, adopting, 0, 0, 0)
+    return bool(before)
 
 
 def tree_below(top: int) -> Tree:

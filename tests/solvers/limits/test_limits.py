@@ -113,6 +113,15 @@ def test_a_daemon_is_counted_and_ended(tmp_path, run):
 
 @linux_only
 @either_way
+def test_killed_processes_are_reaped_and_their_time_reaches_the_caller(tmp_path, run):
+    before = sum(os.times()[2:4])
+    run(tmp_path, "child(spin); sleep()", LITTLE_CPU)
+    assert sum(os.times()[2:4]) - before > 0.2
+    assert not any(Path(f"/proc/{pid}").exists() for pid in signed(tmp_path))
+
+
+@linux_only
+@either_way
 def test_the_cpu_time_of_waited_and_abandoned_children_adds_up(tmp_path, run):
     body = """
 child(lambda: spin(0.1)); os.wait()
