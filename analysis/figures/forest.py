@@ -23,8 +23,8 @@ _LOOKS: dict[Verdict, Look] = {
     Verdict.UNDECIDED: {"color": "#E69F00", "marker": "o", "markersize": 4.5, "mfc": "white"},
     Verdict.BEHIND: {"color": "#555555", "marker": "o", "markersize": 4},
 }
-_MOST_LINES = 40
-_LINE_EMS = 1.15
+_LINE_EMS = 1.05
+_TALLEST_INCHES = 6.3
 _MARGIN = 3  # how far beyond the factors the axis follows their intervals
 
 
@@ -41,7 +41,7 @@ def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:
     )
     leaders = list(dict.fromkeys(next(iter(own)) for own in panels.values()))
     others = logs.drop(leaders).mean(axis=1).sort_values(kind="stable").index.tolist()
-    order = [*leaders, *others][:_MOST_LINES]
+    order = [*leaders, *others][: int(_TALLEST_INCHES / (_LINE_EMS * group.options.em)) - 1]
     standings = [own[label] for own in panels.values() for label in order if label in own]
     low, high = _range(standings, group.options.tie_factor)
 
@@ -64,7 +64,7 @@ def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:
         legend=legend,
         remark=remark,
         left=1.5 + SMALL * CHARACTER_EMS * max(map(len, labels)),
-        height=_LINE_EMS * em * (len(order) + 1),
+        height=min(1.3 * em * (len(order) + 1), _TALLEST_INCHES),
         heading=group.label,
     ) as plot:
         for axes, own in zip(plot.panels, panels.values(), strict=True):

@@ -1,5 +1,7 @@
 """PAR-2 of each encoding under each solver, as a shaded table."""
 
+import itertools
+import math
 import textwrap
 from pathlib import Path
 
@@ -21,6 +23,8 @@ from .plot import Plot
 from .ticks import length_ems
 
 _COLUMN_EMS = 4.2  # what a score needs; further solvers go into further panels
+_LEAST_LINE_EMS = 1.05  # and so do further encodings
+_TALLEST_INCHES = 6.5
 _RELATIVE = "PAR-2 over that of the solver's leader, on the runs that both have; darker is slower."
 
 
@@ -49,6 +53,11 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
     left = 1.5 + SMALL * CHARACTER_EMS * max(map(len, labels))
     most = max(1, int((ems - left - 1.3) / _COLUMN_EMS))
     blocks = np.array_split(np.arange(len(rankings)), -(-len(rankings) // most))
+    tallest = _TALLEST_INCHES / em
+    bands = np.array_split(
+        np.arange(len(labels)), math.ceil(len(labels) * _LEAST_LINE_EMS / tallest)
+    )
+    panels = list(itertools.product(bands, blocks))
     penalised = any("†" in cell.text for row in cells for cell in row)
     remark = remarks(
         group,
@@ -58,19 +67,19 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
     )
     with Plot(
         group.options,
-        [""] * len(blocks),
+        [""] * len(panels),
         remark=remark,
         left=left,
-        height=1.45 * em * len(labels),
+        height=min(1.45 * len(bands[0]), tallest) * em,
         heading=group.label,
         most_columns=1,
     ) as plot:
-        for axes, block in zip(plot.panels, blocks, strict=True):
-            colours, part = matplotlib.colormaps["cividis_r"], shades[:, block]
+        for axes, (band, block) in zip(plot.panels, panels, strict=True):
+            colours, part = matplotlib.colormaps["cividis_r"], shades[band][:, block]
             axes.grid(False)
             axes.pcolormesh(part, cmap=colours, vmin=0, vmax=1, edgecolors="white", linewidth=0.5)
             for (i, j), shade in np.ndenumerate(part.filled(0)):
-                text, colour = cells[i][block[j]].text, "white" if shade > 0.5 else "black"
+                text, colour = cells[band[i]][block[j]].text, "white" if shade > 0.5 else "black"
                 axes.text(j + 0.5, i + 0.55, text, c=colour, ha="center", va="center", size="small")
             room = max(4, int(length_ems(axes, "x") / len(block) / CHARACTER_EMS) - 1)
             names = [printable(name, 3 * room - 3) for name in values.columns[block]]
@@ -78,8 +87,8 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
                 "\n".join(textwrap.wrap(name, room, max_lines=3, placeholder="…")) for name in names
             ]
             axes.set_xticks(np.arange(len(names)) + 0.5, names)
-            axes.set_yticks(np.arange(len(labels)) + 0.5, labels)
-            axes.set_ylim(len(labels), 0)
+            axes.set_yticks(np.arange(len(band)) + 0.5, [labels[at] for at in band])
+            axes.set_ylim(len(bands[0]), 0)
             axes.tick_params(length=0)
             axes.spines[:].set_visible(False)
         return plot.save(folder, group.name("heatmap"), group.title("PAR-2 by encoding and solver"))

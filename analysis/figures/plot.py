@@ -24,6 +24,7 @@ from .lettering import CHARACTER_EMS, SMALL, printable, settings
 from .style import Look
 
 _DOTS_PER_INCH = 200
+_WIDE_CHARACTER_EMS = 0.64  # names with many digits or m are wider than the average
 _PAGE_INCHES = 8.0  # leaves room for a caption on A4 and letter paper
 _PAGE_WIDTHS = 1.25  # a figure wider than that paper is meant for a taller page too
 
@@ -195,6 +196,6 @@ def _legend_columns(labels: list[str], room_ems: float) -> int:
         short, extra = divmod(len(labels), columns)
         starts = [column * short + min(column, extra) for column in range(columns + 1)]
         widest = [max(map(len, labels[a:b])) for a, b in zip(starts, starts[1:], strict=False)]
-        if CHARACTER_EMS * sum(widest) + 4.1 * columns - 1.2 <= room_ems:
+        if _WIDE_CHARACTER_EMS * sum(widest) + 4.1 * columns - 1.2 <= room_ems:
             return math.ceil(len(labels) / math.ceil(len(labels) / columns))
     return 1

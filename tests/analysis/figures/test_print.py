@@ -56,6 +56,10 @@ CASES = {
         lambda: [own | {"status": "timeout"} for own in sweep(MANY[:3], SOLVERS, [5, 6])],
         {},
     ),
+    "swept": (
+        lambda: sweep([f"commander({size})" for size in range(70)], SOLVERS[:1], [5]),
+        {"figures": ["forest", "cactus", "heatmap"]},
+    ),
     "raced": (lambda: [*race(RACED), *race(RACED, "cadical", holes=10)], {}),
     "crashed": (
         lambda: [
