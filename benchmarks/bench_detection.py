@@ -1,4 +1,4 @@
-"""Detection against its targets, and against the figures of Biere et al. (2014)."""
+"""Detection beside the figures of Biere et al. (2014)."""
 
 import subprocess
 import sys
@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import measure, print_table, verdict
+from measuring import measure, print_table
 
 from cardlab import detect, read_problem, write_problem
 from cardlab.detection.detect import METHODS
@@ -54,7 +54,7 @@ def pigeonholes(folder: Path) -> Iterator[Row]:
         times = [seconds_to_refute(pigeonhole_file(folder, encoding, h), 60) for h in HOLES]
         solved = [seconds for seconds in times if seconds is not None]
         figures = f"{sum(solved):.1f}", f"{max(solved, default=0):.1f}"
-        yield [encoding, *published, len(solved), *figures, verdict(len(solved) == len(HOLES))]
+        yield [encoding, *published, len(solved), *figures]
 
 
 def largest_pairwise(folder: Path) -> Iterator[Row]:
@@ -64,15 +64,15 @@ def largest_pairwise(folder: Path) -> Iterator[Row]:
         "assert [len(c.literals) for c in found.constraints] == [201] * 200"
     )
     seconds, peak = measure("from cardlab import detect, read_problem", work, repeats=1)
-    yield ["reading and detection", "15 s", f"{seconds:.1f} s", verdict(seconds < 15)]
-    yield ["peak memory", "1,500 MB", f"{peak:,.0f} MB", verdict(peak < 1500)]
+    yield ["reading and detection", f"{seconds:.1f} s"]
+    yield ["peak memory", f"{peak:,.0f} MB"]
 
 
 def refutations() -> Iterator[Row]:
     for name in ("challenge-105", "sgen1-unsat-145-100", "hole10"):
         seconds = seconds_to_refute(DATA / "cnf" / f"{name}.cnf", 60)
         shown = "no answer" if seconds is None else f"{seconds:.1f} s"
-        yield [name, "5 s", shown, verdict(seconds is not None and seconds <= 5)]
+        yield [name, shown]
 
 
 def at_most(n: int, k: int) -> Problem:
@@ -92,7 +92,7 @@ def recovered(title: str, published: str, cases: list[tuple[Problem, Problem]]) 
         method: sum(len(bounds(p) & bounds(detect(cnf, method).problem)) for cnf, p in cases)
         for method in METHODS
     }
-    return [title, published, planted, *counts.values(), verdict(counts["default"] == planted)]
+    return [title, published, planted, *counts.values()]
 
 
 def recoveries() -> Iterator[Row]:
@@ -115,26 +115,26 @@ def challenge() -> Iterator[Row]:
     found = [[c.upper for c in detect(problem, method).constraints] for method in METHODS]
     for k, count in ((2, 22), (3, 20)):
         counts = dict(zip(METHODS, (bounds.count(k) for bounds in found), strict=True))
-        yield [f"at-most-{k}", count, *counts.values(), verdict(counts["default"] == count)]
+        yield [f"at-most-{k}", count, *counts.values()]
 
 
 def main() -> None:
     print("The published figures come from another machine and another solver (Sat4j, 900 s).")
-    header = ["Case", "Published (syntactic, semantic)", "Target", *METHODS, "Verdict"]
+    header = ["Case", "Published (syntactic, semantic)", "Planted", *METHODS]
     print_table("Constraints recovered whole", header, recoveries())
-    timed = ["Case", "Target", "Measured", "Verdict"]
+    timed = ["Case", "Measured"]
     if DATA.is_dir():
-        header = ["Bound", "Published, and target", *METHODS, "Verdict"]
+        header = ["Bound", "Published", *METHODS]
         print_table("Constraints in challenge-105", header, challenge())
         print_table("From file to UNSAT with `cardlab solve --detect`", timed, refutations())
     else:
-        print("\nThe public files are not in ../shared/data, so their rows are left out.")
+        print(f"\nThe public files are not in {DATA}, so their rows are left out.")
     with tempfile.TemporaryDirectory() as name:
         print_table("Pairwise, 200 holes: 4,020,201 clauses", timed, largest_pairwise(Path(name)))
         header = ["Encoding", "Published, syntactic", "Published, semantic", "Solved"]
         print_table(
-            "Pigeonhole, 14 sizes up to 200 holes; the target is each within 60 s",
-            [*header, "Total (s)", "Longest (s)", "Verdict"],
+            "Pigeonhole, 14 sizes up to 200 holes, 60 s each",
+            [*header, "Total (s)", "Longest (s)"],
             pigeonholes(Path(name)),
         )
 

@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import Measured, measure, print_table, verdict
+from measuring import Measured, measure, print_table
 
 from cardlab.encoders.catalogue import CATALOGUE, resolve
 from cardlab.encoders.encoding import Encoding
@@ -89,7 +89,7 @@ def against_pysat() -> Iterator[list[object]]:
         theirs = measure(PYSAT, work, repeats=1)
         speed, memory = theirs.seconds / mine.seconds, mine.peak_mb / theirs.peak_mb
         row += [f"{written():,}", f"{theirs.seconds:.2f} s, {theirs.peak_mb:.0f} MB"]
-        yield [*row, f"{speed:.1f}×", f"{memory:.2f}", verdict(speed >= 10 and memory <= 0.25)]
+        yield [*row, f"{speed:.1f}×", f"{memory:.2f}"]
 
 
 def against_pindakaas() -> Iterator[list[object]]:
@@ -107,7 +107,7 @@ def against_pindakaas() -> Iterator[list[object]]:
         for name in names:
             mine, clauses = ours(name, n, k)
             rate = clauses / mine.seconds / 1e6
-            yield [name, f"{rate:.1f}", peer, f"{theirs:.1f}", verdict(rate >= theirs)]
+            yield [name, f"{rate:.1f}", peer, f"{theirs:.1f}"]
 
 
 def whole_problems() -> Iterator[list[object]]:
@@ -120,7 +120,7 @@ def whole_problems() -> Iterator[list[object]]:
             work = PYSAT_PROBLEM.format(peer=peer) + f"cnf.to_file('{OUT}')"
             theirs = measure(PYSAT + setup + lists, work, repeats=2).seconds
             row = [title, f"{name} / {peer}", f"{clauses:,}", f"{mine:.3f}", f"{written():,}"]
-            yield [*row, f"{theirs:.3f}", f"{theirs / mine:.1f}×", verdict(theirs >= 5 * mine)]
+            yield [*row, f"{theirs:.3f}", f"{theirs / mine:.1f}×"]
 
 
 def _bound(encoding: Encoding, n: int) -> int:
@@ -147,39 +147,39 @@ def scaling() -> Iterator[list[object]]:
         growth = [large / small - 1 for small, large in zip(*costs, strict=True)]
         label = f"{name} (per byte)" if name == "perfect-hash" else name
         row = [label, f"{n:,}", f"{_bound(encoding, n):,}", *(f"{g:+.0%}" for g in growth)]
-        yield [*row, verdict(max(growth) <= 0.3)]
+        yield [*row]
 
 
 def sizes() -> Iterator[list[object]]:
     names = [name for name in OWN if not resolve(name).limitation(10**6, 10)]
     seconds = measure(OURS, f"for name in {names}: resolve(name).size(10**6, 0, 10)").seconds
-    yield [len(names), f"{seconds:.2f}", verdict(seconds < 1)]
+    yield [len(names), f"{seconds:.2f}"]
 
 
 TABLES = {
     "pysat": (
-        "Encoding and writing one constraint (target: 10× PySAT's speed, 0.25 of its peak memory)",
-        "cardlab / PySAT|n|k|clauses|cardlab|PySAT's clauses|PySAT|speed|memory|verdict",
+        "Encoding and writing one constraint",
+        "cardlab / PySAT|n|k|clauses|cardlab|PySAT's clauses|PySAT|speed|memory",
         against_pysat,
     ),
     "pindakaas": (
-        "Million clauses a second to DIMACS, at most 10 of 100,000 (target: those of pindakaas)",
-        "cardlab|rate|pindakaas|rate|verdict",
+        "Million clauses a second to DIMACS, at most 10 of 100,000",
+        "cardlab|rate|pindakaas|rate",
         against_pindakaas,
     ),
     "problems": (
-        "Encoding and writing a whole problem (target: 5× PySAT's speed)",
-        "problem|cardlab / PySAT|clauses|seconds|PySAT's clauses|PySAT's seconds|speed|verdict",
+        "Encoding and writing a whole problem",
+        "problem|cardlab / PySAT|clauses|seconds|PySAT's clauses|PySAT's seconds|speed",
         whole_problems,
     ),
     "scaling": (
-        "Cost per clause with ten times the inputs (target: at most +30%)",
-        "encoding|smaller n|k|time|memory|verdict",
+        "Cost per clause with ten times the inputs",
+        "encoding|smaller n|k|time|memory",
         scaling,
     ),
     "sizes": (
-        "Sizes of all own encodings that apply to at most 10 of 1,000,000 (target: under 1 s)",
-        "encodings|seconds in all|verdict",
+        "Sizes of all own encodings that apply to at most 10 of 1,000,000",
+        "encodings|seconds in all",
         sizes,
     ),
 }

@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from measuring import print_table, verdict
+from measuring import print_table
 
 RUNS = 2000
 BASE_RUNS = 200  # these take as many jobs, so the difference leaves out start-up
@@ -64,29 +64,15 @@ def main() -> None:
         each = 1000 * (harness_seconds(folder / "more", BASE_RUNS + RUNS) - base) / RUNS
         seconds, megabytes, code = run(folder, LARGE % 500, "--dry-run")
         refusal, _, _ = run(folder, LARGE % 5001, "--dry-run")
-        refused = "above max_runs" in (folder / "output").read_text()
+        if code or "above max_runs" not in (folder / "output").read_text():
+            raise SystemExit("the large sweep was not planned, or the larger one not refused")
     print_table(
         "The harness",
-        ("Work", "Measured", "Target", "Verdict"),
+        ("Work", "Measured"),
         [
-            (
-                f"Added to each of {RUNS:,} trivial runs, beside its encoding and solving",
-                f"{each:.1f} ms",
-                "20 ms",
-                verdict(each <= 20),
-            ),
-            (
-                "Planning 100,000 runs (a dry run)",
-                f"{seconds:.1f} s, {megabytes:.0f} MB",
-                "15 s, 500 MB",
-                verdict(code == 0 and seconds < 15 and megabytes < 500),
-            ),
-            (
-                "Refusing 1,000,200 runs",
-                f"{refusal:.1f} s",
-                "at once",
-                verdict(refused and refusal < 5),
-            ),
+            (f"Added to each of {RUNS:,} trivial runs, beside its own work", f"{each:.1f} ms"),
+            ("Planning 100,000 runs (a dry run)", f"{seconds:.1f} s, {megabytes:.0f} MB"),
+            ("Refusing 1,000,200 runs", f"{refusal:.1f} s"),
         ],
     )
 

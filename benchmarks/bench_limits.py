@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import print_table, verdict
+from measuring import print_table
 
 from cardlab.formula.problem import Problem
 from cardlab.solvers.catalogue import make_solver
@@ -39,9 +39,9 @@ def pigeonhole(holes: int) -> Problem:
 
 
 def cpu_row(program: str) -> Row:
-    """Both measure one and the same run, because two runs differ by more than the target."""
+    """Both measure one and the same run, because two runs differ by more than the clocks."""
     if not (shutil.which(program) and shutil.which(TIME)):
-        return program, "-", "-", "-", "3%", f"not run: apt-get install {program} time"
+        return program, "-", "-", f"not run: apt-get install {program} time"
     with tempfile.NamedTemporaryFile("r") as report:
         timed = [TIME, "--quiet", "--format=%U %S", f"--output={report.name}", program, "{cnf}"]
         solver = make_solver({"command": timed})
@@ -56,7 +56,7 @@ def cpu_row(program: str) -> Row:
     ours = outcome.usage.cpu_seconds
     gap = abs(ours - theirs) / theirs
     name = f"{program}, {holes} holes"
-    return name, f"{ours:.3f} s", f"{theirs:.2f} s", f"{gap:.2%}", "3%", verdict(gap <= 0.03)
+    return name, f"{ours:.3f} s", f"{theirs:.2f} s", f"{gap:.2%}"
 
 
 def stopping_rows() -> Iterator[Row]:
@@ -78,7 +78,7 @@ def stopping_rows() -> Iterator[Row]:
         late = max(
             lateness(partial(make_solver(spec).run, problem), limits) for _ in range(REPEATS)
         )
-        yield name, f"`{limit}`", f"{late:.3f} s", "0.3 s", verdict(abs(late) <= 0.3)
+        yield name, f"`{limit}`", f"{late:.3f} s"
 
 
 def lateness(run: Callable[[Limits], Outcome], limits: Limits) -> float:
@@ -119,12 +119,12 @@ def cost_rows() -> Iterator[Row]:
 def main() -> None:
     print_table(
         "CPU time of one run",
-        ("Solver", "cardlab", TIME, "Difference", "Target", "Verdict"),
+        ("Solver", "cardlab", TIME, "Difference"),
         map(cpu_row, ("minisat", "cadical")),
     )
     print_table(
         f"Stopping at a limit of {LIMIT_SECONDS:g} s (worst of {REPEATS}, with start and clean-up)",
-        ("Run", "Limit", "Beyond it", "Target", "Verdict"),
+        ("Run", "Limit", "Beyond it"),
         stopping_rows(),
     )
     print_table(

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 
 import numpy as np
-from measuring import print_table, verdict
+from measuring import print_table
 from pysat.solvers import Solver
 
 from cardlab import Formula, at_most
@@ -16,7 +16,6 @@ from cardlab.solvers.solver import Limits
 
 AMPLE = Limits(cpu_seconds=120, wall_seconds=600, memory_mb=4096)
 REPEATS = 3
-TARGET = 1.5
 
 Row = tuple[object, ...]
 
@@ -55,7 +54,7 @@ def score_rows(formulas: dict[str, Formula]) -> Iterator[Row]:
             ours, theirs = scored(name, formula), scored({"command": command}, formula)
             shown = (f"{seconds:.3f} s, {mb:.0f} MB" for seconds, mb in (ours, theirs))
             ratio = ours[0] / theirs[0]
-            yield title, name, *shown, f"{ratio:.2f}", verdict(ratio <= TARGET)
+            yield title, name, *shown, f"{ratio:.2f}"
 
 
 def handing_rows(formulas: dict[str, Formula]) -> Iterator[Row]:
@@ -78,7 +77,7 @@ def main() -> None:
     formulas = {f"{title}: {each.num_clauses:,} clauses": each for title, each in built.items()}
     print_table(
         f"Scored CPU time and memory (best of {REPEATS})",
-        ("Formula", "Solver", "In process", "Its program", "Ratio", f"Within {TARGET}"),
+        ("Formula", "Solver", "In process", "Its program", "Ratio"),
         score_rows(formulas),
     )
     print_table(

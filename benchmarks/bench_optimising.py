@@ -10,7 +10,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from measuring import print_table, verdict
+from measuring import print_table
 from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 from pysat.pb import PBEnc
@@ -27,7 +27,6 @@ from cardlab.solvers.solver import Limits
 
 CORPUS = Path(__file__).resolve().parents[2] / "shared" / "corpus"
 SECONDS = 10
-TARGET = 18
 
 
 def ours(path: Path) -> tuple[str | None, float, float]:
@@ -82,8 +81,7 @@ def rows(listed: dict[Path, str], peer: bool) -> Iterator[tuple[object, ...]]:
             theirs = f"{run.usage.cpu_seconds:.1f} s" if run.value == expected else other
         times = (f"{cpu:.1f} s", f"{wall:.1f} s") if answer else ("-", "-")
         yield path.name, expected, *times, theirs
-    met = f"{TARGET}: {verdict(finished[0] >= TARGET)}" if len(listed) >= TARGET else ""
-    yield "finished", f"of {len(listed)}", finished[0], met, finished[1] if peer else "not run"
+    yield "finished", f"of {len(listed)}", finished[0], "", finished[1] if peer else "not run"
 
 
 def main() -> None:

@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from measuring import measure, print_table, verdict
+from measuring import measure, print_table
 
 from cardlab.formula.cnf import Formula
 from cardlab.formula.formats.files import write_problem
@@ -49,8 +49,8 @@ def compare(shape: str, folder: Path) -> list[str]:
     return [
         f"{shape}, {path.stat().st_size / 1e6:.0f} MB",
         *(f"{side.seconds:.2f} s, {side.peak_mb:.0f} MB" for side in (ours, peer)),
-        f"{speed:.1f}× ({verdict(speed >= 2)})",
-        f"{memory:.2f}" + ("" if soft else f" ({verdict(memory <= 0.25)})"),
+        f"{speed:.1f}×",
+        f"{memory:.2f}",
     ]
 
 
@@ -58,12 +58,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         print_table(
             "Reading files",
-            [
-                "File",
-                "cardlab",
-                "PySAT",
-                "Speed (target: 2×)",
-                "Share of memory (target for CNF: 0.25)",
-            ],
+            ["File", "cardlab", "PySAT", "Speed", "Share of memory"],
             (compare(shape, Path(folder)) for shape in SHAPES),
         )

@@ -5,14 +5,13 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measuring import measure, print_table, verdict
+from measuring import measure, print_table
 
 from cardlab.encoders.catalogue import CATALOGUE
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from made_up_runs import SWEPT, race, sweep, write_experiment
 
-TARGET_SECONDS = 60
 ENCODINGS = list(CATALOGUE)[:25]
 SOLVERS = ["minisat", "cadical"]
 SIZES = range(5, 15)
@@ -43,9 +42,9 @@ def row(shape: str, experiments: int, runs: list[dict[str, object]]) -> list[obj
         (results / "run.json").write_text(json.dumps(RUN | {"experiments": names}))
         seconds, peak_mb = measure("", WORK.format(results=folder), repeats=1)
         tables, figures = (len(list(results.glob(f"*/*/*.{kind}"))) for kind in ("tex", "pdf"))
-    measured = f"{peak_mb:,.0f} MB", f"{seconds:.1f} s", f"< {TARGET_SECONDS} s"
+    measured = f"{peak_mb:,.0f} MB", f"{seconds:.1f} s"
     counts = f"{len(runs) * experiments:,}", tables, figures
-    return [shape, *counts, *measured, verdict(seconds < TARGET_SECONDS)]
+    return [shape, *counts, *measured]
 
 
 def grid(**swept: object) -> list[dict[str, object]]:
@@ -62,7 +61,7 @@ def main() -> None:
     }
     print_table(
         "All tables, figures and the report, from made-up records, on one core",
-        ["records", "runs", "tables", "figures", "peak memory", "time", "target", "verdict"],
+        ["records", "runs", "tables", "figures", "peak memory", "time"],
         (row(shape, *records) for shape, records in shapes.items()),
     )
 

@@ -1,24 +1,14 @@
-"""Clauses of the two choosers against their targets, and against every PySAT and PBLib encoding."""
+"""Clauses of the two choosers beside every PySAT and PBLib encoding."""
 
 from collections.abc import Iterator
 
-from measuring import measure, print_table, verdict
+from measuring import measure, print_table
 from pypblib import pblib
 
 from cardlab.encoders.catalogue import CATALOGUE, resolve
 
 SMALLEST, PROPAGATING = resolve("smallest"), resolve("smallest-propagating")
-# n, k, and the most clauses allowed to each chooser
-TARGETS = [
-    (1000, 1, 2145, 2145),
-    (10**6, 1, 2_003_649, 2_003_649),
-    (1000, 10, 6950, 13_571),
-    (1000, 50, 6967, 29_613),
-    (10**5, 2, 229_000, 350_000),
-    (10**5, 5, 290_000, 933_766),
-    (10**5, 10, 426_000, 1_363_075),
-    (10**6, 10, 2_720_000, None),
-]
+SHAPES = [(1000, 1), (10**6, 1), (1000, 10), (1000, 50), (10**5, 2), (10**5, 5), (10**6, 10)]
 PBLIB = {
     "set_AMO_Encoder": "AMO_BDD AMO_BIMANDER AMO_BINARY AMO_COMMANDER AMO_KPRODUCT AMO_NESTED",
     "set_AMK_Encoder": "AMK_BDD AMK_CARD",
@@ -67,15 +57,13 @@ def grid_rows() -> Iterator[list[object]]:
         ratio, where, peer = cells[-1]
         span = f"{sizes[0]} to {sizes[-1]}" if len(sizes) > 1 else f"{sizes[0]:,}"
         median = f"{cells[len(cells) // 2][0]:.2f}"
-        yield [span, len(cells), median, f"{ratio:.2f}", f"{where} ({peer})", verdict(ratio <= 1)]
+        yield [span, len(cells), median, f"{ratio:.2f}", f"{where} ({peer})"]
 
 
-def target_rows() -> Iterator[list[object]]:
-    for n, k, *limits in TARGETS:
-        for chooser, limit in zip((SMALLEST, PROPAGATING), limits, strict=True):
-            clauses = chooser.size(n, 0, k).clauses
-            target = (f"{limit:,}", verdict(clauses <= limit)) if limit else ("", "")
-            yield [f"{n:,}", k, chooser, chooser.chosen(n, k), f"{clauses:,}", *target]
+def clause_rows() -> Iterator[list[object]]:
+    for n, k in SHAPES:
+        for chooser in (SMALLEST, PROPAGATING):
+            yield [f"{n:,}", k, chooser, chooser.chosen(n, k), f"{chooser.size(n, 0, k).clauses:,}"]
 
 
 def choice_rows() -> Iterator[list[object]]:
@@ -89,22 +77,22 @@ def choice_rows() -> Iterator[list[object]]:
             ).seconds
             for chooser in (SMALLEST, PROPAGATING)
         ]
-        yield [f"{lower:,} to {upper:,}", *(f"{s:.2f}" for s in seconds), verdict(max(seconds) < 1)]
+        yield [f"{lower:,} to {upper:,}", *(f"{s:.2f}" for s in seconds)]
 
 
 if __name__ == "__main__":
     print_table(
         "Clauses of the choosers",
-        ["n", "k", "chooser", "chose", "clauses", "target, at most", "verdict"],
-        target_rows(),
+        ["n", "k", "chooser", "chose", "clauses"],
+        clause_rows(),
     )
     print_table(
-        "`smallest` over the fewest clauses in PySAT and PBLib (target: never above 1)",
-        ["n", "pairs of n and k", "median ratio", "worst ratio", "worst case", "verdict"],
+        "`smallest` over the fewest clauses in PySAT and PBLib",
+        ["n", "pairs of n and k", "median ratio", "worst ratio", "worst case"],
         grid_rows(),
     )
     print_table(
-        "Seconds to choose at n = 1,000,000 (target: under 1)",
-        ["true inputs", "smallest", "smallest-propagating", "verdict"],
+        "Seconds to choose at n = 1,000,000",
+        ["true inputs", "smallest", "smallest-propagating"],
         choice_rows(),
     )

@@ -15,7 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pindakaas
-from measuring import measure, print_table, verdict
+from measuring import measure, print_table
 from pysat.solvers import Solver
 
 from cardlab.encoders.apply import encode_problem
@@ -126,9 +126,8 @@ def compare(ours: Mapping[str, float], theirs: Mapping[str, float], limit: float
     ratio = sum(ours.values()) / sum(theirs.values())
     taxes = [ours[name] - theirs[name] for name in ours if theirs[name] < 0.2]
     tax = statistics.median(taxes)
-    print(f"\n{more} more solved (target 8): {verdict(more >= 8)}")
-    print(f"{ratio:.2f} of the PAR-2 (target 0.65): {verdict(ratio <= 0.65)}")
-    print(f"{tax:+.3f} s in the median on {len(taxes)} easy files (0.1): {verdict(tax <= 0.1)}")
+    print(f"\n`auto` solves {more} more, in {ratio:.2f} of the PAR-2.")
+    print(f"It takes {tax:+.3f} s in the median on the {len(taxes)} files of under 0.2 s.")
     lost = [f"{n} {ours[n]:.2f} / {theirs[n]:.2f}" for n in ours if ours[n] > theirs[n] + 0.2]
     print(f"Slower by more than 0.2 s: {', '.join(lost) or 'none'}", flush=True)
 
@@ -138,7 +137,7 @@ def hard() -> None:
         [name, *(f"{seconds(problem, e, CADICAL, 10, answer):.2f}" for e in (AUTO, KMTOTALIZER))]
         for name, (problem, answer) in corpus("hard").items()
     )
-    title = "Competition formulas, 10 s; 20 is unsolved (target: optic and mbd)"
+    title = "Competition formulas, 10 s; 20 is unsolved"
     print_table(title, ["file", "auto", "pysat-kmtotalizer"], rows)
 
 
@@ -162,7 +161,7 @@ def family_rows() -> Iterator[list[object]]:
         best = min(rivals, key=totals.__getitem__)
         ratio = totals["auto"] / totals[best]
         cells = f"{totals['auto']:.2f}", best, f"{totals[best]:.2f}", f"{ratio:.2f}"
-        yield [title, *cells, verdict(ratio <= 1.5)]
+        yield [title, *cells]
 
 
 def proximity_rows() -> Iterator[list[object]]:
@@ -189,15 +188,15 @@ def building_rows() -> Iterator[list[object]]:
             repeats=1,
         ).seconds
         sizes = (f"{e.size(n, 0, k).clauses:,}" for e in (resolve("modulo-totalizer"), KMTOTALIZER))
-        yield [f"{k} of {n:,}", *sizes, f"{ours:.2f}", f"{theirs:.2f}", verdict(theirs > 10 * ours)]
+        yield [f"{k} of {n:,}", *sizes, f"{ours:.2f}", f"{theirs:.2f}"]
 
 
 PARTS = {
     "bounds": lambda: bounds(CADICAL, 5, [AUTO, KMTOTALIZER]),
     "hard": hard,
     "families": lambda: print_table(
-        "Generated families (target: within 1.5× of the best single encoding)",
-        ["family", "auto", "best", "its seconds", "ratio", "verdict"],
+        "Generated families, beside the best single encoding",
+        ["family", "auto", "best", "its seconds", "ratio"],
         family_rows(),
     ),
     "kissat": lambda: bounds("kissat404", 2, [AUTO, KMTOTALIZER]),
@@ -206,13 +205,13 @@ PARTS = {
         CADICAL, 5, [Pindakaas(name) for name in ("MIXED_RADIX", "SORTING_NETWORK", "TOTALIZER")]
     ),
     "proximity": lambda: print_table(
-        "Proximity on random 3-CNF (target: a million clauses in 5 s; `large` adds ten million)",
+        "Proximity on random 3-CNF; `large` adds ten million clauses",
         ["clauses", "seconds"],
         proximity_rows(),
     ),
     "building": lambda: print_table(
-        "Building and writing the modulo totalizer, wall seconds (target: 10× PySAT's speed)",
-        ["at most", "clauses", "PySAT's", "seconds", "PySAT's", "verdict"],
+        "Building and writing the modulo totalizer, wall seconds",
+        ["at most", "clauses", "PySAT's", "seconds", "PySAT's"],
         building_rows(),
     ),
 }

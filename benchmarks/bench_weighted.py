@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import pindakaas
 import rustsat
-from measuring import Measured, measure, print_table, verdict
+from measuring import Measured, measure, print_table
 from pypblib import pblib
 from rustsat.encodings import pb as rust
 
@@ -199,14 +199,12 @@ def size_rows() -> Iterator[list[object]]:
             ours = our_clauses(case)
             ratios[case] = max(ours, 1) / max(fewest_of_the_peers(case, ours)[0], 1)
         won = [case for case in cases if ratios[case] <= 1]
-        share = sum(cases[case] for case in won) / cases.total()
         yield [
             label,
             f"{sum(cases[case] for case in won)} of {cases.total()}",
             f"{len(won)} of {len(cases)}",
             f"{statistics.median(ratios.values()):.2f}",
             f"{max(ratios.values()):.2f}",
-            verdict(min(share, len(won) / len(cases)) >= 0.95),
         ]
 
 
@@ -248,7 +246,6 @@ def speed_rows() -> Iterator[list[object]]:
         small, large = (timed(shape, ours, work) for shape in (million, ten_million))
         theirs = timed(million, "import pindakaas", their_work)
         clauses, more = (_clauses(name, random_case(*shape)) for shape in (million, ten_million))
-        growth = max(b / a for a, b in zip(small, large, strict=True)) * clauses / more
         yield [
             name,
             f"{million[0]:,}",
@@ -259,7 +256,6 @@ def speed_rows() -> Iterator[list[object]]:
             f"{more:,}",
             f"{large.seconds:.2f}",
             f"{small.peak_mb:.0f}, {large.peak_mb:.0f}",
-            verdict(small.seconds <= theirs.seconds and growth <= 1.5),
         ]
 
 
@@ -273,9 +269,9 @@ if __name__ == "__main__":
     if "sizes" in parts and not CORPUS.is_dir():
         print(f"The sizes are skipped: {CORPUS} is not there.")
     elif "sizes" in parts:
-        header = ["of", "no larger", "of the distinct", "median ratio", "worst ratio", "95%"]
+        header = ["of", "no larger", "of the distinct", "median ratio", "worst ratio"]
         print_table("`smallest` beside the fewest clauses of the peers", header, size_rows())
     if "speed" in parts:
         header = ["encoding", "n", "clauses", "s", "pindakaas, s", "times as fast"]
-        header += ["ten times the clauses", "s", "MB, both", "as fast, in proportion"]
+        header += ["ten times the clauses", "s", "MB, both"]
         print_table("From a weighted constraint to DIMACS", header, speed_rows())

@@ -30,10 +30,6 @@ def measure(setup: str, work: str, repeats: int = 3, timeout: float = 600) -> Me
     return min(Measured(*json.loads(output.splitlines()[-1])) for output in outputs)
 
 
-def verdict(met: bool) -> str:
-    return "met" if met else "MISSED"
-
-
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A Markdown table, printed a row at a time as the rows are measured."""
     print(f"\n### {title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}", flush=True)

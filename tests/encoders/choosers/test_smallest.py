@@ -1,4 +1,4 @@
-"""The choosers against their targets, the whole catalogue, PySAT and PBLib."""
+"""The choosers against known sizes, the whole catalogue, PySAT and PBLib."""
 
 import pytest
 from at_most_oracle import assert_means_at_most
@@ -38,7 +38,7 @@ GRID = [(n, k) for n in range(3, 15) for k in range(1, n - 1)] + [
         (10**6, 10, 2_720_000, None),
     ],
 )
-def test_built_clauses_meet_the_targets(n, k, smallest, propagating):
+def test_built_clauses_stay_within_the_known_sizes(n, k, smallest, propagating):
     for chooser, most in ((SMALLEST, smallest), (PROPAGATING, propagating)):
         if most:
             formula = Formula()

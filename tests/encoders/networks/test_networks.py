@@ -164,7 +164,7 @@ def test_the_k_totalizer_counts_to_k_plus_one():
     ("n", "k", "most"),
     [(1000, 10, 13_571), (1000, 50, 29_613), (10**5, 5, 933_766), (10**5, 10, 1_363_075)],
 )
-def test_the_mixed_network_meets_its_targets(n, k, most):
+def test_the_mixed_network_stays_within_the_known_sizes(n, k, most):
     assert built(MixedNetwork(), n, 0, k).num_clauses <= most
 
 
