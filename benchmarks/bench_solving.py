@@ -142,17 +142,21 @@ def hard() -> None:
 
 
 def family_rows() -> Iterator[list[object]]:
-    def sudoku(size: int, clues: int) -> Problem:
-        case = SUDOKU.cases({"size": size, "clues": clues, "seed": 7}, Path())[0]
+    def sudoku(size: int, clues: int, seed: int) -> Problem:
+        case = SUDOKU.cases({"size": size, "clues": clues, "seed": seed}, Path())[0]
         return SUDOKU.build(case).problem
 
-    one = ["sequential", "ladder", "commander", "product", "nested", "k-totalizer"]
-    more = ["sequential", "totalizer", "k-totalizer", "mixed-network", "bdd"]
+    one = ["sequential", "ladder", "commander", "product", "nested"]
+    more = ["sequential", "k-totalizer", "mixed-network", "bdd"]
+    grids = [tomography(size, 0.5, seed).problem for size in (16, 18, 20) for seed in range(8)]
+    puzzles = [
+        sudoku(*kind, seed) for kind in ((16, 80), (25, 150), (25, 320)) for seed in range(4)
+    ]
     for title, problems, answer, rivals in [
         ("pigeonhole", [pigeonhole(n, 1, False).problem for n in (8, 9, 10)], False, one),
         ("two a hole", [pigeonhole(n, 2, False).problem for n in (5, 6, 7)], False, more),
-        ("tomography", [tomography(n, 0.5, n).problem for n in range(12, 21)], True, more),
-        ("sudoku", [sudoku(*pair) for pair in ((16, 0), (25, 150), (25, 300))], True, one),
+        ("tomography", grids, True, more),
+        ("sudoku", puzzles, True, one),
     ]:
         totals = {
             name: sum(seconds(problem, resolve(name), CADICAL, 2, answer) for problem in problems)

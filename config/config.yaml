@@ -2,7 +2,7 @@
 # minutes on two cores. The limit is short, so the answers speak of small instances; papers/ has the
 # published sizes. README.md beside this file lists every key.
 
-limits: {cpu_seconds: 0.4, memory_mb: 4096, max_clauses: 200000}
+limits: {cpu_seconds: 0.3, memory_mb: 4096, max_clauses: 200000}
 
 solvers:
   cadical: {pysat: cadical195}
@@ -15,14 +15,14 @@ experiments:
     family: pigeonhole
     parameters: {holes: auto, capacity: 1}
     encodings: all
-    budget: 160s
+    budget: 140s
 
   propagation:
     family: propagation
     parameters: {n: auto, k: 2}
     encodings: all
     solvers: [cadical]
-    budget: 30s
+    budget: 55s
 
   # Asín et al. 2011
   tomography:
@@ -30,14 +30,14 @@ experiments:
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 90s
+    budget: 130s
 
   sudoku:
     family: sudoku
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 40s
+    budget: 65s
 
   # Sinz 2005, and Table 1 of Frisch and Giannaros
   properties:

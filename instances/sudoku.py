@@ -95,6 +95,8 @@ def check(puzzle: Grid, model: Model) -> str | None:
 
 def generated(size: int, clues: int, seed: int) -> Grid:
     """With one seed, more clues extend the same puzzle."""
+    if not clues:
+        return np.zeros((size, size), np.intp)
     random = Seeded("sudoku", size, seed)
     grid = _solved(size, random)
     grid.flat[random.permutation(size * size)[clues:]] = 0

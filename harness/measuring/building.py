@@ -3,6 +3,7 @@
 import hashlib
 import importlib
 import time
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -50,10 +51,12 @@ class Built:
     dropped: Literals | None = None  # variables of the instance that detection removed
 
 
-def preload() -> None:
+def preload(encodings: Iterable[str]) -> None:
     """Import what each child would else import on first use, and count as encoding time."""
     for module in ("numpy.ma", "numpy.random", "pysat.card"):
         importlib.import_module(module)
+    if any(name.startswith("pysat-pb-") for name in encodings):
+        importlib.import_module("pysat.pb")
 
 
 def encoding_of(spec: EncodingSpec) -> Encoding:

@@ -34,7 +34,7 @@ class ConfiguredSolver:
 
 class Job:
     def __init__(self, setting: Setting) -> None:
-        preload()
+        preload(spec.name for spec in setting.encodings.values())
         self.setting, self.limits = setting, setting.limits
         self.solvers = {label: ConfiguredSolver(spec) for label, spec in setting.solvers.items()}
         self.journal = Journal(JOURNAL, setting.measured_after)

@@ -59,13 +59,14 @@ class SizeSearch:
             self.size = self.size or self._trying
             self._end("the leaders do not finish larger ones")
             return []
-        self.size, slowest = self._trying, times[leaders[-1]]
+        smaller, self.size, slowest = self.size, self._trying, times[leaders[-1]]
         loading = sum(results[label].load_seconds or 0.0 for label in leaders)
         total = sum(times[label] for label in leaders)
         self._solving = 2 * loading < total
         if self._solving and slowest >= self._aim:
             self.over = True
         elif slowest >= self._aim and (loading > 0.8 * total or slowest >= 3 * self._aim):
+            self.size = smaller or self.size  # loading times are steady, so short runs will do
             self._end("")
         return [
             label for label in times if times[label] < _HOPELESS * self._aim or label in leaders

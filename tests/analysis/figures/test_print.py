@@ -64,7 +64,7 @@ CASES = {
     "crashed": (
         lambda: [
             own | {"status": "error"} if "cadical" in own.values() or own["holes"] == 6 else own
-            for own in sweep(MANY[:3], SOLVERS, [5, 6])
+            for own in sweep(MANY[:3], SOLVERS, [5, 6, 7])
         ],
         {},
     ),
@@ -227,7 +227,8 @@ def test_every_table_compiles_and_fits_the_page(tmp_path):
     assert "Float too large" not in log and "Overfull" not in log
     assert "pk>" not in log.replace("\n", ""), "a bitmap font is embedded"
     speedup = (tmp_path / "many" / "tables" / "speedup.tex").read_text()
-    assert speedup.count(r"\multicolumn{5}{c}{faster} & \multicolumn{5}{c}{slower}") == len(SOLVERS)
+    headers = speedup.count(r"\multicolumn{5}{c}{faster} & \multicolumn{5}{c}{slower}")
+    assert headers == speedup.count(r"\begin{table}") >= len(SOLVERS)
     ranking = (tmp_path / "many" / "tables" / "ranking.tex").read_text()
     assert r"\toprule" in ranking and ranking.count(r"\textbf") == len(SOLVERS)
 

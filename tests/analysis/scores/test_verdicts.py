@@ -75,7 +75,8 @@ def test_the_budget_that_is_named_settles_the_race(tmp_path):
         return analyse(redescribe(folder, budget=30, spent_seconds=30, races=races)).answers[0]
 
     early = answer(12)
-    assert early.undecided and "a leads, but it is undecided against b" in early.sentence and "A note." in early.text
+    assert early.undecided and "a leads, but it is undecided against b" in early.sentence
+    assert "A note." in early.text
     assert 30 < early.budget <= 600
     assert not answer(round(early.budget / 2.5)).undecided
 

@@ -10,11 +10,11 @@ from pysat.solvers import Solver
 
 from cardlab.encoders.counters.adder import Adder
 from cardlab.encoders.counters.bdd import Bdd
-from cardlab.encoders.counters.binary_counter import Adders
 from cardlab.encoders.counters.parallel import Parallel
 from cardlab.encoders.counters.sequential import Sequential
 from cardlab.encoders.counters.warners import Warners
 from cardlab.encoders.encoding import Size
+from cardlab.encoders.parts.adders import Adders
 from cardlab.encoders.parts.template import BOTH, DOWN, UP
 from cardlab.formula.cnf import Formula
 

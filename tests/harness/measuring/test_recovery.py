@@ -29,7 +29,7 @@ def test_the_syntactic_method_misses_the_at_most_threes_of_the_challenge():
 
 def test_running_out_of_time_is_a_timeout():
     row = recovery(pigeonhole(9, 1, False).problem, resolve("sequential"), "default", 0)
-    assert (row.status, row["planted"]) == ("timeout", 9)
+    assert (row.status, row.planted) == ("timeout", 9)
 
 
 def test_constraints_that_were_never_encoded_are_not_counted_as_lost():

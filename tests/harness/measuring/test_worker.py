@@ -12,7 +12,7 @@ from cardlab.harness.measuring.building import Recipe, build, preload
 from cardlab.harness.orders import EncodingSpec, RunLimits
 from cardlab.instances.family import Case
 
-preload()
+preload(CATALOGUE)
 before = set(sys.modules)
 case = Case("a", {"size": 5, "density": 0.5, "seed": 1})
 for name in CATALOGUE:
