@@ -15,7 +15,7 @@ experiments:
     family: pigeonhole
     parameters: {holes: auto, capacity: 1}
     encodings: all
-    budget: 140s
+    budget: 115s
 
   propagation:
     family: propagation
@@ -37,7 +37,7 @@ experiments:
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 65s
+    budget: 80s
 
   # Sinz 2005, and Table 1 of Frisch and Giannaros
   properties:

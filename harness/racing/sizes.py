@@ -27,6 +27,7 @@ class SizeSearch:
         self._aim = min(math.sqrt(limit) / 50, limit / 8)
         self._trying = self._leaders = 0
         self._solving = False
+        self._misses: dict[int, float] = {}  # how far each size is from the aim, on the log scale
         self.size: int | None = None  # the best so far
         self.note = ""
         self.over = False
@@ -59,14 +60,16 @@ class SizeSearch:
             self.size = self.size or self._trying
             self._end("the leaders do not finish larger ones")
             return []
-        smaller, self.size, slowest = self.size, self._trying, times[leaders[-1]]
+        self.size, slowest = self._trying, times[leaders[-1]]
+        self._misses[self.size] = abs(math.log(max(slowest, 1e-6) / self._aim))
         loading = sum(results[label].load_seconds or 0.0 for label in leaders)
         total = sum(times[label] for label in leaders)
         self._solving = 2 * loading < total
         if self._solving and slowest >= self._aim:
             self.over = True
         elif slowest >= self._aim and (loading > 0.8 * total or slowest >= 3 * self._aim):
-            self.size = smaller or self.size  # loading times are steady, so short runs will do
+            # Loading times are steady, so longer runs would cost more and tell no more.
+            self.size = min(self._misses, key=self._misses.__getitem__)
             self._end("")
         return [
             label for label in times if times[label] < _HOPELESS * self._aim or label in leaders
