@@ -1,4 +1,4 @@
-"""How often a race is right, on simulated, published and real runs. Arguments pick parts by name."""
+"""How often a race is right, on simulated, published and real runs. Arguments pick parts."""
 
 import csv
 import json

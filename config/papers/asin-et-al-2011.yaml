@@ -26,7 +26,7 @@ experiments:
 
   # The paper's MaxSAT and diagnosis instances are not to be had, so these are generated. They are
   # easier, and so "solved in a few seconds" is lowered. `paths` takes MaxSAT files of your own.
-  # msu4 runs on each instance while the plan is made, once.
+  # Jobs of their own run msu4 on each instance, once.
   asin-maxsat:  # Table 2
     family: maxsat
     parameters: {size: 100, seed: {from: 1, to: 800}, benchmarks: 4}

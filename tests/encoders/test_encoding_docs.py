@@ -29,12 +29,12 @@ def output_of(tmp_path, monkeypatch, capfd):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
 
-    def run(command):
+    def run(command, stream="out"):
         monkeypatch.setattr(sys, "argv", shlex.split(command))
         with pytest.raises(SystemExit) as end:
             main()
         assert end.value.code == 0, command
-        return capfd.readouterr().out
+        return getattr(capfd.readouterr(), stream)
 
     return run
 
@@ -50,6 +50,14 @@ def test_python_examples(name, output_of):
 def test_console_examples(name, output_of):
     ((command, shown),) = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page(name), re.DOTALL)
     assert output_of(command) == shown
+
+
+def test_the_commands_with_auto_and_an_order(output_of):
+    ((command, shown),) = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page("auto"), re.DOTALL)
+    assert output_of(command, "err") == shown
+    with_auto = Path("cover.cnf").read_text()
+    output_of(re.search(r"```sh\n(.*)", page("auto"))[1])
+    assert Path("cover.cnf").read_text() != with_auto
 
 
 def test_the_table_of_commands(output_of):

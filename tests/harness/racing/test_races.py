@@ -9,6 +9,9 @@ import pytest
 from lab import column
 
 from cardlab.formula.errors import InputError
+from cardlab.harness.measuring.rows import Result
+from cardlab.harness.racing.sizes import SizeSearch
+from cardlab.instances.family import Case
 
 RACE = """
 budget: 1.5s
@@ -62,6 +65,14 @@ def test_auto_says_so_where_loading_takes_the_time(lab):
     text = RACE.replace("tomography", "propagation").replace("size: 8", "n: auto")
     lab.run(text.replace("[bdd, totalizer, adder]", "sequential"), budget=3)
     assert "No size was found" in description()["races"][0]["note"]
+
+
+def test_where_loading_takes_the_time_the_race_runs_at_the_size_nearest_the_aim():
+    search = SizeSearch("n", iter([10, 20, 40, 80]), {}, lambda values: [Case("", values)], limit=1)
+    for seconds in (0.004, 0.015, 0.05):  # the aim is 0.02
+        search.next_case()
+        search.judge({"a": Result("sat", cpu_seconds=seconds, load_seconds=0.9 * seconds)})
+    assert (search.over, search.size) == (True, 20)
 
 
 def test_a_race_too_long_for_one_cluster_job_goes_on_in_the_next(lab):
