@@ -24,7 +24,7 @@ experiments:
     parameters: {k: [1, 2, 5]}
     encodings: [sort6, sort3, card6, card3, adder, bdd]
 
-  # The paper's MaxSAT and diagnosis instances are not to be had, so these are generated. They are
+  # The paper's MaxSAT and diagnosis instances are replaced by generated ones. These are
   # easier, and so "solved in a few seconds" is lowered. `paths` takes MaxSAT files of your own.
   # Jobs of their own run msu4 on each instance, once.
   asin-maxsat:  # Table 2

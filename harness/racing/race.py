@@ -15,6 +15,7 @@ from .pace import next_counts
 from .sizes import SizeSearch
 
 _ERRORS_TO_LEAVE = 3
+_SEARCH_SHARE = 1 / 3  # of a race's budget; the next size may cost as much again
 
 
 class Entry(NamedTuple):
@@ -48,6 +49,8 @@ class Race:
         if course.auto:
             sizes, point = family.sizes_to_try(), course.points[0]
             self._search = SizeSearch(course.auto, sizes, point, cases, self._limit)
+            races = len(rules.courses) * len(rules.detection) * len(setting.solvers)
+            self._for_search = math.inf if rules.partial else _SEARCH_SHARE * rules.budget / races
 
     @property
     def title(self) -> str:
@@ -103,6 +106,8 @@ class Race:
             self.rows.append(row)
         if self._search and searching:
             self._climbing = self._search.judge({e.task.encoding: result for e, result in done})
+            if not self._search.over and self.spent > self._for_search:
+                self._search.cut_short()
             return
         for (task, _), result in done:
             identity = task.encoding, task.case.name, task.repetition

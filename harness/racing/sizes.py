@@ -16,7 +16,7 @@ _HOPELESS = 10  # times the time aimed at: a curve ends there
 class SizeSearch:
     """Every encoding climbs the family's sizes, which also gives the scaling plots their curves.
 
-    It does not depend on the budget, so that a larger one continues the same race.
+    Unless it is cut short, it does not depend on the budget, so a larger one continues the race.
     """
 
     def __init__(
@@ -74,6 +74,13 @@ class SizeSearch:
         return [
             label for label in times if times[label] < _HOPELESS * self._aim or label in leaders
         ]
+
+    def cut_short(self) -> None:
+        self.over = True
+        self.note = (
+            f"The budget ended the search for a size at {self._name} = {self.size}; "
+            f"a larger one goes on with it."
+        )
 
     def _end(self, cause: str) -> None:
         self.over = True

@@ -54,7 +54,7 @@ def test_twins_run_once_and_what_does_not_apply_leaves(lab):
 
 def test_auto_finds_a_size_at_which_solving_takes_the_time_and_keeps_the_curve(lab):
     text = RACE.replace("tomography", "pigeonhole").replace("size: 8", "holes: auto")
-    rows = lab.run(text.replace("[bdd, totalizer, adder]", "[sequential, commander]"), budget=2.5)
+    rows = lab.run(text.replace("[bdd, totalizer, adder]", "[sequential, commander]"), budget=5)
     (race,) = description()["races"]
     assert 6 <= race["size"] <= 9 and not race["note"]
     assert {row["holes"] for row in rows if row["round"] != "0"} == {str(race["size"])}
@@ -63,8 +63,16 @@ def test_auto_finds_a_size_at_which_solving_takes_the_time_and_keeps_the_curve(l
 
 def test_auto_says_so_where_loading_takes_the_time(lab):
     text = RACE.replace("tomography", "propagation").replace("size: 8", "n: auto")
-    lab.run(text.replace("[bdd, totalizer, adder]", "sequential"), budget=3)
+    lab.run(text.replace("[bdd, totalizer, adder]", "sequential"), budget=10)
     assert "No size was found" in description()["races"][0]["note"]
+
+
+def test_a_small_budget_ends_the_search_early_and_still_races(lab):
+    text = RACE.replace("tomography", "pigeonhole").replace("size: 8", "holes: auto")
+    rows = lab.run(text.replace("0.2}", "1000}"), budget=0.5)
+    (race,) = description()["races"]
+    assert "The budget ended the search" in race["note"]
+    assert {row["holes"] for row in rows if row["round"] != "0"} == {str(race["size"])}
 
 
 def test_where_loading_takes_the_time_the_race_runs_at_the_size_nearest_the_aim():
