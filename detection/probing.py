@@ -1,8 +1,7 @@
 """At-most-one constraints that only chains of implications show, whatever is auxiliary."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from collections.abc import Iterable, Iterator, Set
 
 import numpy as np
 
@@ -39,20 +38,17 @@ def probed_cliques(clauses: Clauses, budget: Budget) -> Iterator[AtMost]:
 
 class _Prober:
     def __init__(self, clauses: Clauses, budget: Budget) -> None:
-        self._budget = budget
-        propagator = Propagator(clauses, budget)
-        self._probe = lru_cache(maxsize=2048)(lambda x: propagator.excluded_by([x]) or set())
+        self._propagator = Propagator(clauses, budget)
         self._in_long_clause = clauses.counts(clauses.literals[clauses.widths[clauses.owner] > 2])
         self.work = 0
 
-    def excluded_by(self, literal: int) -> set[int]:
+    def excluded_by(self, literal: int) -> Set[int]:
         """Empty for a literal that is always true or always false, which is no member."""
-        self._budget.check()
-        excluded = self._probe(literal)
+        excluded = self._propagator.excluded_by([literal]) or frozenset()
         self.work += len(excluded) + 10
         return excluded
 
-    def grown(self, members: list[int], candidates: set[int]) -> list[int]:
+    def grown(self, members: list[int], candidates: Set[int]) -> list[int]:
         """Add literals that the problem uses elsewhere first, and then those that imply most."""
         candidates = candidates - {sign * member for member in members for sign in (1, -1)}
         ranks = [(self._in_long_clause[c] > 0, len(self.excluded_by(c)), c) for c in candidates]

@@ -1,6 +1,6 @@
 """Growing clauses into constraints by unit propagation (Biere et al. 2014, section 4)."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence, Set
 from itertools import combinations
 from typing import TypeAlias
 
@@ -11,7 +11,7 @@ from .clauses import AtMost, Clauses, Indices, Mask
 from .propagator import Propagator
 
 # The literals that are false when all the given ones are true; None if those cannot all be.
-Exclusion: TypeAlias = Callable[[Sequence[int]], set[int] | None]
+Exclusion: TypeAlias = Callable[[Sequence[int]], Set[int] | None]
 
 
 def semantic(clauses: Clauses, max_k: int, budget: Budget) -> Iterator[AtMost]:
@@ -45,22 +45,21 @@ def _expand(clause: list[int], excluded_by: Exclusion) -> AtMost:
     """Algorithm 5: a literal may join if every k of the members make it false."""
     members, k = sorted((-literal for literal in clause), key=abs), len(clause) - 1
     candidates = _narrow(None, combinations(members, k), excluded_by)  # Algorithm 3
-    candidates -= {*members, *clause}
-    while candidates:
-        new = min(candidates, key=lambda literal: (abs(literal), literal))
-        subsets = ((*subset, new) for subset in combinations(members, k - 1))
-        candidates = _narrow(candidates - {new, -new}, subsets, excluded_by)  # Algorithm 4
-        members.append(new)
+    for new in sorted(candidates - {*members, *clause}, key=lambda x: (abs(x), x)):
+        if new in candidates and -new != members[-1]:
+            subsets = [(*subset, new) for subset in combinations(members, k - 1)]
+            candidates = _narrow(candidates, subsets, excluded_by)  # Algorithm 4
+            members.append(new)
     return AtMost.of(members, k)
 
 
 def _narrow(
-    candidates: set[int] | None, subsets: Iterable[Sequence[int]], excluded_by: Exclusion
-) -> set[int]:
+    candidates: Set[int] | None, subsets: Iterable[Sequence[int]], excluded_by: Exclusion
+) -> Set[int]:
     """The candidates that every subset excludes. None stands for all literals."""
     for subset in subsets:
         if candidates is not None and not candidates:
             break
         if (excluded := excluded_by(subset)) is not None:
             candidates = excluded if candidates is None else candidates & excluded
-    return set(candidates or ())
+    return candidates or frozenset()

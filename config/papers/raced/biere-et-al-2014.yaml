@@ -20,20 +20,12 @@ experiments:
     detection: [none, semantic]
     limits: {cpu_seconds: 4}
 
-  biere-claims-largest:
-    family: pigeonhole
-    parameters: {holes: 200}
-    encodings: [binomial, sequential, commander]
-    detection: semantic
-    solvers: &cutting-planes [sat4j, exact]
-    limits: {cpu_seconds: 900}  # as published; Sat4j takes minutes
-
   biere-claims-sgen:
     family: sgen
     parameters: {groups: [15, 27, 39]}
     encodings: binomial
     detection: syntactic
-    solvers: *cutting-planes
+    solvers: &cutting-planes [sat4j, exact]
 
   biere-claims-subsets:
     family: subset-cardinality
