@@ -20,6 +20,15 @@ experiments:
     detection: [none, semantic]
     limits: {cpu_seconds: 4}
 
+  # Sat4j is left out, as it could take the published limit three times over.
+  biere-claims-largest:
+    family: pigeonhole
+    parameters: {holes: 200}
+    encodings: [binomial, sequential, commander]
+    detection: semantic
+    solvers: [exact]
+    limits: {cpu_seconds: 900}
+
   biere-claims-sgen:
     family: sgen
     parameters: {groups: [15, 27, 39]}
