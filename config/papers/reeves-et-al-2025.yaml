@@ -1,7 +1,7 @@
 # Reeves, Filipe, Hsu, Martins and Heule 2025, "The impact of literal sorting on cardinality
 # constraint encodings": the order of the literals can matter more than the encoding.
 #
-# Expected cost: about three minutes on one core. The paper solves 794 MaxSAT-derived formulas for
+# Expected cost: about two minutes on one core. The paper solves 794 MaxSAT-derived formulas for
 # 1800 s each; these are small generated ones that show the same effect.
 
 scale: 1

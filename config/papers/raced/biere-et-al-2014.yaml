@@ -1,5 +1,6 @@
 # The claims of Biere et al. 2014. Needs Exact and Sat4j (../../../docs/solvers.md).
 # They count what is solved, which no race can shorten, so these are small grids.
+# The claim on 200 holes stays inconclusive: semantic detection alone takes minutes on each.
 
 limits: {cpu_seconds: 60, memory_mb: 4GB}
 give_up_after: 1
@@ -19,15 +20,6 @@ experiments:
     encodings: [binomial, binary, sequential, product, commander, ladder]
     detection: [none, semantic]
     limits: {cpu_seconds: 4}
-
-  # Sat4j is left out, as it could take the published limit three times over.
-  biere-claims-largest:
-    family: pigeonhole
-    parameters: {holes: 200}
-    encodings: [binomial, sequential, commander]
-    detection: semantic
-    solvers: [exact]
-    limits: {cpu_seconds: 900}
 
   biere-claims-sgen:
     family: sgen
