@@ -1,7 +1,7 @@
 # Asín, Nieuwenhuis, Oliveras and Rodríguez-Carbonell 2011, "Cardinality networks: a theoretical and
 # empirical study": Tables 1 to 4.
 #
-# Expected cost: some thousands of CPU hours (extrapolated); its runs take 85 CPU minutes at 0.008.
+# Expected cost: some thousands of CPU hours (extrapolated). raced/ judges its claims in minutes.
 # `scale` scales it down, here or as `--config scale=0.008`; ../README.md says how.
 
 scale: 1

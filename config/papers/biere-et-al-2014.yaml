@@ -1,7 +1,7 @@
 # Biere, Le Berre, Lonca and Manthey 2014, "Detecting cardinality constraints in CNF": Figures 2 and
 # 3, the sudoku counts and the challenge. Needs Exact and Sat4j (../../docs/solvers.md).
 #
-# Expected cost: of the order of 60 CPU hours (extrapolated); its runs take 10 CPU minutes at 0.008.
+# Expected cost: of the order of 60 CPU hours (extrapolated). raced/ judges its claims in minutes.
 # `scale` scales it down, here or as `--config scale=0.008`; ../README.md says how.
 
 scale: 1

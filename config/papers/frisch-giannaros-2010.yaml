@@ -1,6 +1,6 @@
 # Frisch and Giannaros 2010, "SAT encodings of the at-most-k constraint": Table 1, Figures 1 to 6.
 #
-# Expected cost: of the order of 250 CPU hours (extrapolated); its runs take 33 CPU minutes at 0.008.
+# Expected cost: of the order of 250 CPU hours (extrapolated). raced/ judges its claims in minutes.
 # `scale` scales it down, here or as `--config scale=0.008`; ../README.md says how.
 
 scale: 1

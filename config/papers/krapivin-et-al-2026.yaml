@@ -2,7 +2,7 @@
 # constraints": sizes and gate counts against the bounds. The paper times no solver; the runs here
 # ask whether the small encodings are also fast.
 #
-# Expected cost: of the order of 60 CPU hours (extrapolated); its runs take 11 CPU minutes at 0.008.
+# Expected cost: of the order of 60 CPU hours (extrapolated). raced/ judges its claims in minutes.
 # `scale` scales the runs down, here or as `--config scale=0.008`; ../README.md says how.
 
 scale: 1
