@@ -7,7 +7,14 @@ from cardlab.harness.planning.workflow import Run
 this_run = Run(workflow)
 # NumPy's idle threads would be forked over and counted. -P keeps a user's files from shadowing
 # the modules that cardlab imports.
-STEP = ["env", "OPENBLAS_NUM_THREADS=1", sys.executable, "-P", "-m", "cardlab.harness.steps"]
+STEP = [
+    "env",
+    "OPENBLAS_NUM_THREADS=1",
+    sys.executable,
+    "-P",
+    "-m",
+    "cardlab.harness.steps",
+]
 
 
 wildcard_constraints:

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections import Counter
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -32,11 +33,16 @@ SYMMETRIC = {
 }
 
 
+def calls_one_behind(noise: str, seed: int) -> bool:
+    race = race_on(equal_times(noise, 10, 300, seed), 10, 1)
+    return any(each.verdict == Verdict.BEHIND for each in race.standings.values())
+
+
 def false_losers() -> Iterator[tuple[str, str]]:
-    for name in NOISES:
-        races = (race_on(equal_times(name, 10, 300, seed), 10, 1) for seed in range(RACES))
-        wrong = sum(any(s.verdict == Verdict.BEHIND for s in r.standings.values()) for r in races)
-        yield name, f"{wrong} of {RACES}"
+    with ProcessPoolExecutor() as pool:
+        for noise in NOISES:
+            wrong = sum(pool.map(calls_one_behind, [noise] * RACES, range(RACES)))
+            yield noise, f"{wrong} of {RACES}"
 
 
 def replays() -> Iterator[tuple[str, str]]:
