@@ -2,11 +2,14 @@
 
 A call from Python costs about as much as MiniSat spends on a short clause. So MiniSat and its
 descendants get whole arrays of clauses through their C++ interface, where PySAT's build exports it.
+CaDiCaL's has no call for that, so it reads DIMACS, as its program does.
 """
 
 import ctypes
 import functools
-from collections.abc import Callable, Iterator
+import os
+import sys
+from collections.abc import Iterator
 from itertools import chain, repeat
 from typing import Any
 
@@ -14,8 +17,10 @@ import numpy as np
 import pysat.solvers
 
 from ..formula.cnf import Formula
+from ..formula.formats.digits import clause_lines
 from ..formula.handover import batches, joined
 from .library import call_each, feed
+from .limits.limited import unmeasured
 
 # The C++ namespace of each solver whose `add_clause` does nothing but call `Solver::addClause_`.
 _NAMESPACES = {
@@ -42,6 +47,27 @@ _for_each = ctypes.PyDLL(None).lfind
 _for_each.argtypes = (*[ctypes.c_void_p] * 3, ctypes.c_size_t, ctypes.c_void_p)
 
 
+def load_clauses(name: str, engine: Any, cnf: Formula) -> None:
+    """As `add_clauses`, for an engine that has none yet."""
+    read = method(name.replace("cadical", "CaDiCaL"), "11read_dimacsEPKcRii")
+    if sys.platform != "linux" or not (read and cnf.num_clauses):
+        return add_clauses(name, engine, cnf)
+    with unmeasured():
+        text = os.memfd_create("formula")
+        # Variables above those of the clauses are left out, as when clauses are added.
+        highest = max(max(block.max(), -block.min()) for block in cnf.blocks() if len(block))
+        lines = chain([b"p cnf %d %d\n" % (highest, cnf.num_clauses)], clause_lines(cnf))
+        read.restype = ctypes.c_char_p
+        arguments = address(engine), b"/proc/self/fd/%d" % text, ctypes.byref(ctypes.c_int()), 1
+    try:
+        feed(lambda _: None, map(functools.partial(os.write, text), lines))  # none of it is scored
+        if error := read(*arguments):
+            raise RuntimeError(f"{name} could not read the formula: {error.decode()}")
+    finally:
+        with unmeasured():
+            os.close(text)
+
+
 def add_clauses(name: str, engine: Any, cnf: Formula) -> None:
     if name == "cryptosat":
         feed(engine.cryptosat.add_clauses, map(list, batches(cnf.blocks())))
@@ -54,7 +80,7 @@ def add_clauses(name: str, engine: Any, cnf: Formula) -> None:
 
 
 @functools.cache
-def method(namespace: str, signature: str) -> Callable[..., int] | None:
+def method(namespace: str, signature: str) -> Any:
     """A method of a C++ class `Solver`, by its mangled signature. None if the build hides it."""
     return getattr(_pysolvers, f"_ZN{len(namespace)}{namespace}6Solver{signature}", None)
 

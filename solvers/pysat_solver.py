@@ -4,7 +4,7 @@ import importlib.util
 import shutil
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import numpy as np
 import pysat
 import pysat.solvers
 
-from ..formula.cnf import Literals
+from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, UnsupportedError, unknown
 from ..formula.problem import Problem
 from .digests import digest, file_digest
@@ -20,7 +20,7 @@ from .library import LibrarySolver, call_each
 from .limits.limited import call_limited
 from .limits.scratch import scratch_folder
 from .proof import ProofChecker
-from .pysat_loading import add_clauses
+from .pysat_loading import add_clauses, load_clauses
 from .pysat_options import configure, require_applied, typed_options
 from .solver import COUNTERS, Limits, Outcome
 
@@ -146,7 +146,8 @@ class PysatSolver(LibrarySolver):
         front: Any = pysat.solvers.Solver(name=alias, **options)
         engine, front.solver = front.solver, None
         configure(self.name, engine, self._options)
-        self.add(engine, problem)
+        load_clauses(self.name, engine, problem.cnf)
+        self.add(engine, replace(problem, cnf=Formula()))
         if self._options.get("jw-mode", "none") != "none":
             engine.apply_jw()  # Ergo scores the clauses that it holds at the time
         if self.name == "maplesat" and engine.nof_vars() < 1:

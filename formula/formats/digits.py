@@ -18,7 +18,7 @@ def clause_lines(cnf: Formula) -> Iterator[bytes]:
     thousands = np.arange(cnf.num_variables // 1000 + 1).astype("S7")
     thousands[0] = b""
     width = 4 if cnf.num_variables < 1_000_000 else 8
-    heads = np.stack([thousands, np.char.add(b"-", thousands)], axis=1)
+    heads = np.stack([thousands, np.add(b"-", thousands)], axis=1)
     heads = heads.astype(f"S{width}").reshape(-1).view(f"u{width}")
     cells = np.empty(_LITERALS_AT_ONCE, dtype=[("head", f"u{width}"), ("tail", "u4")])
     for literals in _batches(cnf):

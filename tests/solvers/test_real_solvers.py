@@ -221,7 +221,10 @@ def test_an_option_that_would_be_passed_over_is_refused(name, options, cause):
         make_solver({"pysat": name, "options": options}).version()
 
 
-@pytest.mark.parametrize(("name", "step"), [("minisat22", "joined"), ("cadical195", "batches")])
+@pytest.mark.parametrize(
+    ("name", "step"),
+    [("minisat22", "joined"), ("cadical195", "clause_lines"), ("lingeling", "batches")],
+)
 def test_converting_clauses_is_not_scored(monkeypatch, name, step):
     convert = getattr(pysat_loading, step)
 
