@@ -14,12 +14,14 @@ from ...analysis.scores.comparison import (
     factor,
     fewest_pairs,
     paired,
+    standing,
     verdict_of,
 )
 
 _GROWTH = 1.1
 _SLOWEST_PACE = 0.05  # of the leader's
 _RUNS_TO_TRUST_TWINS = 3
+_CLOSE_FACTOR, _CLOSE_PACE, _MOST_CHALLENGERS = 1.5, 0.8, 3
 
 
 def next_counts(
@@ -44,8 +46,10 @@ def next_counts(
         if len(scores[0]) < fewest_pairs(encodings) or _contends(*scores, lead / n):
             wanted[label] = 2 * n + 2
         elif _nearly_decided(*scores, encodings, tie_factor):
-            wanted[label] = n + max(2, n // 4)
-    wanted = wanted or {label: counts[label] + max(2, counts[label] // 4) for label in undecided}
+            wanted[label] = _a_few_more(n)
+    wanted = wanted or {label: _a_few_more(counts[label]) for label in undecided}
+    for label in _open_under_a_new_leader(counts, columns, standings, tie_factor):
+        wanted[label] = _a_few_more(counts[label])
     # Two encodings that agree on one formula may yet differ on the next.
     if listed_left or lead < _RUNS_TO_TRUST_TWINS:
         wanted |= {label: front for label, each in standings.items() if each.same_formulas}
@@ -55,6 +59,41 @@ def next_counts(
         wanted.setdefault(label, int(lead * _SLOWEST_PACE))
     wanted[leader] = lead
     return {label: max(n, min(wanted.get(label, 0), lead)) for label, n in counts.items()}
+
+
+def _a_few_more(runs: int) -> int:
+    return runs + max(2, runs // 4)
+
+
+def _open_under_a_new_leader(
+    counts: Mapping[str, int],
+    columns: Mapping[str, Column],
+    standings: Mapping[str, Standing],
+    tie_factor: float,
+) -> list[str]:
+    """Those `behind` on few runs, who would be undecided if a close challenger took the lead.
+
+    One early timeout of a new leader reopens them all, perhaps when no budget is left.
+    """
+    lead, encodings = counts[next(iter(standings))], distinct_encodings(columns)
+    challengers = [
+        label
+        for label, each in standings.items()
+        if each.verdict == Verdict.UNDECIDED
+        and each.factor <= _CLOSE_FACTOR
+        and counts[label] >= _CLOSE_PACE * lead
+    ][:_MOST_CHALLENGERS]
+    return [
+        label
+        for label, each in standings.items()
+        if each.verdict == Verdict.BEHIND
+        and 2 * counts[label] <= lead
+        and any(
+            standing(columns[label], columns[challenger], encodings, tie_factor).verdict
+            == Verdict.UNDECIDED
+            for challenger in challengers
+        )
+    ]
 
 
 def _contends(ours: Scores, theirs: Scores, lag: float) -> bool:

@@ -34,6 +34,18 @@ def test_one_that_starts_slowly_and_wins_on_the_few_hard_instances_is_found():
         assert verdicts(race)["1"] == "best"
 
 
+@pytest.mark.parametrize("seed", [36, 41, 86, 93])
+def test_a_late_change_among_equal_leaders_leaves_the_hopeless_behind(seed):
+    random = np.random.default_rng(seed)
+    medians = np.r_[[0.022] * 4, np.geomspace(0.03, 0.06, 8), np.geomspace(0.08, 0.3, 12), [9] * 5]
+    hardness = np.exp(random.normal(0, 0.4, 600))
+    times = medians[:, None] * hardness * np.exp(random.normal(0, 0.9, (29, 600)))
+    race = race_on(times, 0.3, 85 / np.minimum(times, 0.3).sum())
+    assert [verdicts(race)[str(never_finishes)] for never_finishes in range(24, 29)] == [
+        "behind"
+    ] * 5
+
+
 @pytest.mark.parametrize("share", [0.02, 0.05, 0.3])
 def test_the_budget_is_spent_and_overshot_by_a_tenth_at_most(share):
     for seed in range(5):
