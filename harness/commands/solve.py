@@ -82,7 +82,7 @@ def solve(
             problem, dropped = _detected(original) if detect else (original, np.empty(0, np.int32))
             found = searches(algorithm.lower(), problem, Means(engine, chosen, _tell))
             racing = [partial(_improving, each, original, dropped) for each in found]
-            best.confirm(race(racing, best.offer))
+            best.confirm(race(racing, partial(searching.undisturbed, best.offer)))
             proved = True
         raise typer.Exit(best.answer(proved))
 
@@ -116,7 +116,6 @@ class _Best:
         if self._model is None:
             print("s UNSATISFIABLE" if proved else "s UNKNOWN", flush=True)
             return 20 if proved else 0
-        self._show_cost(self._model)  # a signal may have come between the model and its line
         optimal = proved and self._problem.objective is not None
         print("s OPTIMUM FOUND" if optimal else "s SATISFIABLE")
         _print_model(self._model, self._problem.names)
@@ -134,6 +133,7 @@ class _Searching:
 
     def __init__(self, seconds: float | None) -> None:
         self._seconds, self._armed = min(seconds or math.inf, _LONGEST_ALARM), False
+        self._stop_asked = False
 
     def __enter__(self) -> None:
         self._armed = True
@@ -143,7 +143,16 @@ class _Searching:
         self._armed = False
         signal.setitimer(signal.ITIMER_REAL, 0)
 
+    def undisturbed(self, report: Report, model: Model) -> None:
+        """A stop waits for the report, so that a model and its `o` line stay together."""
+        armed, self._armed = self._armed, False
+        report(model)
+        self._armed = armed
+        if self._stop_asked:
+            self.stop()
+
     def stop(self, *_: object) -> None:
+        self._stop_asked = True
         if self._armed:
             self._armed = False
             raise KeyboardInterrupt

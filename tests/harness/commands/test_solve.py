@@ -28,6 +28,7 @@ def solve(capsys):
         status = {10: "s SATISFIABLE", 20: "s UNSATISFIABLE", 30: "s OPTIMUM FOUND"}[code]
         assert [line for line in lines if line[0] not in "vo"] == [status]
         costs = [int(line[2:]) for line in lines if line[0] == "o"]
+        assert len(set(costs)) == len(costs)
         if code != 20:
             problem = read_problem(path, maxsat=options.get("maxsat", False))
             words = [word for line in lines if line[0] == "v" for word in line.split()[1:]]
@@ -128,6 +129,19 @@ def test_an_interrupted_search_claims_no_optimum(solve, colours, monkeypatch):
     monkeypatch.setattr(
         command._Best, "offer", lambda *both: (offer(*both), signal.raise_signal(signal.SIGINT))
     )
+    assert solve(colours) == (10, -3)
+
+
+@pytest.mark.parametrize("printed", [False, True])
+def test_a_signal_at_a_cost_line_neither_drops_nor_repeats_it(solve, colours, monkeypatch, printed):
+    def disturbed(*words, **options):
+        if not printed:
+            signal.raise_signal(signal.SIGINT)
+        print(*words, **options)
+        signal.raise_signal(signal.SIGINT)
+
+    monkeypatch.setattr(command, "searches", lambda *_: [finding(1, 0, 0)])
+    monkeypatch.setattr(command, "print", disturbed, raising=False)
     assert solve(colours) == (10, -3)
 
 
