@@ -27,13 +27,16 @@ def description():
 
 
 def test_a_race_is_replayed_without_a_run_and_a_larger_budget_continues_it(lab):
-    first = lab.run(RACE, lanes=2)
+    # Equal encodings that may not tie: a settled race would have no use for a larger budget.
+    equals = "[{name: totalizer, order: shuffled, order_seed: [1, 2, 3]}]"
+    race = RACE.replace("[bdd, totalizer, adder]", equals) + "analysis: {tie_factor: 1.001}\n"
+    first = lab.run(race, lanes=2)
     assert lab.new >= len(first) > 6
     assert description()["spent_seconds"] <= 1.65
     assert set(column(first, "repetition")) == {"0"} and len(set(column(first, "seed"))) > 2
     shutil.rmtree("results/.work")
-    assert (lab.run(RACE, lanes=1), lab.new) == (first, 0)
-    longer = lab.run(RACE, budget="2.5s")
+    assert (lab.run(race, lanes=1), lab.new) == (first, 0)
+    longer = lab.run(race, budget="2.5s")
     assert len(longer) > len(first) and all(row in longer for row in first)
 
 
