@@ -13,7 +13,7 @@ from stand_ins import pigeonhole
 from cardlab.formula.errors import interruptible
 
 PROGRAM = """
-import signal, sys
+import sys
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.counters.sequential import Sequential
 from cardlab.encoders.checks.verify import verify
@@ -30,7 +30,6 @@ class Endless(Sequential):
     def encode(self, cnf, *arguments):
         add_pigeonhole(cnf)
 
-signal.signal(signal.SIGINT, signal.default_int_handler)
 add_pigeonhole((problem := Problem()).cnf)
 (session := IncrementalSession(PysatSolver("minisat22"), Sequential())).add(problem)
 try:

@@ -93,15 +93,17 @@ class _Best:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._model: Model | None = None
-        self._shown: int | None = None  # the cost in the last `o` line
+        self._shown: float = math.inf  # the cost in the last `o` line
 
     def offer(self, model: Model) -> None:
         if fault := self._problem.violation(model):
             raise CardlabError(f"the solver or the encoding is wrong: {fault}")
         objective = self._problem.objective
-        if self._shown is None or (objective and objective.cost(model) < self._shown):
+        if objective is None:
             self._model = model
-            self._show_cost(model)
+        elif (cost := objective.cost(model)) < self._shown:
+            self._model, self._shown = model, cost
+            print(f"o {objective.value(cost)}", flush=True)
 
     def confirm(self, last: Model | None) -> None:
         """Raise if another search has beaten the last model of the one that finished."""
@@ -120,12 +122,6 @@ class _Best:
         print("s OPTIMUM FOUND" if optimal else "s SATISFIABLE")
         _print_model(self._model, self._problem.names)
         return 30 if optimal else 10
-
-    def _show_cost(self, model: Model) -> None:
-        objective = self._problem.objective
-        if objective and (cost := objective.cost(model)) != self._shown:
-            print(f"o {objective.value(cost)}\n", end="", flush=True)
-            self._shown = cost
 
 
 class _Searching:

@@ -48,7 +48,7 @@ def next_counts(
         elif _nearly_decided(*scores, encodings, tie_factor):
             wanted[label] = _a_few_more(n)
     wanted = wanted or {label: _a_few_more(counts[label]) for label in undecided}
-    for label in _open_under_a_new_leader(counts, columns, standings, tie_factor):
+    for label in _open_under_a_new_leader(counts, columns, standings, encodings, tie_factor):
         wanted[label] = _a_few_more(counts[label])
     # Two encodings that agree on one formula may yet differ on the next.
     if listed_left or lead < _RUNS_TO_TRUST_TWINS:
@@ -69,13 +69,14 @@ def _open_under_a_new_leader(
     counts: Mapping[str, int],
     columns: Mapping[str, Column],
     standings: Mapping[str, Standing],
+    encodings: int,
     tie_factor: float,
 ) -> list[str]:
     """Those `behind` on few runs, who would be undecided if a close challenger took the lead.
 
     One early timeout of a new leader reopens them all, perhaps when no budget is left.
     """
-    lead, encodings = counts[next(iter(standings))], distinct_encodings(columns)
+    lead = counts[next(iter(standings))]
     challengers = [
         label
         for label, each in standings.items()

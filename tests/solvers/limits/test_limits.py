@@ -230,10 +230,9 @@ def test_a_pysat_solver_is_stopped_in_its_search():
 
 
 CALLER = """
-import pathlib, signal, sys
+import pathlib, sys
 from stand_ins import *
 from cardlab.solvers.limits.limited import call_limited
-signal.signal(signal.SIGINT, signal.default_int_handler)
 folder, kind, system = pathlib.Path(sys.argv[1]), *sys.argv[2:]
 if system == "fallback":
     without_linux()
