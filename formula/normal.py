@@ -25,13 +25,17 @@ class Sum(NamedTuple):
     lower: int
     upper: int
 
-    def constraint(self, weights: Weights | None, guard: int | None = None) -> Constraint:
-        return Constraint(np.array(self.literals, np.int32), self.lower, self.upper, weights, guard)
+    def constraint(
+        self, weights: Weights | None, guard: int | None = None, tag: str | None = None
+    ) -> Constraint:
+        literals = np.array(self.literals, np.int32)
+        return Constraint(literals, self.lower, self.upper, weights, guard, tag)
 
 
 def normalised(problem: Problem) -> Problem:
     """A new problem with the same variables and models, and its constraints in normal form."""
     result = problem.copy()
+    result.clause_tags = frozenset(problem.tags())
     result.constraints = [new for old in problem.constraints for new in normal(old, result.cnf)]
     return result
 
@@ -54,7 +58,7 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
     if clauses:
         end = [0] if guard is None else [-guard, 0]
         cnf.add_block(np.array([x for clause in clauses for x in clause + end], np.int32))
-    return [_constraint(part, guard) for part in parts]
+    return [_constraint(part, constraint) for part in parts]
 
 
 def as_cardinality(whole: Sum) -> Sum | None:
@@ -83,7 +87,7 @@ def sides(constraint: Constraint) -> list[Constraint]:
     if constraint.weights is None or len(both) < 2:
         return both
     whole = Sum(x.tolist(), list(constraint.weights), constraint.lower, constraint.upper)
-    return [_constraint(_cut(side), constraint.guard) for side in _at_mosts(whole)]
+    return [_constraint(_cut(side), constraint) for side in _at_mosts(whole)]
 
 
 def without_guard(at_most: Constraint) -> Constraint:
@@ -92,12 +96,14 @@ def without_guard(at_most: Constraint) -> Constraint:
         return at_most
     weights = (*(at_most.weights or [1] * len(at_most.literals)), at_most.total - at_most.upper)
     literals = np.append(at_most.literals, np.int32(at_most.guard))
-    return Constraint(literals, 0, at_most.total, weights if max(weights) > 1 else None)
+    return Constraint(
+        literals, 0, at_most.total, weights if max(weights) > 1 else None, None, at_most.tag
+    )
 
 
-def _constraint(part: Sum, guard: int | None) -> Constraint:
+def _constraint(part: Sum, origin: Constraint) -> Constraint:
     weights = tuple(part.weights) if max(part.weights, default=1) > 1 else None
-    return part.constraint(weights, guard)
+    return part.constraint(weights, origin.guard, origin.tag)
 
 
 def _positive(whole: Sum, guard: int | None = None) -> Sum:

@@ -16,6 +16,7 @@ def plain(problem: Problem) -> Problem:
     Weights and guards stay, on at-most constraints in normal form.
     """
     result = problem.copy()
+    result.clause_tags = frozenset(problem.tags())
     result.constraints, cnf = [], result.cnf
     for constraint in (new for old in problem.constraints for new in normal(old, cnf)):
         for side in sides(constraint):

@@ -1,6 +1,7 @@
 """A problem: clauses, plus linear constraints that are not yet encoded."""
 
-from collections.abc import Iterable, Mapping, Set
+import math
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Literal, SupportsIndex, TypeAlias, cast
@@ -14,13 +15,17 @@ from .errors import InputError, public
 Weights: TypeAlias = tuple[int, ...]
 NoteKind: TypeAlias = Literal["projection", "weight", "name", "task"]
 
+SHAPE_TAGS = ("at-most-one", "cardinality", "weighted")
+# A soft clause of negative weight is restated in quadratic size.
+_LONGEST_REWARDED_CLAUSE = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class Constraint:
     """If `guard` is true, the weights of the true literals add up to between `lower` and `upper`.
 
     Without weights each literal weighs 1, and without a guard the bounds always hold. A repeated
-    literal counts twice.
+    literal counts twice. `tag` is the user's name for this kind of constraint.
     """
 
     literals: Literals
@@ -28,6 +33,23 @@ class Constraint:
     upper: int
     weights: Weights | None = None
     guard: int | None = None
+    tag: str | None = None
+
+    @property
+    def shape_tag(self) -> str:
+        """One of SHAPE_TAGS. Weights that are all equal in magnitude count as no weights.
+
+        Exactly-one and "at least n - 1 of n" are at-most-one constraints too.
+        """
+        n, lower, upper = len(self.literals), self.lower, self.upper
+        if self.weights is not None:
+            magnitudes = set(map(abs, self.weights)) - {0}
+            if len(magnitudes) > 1:
+                return "weighted"
+            step = max(magnitudes, default=1)
+            n, negatives = n - self.weights.count(0), self.weights.count(-step)
+            lower, upper = negatives - (-lower // step), negatives + upper // step
+        return "at-most-one" if upper == 1 or lower == n - 1 else "cardinality"
 
     @property
     def is_cardinality(self) -> bool:
@@ -55,6 +77,53 @@ class Objective:
     weights: Weights | None = None  # one for each literal
     soft_weights: Weights | None = None  # one for each soft clause
     maximise: bool = False
+    soft_offset: int = 0  # the part of `offset` that comes from negative soft weights
+
+    @classmethod
+    def of_sum(
+        cls, literals: list[int], weights: Sequence[int], maximise: bool, constant: int = 0
+    ) -> "Objective":
+        """The objective for a sum whose weights may have any sign."""
+        sign = -1 if maximise else 1
+        terms = [(x, sign * weight) for x, weight in zip(literals, weights, strict=True) if weight]
+        divisor = math.gcd(*(weight for _, weight in terms)) or 1
+        return cls(
+            np.array([x if weight > 0 else -x for x, weight in terms], np.int32),
+            weight=divisor,
+            offset=sign * constant + sum(weight for _, weight in terms if weight < 0),
+            weights=_divided([abs(weight) for _, weight in terms], divisor),
+            maximise=maximise,
+        )
+
+    def with_soft(self, clauses: Iterable[tuple[list[int], int]]) -> "Objective":
+        """A new objective with more soft clauses, each given with a weight of any sign.
+
+        A negative weight w becomes the constant w, and a cost of -w if the clause is true. For
+        (a b c), that cost is paid by the soft clauses (-a), (a -b) and (a b -c): the first true
+        literal falsifies exactly one of them.
+        """
+        soft, constant = self.soft.copy(), 0
+        of_soft = [self.weight * w for w in self.soft_weights or [1] * soft.num_clauses]
+        of_literals = [self.weight * w for w in self.weights or [1] * len(self.literals)]
+        for clause, weight in clauses:
+            if weight > 0:
+                soft.add_clause(clause)
+                of_soft.append(weight)
+            elif weight < 0:
+                constant += weight
+                for position, literal in enumerate(clause):
+                    soft.add_clause([*clause[:position], -literal])
+                    of_soft.append(-weight)
+        divisor = math.gcd(*of_soft, *of_literals) or 1
+        return replace(
+            self,
+            soft=soft,
+            weight=divisor,
+            weights=_divided(of_literals, divisor),
+            soft_weights=_divided(of_soft, divisor),
+            offset=self.offset + constant,
+            soft_offset=self.soft_offset + constant,
+        )
 
     @property
     def is_weighted(self) -> bool:
@@ -79,16 +148,37 @@ class Note:
     text: str
 
 
+class _ObjectiveField:
+    """`Problem.objective`, which takes in the clauses of `add_soft` when it is next read.
+
+    Objectives are immutable, so making a new one for each clause would take quadratic time.
+    """
+
+    def __get__(self, problem: "Problem | None", owner: type) -> Objective | None:
+        if problem is None:
+            return None  # the field's default
+        state = vars(problem)
+        if waiting := state.pop("_waiting_soft", None):
+            state["_objective"] = (state["_objective"] or Objective()).with_soft(waiting)
+        return state["_objective"]
+
+    def __set__(self, problem: "Problem", objective: Objective | None) -> None:
+        vars(problem).pop("_waiting_soft", None)
+        vars(problem)["_objective"] = objective
+
+
 @dataclass(eq=False)
 class Problem:
     """`cnf` owns every variable, those of the constraints and the objective too."""
 
     cnf: Formula = field(default_factory=Formula)
     constraints: list[Constraint] = field(default_factory=list)
-    objective: Objective | None = None
+    objective: _ObjectiveField = _ObjectiveField()
     # The file's own names for the variables 1, 2, ..., where they are not plain numbers.
     names: list[str] | None = None
     notes: tuple[Note, ...] = ()
+    # The tags of constraints that became clauses, which `per-tag` must still accept.
+    clause_tags: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         if not isinstance(self.cnf, Formula):
@@ -103,8 +193,9 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
+        tag: str | None = None,
     ) -> None:
-        constraint = bounded(literals, lower, upper, weights, only_if)
+        constraint = bounded(literals, lower, upper, weights, only_if, tag)
         largest = max(int(np.abs(constraint.literals).max(initial=0)), abs(constraint.guard or 0))
         self.cnf.num_variables = max(self.cnf.num_variables, largest)
         self.constraints.append(constraint)
@@ -117,8 +208,11 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
+        tag: str | None = None,
     ) -> None:
-        self.between(literals, None, integer(k, "the bound"), weights=weights, only_if=only_if)
+        self.between(
+            literals, None, integer(k, "the bound"), weights=weights, only_if=only_if, tag=tag
+        )
 
     @public
     def at_least(
@@ -128,8 +222,11 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
+        tag: str | None = None,
     ) -> None:
-        self.between(literals, integer(k, "the bound"), None, weights=weights, only_if=only_if)
+        self.between(
+            literals, integer(k, "the bound"), None, weights=weights, only_if=only_if, tag=tag
+        )
 
     @public
     def exactly(
@@ -139,8 +236,59 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: int | None = None,
+        tag: str | None = None,
     ) -> None:
-        self.between(literals, integer(k, "the bound"), k, weights=weights, only_if=only_if)
+        self.between(
+            literals, integer(k, "the bound"), k, weights=weights, only_if=only_if, tag=tag
+        )
+
+    @public
+    def minimize(
+        self, literals: Iterable[SupportsIndex], weights: Iterable[int] | None = None
+    ) -> None:
+        """Minimise the weight of the true literals, plus that of the false soft clauses.
+
+        This replaces the sum of an earlier `minimize` or `maximize`.
+        """
+        self._set_sum(literals, weights, maximise=False)
+
+    @public
+    def maximize(
+        self, literals: Iterable[SupportsIndex], weights: Iterable[int] | None = None
+    ) -> None:
+        """Maximise the weight of the true literals, minus that of the false soft clauses."""
+        self._set_sum(literals, weights, maximise=True)
+
+    def _set_sum(
+        self, literals: Iterable[SupportsIndex], weights: Iterable[int] | None, maximise: bool
+    ) -> None:
+        terms = bounded(literals, None, None, weights)
+        x = terms.literals.tolist()
+        self.cnf.num_variables = self.cnf.variables_with(x)
+        old = self.objective or Objective()
+        new = Objective.of_sum(x, terms.weights or [1] * len(x), maximise)
+        new = replace(new, offset=new.offset + old.soft_offset, soft_offset=old.soft_offset)
+        of_soft = old.soft_weights or [1] * old.soft.num_clauses
+        self.objective = new.with_soft(
+            (clause, old.weight * w) for clause, w in zip(old.soft, of_soft, strict=True)
+        )
+
+    @public
+    def add_soft(self, clause: Iterable[SupportsIndex], weight: int = 1) -> None:
+        """Add a clause that may be false, at the cost of `weight`."""
+        literals, weight = literal_list(clause), integer(weight, "a weight")
+        if weight < 0 and len(literals) > _LONGEST_REWARDED_CLAUSE:
+            raise InputError(
+                f"a soft clause of negative weight may have {_LONGEST_REWARDED_CLAUSE:,} literals, "
+                f"not {len(literals):,}; define a variable for it, and give that the weight"
+            )
+        self.cnf.num_variables = self.cnf.variables_with(literals)
+        vars(self).setdefault("_waiting_soft", []).append((literals, weight))
+
+    def tags(self) -> list[str]:
+        """The user's tags, in order of first use, and then those that only clauses had."""
+        used = dict.fromkeys(each.tag for each in self.constraints if each.tag is not None)
+        return [*used, *sorted(self.clause_tags.difference(used))]
 
     def has_own_names(self) -> bool:
         """Whether the names say more than x1, x2, ... do."""
@@ -176,6 +324,7 @@ def bounded(
     upper: int | None,
     weights: Iterable[int] | None = None,
     only_if: int | None = None,
+    tag: str | None = None,
 ) -> Constraint:
     """A constraint from a user's arguments, checked. None is no bound."""
     if weights is not None and isinstance(literals, Set):
@@ -193,7 +342,16 @@ def bounded(
     if upper is None:
         upper = len(members) if weights is None else sum(weight for weight in weights if weight > 0)
     bounds = integer(lower, "the bound"), integer(upper, "the bound")
-    return Constraint(members, *bounds, weights, only_if)
+    if tag is not None and not (isinstance(tag, str) and tag):
+        raise InputError(f"a tag must be a name such as 'hours', not {tag!r}")
+    return Constraint(members, *bounds, weights, only_if, tag and str(tag))
+
+
+def _divided(weights: list[int], divisor: int) -> Weights | None:
+    """The weights divided by a common divisor, or None if that leaves them all 1."""
+    if max(weights, default=divisor) == divisor:
+        return None
+    return tuple([weight // divisor for weight in weights])
 
 
 def _checked_weights(weights: Iterable[int], count: int) -> Weights:

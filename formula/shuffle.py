@@ -26,7 +26,7 @@ def shuffled(problem: Problem, seed: int, flip: bool = False) -> tuple[Problem, 
     source = np.repeat(stops[order] - np.cumsum(lengths), lengths)
     source += np.arange(len(flat))
 
-    result = Problem(Formula(count))
+    result = Problem(Formula(count), clause_tags=problem.clause_tags)
     result.cnf.add_block(rename(flat[source], renamed))
     for position in random.permutation(len(problem.constraints)):
         result.constraints.append(rename_constraint(problem.constraints[position], renamed))
@@ -42,7 +42,9 @@ def rename(literals: Literals, renamed: Literals) -> Literals:
 
 def rename_constraint(old: Constraint, renamed: Literals) -> Constraint:
     guard = old.guard and int(renamed[abs(old.guard)]) * (1 if old.guard > 0 else -1)
-    return Constraint(rename(old.literals, renamed), old.lower, old.upper, old.weights, guard)
+    return Constraint(
+        rename(old.literals, renamed), old.lower, old.upper, old.weights, guard, old.tag
+    )
 
 
 def rename_objective(old: Objective, renamed: Literals) -> Objective:

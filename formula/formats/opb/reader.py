@@ -1,7 +1,6 @@
 """Reading linear OPB, as competitions write it and as people type it."""
 
 import logging
-import math
 import re
 from array import array
 from collections.abc import Callable, Iterable
@@ -138,19 +137,10 @@ class OpbReader:
             raise self._error("the soft constraints of WBO are not supported")
         if self._objective:
             raise self._error("a second objective")
-        sign, offset = -1 if sense == "max" else 1, 0
+        offset = 0
         if constant := _CONSTANT.search(text):
-            text, offset = text[: constant.start()], sign * int(constant[1] + constant[2])
-        terms = [(x, sign * weight) for x, weight in zip(*self._sum(text), strict=True) if weight]
-        divisor = math.gcd(*(weight for _, weight in terms)) or 1
-        weights = tuple(abs(weight) // divisor for _, weight in terms)
-        self._objective = Objective(
-            np.array([x if weight > 0 else -x for x, weight in terms], np.int32),
-            weight=divisor,
-            offset=offset + sum(weight for _, weight in terms if weight < 0),
-            weights=weights if max(weights, default=1) > 1 else None,
-            maximise=sense == "max",
-        )
+            text, offset = text[: constant.start()], int(constant[1] + constant[2])
+        self._objective = Objective.of_sum(*self._sum(text), sense == "max", offset)
 
     def _add_constraint(self, text: str) -> None:
         left, relation, right = text.partition(">=")
