@@ -1,7 +1,7 @@
 """What every encoding is, and the degenerate bounds, handled once for all of them."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import ClassVar
 
@@ -48,6 +48,13 @@ class Prepared:
     encoding: "Encoding"  # for the constraints that are left, each by itself
     choices: tuple[str, ...] = ()  # in words, for the user
     in_order: bool = False  # the literals were put in an order, which weights must not change
+    others: tuple["Prepared", ...] = ()  # further constraints, which other encodings take
+
+    @property
+    def parts(self) -> list["Prepared"]:
+        """The constraints, divided by their encoding. Only `per-tag` gives more than one part."""
+        parts = (replace(self, others=()), *self.others)
+        return [replace(part, in_order=part.in_order or self.in_order) for part in parts]
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,14 @@ class Encoding(ABC):
     keeps_count: ClassVar[bool] = False
     # `prepare` adds clauses, so `size` holds for a constraint alone but not within a problem.
     adapts: ClassVar[bool] = False
+    # False for a user's encoding, where only `verify` can tell what unit propagation achieves.
+    propagation_known: ClassVar[bool] = True
+
+    def checked_against(self, problem: Problem) -> "Encoding":
+        """Check the parameters against the user's problem, to encode it in several steps later."""
+        if (inner := self.unordered) is self:
+            return self
+        return replace(self, inner=inner.checked_against(problem))
 
     def prepare(self, problem: Problem) -> Prepared:
         """Look at the whole problem, which stays as it is, before its constraints are encoded."""
@@ -144,6 +159,12 @@ class Encoding(ABC):
         """The level that `encode` is sure to reach on each of the two bounds."""
         levels = (self.propagation(n, k) for k in encoded_sides(n, lower, upper))
         return min(levels, default=Propagation.AC_PLUS)
+
+    def arc_consistent(self, n: int, lower: int, upper: int) -> bool | None:
+        """Whether `encode` is sure to be arc consistent, or None if that is not known."""
+        if self.range_propagation(n, lower, upper) >= Propagation.ARC_CONSISTENT:
+            return True
+        return False if self.unordered.propagation_known else None
 
     def cheap_to_size(self, n: int, lower: int, upper: int) -> bool:
         """Whether `size` answers within a moment. It may not where it counts by building."""
