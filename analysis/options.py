@@ -1,6 +1,7 @@
 """The `analysis:` key of the configuration: what is scored, what is shown, and how it looks."""
 
 import re
+from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
@@ -36,6 +37,10 @@ class Options(BaseModel):
     best: int | Literal["all"] = 8
     width: float = 6.3  # inches
     font_size: Annotated[float, Field(ge=4, le=24)] = 9
+    show: list[str] = []
+    highlight: list[str] = []
+    style: dict[str, str] = {}  # the settings of the style file, as `read_style` gives them
+    colour_order: list[str] = []  # `share_colours` adds every other encoding of the run
     remarks: bool = True
     transpose: bool = False
     noise_seconds: _Seconds = 0.005
@@ -65,6 +70,14 @@ class Options(BaseModel):
             if name not in (*choices, "all"):
                 raise unknown(kind, name, (*choices, "all"))
         return list(choices if "all" in names else dict.fromkeys(names))
+
+    @field_validator("show", "highlight", "colour_order", mode="before")
+    @classmethod
+    def _names(cls, value: object) -> list[object]:
+        names = value if isinstance(value, list) else [] if value is None else [value]
+        if any(isinstance(name, list | dict) for name in names):
+            raise InputError("expected the label of an encoding, or a list of labels")
+        return [] if [str(name).lower() for name in names] == ["none"] else names
 
     @field_validator("time", mode="before")
     @classmethod
@@ -100,3 +113,38 @@ class Options(BaseModel):
     def _seconds(cls, value: object) -> object:
         match = re.fullmatch(r"(\d+\.?\d*)\s*(ms|s|min)", str(value).strip().lower())
         return float(match[1]) * {"ms": 0.001, "s": 1, "min": 60}[match[2]] if match else value
+
+
+def matching(names: Iterable[str], labels: Sequence[str]) -> list[str]:
+    """The labels that the user's names stand for, in the order of the names.
+
+    Letter case and spaces do not matter. A name that is no label stands for all of its variants:
+    `commander` for `commander(group_size=3)` and `commander(group_size=4)`.
+    """
+    plain = {label: label.lower().replace(" ", "") for label in labels}
+    found = []
+    for name in names:
+        wanted = name.lower().replace(" ", "")
+        found += (
+            [label for label in labels if label == name]
+            or [label for label in labels if plain[label] == wanted]
+            or [label for label in labels if plain[label].startswith(f"{wanted}(")]
+        )
+    return list(dict.fromkeys(found))
+
+
+def share_colours(experiments: Sequence[tuple[Options, Iterable[str]]]) -> list[Options]:
+    """Give all experiments of a run one `colour_order`, so that an encoding has one colour.
+
+    Each experiment comes as its options and its labels. The encodings that the user names get the
+    first colours, which are the easiest to tell apart. A name that fits no label is refused.
+    """
+    labels = list(dict.fromkeys(label for _, own in experiments for label in own))
+    names = []
+    for key in "colour_order", "highlight", "show":
+        for name in (name for options, _ in experiments for name in getattr(options, key)):
+            if not matching([name], labels):
+                raise InputError(f"analysis.{key}: {unknown('encoding', name, labels)}")
+            names.append(name)
+    order = matching([*names, *labels], labels)
+    return [options.model_copy(update={"colour_order": order}) for options, _ in experiments]

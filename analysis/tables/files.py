@@ -14,7 +14,11 @@ from .table import Cell, Table
 
 def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
     folder.mkdir(parents=True, exist_ok=True)
-    texts = {"csv": _csv(table), "md": _markdown(table), "tex": floats(table, options.width)}
+    texts = {
+        "csv": _csv(table.csv or table),
+        "md": _markdown(table),
+        "tex": floats(table, options.width),
+    }
     for suffix, text in texts.items():
         (folder / f"{table.name}.{suffix}").write_text(text, encoding="utf-8", newline="")
     return TableEntry(

@@ -56,6 +56,7 @@ class Table:
     sections: bool = False
     parts: Sequence[str] = ()
     may_shrink: float = 1  # by how much LaTeX may scale it down before it is split
+    csv: "Table | None" = None  # a table with more columns, which is written as CSV in its place
 
     @cached_property
     def cells(self) -> list[list[Cell]]:
