@@ -2,9 +2,9 @@
 # cardlab itself, and runs in the Python that planned it.
 import sys
 
-from cardlab.harness.planning.workflow import Run
+from cardlab.harness.planning.workflow import WorkflowRun
 
-this_run = Run(workflow)
+this_run = WorkflowRun(workflow)
 # NumPy's idle threads would be forked over and counted. -P keeps a user's files from shadowing
 # the modules that cardlab imports.
 STEP = [
@@ -80,9 +80,9 @@ rule collect:
     localrule: True
     params:
         step=STEP,
-        order=lambda wildcards: this_run.step(wildcards).order,
+        spec=lambda wildcards: this_run.step(wildcards).spec,
     shell:
-        "{params.step:q} collect {params.order} 2>{log:q}"
+        "{params.step:q} collect {params.spec} 2>{log:q}"
 
 
 rule analyse:
@@ -99,9 +99,9 @@ rule analyse:
         solver_slots=1,
     params:
         step=STEP,
-        order=lambda wildcards: this_run.step(wildcards).order,
+        spec=lambda wildcards: this_run.step(wildcards).spec,
     shell:
-        "{params.step:q} analyse {params.order} {input.ticket} 2>{log:q}"
+        "{params.step:q} analyse {params.spec} {input.ticket} 2>{log:q}"
 
 
 rule write_report:
@@ -117,9 +117,9 @@ rule write_report:
     localrule: True
     params:
         step=STEP,
-        order=this_run.schedule.report.order,
+        spec=this_run.schedule.report.spec,
     shell:
-        "{params.step:q} report {params.order} {input.ticket} 2>{log:q}"
+        "{params.step:q} report {params.spec} {input.ticket} 2>{log:q}"
 
 
 rule conclude:

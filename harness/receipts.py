@@ -1,4 +1,4 @@
-"""Whether the files under results/ are those that an order gives, by their content alone.
+"""Whether the files under results/ are those that a spec gives, by their content alone.
 
 Snakemake's own answer rests on its metadata, on file times and on options. So each step that writes
 results leaves a receipt, and waits for a ticket: an empty file, which is new, and so makes
@@ -14,15 +14,15 @@ from pathlib import Path
 from .storage import RECEIPTS, files_digest, read_json, write_whole
 
 
-def write_receipt(order: str, ticket: str, files: Iterable[Path]) -> None:
+def write_receipt(spec: str, ticket: str, files: Iterable[Path]) -> None:
     files = list(files)
     receipt = {"ticket": ticket, "files": list(map(str, files)), "digest": files_digest(files)}
-    write_whole(RECEIPTS / f"{order}.json", json.dumps(receipt))
+    write_whole(RECEIPTS / f"{spec}.json", json.dumps(receipt))
 
 
-def ticket_for(order: str) -> str:
+def ticket_for(spec: str) -> str:
     with suppress(OSError, ValueError):
-        receipt = read_json(RECEIPTS / f"{order}.json")
+        receipt = read_json(RECEIPTS / f"{spec}.json")
         if files_digest(map(Path, receipt["files"])) == receipt["digest"]:
             return receipt["ticket"]
     return secrets.token_hex(8)

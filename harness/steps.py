@@ -5,48 +5,48 @@ import sys
 from pathlib import Path
 
 from ..formula.errors import CardlabError
-from .orders import read_order
 from .orphans import ending_with_parent
 from .receipts import write_receipt
+from .specs import read_spec
 from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, WORK, write_whole
 
 
-def measure(order: str, lanes: str = "1") -> None:
-    from .worker import measure
+def measure(spec: str, workers: str = "1") -> None:
+    from .measure import measure
 
     with ending_with_parent():
-        measure(order, int(lanes))
+        measure(spec, int(workers))
 
 
-def collect(order: str) -> None:
-    from .measuring.collect import Collection, collect
+def collect(spec: str) -> None:
+    from .measuring.collect import AnalysisSpec, collect
 
-    collect(read_order(Collection, order))
+    collect(read_spec(AnalysisSpec, spec))
 
 
-def analyse(order: str, ticket: str) -> None:
+def analyse(spec: str, ticket: str) -> None:
     from ..analysis.experiment import analyse
     from ..analysis.outputs import read_outputs
-    from .measuring.collect import Collection
+    from .measuring.collect import AnalysisSpec
 
-    stored = read_order(Collection, order)
+    stored = read_spec(AnalysisSpec, spec)
     analyse(folder := RESULTS / stored.folder)
     own = (
         folder / name for name in (stored.description.records, "experiment.json", "analysis.json")
     )
-    write_receipt(order, Path(ticket).name, [*own, *read_outputs(folder).files(folder)])
+    write_receipt(spec, Path(ticket).name, [*own, *read_outputs(folder).files(folder)])
 
 
-def report(order: str, ticket: str) -> None:
+def report(spec: str, ticket: str) -> None:
     from ..analysis.report.page import write_report
-    from .summary import Reporting, summary
+    from .summary import ReportSpec, summary
 
-    run = read_order(Reporting, order).run
+    run = read_spec(ReportSpec, spec).run
     write_whole(RESULTS / "run.json", run.as_json())
     write_report(RESULTS)
     write_whole(SUMMARY, summary(run.experiments))
     written = (RESULTS / name for name in ("run.json", "report.html", "claims.csv"))
-    write_receipt(order, Path(ticket).name, [*written, SUMMARY])
+    write_receipt(spec, Path(ticket).name, [*written, SUMMARY])
 
 
 def conclude() -> None:

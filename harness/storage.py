@@ -21,7 +21,7 @@ LOGS = RESULTS / "logs"
 CACHE = JOURNAL / "instances"
 # All under WORK can be made again from the configuration and the journal.
 WORK = RESULTS / ".work"
-ORDERS = WORK / "orders"
+SPECS = WORK / "specs"
 ROWS = WORK / "rows"
 RECEIPTS = WORK / "receipts"
 TICKETS = WORK / "tickets"

@@ -14,8 +14,8 @@ SHOWN = 10
 
 
 @dataclass(frozen=True)
-class Reporting:
-    """The order to write the report."""
+class ReportSpec:
+    """The spec to write the report."""
 
     run: RunDescription
     shown: str  # a digest of what it shows and links to

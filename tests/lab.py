@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from cardlab.harness import steps, worker
+from cardlab.harness import measure, steps
 from cardlab.harness.config.configuration import load_configuration
 from cardlab.harness.planning.schedule import scheduled
 
@@ -27,14 +27,14 @@ class Lab:
     def plan(self, text, on_cluster=False, **overrides):
         return scheduled(self.load(text, **overrides), on_cluster)
 
-    def run(self, text, lanes=1, **options):
+    def run(self, text, workers=1, **options):
         """The rows of the first experiment. `self.new` counts the solver runs that it took."""
         before = len(self.solver_runs())
         schedule = self.plan(text, **options)
         for job in schedule.jobs:
-            worker.measure(job, lanes)
+            measure.measure(job, workers)
         for step in schedule.experiments.values():
-            steps.collect(step.order)
+            steps.collect(step.spec)
         self.new = len(self.solver_runs()) - before
         return self.rows(next(iter(schedule.experiments.values())).records)
 

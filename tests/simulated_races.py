@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from cardlab.harness.measuring.rows import Result
-from cardlab.harness.orders import Course, Races, RunLimits, Setting
-from cardlab.harness.racing.budget import Budget
+from cardlab.harness.measuring.rows import RunResult
+from cardlab.harness.racing.budget import RaceBudget
 from cardlab.harness.racing.race import Race
+from cardlab.harness.specs import ExperimentSpec, InstanceSet, RaceWork, RunLimits
 from cardlab.instances.catalogue import FAMILIES
 from cardlab.instances.family import Case
 
@@ -29,22 +29,26 @@ def equal_times(noise, encodings, instances, seed):
     return hardness * NOISES[noise](random, (encodings, instances))
 
 
-def race_on(times, limit, share, lanes=2):
+def race_on(times, limit, share, workers=2):
     """The race, after it has had `share` of what the whole table costs. NaN is a crash."""
     labels = list(map(str, range(len(times))))
     cases = [Case(str(at), {}) for at in range(times.shape[1])]
     limits = RunLimits(limit, limit, 1)
-    setting = Setting("", "runs", "files", dict.fromkeys(labels), {}, limits, None, 0, None)
+    experiment = ExperimentSpec(name="", encodings=dict.fromkeys(labels), limits=limits)
     seconds = share * np.nansum(np.minimum(times, limit))
-    rules = Races([], [], seconds, 1.2, "total")
-    course = Course({}, [{}], None, False, "")
-    race = Race(setting, rules, course, ("none", "table"), FAMILIES["files"], lambda _: cases)
+    rules = RaceWork([], [], seconds, 1.2, "total")
+    instance_set = InstanceSet({}, [{}], None, False, "")
+    race = Race(
+        experiment, rules, instance_set, "none", "table", FAMILIES["files"], lambda _: cases
+    )
 
     def submit(task, allowed):
         time = float(times[int(task.encoding), int(task.case.name)])
         status = "error" if np.isnan(time) else "sat" if time < allowed else "timeout"
         cost = 0.01 if np.isnan(time) else min(time, allowed)
-        result = Result(status, cpu_seconds=cost, costs={f"{task.encoding} {task.case.name}": cost})
+        result = RunResult(
+            status, cpu_seconds=cost, costs={f"{task.encoding} {task.case.name}": cost}
+        )
         if task.repetition:
             raise TableEnded
         future = Future()
@@ -52,7 +56,7 @@ def race_on(times, limit, share, lanes=2):
         return future
 
     with suppress(TableEnded):
-        Budget(seconds, limit, lanes, submit).spend([race])
+        RaceBudget(seconds, limit, workers, submit).spend([race])
     return race
 
 

@@ -16,10 +16,10 @@ from ..config.recommendation import SHORTLIST, race_on_files
 from ..measuring.collect import mark_disagreements
 from ..measuring.job import Job
 from ..measuring.rows import SOLVED, Row
-from ..planning.plan import current_context, races_of, setting_of
+from ..planning.plan import current_context, races_of
 from ..progress import Display, Expected, Reporter
-from ..racing.lanes import run_races
 from ..racing.race import Race
+from ..racing.workers import run_races
 from .constraint_options import ENCODING_HELP
 from .printing import print_table
 
@@ -46,7 +46,7 @@ def recommend(
 ) -> None:
     """Race the encodings on your files, and say which to use. Runs are kept in ./results."""
     experiment, written = race_on_files(files, budget, solver, encoding or [], seconds)
-    job, cores = Job(setting_of(experiment, current_context())), usable_cores()
+    job, cores = Job(experiment, current_context()), usable_cores()
     display = Display({"": Expected("recommend", budget=experiment.budget or 0)}, cores)
     try:
         reporter = Reporter(lambda state: display.show({"": state}))
@@ -66,9 +66,9 @@ def recommend(
 
 def _require_evidence(rows: list[Row], limit: float) -> None:
     mark_disagreements(rows)
-    failed = {row.outcome.status: row for row in reversed(rows)}
+    failed = {row.result.status: row for row in reversed(rows)}
     causes = {
-        status: f"{row.encoding} on {row.instance}: {row.outcome.detail}"
+        status: f"{row.task.encoding} on {row.task.case.name}: {row.result.detail}"
         for status, row in failed.items()
     }
     if "wrong" in failed:
@@ -96,7 +96,7 @@ def _as_json(standings: dict[str, Standing]) -> dict[str, object]:
 def _print_ranking(race: Race, limit: float) -> None:
     lines = []
     for label, each in race.standings.items():
-        own = [row.outcome.status for row in race.rows if row.encoding == label]
+        own = [row.result.status for row in race.rows if row.task.encoding == label]
         solved = f"{sum(status in SOLVED for status in own)} of {len(own)}"
         lines.append([label, each.verdict, f"{each.factor:.2f}", _interval(each), solved])
     print_table(

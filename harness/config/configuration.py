@@ -12,9 +12,9 @@ from ...encoders.circuits.threshold import CIRCUITS
 from ...formula.errors import InputError, unknown
 from ...instances.catalogue import FAMILIES
 from ...instances.family import Case, Family, named_case
-from ..orders import EncodingSpec, RunLimits, Slot, SolverSpec
+from ..specs import EncodingSpec, PendingCase, RunLimits, SolverSpec
 from .choices import checked_solver, encoding_variants, named
-from .experiment import KIND_KEYS, STUDY_SWEEPS, Experiment, folder_name, require_one_round
+from .experiment import KIND_KEYS, STUDY_SWEEPS, ExperimentConfig, folder_name, require_one_round
 from .points import AUTO, Sweeps, scaled, with_instances
 from .schema import ExperimentKeys, FileKeys, RunKeys, SharedKeys, validated
 from .sweeps import listed, matching_files, sweep
@@ -26,7 +26,7 @@ OWN_ENCODINGS = "own-encodings"
 @dataclass(frozen=True)
 class Configuration:
     files: list[YamlFile]
-    experiments: list[Experiment]
+    experiments: list[ExperimentConfig]
     settings: RunKeys
 
 
@@ -34,7 +34,7 @@ def load_configuration(paths: Sequence[Path], overrides: Mapping[str, Any]) -> C
     """The experiments of all files. Each file's limits and solvers hold for that file alone."""
     given = validated(RunKeys, dict(overrides), YamlFile(Path("--config"), ""))
     readers = [_Reader(load_yaml(path), given) for path in paths]
-    experiments: dict[str, Experiment] = {}
+    experiments: dict[str, ExperimentConfig] = {}
     for reader in readers:
         for name in reader.keys.experiments:
             with reader.file.at("experiments", name):
@@ -58,12 +58,12 @@ class _Reader:
         self.folders = [Path(), file.path.parent]
         self.checked_solvers: dict[str, SolverSpec] = {}
 
-    def experiment(self, name: str, planned: int) -> Experiment:
+    def experiment(self, name: str, planned: int) -> ExperimentConfig:
         own, at = self.keys.experiments[name], ("experiments", name)
         family = self._family(own, at)
         timed = own.kind == "runs"
         scale = self.keys.scale if timed else 1.0
-        experiment = Experiment(
+        experiment = ExperimentConfig(
             name=name,
             kind=own.kind,
             family=own.family,
@@ -203,7 +203,7 @@ def _auto(key: str, family: Family, budget: float | None) -> str:
     return AUTO
 
 
-def _check_of_own_encodings(experiments: list[Experiment]) -> Experiment | None:
+def _check_of_own_encodings(experiments: list[ExperimentConfig]) -> ExperimentConfig | None:
     """A user's encoding is verified even if no experiment of kind `properties` asks for it."""
     verified = [s for e in experiments if e.kind == "properties" for s in e.encodings.values()]
     own: dict[str, EncodingSpec] = {}
@@ -213,6 +213,8 @@ def _check_of_own_encodings(experiments: list[Experiment]) -> Experiment | None:
                 own[f"{label} in {experiment.name}" if label in own else label] = spec
     if not own:
         return None
-    cases: list[Case | Slot] = [named_case({"k": k}) for k in (1, 2, 3)]
+    cases: list[Case | PendingCase] = [named_case({"k": k}) for k in (1, 2, 3)]
     limits = replace(experiments[0].limits, cpu_seconds=60.0, wall_seconds=185.0, conflicts=None)
-    return Experiment(OWN_ENCODINGS, "properties", None, None, cases, own, limits)
+    return ExperimentConfig(
+        name=OWN_ENCODINGS, kind="properties", cases=cases, encodings=own, limits=limits
+    )

@@ -8,32 +8,26 @@ from pathlib import Path
 from ...analysis.options import Options
 from ...formula.errors import InputError
 from ...instances.family import Case, Family, Instance, Parameter, Pending, Values, named_case
-from ..orders import Course, EncodingSpec, RunLimits, Slot, SolverSpec
+from ..specs import ExperimentSpec, InstanceSet, PendingCase
 from ..storage import RESERVED_NAMES
 
 _LEAST_SECONDS_A_RUN = 0.01
 
 
-@dataclass(frozen=True)
-class Experiment:
-    name: str
-    kind: str
-    family: str | None
-    size: str | None  # the parameter along which a series grows
-    cases: list[Case | Slot]
-    encodings: dict[str, EncodingSpec]  # by label
-    limits: RunLimits
-    solvers: dict[str, SolverSpec] = field(default_factory=dict)
+@dataclass(frozen=True, kw_only=True)
+class ExperimentConfig(ExperimentSpec):
+    """The whole experiment. A job gets only the fields of the base class, and its own share."""
+
+    size: str | None = None  # the parameter along which a series grows
+    cases: list[Case | PendingCase] = field(default_factory=list)
     detection: list[str] = field(default_factory=lambda: ["none"])
-    max_k: int | None = None
     repetitions: int = 1
     give_up_after: int = 1
-    measured_after: float = 0.0
     scale: float = 1.0
     analysis: Options = Options()
-    pending: list[Pending] = field(default_factory=list)  # what the slots among the cases wait for
+    pending: list[Pending] = field(default_factory=list)  # harvests that find the pending cases
     budget: float | None = None
-    courses: list[Course] = field(default_factory=list)  # with a budget
+    instance_sets: list[InstanceSet] = field(default_factory=list)  # with a budget
 
     @property
     def folder(self) -> str:
@@ -45,10 +39,10 @@ class Experiment:
         return len(self.cases) * variants * self.repetitions
 
 
-def require_one_round(experiment: Experiment) -> None:
+def require_one_round(experiment: ExperimentConfig) -> None:
     """Refuse a budget that cannot start every encoding once, however quick they are."""
-    ways = len(experiment.courses) * len(experiment.detection) * len(experiment.solvers)
-    least = (runs := ways * len(experiment.encodings)) * _LEAST_SECONDS_A_RUN
+    races = len(experiment.instance_sets) * len(experiment.detection) * len(experiment.solvers)
+    least = (runs := races * len(experiment.encodings)) * _LEAST_SECONDS_A_RUN
     if experiment.budget is not None and experiment.budget < least:
         raise InputError(
             f"a budget of {experiment.budget:g} s is too small for one round: its {runs:,} runs "

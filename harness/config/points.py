@@ -1,4 +1,4 @@
-"""From an experiment's sweeps to its instances, and to the courses of its races."""
+"""From an experiment's sweeps to its instances, and to the instance sets of its races."""
 
 import itertools
 import math
@@ -9,9 +9,9 @@ from typing import TypeAlias
 
 from ...formula.errors import InputError
 from ...instances.family import Case, Family, Pending, Values, named_case
-from ..orders import Course, Slot
+from ..specs import InstanceSet, PendingCase
 from ..storage import CACHE, digest
-from .experiment import Experiment
+from .experiment import ExperimentConfig
 
 AUTO = "auto"
 Sweeps: TypeAlias = dict[str, list]  # the values of each parameter
@@ -27,21 +27,23 @@ def scaled(sweeps: Sweeps, family: Family, scale: float) -> Sweeps:
 
 
 def with_instances(
-    experiment: Experiment, family: Family, sweeps: Sweeps, seeds_listed: bool
-) -> Experiment:
-    """Runs no solver: where cases take one to find, slots stand for them."""
+    experiment: ExperimentConfig, family: Family, sweeps: Sweeps, seeds_listed: bool
+) -> ExperimentConfig:
+    """Runs no solver: where cases take one to find, a PendingCase stands for each."""
     points = [dict(zip(sweeps, each, strict=True)) for each in itertools.product(*sweeps.values())]
     files = [key for key in sweeps if family.parameters[key].kind is Path]
     auto = family.scalable if sweeps.get(family.scalable or "") == [AUTO] else None
     pending: list[Pending] = []
-    cases: list[Case | Slot]
+    cases: list[Case | PendingCase]
     if auto and files:
         raise InputError(f"`auto` sizes generated instances, so it cannot go with `{files[0]}`")
     if auto:
         cases = [named_case(point) for point in points]
     elif family.harvests:
         pending = [part for point in points for part in family.harvests(point, CACHE)]
-        cases = [Slot(part.values, place) for part in pending for place in range(part.most_cases)]
+        cases = [
+            PendingCase(part.values, place) for part in pending for place in range(part.most_cases)
+        ]
     else:
         cases = [*_cases(family, points)]
     experiment = replace(experiment, cases=cases, pending=pending, size=auto or family.size)
@@ -59,11 +61,11 @@ def with_instances(
         groups[tuple((key, point[key]) for key in dividing)] += parts
     may_draw = "seed" in family.parameters and not seeds_listed and not files
     content = digest(repr(cases))
-    courses = [
-        Course(dict(fixed), own, auto, may_draw and family.seeded(own[0]), content)
+    instance_sets = [
+        InstanceSet(dict(fixed), own, auto, may_draw and family.seeded(own[0]), content)
         for fixed, own in groups.items()
     ]
-    return replace(experiment, courses=courses)
+    return replace(experiment, instance_sets=instance_sets)
 
 
 def _cases(family: Family, points: list[Values]) -> list[Case]:

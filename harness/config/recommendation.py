@@ -10,10 +10,10 @@ from ...encoders.catalogue import CATALOGUE
 from ...formula.errors import InputError
 from ...formula.formats.files import read_problem
 from ...instances.catalogue import FAMILIES
-from ..orders import EncodingSpec, RunLimits
+from ..specs import EncodingSpec, RunLimits
 from . import scalars
 from .choices import checked_solver, encoding_variants
-from .experiment import Experiment, require_one_round
+from .experiment import ExperimentConfig, require_one_round
 from .points import Sweeps, with_instances
 from .schema import LimitKeys
 
@@ -35,7 +35,7 @@ _USUAL_LIMIT = 5.0
 
 def race_on_files(
     files: Sequence[Path], budget: str, solver: str, encodings: Sequence[str], limit: str | None
-) -> tuple[Experiment, dict[str, str]]:
+) -> tuple[ExperimentConfig, dict[str, str]]:
     """The experiment, and for each label what --encoding takes for it."""
     seconds = _seconds("--budget", budget)
     # Between these the limit stays the same, so that a larger budget continues the race.
@@ -55,7 +55,9 @@ def race_on_files(
     sweeps["paths"] = [list(map(str, files))]
     if optimising:
         sweeps["harvest_seconds"] = [cpu]
-    experiment = Experiment("recommend", "runs", family.name, None, [], specs, limits, solvers)
+    experiment = ExperimentConfig(
+        name="recommend", family=family.name, encodings=specs, limits=limits, solvers=solvers
+    )
     experiment = with_instances(replace(experiment, budget=seconds), family, sweeps, False)
     require_one_round(experiment)
     return experiment, {label: _written(spec) for label, spec in specs.items()}

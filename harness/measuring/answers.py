@@ -1,7 +1,6 @@
-"""A solver's model, held against the original problem."""
+"""Checking a solver's model against the original problem."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,33 +8,38 @@ from ...formula.cnf import Model, holds
 from ...solvers.catalogue import make_solver
 from ...solvers.solver import Limits, Outcome
 from .building import Built
+from .records import RunRecord
 
 
-class Checked(NamedTuple):
-    status: str
-    detail: str
-    model_checked: bool = False
-
-
-def check_answer(built: Built, outcome: Outcome, limits: Limits) -> Checked:
-    """The status and detail of a run once its model, if any, has been checked."""
+def checked_record(built: Built, outcome: Outcome, limits: Limits) -> RunRecord:
+    """The record of a solver's run. Its status is `wrong` if the model is no solution."""
+    record = RunRecord(
+        status=outcome.status,
+        detail=outcome.detail,
+        usage=outcome.usage,
+        statistics=outcome.statistics,
+        load_seconds=outcome.load_seconds,
+        solve_seconds=outcome.solve_seconds,
+        proof=outcome.proof,
+        python_untimed=True,
+    )
     if outcome.status != "sat":
-        return Checked(outcome.status, outcome.detail)
+        return record
     if outcome.model is None:
-        return Checked("sat", "the solver printed no model to check")
+        return replace(record, detail="the solver printed no model to check")
     assert built.instance is not None
     model = outcome.model if built.renamed is None else holds(built.renamed, outcome.model)
     model = model[: built.instance.problem.cnf.num_variables + 1]
     if built.dropped is not None and len(built.dropped):
         completion = _completed(built, model, limits)
         if completion.status == "unsat":
-            return Checked("wrong", "the model extends to no solution")
+            return replace(record, status="wrong", detail="the model extends to no solution")
         if completion.model is None:
-            return Checked("error", "the model could not be checked")
+            return replace(record, status="error", detail="the model could not be checked")
         model = completion.model[: len(model)]
     if violation := built.instance.violation(model):
-        return Checked("wrong", violation)
-    return Checked("sat", outcome.detail, model_checked=True)
+        return replace(record, status="wrong", detail=violation)
+    return replace(record, model_checked=True)
 
 
 def _completed(built: Built, model: Model, limits: Limits) -> Outcome:

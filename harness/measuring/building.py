@@ -5,6 +5,7 @@ import importlib
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -19,31 +20,20 @@ from ...formula.errors import TooLargeError, UnsupportedError
 from ...formula.problem import Problem
 from ...formula.shuffle import shuffled
 from ...instances.catalogue import FAMILIES
-from ...instances.family import Case, Instance
-from ..orders import EncodingSpec, RunLimits
+from ...instances.family import Family, Instance
+from ...solvers.limits.limited import call_limited
+from ..specs import EncodingSpec, ExperimentSpec, RunLimits, Task
 from .records import FormulaRecord
 
 # Beyond this a count is of no use, and no longer fits a float.
 LARGEST_COUNT = 10**300
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """All that determines a formula, given cardlab's code."""
-
-    family: str
-    case: Case
-    encoding: EncodingSpec
-    detection: str
-    max_k: int | None
-    repetition: int
-
-
 @dataclass(eq=False)
 class Built:
-    """`facts` go into the journal. The rest is there only if their status is `built`."""
+    """`record` goes into the journal. The rest is set only if its status is `built`."""
 
-    facts: FormulaRecord = field(default_factory=FormulaRecord)
+    record: FormulaRecord = field(default_factory=FormulaRecord)
     instance: Instance | None = None
     problem: Problem | None = None
     renamed: Literals | None = None  # what shuffling made of each variable
@@ -63,6 +53,10 @@ def encoding_of(spec: EncodingSpec) -> Encoding:
     return resolve(spec.name, spec.parameters, Path(spec.file) if spec.file else None)
 
 
+def family_of(experiment: ExperimentSpec) -> Family:
+    return FAMILIES[experiment.family or ""]
+
+
 def detection_seconds(limits: RunLimits) -> float:
     """Half of the time, so that the solver is left the other half."""
     return limits.cpu_seconds / 2
@@ -74,69 +68,83 @@ def refusal(error: UnsupportedError | TooLargeError) -> str:
     return "unsupported" if isinstance(error, UnsupportedError) else "too-large"
 
 
-def build(recipe: Recipe, limits: RunLimits, size_only: bool) -> Built:
+def build_under_limits(
+    experiment: ExperimentSpec, task: Task, size_only: bool
+) -> tuple[Built, str]:
+    """Call `build` in a child process under the configured limits. Also gives the child's log."""
+    call = call_limited(partial(build, experiment, task, size_only), experiment.limits)
+    built = call.value or Built(FormulaRecord.of_failure(call))
+    built.record.usage = call.usage
+    return built, call.log
+
+
+def build(experiment: ExperimentSpec, task: Task, size_only: bool) -> Built:
     built = Built()
     try:
-        built.facts.status = _build(built, recipe, limits, size_only)
+        built.record.status = _build(built, experiment, task, size_only)
     except (UnsupportedError, TooLargeError) as error:
-        built.facts.status, built.facts.detail = refusal(error), str(error)
-    return built if built.facts.status == "built" else Built(built.facts)
+        built.record.status, built.record.detail = refusal(error), str(error)
+    return built if built.record.status == "built" else Built(built.record)
 
 
-def _build(built: Built, recipe: Recipe, limits: RunLimits, size_only: bool) -> str:
-    facts, encoding, family = built.facts, encoding_of(recipe.encoding), FAMILIES[recipe.family]
-    instance = built.instance = family.build(recipe.case)
-    problem, detecting = instance.problem, recipe.detection != "none"
+def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool) -> str:
+    record, limits, family = built.record, experiment.limits, family_of(experiment)
+    encoding = encoding_of(experiment.encodings[task.encoding])
+    instance = built.instance = family.build(task.case)
+    problem, detecting = instance.problem, task.detection != "none"
     if detecting and family.comes_encoded and not size_only:
-        problem = _detected(built, problem, recipe, limits, drop=recipe.detection == "default")
+        problem = _detected(built, problem, experiment, task, drop=task.detection == "default")
 
     start = time.process_time()
     countable = not (encoding.counted_by_building or encoding.adapts or (detecting and size_only))
-    clauses = _count(facts, problem, problem_size(problem, encoding), instance) if countable else 0
+    clauses = _count(record, problem, problem_size(problem, encoding), instance) if countable else 0
     if size_only or clauses > limits.max_clauses:
         return "counted"
     counted = time.process_time()
     prepared = encoding.prepare(problem)
     if encoding.adapts or encoding.unordered is not encoding:
-        facts.order_seconds = time.process_time() - counted
+        record.order_seconds = time.process_time() - counted
     encoded = encode_prepared(prepared)
-    facts.encode_seconds = time.process_time() - start - (facts.order_seconds or 0)
+    record.encode_seconds = time.process_time() - start - (record.order_seconds or 0)
     added = Size(
         encoded.cnf.num_clauses - problem.cnf.num_clauses,
         encoded.cnf.num_variables - problem.cnf.num_variables,
     )
-    if _count(facts, problem, added, instance) > limits.max_clauses:
+    if _count(record, problem, added, instance) > limits.max_clauses:
         return "counted"
 
     encoded.objective = None
     if len(instance.given):
         built.bare = encoded.copy()
         encoded.cnf.add_each(instance.given)
-    if recipe.repetition:
-        encoded, built.renamed = shuffled(encoded, recipe.repetition)
+    if task.repetition:
+        encoded, built.renamed = shuffled(encoded, task.repetition)
     if detecting and not family.comes_encoded:
-        encoded = _detected(built, encoded, recipe, limits, drop=False)
+        encoded = _detected(built, encoded, experiment, task, drop=False)
     built.problem = encoded
-    facts.constraints, facts.satisfiable = len(encoded.constraints), instance.satisfiable
-    facts.formula_hash, facts.problem_hash = problem_hash(encoded), problem_hash(instance.problem)
+    record.constraints, record.satisfiable = len(encoded.constraints), instance.satisfiable
+    record.formula_hash, record.problem_hash = problem_hash(encoded), problem_hash(instance.problem)
     return "built"
 
 
-def _count(facts: FormulaRecord, problem: Problem, added: Size, instance: Instance) -> int:
+def _count(record: FormulaRecord, problem: Problem, added: Size, instance: Instance) -> int:
     """Note the size of the whole formula, and give its clauses."""
     clauses = problem.cnf.num_clauses + added.clauses + len(instance.given)
     counts = problem.cnf.num_variables + added.auxiliaries, added.auxiliaries, clauses
-    facts.variables, facts.auxiliaries, facts.clauses = (min(int(n), LARGEST_COUNT) for n in counts)
+    record.variables, record.auxiliaries, record.clauses = (
+        min(int(n), LARGEST_COUNT) for n in counts
+    )
     return clauses
 
 
 def _detected(
-    built: Built, problem: Problem, recipe: Recipe, limits: RunLimits, drop: bool
+    built: Built, problem: Problem, experiment: ExperimentSpec, task: Task, drop: bool
 ) -> Problem:
     start = time.process_time()
-    found = detect(problem, recipe.detection, recipe.max_k, detection_seconds(limits), drop)
-    built.facts.detect_seconds = time.process_time() - start
-    built.facts.detection_complete = found.complete
+    seconds = detection_seconds(experiment.limits)
+    found = detect(problem, task.detection, experiment.max_k, seconds, drop)
+    built.record.detect_seconds = time.process_time() - start
+    built.record.detection_complete = found.complete
     built.dropped = found.dropped
     return found.problem
 

@@ -5,9 +5,9 @@ import io
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ...analysis.description import Description, Race
+from ...analysis.description import Description
 from ..storage import RESULTS, write_whole
-from .rows import SOLVED, JobOutput, Result, Row
+from .rows import SOLVED, JobOutput, Row, RunResult
 
 # "*" stands for the parameters of the family.
 COLUMNS = {
@@ -26,8 +26,8 @@ COLUMNS = {
 
 
 @dataclass(frozen=True)
-class Collection:
-    """The order to gather and analyse one experiment."""
+class AnalysisSpec:
+    """What the steps that collect and analyse one experiment need to know."""
 
     folder: str
     jobs: list[str]
@@ -35,49 +35,48 @@ class Collection:
     code: str  # of the analysis
 
 
-def collect(order: Collection) -> None:
+def collect(spec: AnalysisSpec) -> None:
     """Write the records, and experiment.json with what the jobs found out."""
-    outputs = [JobOutput.read(job) for job in order.jobs]
+    outputs = [JobOutput.read(job) for job in spec.jobs]
     rows = sorted((row for output in outputs for row in output.rows), key=lambda row: row.position)
     # Two harvests of one sweep may find the same instance.
-    rows = list({(r.instance, r.position[1]): r for r in rows}.values())
+    rows = list({(r.task.case.name, r.position[1]): r for r in rows}.values())
     mark_disagreements(rows)
-    planned, races = order.description, [race for output in outputs for race in output.races]
-    parameters = list(dict.fromkeys(key for row in rows for key in row.parameters))
+    planned, races = spec.description, [race for output in outputs for race in output.races]
+    parameters = list(dict.fromkeys(key for row in rows for key in row.task.case.parameters))
     found = {
         "parameters": parameters,
         "size": planned.size if planned.size in parameters else None,
-        "races": [Race(**vars(race)) for race in races],
+        "races": races,
         "spent_seconds": sum(race.spent_seconds for race in races) if races else None,
     }
-    description, folder = planned.model_copy(update=found), RESULTS / order.folder
+    description, folder = planned.model_copy(update=found), RESULTS / spec.folder
     write_whole(folder / "experiment.json", description.as_json())
     write_whole(folder / description.records, _as_csv(rows, description))
 
 
 def _as_csv(rows: list[Row], description: Description) -> str:
-    common = {
-        "experiment": description.name,
-        "family": description.family,
-        "cpu_limit": description.limits.cpu_seconds,
-    }
+    common = {"experiment": description.name, "family": description.family}
     before, after = (part.split() for part in COLUMNS[description.kind].split("*"))
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow([*before, *description.parameters, *after])
     for row in rows:
-        cells = vars(row) | vars(row.outcome) | common | {"circuit": row.encoding}
-        values = [*map(cells.get, before), *map(row.parameters.get, description.parameters)]
+        case = row.task.case
+        cells = common | row.task._asdict() | vars(row.result) | {"round": row.round}
+        cells |= {"instance": case.name, "suite": case.suite, "circuit": row.task.encoding}
+        values = [*map(cells.get, before), *map(case.parameters.get, description.parameters)]
         writer.writerow(map(_cell, [*values, *map(cells.get, after)]))
     return text.getvalue()
 
 
 def mark_disagreements(rows: list[Row]) -> None:
     """Where an instance got both answers, a checked model decides; without one, all are wrong."""
-    answered: defaultdict[str, list[tuple[Row, Result]]] = defaultdict(list)
+    answered: defaultdict[str, list[tuple[Row, RunResult]]] = defaultdict(list)
     for row in rows:
-        if row.result and (row.result.status in SOLVED or row.result.model_checked):
-            answered[row.instance].append((row, row.result))
+        result = row.result
+        if isinstance(result, RunResult) and (result.status in SOLVED or result.model_checked):
+            answered[row.task.case.name].append((row, result))
     for group in answered.values():
         sat, unsat = ([pair for pair in group if pair[1].answer == each] for each in SOLVED)
         if not (sat and unsat):
@@ -89,9 +88,9 @@ def mark_disagreements(rows: list[Row]) -> None:
             _refute(sat, unsat[0][0], "answered unsat")
 
 
-def _refute(runs: list[tuple[Row, Result]], other: Row, evidence: str) -> None:
+def _refute(runs: list[tuple[Row, RunResult]], other: Row, evidence: str) -> None:
     for _, result in runs:
-        cause = f"{other.solver} with {other.encoding} {evidence}"
+        cause = f"{other.task.solver} with {other.task.encoding} {evidence}"
         result.status, result.detail = "wrong", f"answered {result.answer}, but {cause}"
 
 

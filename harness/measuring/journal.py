@@ -4,59 +4,101 @@ Files are append-only JSON lines with one writer each, so a shared file system n
 docs/measurement.md describes the format.
 """
 
+import fcntl
 import json
 import os
+import resource
 import secrets
 import time
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import IO
 
 from ...formula.errors import InputError
-from ..storage import from_json, to_json
-from .records import FORMAT, Record
+from ...solvers.limits.machine import cpu_model
+from ..specs import RunLimits
+from ..storage import LOGS, RESULTS, digest, from_json, to_json, write_whole
+from .records import FORMAT, Kind
+from .rescoring import rescored
 
-Kind = TypeVar("Kind", bound=Record)
 # Every line begins with its key, so that the lines nobody asks for are never parsed.
 _KEY = slice(len('{"key": "'), len('{"key": "') + 32)
 
 
 class Journal:
-    def __init__(self, folder: Path, after: float = 0.0) -> None:
-        """Records from before `after`, in seconds since the epoch, stay but are not found."""
+    def __init__(
+        self, folder: Path, after: float = 0.0, retry_errors_before: float = 0.0, version: str = ""
+    ) -> None:
+        """Records older than `after` are ignored. Times are in seconds since the epoch."""
         self._folder, self._after = folder, after
+        self._retry_errors_before, self._version = retry_errors_before, version
         self._name = f"{time.strftime('%Y%m%d-%H%M%S')}-{secrets.token_hex(6)}"
         self._lines: defaultdict[bytes, list[bytes]] = defaultdict(list)
         self._read: defaultdict[Path, int] = defaultdict(int)
-        self._lane, self._lanes = 0, 1
+        self._writer, self._writers = 0, 1
+        self._locks: IO[bytes] | None = None
         for path in sorted(folder.glob("*.jsonl")):
             self._take_in(path)
 
-    def share(self, lane: int, lanes: int) -> None:
-        """In one of several forks: write a file of its own, and follow those of the others."""
-        self._lane, self._lanes = lane, lanes
+    def share(self, writer: int, writers: int, locks: IO[bytes]) -> None:
+        """Call this in each forked worker. It then writes its own file and reads the others'.
+
+        `locks` is an empty file that all the workers have open.
+        """
+        self._writer, self._writers, self._locks = writer, writers, locks
+
+    @contextmanager
+    def lock(self, key: str) -> Iterator[None]:
+        """Wait while another worker is busy with the key, so that nothing is measured twice."""
+        if self._locks is None:
+            yield
+            return
+        fcntl.lockf(self._locks, fcntl.LOCK_EX, 1, int(key[:12], 16))
+        try:
+            yield
+        finally:
+            fcntl.lockf(self._locks, fcntl.LOCK_UN, 1, int(key[:12], 16))
 
     def find(self, kind: type[Kind], key: str) -> list[Kind]:
         """The records under the key, oldest first."""
-        for lane in range(self._lanes):
-            self._take_in(self._path(lane))
+        for writer in range(self._writers):
+            self._take_in(self._path(writer))
         records = filter(None, (self._parse(kind, line) for line in self._lines[key.encode()]))
         return sorted((r for r in records if r.time >= self._after), key=lambda r: r.time)
 
-    def add(self, key: str, record: Kind) -> Kind:
-        record = replace(record, key=key, time=time.time())
+    def valid(self, kind: type[Kind], key: str, limits: RunLimits) -> list[Kind]:
+        """The records still valid under the limits: finished ones, then stopped, then errors."""
+        found = [
+            record
+            for record in self.find(kind, key)
+            if not (record.status == "error" and record.time < self._retry_errors_before)
+            and record.status != "memory-short"
+            and rescored(record, limits)
+        ]
+        return sorted(found, key=lambda r: (r.status == "error", r.usage.reached is not None))
+
+    def add(self, key: str, record: Kind, limits: RunLimits, started: float, log: str = "") -> Kind:
+        """Store a measurement that began at `cpu_clock() == started`, and the log of a failure."""
+        record = replace(record, key=key, time=time.time(), limits=limits)
+        if log and record.status in ("timeout", "memout", "error", "wrong"):
+            path = LOGS / f"{digest(key, log)}.log"
+            write_whole(path, log)
+            record.log = path.relative_to(RESULTS).as_posix()
+        record.cardlab_version, record.cpu_model = self._version, cpu_model()
+        record.cost_seconds = cpu_clock() - started
         self._folder.mkdir(parents=True, exist_ok=True)
-        with self._path(self._lane).open("ab") as file:
+        with self._path(self._writer).open("ab") as file:
             file.write(json.dumps(to_json(record)).encode() + b"\n")
             if record.usage.wall_seconds > 1:
                 file.flush()
-                os.fsync(file.fileno())  # worth guarding against a power cut as well
+                os.fsync(file.fileno())  # a long run is worth guarding against a power cut
         return record
 
-    def _path(self, lane: int) -> Path:
-        return self._folder / f"{self._name}-{lane}.jsonl"
+    def _path(self, writer: int) -> Path:
+        return self._folder / f"{self._name}-{writer}.jsonl"
 
     def _take_in(self, path: Path) -> None:
         with suppress(FileNotFoundError), path.open("rb") as file:
@@ -77,6 +119,12 @@ class Journal:
                 f"cardlab reads up to {FORMAT}: upgrade cardlab"
             )
         return from_json(kind, fields)
+
+
+def cpu_clock() -> float:
+    """CPU seconds of this process and of the children that it has waited for."""
+    used = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
+    return sum(each.ru_utime + each.ru_stime for each in used)
 
 
 def journal_token(folder: Path) -> str:

@@ -1,15 +1,17 @@
 """The lines of the journal. A field that an earlier release did not write has a default."""
 
 from dataclasses import dataclass, field
+from typing import Literal, Self, TypeVar
 
+from ...solvers.limits.limited import Finished
 from ...solvers.solver import Usage
-from ..orders import RunLimits
+from ..specs import RunLimits
 
 FORMAT = 1
 
 
 @dataclass
-class Record:
+class JournalRecord:
     key: str = ""
     format: int = FORMAT
     time: float = 0.0  # seconds since the epoch
@@ -17,9 +19,9 @@ class Record:
     detail: str = ""
     usage: Usage = Usage(0.0, 0.0, 0.0)
     limits: RunLimits = RunLimits(0.0, 0.0, 0.0)
-    # Work that is no search stays within any conflict budget.
+    # Building a formula makes no conflicts, so it stays within any conflict limit.
     statistics: dict[str, int] = field(default_factory=lambda: {"conflicts": 0})
-    cost_seconds: float | None = None  # CPU time with the harness's own, as a budget is charged
+    cost_seconds: float | None = None  # what a budget is charged: includes cardlab's overhead
     log: str | None = None
     cardlab_version: str = ""
     cpu_model: str = ""
@@ -28,10 +30,20 @@ class Record:
     def cost(self) -> float:
         return self.usage.cpu_seconds if self.cost_seconds is None else self.cost_seconds
 
+    @classmethod
+    def of_failure(cls, call: Finished) -> Self:
+        """The record of a limited call that gave no value."""
+        if reached := call.usage.reached:
+            return cls(status="memout" if reached == "memory_mb" else "timeout")
+        return cls(status="error", detail=call.error)
+
+
+Kind = TypeVar("Kind", bound=JournalRecord)
+
 
 @dataclass
-class FormulaRecord(Record):
-    """Its status is `built`, `counted` if it was sized and no more, or says what went wrong."""
+class FormulaRecord(JournalRecord):
+    """The status is `built`, `counted` if it was only sized, or the kind of failure."""
 
     variables: int | None = None
     auxiliaries: int | None = None
@@ -47,19 +59,19 @@ class FormulaRecord(Record):
 
 
 @dataclass
-class RunRecord(Record):
-    cell: str = ""  # the instance and encoding that asked for it
+class RunRecord(JournalRecord):
+    cell: str = ""  # a digest of the instance and the encoding for which it was measured
     solver_version: str = ""
     load_seconds: float | None = None
     solve_seconds: float | None = None
     propagate_seconds: float | None = None
     proof: str = ""
     model_checked: bool = False
-    python_untimed: bool = False  # else an in-process solver was charged for Python's loading
+    python_untimed: bool = False  # false in old records, whose times include Python's loading
 
 
 @dataclass
-class Finding:
+class StudyResult:
     """What a study found: the columns of records.csv."""
 
     status: str = "ok"
@@ -80,8 +92,9 @@ class Finding:
     recovered: int | None = None
     found: int | None = None
     detect_seconds: float | None = None
+    kind: Literal["study"] = "study"
 
 
 @dataclass
-class StudyRecord(Record):
-    row: Finding | None = None
+class StudyRecord(JournalRecord):
+    row: StudyResult | None = None

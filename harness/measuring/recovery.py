@@ -9,12 +9,12 @@ from ...encoders.encoding import Encoding
 from ...formula.errors import UnsupportedError
 from ...formula.plain import degenerate_clauses
 from ...formula.problem import Constraint, Problem
-from .records import Finding
+from .records import StudyResult
 
 Side = tuple[tuple[int, ...], int]  # at most so many of these literals
 
 
-def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) -> Finding:
+def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) -> StudyResult:
     encoded = encode_problem(problem, encoding)
     if encoded.constraints:
         raise UnsupportedError(f"{encoding} leaves no clauses to detect constraints in")
@@ -22,7 +22,7 @@ def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) 
     detection = detect(encoded, method, None, seconds)
     spent = time.process_time() - start
     planted = _sides(problem.constraints)
-    return Finding(
+    return StudyResult(
         status="ok" if detection.complete else "timeout",
         detail="" if detection.complete else "detection ran out of time",
         planted=len(planted),

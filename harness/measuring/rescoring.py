@@ -1,9 +1,9 @@
-"""What a stored measurement says under today's limits."""
+"""The status that a stored measurement has under the current limits."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 from ...solvers.solver import Limit, Limits
-from .records import Record
+from .records import Kind
 
 _STATUS_AT = {
     "cpu_seconds": "timeout",
@@ -13,18 +13,13 @@ _STATUS_AT = {
 }
 
 
-class Score(NamedTuple):
-    status: str
-    detail: str
-
-
-def score(record: Record, limits: Limits, spent: float = 0.0) -> Score | None:
-    """None if the record cannot tell: it stopped at a limit that has been raised since.
+def rescored(record: Kind, limits: Limits, spent: float = 0.0) -> Kind | None:
+    """The record with its status under `limits`, or None if it stopped at a limit since raised.
 
     `spent` is CPU time that counts against the limit but was used before this record.
     """
     if record.status == "wrong":
-        return Score("wrong", record.detail)
+        return record
     usage, then = record.usage, record.limits
     used: dict[Limit, float | None] = {
         "cpu_seconds": usage.cpu_seconds + spent,
@@ -34,20 +29,21 @@ def score(record: Record, limits: Limits, spent: float = 0.0) -> Score | None:
     }
     reached = usage.reached
     if reached and _within(getattr(limits, reached), getattr(then, reached)):
-        return _stopped(reached, limits)
+        return _stopped(record, reached, limits)
     for limit, amount in used.items():
         if amount is not None and not _within(amount, getattr(limits, limit)):
-            return _stopped(limit, limits)
+            return _stopped(record, limit, limits)
     uncounted = used["conflicts"] is None and not _within(then.conflicts, limits.conflicts)
     if reached or uncounted:
         return None
-    return Score(record.status, record.detail)
+    return record
 
 
 def _within(amount: float | None, limit: float | None) -> bool:
-    """None stands for no limit, and for an amount without one."""
+    """None is infinite, both as an amount and as a limit."""
     return limit is None or (amount is not None and amount <= limit)
 
 
-def _stopped(limit: Limit, limits: Limits) -> Score:
-    return Score(_STATUS_AT[limit], f"reached the limit {limit} = {getattr(limits, limit):g}")
+def _stopped(record: Kind, limit: Limit, limits: Limits) -> Kind:
+    detail = f"reached the limit {limit} = {getattr(limits, limit):g}"
+    return replace(record, status=_STATUS_AT[limit], detail=detail)

@@ -2,18 +2,21 @@
 
 import json
 from dataclasses import dataclass, field
+from typing import Annotated, Literal
 
-from ...instances.family import Values
-from ..orders import Task
+from pydantic import Field
+
+from ...analysis.description import Race as RaceSummary
+from ..specs import Task
 from ..storage import ROWS, from_json, read_json, to_json, write_whole
-from .records import Finding
+from .records import StudyResult
 
 SOLVED = ("sat", "unsat")
 
 
 @dataclass
-class Result:
-    """One run under today's limits. docs/measurement.md describes the columns."""
+class RunResult:
+    """One run under the current limits. docs/measurement.md describes the columns."""
 
     status: str
     detail: str = ""
@@ -43,50 +46,21 @@ class Result:
     cpu_model: str | None = None
     measured_at: str | None = None
     log: str | None = None
-    # These are no columns.
+    cpu_limit: float | None = None  # that the run was scored under
+    # The fields below are not columns.
     answer: str | None = None  # what the solver said, in time or not
     model_checked: bool = False
-    costs: dict[str, float] = field(default_factory=dict)  # twins share the key of their run
+    # CPU seconds by measurement. Runs that share a measurement share its key, and pay once.
+    costs: dict[str, float] = field(default_factory=dict)
+    kind: Literal["run"] = "run"
 
 
 @dataclass
 class Row:
-    position: tuple[int, int]  # of the instance, then of the way in which it is run
-    instance: str
-    suite: str
-    parameters: Values
-    encoding: str
-    detection: str
-    solver: str | None
-    repetition: int
+    task: Task
+    result: Annotated[RunResult | StudyResult, Field(discriminator="kind")]
+    position: tuple[int, int] = (0, 0)  # sorts the rows: by instance, then within the instance
     round: int | None = None  # of a race; 0 is the search for a size
-    result: Result | None = None
-    finding: Finding | None = None  # in the place of a result, in a study
-
-    @classmethod
-    def of(cls, task: Task, position: tuple[int, int], outcome: Result | Finding) -> "Row":
-        case = task.case
-        row = cls(position, case.name, case.suite, case.parameters, *task[1:])
-        if isinstance(outcome, Result):
-            row.result = outcome
-        else:
-            row.finding = outcome
-        return row
-
-    @property
-    def outcome(self) -> Result | Finding:
-        return self.result or self.finding or Finding("error")
-
-
-@dataclass
-class RaceSummary:
-    solver: str
-    detection: str
-    parameters: Values
-    size: int | None
-    note: str
-    spent_seconds: float
-    ended: str
 
 
 @dataclass

@@ -1,57 +1,66 @@
-"""One run, from the journal if it is there and measured if not."""
+"""One run: get its formula, solve it, and score it. Each step asks the journal first."""
 
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import partial
 
 from ...formula.errors import UnsupportedError
 from ...solvers.library import LibrarySolver
 from ...solvers.solver import COUNTERS
-from ..orders import RunLimits, Task
+from ..specs import RunLimits, Task
 from ..storage import digest
-from .answers import check_answer
-from .building import LARGEST_COUNT, Built, Recipe, build, detection_seconds
-from .job import ConfiguredSolver, Job, cpu_clock
-from .records import FormulaRecord, Record, RunRecord
-from .rescoring import Score, score
-from .rows import Result
+from .answers import checked_record
+from .building import LARGEST_COUNT, Built, build_under_limits, detection_seconds
+from .job import ConfiguredSolver, Job
+from .journal import cpu_clock
+from .records import FormulaRecord, JournalRecord, RunRecord
+from .rescoring import rescored
+from .rows import RunResult
 
 
-def run_result(job: Job, task: Task, skip: bool = False) -> Result:
-    """With `skip`, the formula is sized but neither built nor solved."""
-    recipe, solver = job.recipe(task), job.solvers[task.solver or ""]
-    formula, built = _formula(job, recipe, skip)
-    result = _without_solving(job, formula, solver, skip)
+def run_result(
+    job: Job, task: Task, cpu_limit: float | None = None, skip: bool = False
+) -> RunResult:
+    """The result of one run. With `skip`, the formula is sized but neither built nor solved.
+
+    A race passes a `cpu_limit` below the configured one. It bounds the solver's time plus that of
+    ordering and detection. Building the formula and checking the answer keep the configured limit.
+    """
+    solver = job.solvers[task.solver or ""]
+    formula, built = _formula(job, task, skip)
+    result = _result_without_solving(job, formula, solver, skip)
     if result is None:
         try:
-            with job.claim(_run_key(recipe, formula, solver)):
-                result = _solved(job, recipe, formula, built, solver)
+            with job.journal.lock(_run_key(task, formula, solver)):
+                result = _result_of_solving(job, task, formula, built, cpu_limit)
         except UnsupportedError as error:
-            result = _formula_result(formula, Score("unsupported", str(error)))
+            result = _formula_columns(formula, "unsupported", str(error))
+    result.cpu_limit = _solver_limits(job, cpu_limit).cpu_seconds
     result.costs[formula.key + solver.identity] = formula.cost
     return result
 
 
-def _formula(job: Job, recipe: Recipe, size_only: bool) -> tuple[FormulaRecord, Built | None]:
-    # A skipped run has a key of its own, lest its row depend on whether it was once built.
-    key = job.code_key(recipe, size_only)
-    with job.claim(key):
-        for record in job.recall(FormulaRecord, key):
-            outgrown = record.status == "counted" and not (size_only or _too_large(job, record))
-            if not outgrown and _detection_holds(record, job.limits):
+def _solver_limits(job: Job, cpu_limit: float | None) -> RunLimits:
+    if cpu_limit is None:
+        return job.limits
+    return replace(job.limits, cpu_seconds=min(cpu_limit, job.limits.cpu_seconds))
+
+
+def _formula(job: Job, task: Task, size_only: bool) -> tuple[FormulaRecord, Built | None]:
+    """The formula's record, and the formula itself if it had to be built for that."""
+    # Sizing has its own key, so that a skipped row is the same whether or not it was ever built.
+    key = job.formula_key(task, size_only)
+    with job.journal.lock(key):
+        for record in job.journal.valid(FormulaRecord, key, job.limits):
+            fits_now = record.status == "counted" and not (size_only or _too_large(job, record))
+            if not fits_now and _detection_still_valid(record, job.limits):
                 return record, None
         started = cpu_clock()
-        record, built, log = _build(job, recipe, size_only)
-        return job.record(key, record, log, started), built
+        built, log = build_under_limits(job.experiment, task, size_only)
+        return job.journal.add(key, built.record, job.limits, started, log), built
 
 
-def _build(job: Job, recipe: Recipe, size_only: bool) -> tuple[FormulaRecord, Built | None, str]:
-    work = partial(build, recipe, job.limits, size_only)
-    return job.call(FormulaRecord, work, lambda built: built.facts)
-
-
-def _detection_holds(formula: FormulaRecord, limits: RunLimits) -> bool:
-    """Whether detection would find the same within today's share of the time."""
+def _detection_still_valid(formula: FormulaRecord, limits: RunLimits) -> bool:
+    """Whether detection would find the same constraints under the current time limit."""
     if formula.detect_seconds is None:
         return True
     budget = detection_seconds(limits)
@@ -63,123 +72,90 @@ def _too_large(job: Job, formula: FormulaRecord) -> bool:
     return (formula.clauses or 0) > job.limits.max_clauses
 
 
-def _without_solving(
+def _result_without_solving(
     job: Job, formula: FormulaRecord, solver: ConfiguredSolver, skip: bool
-) -> Result | None:
-    scored = _scored(job, formula)
+) -> RunResult | None:
+    """The result if the formula cannot or need not go to the solver, and otherwise None."""
+    scored = rescored(formula, job.limits)
+    assert scored is not None, "the record is new, or valid under these limits"
+    status, detail = scored.status, scored.detail
     try:
         solver.solver.require_support(job.limits)
         if _too_large(job, formula):
-            scored = Score("too-large", f"above max_clauses = {job.limits.max_clauses}")
+            status, detail = "too-large", f"above max_clauses = {job.limits.max_clauses}"
         else:
             solver.solver.require_support(job.limits, constraints=bool(formula.constraints))
     except UnsupportedError as error:
-        scored = Score("unsupported", str(error))
-    if scored.status == "built":
+        status, detail = "unsupported", str(error)
+    if status == "built":
         return None
-    if skip and scored.status not in ("unsupported", "too-large"):
-        scored = Score("skipped", "smaller instances of the series failed")
-    elif scored.status in ("timeout", "memout", "error"):
-        scored = scored._replace(detail=f"while building the formula: {scored.detail}")
-    # What building told is left out, since under these limits it need not have been built.
+    if skip and status not in ("unsupported", "too-large"):
+        status, detail = "skipped", "smaller instances of the series failed"
+    elif status in ("timeout", "memout", "error"):
+        detail = f"while building the formula: {detail}"
+    # Only the sizes are shown: a fresh run under these limits might never have built the formula.
     sizes = {name: getattr(formula, name) for name in ("variables", "auxiliaries", "clauses")}
-    return _with_provenance(_formula_result(FormulaRecord(**sizes), scored), formula)
+    return _with_provenance(_formula_columns(FormulaRecord(**sizes), status, detail), formula)
 
 
-def _solved(
-    job: Job, recipe: Recipe, formula: FormulaRecord, built: Built | None, solver: ConfiguredSolver
-) -> Result:
-    started = cpu_clock()
-    run = _recall_run(job, recipe, formula, solver)
-    if run is None and built is None:
-        again, built, log = _build(job, recipe, size_only=False)
-        if again.formula_hash != formula.formula_hash:  # as when detection runs out of time
-            formula = job.record(formula.key, again, log, started)
-            if result := _without_solving(job, formula, solver, skip=False):
+def _result_of_solving(
+    job: Job, task: Task, formula: FormulaRecord, built: Built | None, cpu_limit: float | None
+) -> RunResult:
+    solver, limits = job.solvers[task.solver or ""], _solver_limits(job, cpu_limit)
+    run = _stored_run(job, task, formula, cpu_limit)
+    if run is None and built is None:  # the journal has the formula's hash, but not its clauses
+        started = cpu_clock()
+        built, log = build_under_limits(job.experiment, task, size_only=False)
+        if built.record.formula_hash != formula.formula_hash:  # as when detection runs out of time
+            formula = job.journal.add(formula.key, built.record, job.limits, started, log)
+            if result := _result_without_solving(job, formula, solver, skip=False):
                 return result
-            run = _recall_run(job, recipe, formula, solver)
-        started = cpu_clock()  # each solver is charged for the formula once
+            run = _stored_run(job, task, formula, cpu_limit)
     if run is None:
-        assert built is not None
-        record, log = _solve(job, recipe, built, solver)
-        run = job.record(_run_key(recipe, formula, solver), record, log, started)
-    return _run_result(job, formula, run, solver)
+        assert built and built.problem is not None and built.instance is not None
+        started = cpu_clock()
+        outcome = solver.solver.run(built.problem, limits)
+        run = checked_record(built, outcome, job.limits)
+        run.cell, run.solver_version = _cell(job, task), solver.version
+        if built.bare is not None and run.status in ("sat", "unsat"):
+            given = built.instance.given
+            run.propagate_seconds = solver.solver.propagation_seconds(built.bare, given, job.limits)
+        run = job.journal.add(_run_key(task, formula, solver), run, limits, started, outcome.log)
+    return _scored_result(formula, run, solver, limits)
 
 
-def _run_key(recipe: Recipe, formula: FormulaRecord, solver: ConfiguredSolver) -> str:
+def _run_key(task: Task, formula: FormulaRecord, solver: ConfiguredSolver) -> str:
     # The problem is part of the key because the answer was checked against it.
-    return digest(formula.formula_hash, formula.problem_hash, solver.identity, recipe.repetition)
+    return digest(formula.formula_hash, formula.problem_hash, solver.identity, task.repetition)
 
 
-def _cell(recipe: Recipe) -> str:
-    encoding = recipe.encoding
-    return digest(recipe.case.name, encoding.name, encoding.parameters, recipe.detection)
+def _cell(job: Job, task: Task) -> str:
+    encoding = job.experiment.encodings[task.encoding]
+    return digest(task.case.name, encoding.name, encoding.parameters, task.detection)
 
 
-def _recall_run(
-    job: Job, recipe: Recipe, formula: FormulaRecord, solver: ConfiguredSolver
+def _stored_run(
+    job: Job, task: Task, formula: FormulaRecord, cpu_limit: float | None
 ) -> RunRecord | None:
-    records = job.recall(RunRecord, _run_key(recipe, formula, solver))
+    solver, limits = job.solvers[task.solver or ""], _solver_limits(job, cpu_limit)
+    records = job.journal.valid(RunRecord, _run_key(task, formula, solver), limits)
+    if cpu_limit is not None:
+        # A race must replay as it first ran, even if it later repeated a run with a higher limit.
+        records.sort(key=lambda record: (record.status == "error", record.time))
     if solver.solver.adapts_to_memory_limit:
-        records = [r for r in records if r.limits.memory_mb == job.limits.memory_mb]
-    # Two jobs may meet one formula at the same time. Each then keeps to its own measurement.
-    own = [r for r in records if r.cell == _cell(recipe) and r.status != "error"]
+        records = [r for r in records if r.limits.memory_mb == limits.memory_mb]
+    # Two jobs may solve one formula at the same time. Each then keeps to its own measurement.
+    own = [r for r in records if r.cell == _cell(job, task) and r.status != "error"]
     return next(iter(own or records), None)
 
 
-def _solve(
-    job: Job, recipe: Recipe, built: Built, solver: ConfiguredSolver
-) -> tuple[RunRecord, str]:
-    assert built.problem is not None and built.instance is not None
-    outcome = solver.solver.run(built.problem, job.limits)
-    checked = check_answer(built, outcome, job.limits)
-    record = RunRecord(
-        status=checked.status,
-        detail=checked.detail,
-        model_checked=checked.model_checked,
-        usage=outcome.usage,
-        statistics=outcome.statistics,
-        cell=_cell(recipe),
-        solver_version=solver.version,
-        load_seconds=outcome.load_seconds,
-        solve_seconds=outcome.solve_seconds,
-        proof=outcome.proof,
-        python_untimed=True,
-    )
-    if built.bare is not None and record.status in ("sat", "unsat"):
-        record.propagate_seconds = solver.solver.propagation_seconds(
-            built.bare, built.instance.given, job.limits
-        )
-    return record, outcome.log
-
-
-def _scored(job: Job, record: Record, spent: float = 0.0) -> Score:
-    scored = score(record, job.limits, spent)
-    assert scored is not None, "the record was just made, or recalled under these limits"
-    return scored
-
-
-def _formula_result(formula: FormulaRecord, scored: Score) -> Result:
-    counts = formula.variables, formula.auxiliaries, formula.clauses
-    variables, auxiliaries, clauses = (None if n == LARGEST_COUNT else n for n in counts)
-    return Result(
-        *scored,
-        variables=variables,
-        auxiliaries=auxiliaries,
-        clauses=clauses,
-        constraints=formula.constraints,
-        detect_seconds=formula.detect_seconds,
-        order_seconds=formula.order_seconds,
-        encode_seconds=formula.encode_seconds,
-        formula_hash=formula.formula_hash,
-    )
-
-
-def _run_result(
-    job: Job, formula: FormulaRecord, run: RunRecord, solver: ConfiguredSolver
-) -> Result:
+def _scored_result(
+    formula: FormulaRecord, run: RunRecord, solver: ConfiguredSolver, limits: RunLimits
+) -> RunResult:
     preparing = (formula.detect_seconds or 0.0) + (formula.order_seconds or 0.0)
-    status, detail = _scored(job, run, preparing)
+    scored = rescored(run, limits, preparing)
+    assert scored is not None, "the record is new, or valid under these limits"
+    status, detail = scored.status, scored.detail
     if (run.status, formula.satisfiable) in (("sat", False), ("unsat", True)):
         truth = "satisfiable" if formula.satisfiable else "unsatisfiable"
         status, detail = "wrong", f"answered {run.status}, but the instance is {truth}"
@@ -187,7 +163,7 @@ def _run_result(
         detail = "detection ran out of time"
     python_timed = isinstance(solver.solver, LibrarySolver) and not run.python_untimed
     result = replace(
-        _formula_result(formula, Score(status, detail)),
+        _formula_columns(formula, status, detail),
         **{name: run.statistics.get(name) for name in COUNTERS},
         load_seconds=run.load_seconds,
         solve_seconds=run.solve_seconds,
@@ -200,12 +176,35 @@ def _run_result(
         solver_version=run.solver_version,
         answer=run.status,
         model_checked=run.model_checked,
-        costs={run.key: run.cost},
+        costs=_cost(run, limits.cpu_seconds),
     )
     return _with_provenance(result, run)
 
 
-def _with_provenance(result: Result, record: Record) -> Result:
+def _cost(run: RunRecord, limit: float) -> dict[str, float]:
+    """A run stored under a higher limit is charged only for the time up to the current limit."""
+    excess = max(0.0, run.usage.cpu_seconds - limit) if run.limits.cpu_seconds > limit else 0.0
+    return {digest(run.key, run.time, excess): run.cost - excess}
+
+
+def _formula_columns(formula: FormulaRecord, status: str, detail: str) -> RunResult:
+    counts = formula.variables, formula.auxiliaries, formula.clauses
+    variables, auxiliaries, clauses = (None if n == LARGEST_COUNT else n for n in counts)
+    return RunResult(
+        status,
+        detail,
+        variables=variables,
+        auxiliaries=auxiliaries,
+        clauses=clauses,
+        constraints=formula.constraints,
+        detect_seconds=formula.detect_seconds,
+        order_seconds=formula.order_seconds,
+        encode_seconds=formula.encode_seconds,
+        formula_hash=formula.formula_hash,
+    )
+
+
+def _with_provenance(result: RunResult, record: JournalRecord) -> RunResult:
     result.measured_at = datetime.fromtimestamp(record.time, UTC).isoformat(timespec="seconds")
     result.cardlab_version, result.cpu_model = record.cardlab_version, record.cpu_model
     result.log = record.log

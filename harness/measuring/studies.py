@@ -1,6 +1,5 @@
 """The kinds of experiment that need no solver: sizes, properties, circuits and recovery."""
 
-from collections.abc import Callable
 from functools import partial
 
 from ...encoders.apply import problem_size
@@ -8,49 +7,51 @@ from ...encoders.checks.verify import PROPERTIES, verify
 from ...encoders.circuits import threshold as circuits
 from ...encoders.encoding import Propagation
 from ...formula.errors import TooLargeError, UnsupportedError
-from ...instances.catalogue import FAMILIES
-from ..orders import RunLimits, Task
-from .building import LARGEST_COUNT, Recipe, detection_seconds, encoding_of, refusal
-from .job import Job, cpu_clock
-from .records import Finding, StudyRecord
+from ...solvers.limits.limited import call_limited
+from ..specs import ExperimentSpec, Task
+from .building import LARGEST_COUNT, detection_seconds, encoding_of, family_of, refusal
+from .job import Job
+from .journal import cpu_clock
+from .records import StudyRecord, StudyResult
 from .recovery import recovery
-from .rescoring import score
+from .rescoring import rescored
 
 # Larger circuits are counted, but not built and evaluated.
 LARGEST_CHECKED_CIRCUIT = 100_000
 
 
-def study_finding(job: Job, task: Task, skip: bool) -> Finding:
+def study_result(job: Job, task: Task, skip: bool) -> StudyResult:
     if skip:
-        return Finding("too-large", "a smaller size could not be counted")
-    kind, recipe = job.setting.kind, job.recipe(task)
-    key = job.code_key(kind, recipe, job.limits)
-    record = next(iter(job.recall(StudyRecord, key)), None)
+        return StudyResult("too-large", "a smaller size could not be counted")
+    key = job.formula_key(task, job.experiment.kind, job.limits)
+    record = next(iter(job.journal.valid(StudyRecord, key, job.limits)), None)
     if record is None:
-        started, work = cpu_clock(), partial(_guarded, _STUDIES[kind], recipe, job.limits)
-        record, _, log = job.call(StudyRecord, work, lambda record: record)
-        record = job.record(key, record, log, started)
-    status, detail = score(record, job.limits) or ("error", "")
-    return record.row if record.row and status == "ok" else Finding(status, detail)
+        started = cpu_clock()
+        call = call_limited(partial(_study, job.experiment, task), job.limits)
+        record = call.value or StudyRecord.of_failure(call)
+        record.usage = call.usage
+        record = job.journal.add(key, record, job.limits, started, call.log)
+    record = rescored(record, job.limits) or StudyRecord(status="error")
+    if record.row and record.status == "ok":
+        return record.row
+    return StudyResult(record.status, record.detail)
 
 
-def _guarded(
-    study: Callable[[Recipe, RunLimits], Finding], recipe: Recipe, limits: RunLimits
-) -> StudyRecord:
+def _study(experiment: ExperimentSpec, task: Task) -> StudyRecord:
     try:
-        return StudyRecord(status="ok", row=study(recipe, limits))
+        return StudyRecord(status="ok", row=_STUDIES[experiment.kind](experiment, task))
     except (UnsupportedError, TooLargeError) as error:
         return StudyRecord(status=refusal(error), detail=str(error))
 
 
-def _sizes(recipe: Recipe, limits: RunLimits) -> Finding:
-    encoding, values = encoding_of(recipe.encoding), recipe.case.parameters
+def _sizes(experiment: ExperimentSpec, task: Task) -> StudyResult:
+    encoding, values = encoding_of(experiment.encodings[task.encoding]), task.case.parameters
     n, k = values["n"], values["k"]
     size = encoding.size(n, 0, k)
     if size.clauses >= LARGEST_COUNT:
         raise TooLargeError("more than 10^300 clauses")
     chosen = encoding.chosen(n, k)
-    return Finding(
+    return StudyResult(
         clauses=int(size.clauses),
         auxiliaries=int(size.auxiliaries),
         arc_consistent=encoding.propagation(n, k) >= Propagation.ARC_CONSISTENT,
@@ -58,9 +59,9 @@ def _sizes(recipe: Recipe, limits: RunLimits) -> Finding:
     )
 
 
-def _properties(recipe: Recipe, limits: RunLimits) -> Finding:
-    verdicts = verify(encoding_of(recipe.encoding), recipe.case.parameters["k"])
-    return Finding(
+def _properties(experiment: ExperimentSpec, task: Task) -> StudyResult:
+    verdicts = verify(encoding_of(experiment.encodings[task.encoding]), task.case.parameters["k"])
+    return StudyResult(
         **{name: getattr(verdicts, name) for name in PROPERTIES},
         sizes=" ".join(map(str, verdicts.sizes)),
         claimed=verdicts.claimed.name.lower().replace("_", "-"),
@@ -69,20 +70,20 @@ def _properties(recipe: Recipe, limits: RunLimits) -> Finding:
     )
 
 
-def _circuits(recipe: Recipe, limits: RunLimits) -> Finding:
-    name, n = recipe.encoding.name, recipe.case.parameters["n"]
+def _circuits(experiment: ExperimentSpec, task: Task) -> StudyResult:
+    name, n = experiment.encodings[task.encoding].name, task.case.parameters["n"]
     checked = n <= LARGEST_CHECKED_CIRCUIT
     if checked and not circuits.check(name, n):
-        return Finding("wrong", "the circuit does not compute threshold-2")
-    return Finding(gates=circuits.gate_count(name, n), checked=checked)
+        return StudyResult("wrong", "the circuit does not compute threshold-2")
+    return StudyResult(gates=circuits.gate_count(name, n), checked=checked)
 
 
-def _recovery(recipe: Recipe, limits: RunLimits) -> Finding:
-    encoding = encoding_of(recipe.encoding)
-    problem = FAMILIES[recipe.family].build(recipe.case).problem
+def _recovery(experiment: ExperimentSpec, task: Task) -> StudyResult:
+    encoding, limits = encoding_of(experiment.encodings[task.encoding]), experiment.limits
+    problem = family_of(experiment).build(task.case).problem
     if problem.cnf.num_clauses + problem_size(problem, encoding).clauses > limits.max_clauses:
         raise TooLargeError(f"above max_clauses = {limits.max_clauses}")
-    return recovery(problem, encoding, recipe.detection, detection_seconds(limits))
+    return recovery(problem, encoding, task.detection, detection_seconds(limits))
 
 
 _STUDIES = {

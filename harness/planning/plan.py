@@ -1,29 +1,29 @@
-"""From an experiment to the orders of its jobs."""
+"""From an experiment to the specs of its jobs."""
 
 import itertools
 import math
 import time
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 
 from ...instances.catalogue import FAMILIES
 from ...instances.family import Case
 from ...solvers.limits.machine import usable_cores
-from ..config.experiment import Experiment
+from ..config.experiment import ExperimentConfig
 from ..measuring.journal import journal_token
-from ..orders import (
+from ..specs import (
     Context,
-    Grid,
-    Harvests,
+    GridWork,
+    HarvestWork,
+    JobSpec,
     Needs,
-    Order,
-    Races,
+    RaceWork,
     Series,
-    Setting,
     Work,
-    store_order,
+    store_spec,
 )
 from ..storage import JOURNAL, ROWS, source_digest
 
@@ -36,38 +36,51 @@ def current_context(retry_errors: bool = False) -> Context:
     return Context(
         source_digest("formula", "encoders", "detection", "optimisation", "instances", "harness"),
         version("cardlab"),
-        {name: version(name) for name in ("python-sat", "numpy")},
+        _library_versions(),
         journal_token(JOURNAL),
         time.time() if retry_errors else 0.0,
     )
 
 
-def setting_of(experiment: Experiment, context: Context) -> Setting:
-    shared = ("kind", "family", "encodings", "solvers", "limits", "max_k", "measured_after")
-    return Setting(
-        experiment.name, context=context, **{key: getattr(experiment, key) for key in shared}
+def _library_versions() -> dict[str, str]:
+    """Of the installed libraries that build formulas."""
+    versions = {}
+    for name in ("python-sat", "numpy", "pindakaas", "pypblib"):
+        with suppress(PackageNotFoundError):
+            versions[name] = version(name)
+    return versions
+
+
+def races_of(experiment: ExperimentConfig) -> RaceWork:
+    options, budget = experiment.analysis, experiment.budget or 0.0
+    return RaceWork(
+        experiment.instance_sets,
+        experiment.detection,
+        budget,
+        options.tie_factor,
+        options.time,
+        source_digest("analysis/scores"),
     )
 
 
-def races_of(experiment: Experiment) -> Races:
-    options, budget = experiment.analysis, experiment.budget or 0.0
-    return Races(experiment.courses, experiment.detection, budget, options.tie_factor, options.time)
-
-
-def plan_jobs(experiment: Experiment, context: Context, job_time: float | None) -> dict[str, Order]:
-    """Store the order of each job. With `job_time`, none may take longer than that."""
-    setting, limits = setting_of(experiment, context), experiment.limits
+def plan_jobs(
+    experiment: ExperimentConfig, context: Context, job_time: float | None
+) -> dict[str, JobSpec]:
+    """Store the spec of each job. With `job_time`, none may take longer than that."""
+    limits = experiment.limits
     room = job_time and job_time - START_UP_SECONDS
-    # The worker holds Python, the journal and a copy of the formula beside the limited child.
+    # The job holds Python, the journal and a copy of the formula beside the limited child.
     memory = limits.memory_mb + 512 + min(limits.max_clauses * 20e-6, limits.memory_mb)
-    orders: dict[str, Order] = {}
+    specs: dict[str, JobSpec] = {}
 
     def add(work: Work, after: list[str], seconds: float, cores: int = 1) -> list[str]:
         minutes = math.ceil((seconds + START_UP_SECONDS) / 60)
-        order = Order(setting, work, Needs(after, minutes, math.ceil(cores * memory), cores))
-        if (ROWS / f"{(name := store_order(order))}.provisional").exists():
-            name = store_order(order := replace(order, attempt=time.time()))
-        orders[name] = order
+        spec = JobSpec(
+            experiment, context, work, Needs(after, minutes, math.ceil(cores * memory), cores)
+        )
+        if (ROWS / f"{(name := store_spec(spec))}.provisional").exists():
+            name = store_spec(spec := replace(spec, attempt=time.time()))
+        specs[name] = spec
         return [name]
 
     worst = _worst_seconds(experiment)
@@ -76,7 +89,7 @@ def plan_jobs(experiment: Experiment, context: Context, job_time: float | None) 
         after: list[str] = []
         for races, seconds in _stages(races_of(experiment), worst, cores, room):
             after = add(races, after, seconds, cores)
-        return orders
+        return specs
 
     harvested = [
         name
@@ -92,14 +105,16 @@ def plan_jobs(experiment: Experiment, context: Context, job_time: float | None) 
         after = harvested
         for batch in chain:
             used = sorted({index for each in batch for index in each.cases})
-            grid = Grid({at: experiment.cases[at] for at in used}, batch, experiment.give_up_after)
+            grid = GridWork(
+                {at: experiment.cases[at] for at in used}, batch, experiment.give_up_after
+            )
             after = add(grid, after, worst * sum(len(each.cases) for each in batch))
-    return orders
+    return specs
 
 
 def _stages(
-    races: Races, worst: float, cores: int, room: float | None
-) -> Iterator[tuple[Races, float]]:
+    races: RaceWork, worst: float, cores: int, room: float | None
+) -> Iterator[tuple[RaceWork, float]]:
     """A race that is too long for one job goes on in the next, from the journal."""
     wall_per_cpu, tail = 3 / cores, 2 * worst
     stage = races.budget if room is None else max((room - tail) / wall_per_cpu, worst)
@@ -109,17 +124,19 @@ def _stages(
         yield share, races.budget / count * wall_per_cpu + tail
 
 
-def _harvests(experiment: Experiment, room: float | None) -> Iterator[tuple[Harvests, float]]:
+def _harvests(
+    experiment: ExperimentConfig, room: float | None
+) -> Iterator[tuple[HarvestWork, float]]:
     pending = experiment.pending
     each = 3 * max((part.most_seconds for part in pending), default=0) + 5
     count = min(len(pending), JOBS_PER_CORE * usable_cores())
     if room is not None:
         count = math.ceil(len(pending) / max(1, room // each))
     for first in range(count):
-        yield Harvests(pending[first::count]), each * len(pending[first::count])
+        yield HarvestWork(pending[first::count]), each * len(pending[first::count])
 
 
-def _series(experiment: Experiment) -> Iterator[Series]:
+def _series(experiment: ExperimentConfig) -> Iterator[Series]:
     size = experiment.size or ""
     values = [case.parameters if isinstance(case, Case) else {} for case in experiment.cases]
     ladders: defaultdict[object, list[int]] = defaultdict(list)
@@ -142,7 +159,7 @@ def _series(experiment: Experiment) -> Iterator[Series]:
             yield Series(ladder, number, *variant)
 
 
-def _dealt(series: list[Series], experiment: Experiment) -> list[list[Series]]:
+def _dealt(series: list[Series], experiment: ExperimentConfig) -> list[list[Series]]:
     """More jobs share the cores better, and each costs a start of Python: a root balances them."""
     budget = experiment.runs * experiment.limits.cpu_seconds
     if experiment.kind != "runs":
@@ -169,7 +186,7 @@ def _bounded(series: list[Series], capacity: int) -> Iterator[list[list[Series]]
         yield [batch]
 
 
-def _worst_seconds(experiment: Experiment) -> float:
+def _worst_seconds(experiment: ExperimentConfig) -> float:
     """Building, solving and each further step of one run may all use up the wall limit."""
     family = FAMILIES.get(experiment.family or "")
     steps = 3 if family and (family.gives_literals or family.comes_encoded) else 2

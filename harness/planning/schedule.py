@@ -10,12 +10,12 @@ import psutil
 from ...analysis.description import Description, Machine, RunDescription
 from ...solvers.limits.machine import cpu_model, usable_cores
 from ..config.configuration import Configuration
-from ..config.experiment import Experiment
-from ..measuring.collect import Collection
-from ..orders import Grid, Harvests, Order, store_order
+from ..config.experiment import ExperimentConfig
+from ..measuring.collect import AnalysisSpec
 from ..receipts import ticket_for
+from ..specs import GridWork, HarvestWork, JobSpec, store_spec
 from ..storage import RESULTS, ROWS, TICKETS, digest, source_digest
-from ..summary import Reporting
+from ..summary import ReportSpec
 from .plan import current_context, plan_jobs
 
 CLUSTER_JOB_SECONDS = 4 * 3600.0
@@ -24,7 +24,7 @@ CLUSTER_JOB_SECONDS = 4 * 3600.0
 class Step(NamedTuple):
     """One that writes results."""
 
-    order: str
+    spec: str
     ticket: str  # its path
     inputs: list[str]
     records: str = ""
@@ -32,7 +32,7 @@ class Step(NamedTuple):
 
 @dataclass
 class Schedule:
-    jobs: dict[str, Order] = field(default_factory=dict)
+    jobs: dict[str, JobSpec] = field(default_factory=dict)
     experiments: dict[str, Step] = field(default_factory=dict)  # by folder
     report: Step = Step("", "", [])
 
@@ -52,29 +52,29 @@ def scheduled(configuration: Configuration, on_cluster: bool) -> Schedule:
     for experiment in configuration.experiments:
         jobs = plan_jobs(experiment, context, job_time)
         schedule.jobs |= jobs
-        final = [name for name, order in jobs.items() if _gives_rows(order)]
+        final = [name for name, spec in jobs.items() if _gives_rows(spec)]
         description, folder = description_of(experiment), experiment.folder
-        order = store_order(Collection(folder, final, description, code))
+        spec = store_spec(AnalysisSpec(folder, final, description, code))
         records = str(RESULTS / folder / description.records)
-        schedule.experiments[folder] = _step(order, list(map(rows_file, final)), records)
+        schedule.experiments[folder] = _step(spec, list(map(rows_file, final)), records)
     others = sorted({path.parent.name for path in RESULTS.glob("*/analysis.json")})
     others = [folder for folder in others if folder not in schedule.experiments]
-    shown = digest([step.order for step in schedule.experiments.values()], others)
+    shown = digest([step.spec for step in schedule.experiments.values()], others)
     indexes = [str(RESULTS / folder / "analysis.json") for folder in schedule.experiments]
-    schedule.report = _step(store_order(Reporting(_run_description(configuration), shown)), indexes)
+    schedule.report = _step(store_spec(ReportSpec(_run_description(configuration), shown)), indexes)
     return schedule
 
 
-def _gives_rows(order: Order) -> bool:
-    work = order.work
-    return isinstance(work, Grid) or not (isinstance(work, Harvests) or work.partial)
+def _gives_rows(spec: JobSpec) -> bool:
+    work = spec.work
+    return isinstance(work, GridWork) or not (isinstance(work, HarvestWork) or work.partial)
 
 
-def _step(order: str, inputs: list[str], records: str = "") -> Step:
-    return Step(order, str(TICKETS / ticket_for(order)), inputs, records)
+def _step(spec: str, inputs: list[str], records: str = "") -> Step:
+    return Step(spec, str(TICKETS / ticket_for(spec)), inputs, records)
 
 
-def description_of(experiment: Experiment) -> Description:
+def description_of(experiment: ExperimentConfig) -> Description:
     """experiment.json, less what the jobs find out."""
     shared = ("name", "kind", "family", "size", "repetitions", "scale", "analysis", "budget")
     encodings = {} if experiment.kind == "circuits" else experiment.encodings

@@ -19,8 +19,8 @@ from ...formula.errors import CardlabError, InputError
 from ...solvers.limits.machine import usable_cores
 from .. import storage
 from ..config.configuration import Configuration, load_configuration
-from ..orders import Grid, Harvests, Needs, Order, read_order
 from ..progress import Display, Expected, State
+from ..specs import GridWork, HarvestWork, JobSpec, Needs, read_spec
 from ..storage import FILES_KEY, FINAL_MESSAGE, JOB_LOGS, PACKAGE, PROGRESS, WORK, unpacked
 from .schedule import Schedule, Step, rows_file, scheduled
 
@@ -37,7 +37,7 @@ class Wildcards(Protocol):
     experiment: str
 
 
-class Run:
+class WorkflowRun:
     """One start of Snakemake. It checks the configuration, or ends with one plain message."""
 
     def __init__(self, workflow: Workflow) -> None:
@@ -46,7 +46,7 @@ class Run:
         self._over, self._showing = threading.Event(), threading.Thread(target=self._show)
         self._workflow = workflow
         if not workflow.is_main_process:
-            return  # a cluster job reads its stored order, whatever the YAML says by now
+            return  # a cluster job reads its stored spec, whatever the YAML says by now
         on_cluster = _on_cluster(workflow)
         if not on_cluster and "solver_slots" not in workflow.global_resources:
             workflow.register_resource("solver_slots", usable_cores())
@@ -62,7 +62,7 @@ class Run:
             raise SystemExit(f"cardlab: {error}") from None
 
     def needs(self, wildcards: Wildcards) -> Needs:
-        return (self.schedule.jobs.get(wildcards.job) or read_order(Order, wildcards.job)).needs
+        return (self.schedule.jobs.get(wildcards.job) or read_spec(JobSpec, wildcards.job)).needs
 
     def earlier_jobs(self, wildcards: Wildcards) -> list[str]:
         return [rows_file(job) for job in self.needs(wildcards).after]
@@ -79,10 +79,10 @@ class Run:
         steps = self.schedule.steps
         current = {
             *self.schedule.jobs,
-            *(s.order for s in steps),
+            *(s.spec for s in steps),
             *(Path(s.ticket).name for s in steps),
         }
-        for folder in (storage.ORDERS, storage.ROWS, storage.RECEIPTS, storage.TICKETS):
+        for folder in (storage.SPECS, storage.ROWS, storage.RECEIPTS, storage.TICKETS):
             for path in folder.glob("*"):
                 if path.stem not in current:
                     path.unlink(missing_ok=True)
@@ -106,8 +106,8 @@ class Run:
 
     def _show(self) -> None:
         jobs = {
-            name: _expected(order)
-            for name, order in self.schedule.jobs.items()
+            name: _expected(spec)
+            for name, spec in self.schedule.jobs.items()
             if not Path(rows_file(name)).exists()
         }
         cores = self._workflow.resource_settings.cores or usable_cores()
@@ -132,11 +132,11 @@ class Run:
             _say("cardlab: this file system has no locks, so start one run at a time.")
 
 
-def _expected(order: Order) -> Expected:
-    name, work = order.setting.experiment, order.work
-    if isinstance(work, Grid):
+def _expected(spec: JobSpec) -> Expected:
+    name, work = spec.experiment.name, spec.work
+    if isinstance(work, GridWork):
         return Expected(name, runs=sum(len(series.cases) for series in work.series))
-    if isinstance(work, Harvests):
+    if isinstance(work, HarvestWork):
         return Expected(name, runs=len(work.pending))
     return Expected(name, budget=work.budget)
 

@@ -7,21 +7,21 @@ So the journal gives the same race again, on any number of cores, without runnin
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
-from ..measuring.rows import Result
-from ..orders import Task
+from ..measuring.rows import RunResult
+from ..specs import Task
 from .race import Entry, Race
 
 _OVERSHOOT = 1.07  # the rest of a tenth is left for what a run does after its limit
 
 
 @dataclass
-class Budget:
+class RaceBudget:
     seconds: float
     limit: float  # of one run
-    lanes: int
-    submit: Callable[[Task, float], Future[Result]]  # with the CPU time that the run may take
+    workers: int
+    submit: Callable[[Task, float], Future[RunResult]]  # with the CPU time that the run may take
     on_result: Callable[[], None] = lambda: None
     spent: float = 0.0
     runs: int = 0
@@ -49,9 +49,9 @@ class Budget:
         self.spent += new
         race.spent += new
 
-    def _results(self, queue: Sequence[tuple[Race, Entry]]) -> Iterator[Result]:
+    def _results(self, queue: Sequence[tuple[Race, Entry]]) -> Iterator[RunResult]:
         waiting = deque(queue)
-        started: deque[tuple[Race, float, Future[Result]]] = deque()
+        started: deque[tuple[Race, float, Future[RunResult]]] = deque()
         while waiting or started:
             if not (started and started[0][2].done()):
                 futures = [future for *_, future in started]
@@ -73,16 +73,16 @@ class Budget:
             self.on_result()
             if allowed < self.limit and result.status == "timeout":
                 return  # with the full limit it might have finished, so it tells nothing
-            yield result
+            yield replace(result, cpu_limit=self.limit)
 
-    def _allowance(self, started: list[Future[Result]]) -> float:
+    def _allowance(self, started: list[Future[RunResult]]) -> float:
         """The CPU limit for the next run, or 0 if it has to wait, or cannot be afforded."""
         worst, busy = self.limit + self._dearest_extra, sum(not each.done() for each in started)
         at_most = self.spent + sum(
             sum(each.result().costs.values()) if each.done() else worst for each in started
         )
         left = _OVERSHOOT * self.seconds - at_most
-        if at_most >= self.seconds or busy > self.lanes:
+        if at_most >= self.seconds or busy > self.workers:
             return 0.0
         if left >= worst:
             return self.limit

@@ -10,17 +10,17 @@ from ...instances.family import Case, Values
 
 Cases: TypeAlias = Callable[[Values], list[Case]]
 Item = TypeVar("Item")
-_MOST_EMPTY_LAPS = 10
+_MOST_EMPTY_CYCLES = 10
 
 
 class Draw(NamedTuple):
     case: Case
     repetition: int
-    lap: int  # through all points
+    cycle: int  # through all points
 
 
 class Draws:
-    """Each lap takes a new seed if it may, and else shuffles the formulas anew."""
+    """Each cycle takes a new seed if it may, and else shuffles the formulas anew."""
 
     def __init__(self, points: list[Values], draws_seeds: bool, cases: Cases) -> None:
         self._drawn: list[Draw] = []
@@ -33,17 +33,17 @@ class Draws:
 
 def _stream(points: list[Values], draws_seeds: bool, cases: Cases) -> Iterator[Draw]:
     named: dict[tuple[str, int], Case] = {}
-    for lap in itertools.count():
-        if lap == _MOST_EMPTY_LAPS and not named:
+    for cycle in itertools.count():
+        if cycle == _MOST_EMPTY_CYCLES and not named:
             raise InputError("these parameters give no instance")
-        repetition = 0 if draws_seeds else lap
-        for point in _mixed(points, lap):
-            for case in _mixed(cases(point | {"seed": lap} if draws_seeds else point), lap):
+        repetition = 0 if draws_seeds else cycle
+        for point in _mixed(points, cycle):
+            for case in _mixed(cases(point | {"seed": cycle} if draws_seeds else point), cycle):
                 if (case.name, repetition) not in named:
                     named[case.name, repetition] = case
-                    yield Draw(case, repetition, lap)
+                    yield Draw(case, repetition, cycle)
 
 
-def _mixed(items: Sequence[Item], lap: int) -> list[Item]:
+def _mixed(items: Sequence[Item], cycle: int) -> list[Item]:
     """Any first part is then a fair sample, and not the small sizes or one end of the alphabet."""
-    return [items[at] for at in Seeded("race", len(items), lap).permutation(len(items))]
+    return [items[at] for at in Seeded("race", len(items), cycle).permutation(len(items))]

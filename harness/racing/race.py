@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from ...analysis.scores.comparison import Run, Standing, Verdict, standings_of, tabulated
 from ...instances.family import Family
-from ..measuring.rows import SOLVED, RaceSummary, Result, Row
-from ..orders import Course, Races, Setting, Task
+from ..measuring.rows import SOLVED, RaceSummary, Row, RunResult
+from ..specs import ExperimentSpec, InstanceSet, RaceWork, Task
 from .draws import Cases, Draws
 from .pace import next_counts
 from .sizes import SizeSearch
@@ -30,31 +30,32 @@ class Race:
 
     def __init__(
         self,
-        setting: Setting,
-        rules: Races,
-        course: Course,
-        way: tuple[str, str],
+        experiment: ExperimentSpec,
+        rules: RaceWork,
+        instance_set: InstanceSet,
+        detection: str,
+        solver: str,
         family: Family,
         cases: Cases,
     ) -> None:
-        self.course, (self.detection, self.solver) = course, way
-        self._rules, self._limit, self._cases = rules, setting.limits.cpu_seconds, cases
-        self.labels = self._climbing = list(setting.encodings)
+        self.instance_set, self.detection, self.solver = instance_set, detection, solver
+        self._rules, self._limit, self._cases = rules, experiment.limits.cpu_seconds, cases
+        self.labels = self._climbing = list(experiment.encodings)
         self.rows: list[Row] = []
         self.standings: dict[str, Standing] = {}
         self.spent, self.settled, self.rounds = 0.0, False, 0
         self._runs: dict[str, list[Run]] = {label: [] for label in self.labels}
         self._draws: Draws | None = None
         self._search = None
-        if course.auto:
-            sizes, point = family.sizes_to_try(), course.points[0]
-            self._search = SizeSearch(course.auto, sizes, point, cases, self._limit)
-            races = len(rules.courses) * len(rules.detection) * len(setting.solvers)
+        if instance_set.auto:
+            sizes, point = family.sizes_to_try(), instance_set.points[0]
+            self._search = SizeSearch(instance_set.auto, sizes, point, cases, self._limit)
+            races = len(rules.instance_sets) * len(rules.detection) * len(experiment.solvers)
             self._for_search = math.inf if rules.partial else _SEARCH_SHARE * rules.budget / races
 
     @property
     def title(self) -> str:
-        fixed = [f"{name}={value}".lower() for name, value in self.course.fixed.items()]
+        fixed = [f"{name}={value}".lower() for name, value in self.instance_set.fixed.items()]
         return ", ".join([self.solver, *[self.detection] * (self.detection != "none"), *fixed])
 
     @property
@@ -76,7 +77,7 @@ class Race:
             columns = tabulated(run for runs in self._runs.values() for run in runs)
             lead = max(counts.values())
             ahead = range(lead, lead + 2 + lead // 10)
-            listed_left = sum(1 for _ in takewhile(lambda at: not draws[at].lap, ahead))
+            listed_left = sum(1 for _ in takewhile(lambda at: not draws[at].cycle, ahead))
             tie_factor = self._rules.tie_factor
             wanted = next_counts(counts, columns, self.standings, tie_factor, listed_left)
         else:  # nothing but errors so far
@@ -92,7 +93,7 @@ class Race:
         self.settled = not entries
         return entries
 
-    def enter(self, entries: Sequence[Entry], results: Sequence[Result]) -> None:
+    def enter(self, entries: Sequence[Entry], results: Sequence[RunResult]) -> None:
         """The results may stop short. An instance counts once all who were asked have run it."""
         unfinished = entries[len(results)].draw if len(results) < len(entries) else math.inf
         done = [pair for pair in zip(entries, results, strict=False) if pair[0].draw < unfinished]
@@ -101,9 +102,7 @@ class Race:
         searching = entries[0].draw < 0
         self.rounds += not searching
         for (task, _), result in done:
-            row = Row.of(task, (0, 0), result)
-            row.round = self.rounds
-            self.rows.append(row)
+            self.rows.append(Row(task, result, round=self.rounds))
         if self._search and searching:
             self._climbing = self._search.judge({e.task.encoding: result for e, result in done})
             if not self._search.over and self.spent > self._for_search:
@@ -120,20 +119,28 @@ class Race:
     def summary(self) -> RaceSummary:
         size, note = (self._search.size, self._search.note) if self._search else (None, "")
         ended = "settled" if self.settled else "budget"
-        fixed = self.course.fixed
-        return RaceSummary(self.solver, self.detection, fixed, size, note, self.spent, ended)
+        fixed = self.instance_set.fixed
+        return RaceSummary(
+            solver=self.solver,
+            detection=self.detection,
+            parameters=fixed,
+            size=size,
+            note=note,
+            spent_seconds=self.spent,
+            ended=ended,
+        )
 
     def _drawing(self) -> Draws:
         if self._draws is None:
-            points, auto = self.course.points, self.course.auto
+            points, auto = self.instance_set.points, self.instance_set.auto
             if auto and self._search:
                 size = self._search.size
                 points = [point | {auto: size} for point in points]
-                self.rows = [row for row in self.rows if row.parameters.get(auto) != size]
-            self._draws = Draws(points, self.course.draws_seeds, self._cases)
+                self.rows = [row for row in self.rows if row.task.case.parameters.get(auto) != size]
+            self._draws = Draws(points, self.instance_set.draws_seeds, self._cases)
         return self._draws
 
-    def _dismiss(self, done: Sequence[tuple[Entry, Result]]) -> None:
+    def _dismiss(self, done: Sequence[tuple[Entry, RunResult]]) -> None:
         """Those that do not apply leave, and those that mostly crash get no more."""
         leaving = {entry.task.encoding for entry, result in done if result.status == "unsupported"}
         for label, runs in self._runs.items():
@@ -142,7 +149,7 @@ class Race:
                 leaving.add(label)
         self._runs = {label: runs for label, runs in self._runs.items() if label not in leaving}
 
-    def _score(self, result: Result) -> float | None:
+    def _score(self, result: RunResult) -> float | None:
         if result.status in ("error", "unsupported"):
             return None
         if result.status not in SOLVED:

@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from ...formula.errors import InputError
 from ...instances.family import Case, Values
-from ..measuring.rows import SOLVED, Result
+from ..measuring.rows import SOLVED, RunResult
 from .draws import Cases
 
 _LEADING_SHARE = 4  # the leaders are the fastest quarter
@@ -50,7 +50,7 @@ class SizeSearch:
         self._end("the family has no larger one")
         return None
 
-    def judge(self, results: Mapping[str, Result]) -> list[str]:
+    def judge(self, results: Mapping[str, RunResult]) -> list[str]:
         """Take in the runs at one size. Gives the encodings that go on to the next."""
         times = {label: r.cpu_seconds or 0.0 for label, r in results.items() if r.status in SOLVED}
         supported = sum(result.status != "unsupported" for result in results.values())

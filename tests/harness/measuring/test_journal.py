@@ -10,7 +10,7 @@ from lab import column
 from cardlab.formula.errors import InputError
 from cardlab.harness.measuring.journal import Journal
 from cardlab.harness.measuring.records import FormulaRecord, RunRecord
-from cardlab.harness.measuring.rescoring import score
+from cardlab.harness.measuring.rescoring import rescored
 from cardlab.harness.storage import to_json
 
 STORED = Path(__file__).parent / "stored" / "format-1"
@@ -119,7 +119,7 @@ def test_the_stored_journal_of_format_1_opens_whole():
     for stored in map(json.loads, lines):
         (record,) = journal.find(RunRecord if "cell" in stored else FormulaRecord, stored["key"])
         assert stored.items() <= to_json(record).items()
-        assert score(record, record.limits).status == stored["status"]
+        assert rescored(record, record.limits).status == stored["status"]
 
 
 def test_the_stored_journal_of_format_1_spares_its_runs(lab, monkeypatch):

@@ -9,7 +9,7 @@ import pytest
 from lab import column
 
 from cardlab.formula.errors import InputError
-from cardlab.harness.measuring.rows import Result
+from cardlab.harness.measuring.rows import RunResult
 from cardlab.harness.racing.sizes import SizeSearch
 from cardlab.instances.family import Case
 
@@ -30,12 +30,12 @@ def test_a_race_is_replayed_without_a_run_and_a_larger_budget_continues_it(lab):
     # Equal encodings that may not tie: a settled race would have no use for a larger budget.
     equals = "[{name: totalizer, order: shuffled, order_seed: [1, 2, 3]}]"
     race = RACE.replace("[bdd, totalizer, adder]", equals) + "analysis: {tie_factor: 1.001}\n"
-    first = lab.run(race, lanes=2)
+    first = lab.run(race, workers=2)
     assert lab.new >= len(first) > 6
     assert description()["spent_seconds"] <= 1.65
     assert set(column(first, "repetition")) == {"0"} and len(set(column(first, "seed"))) > 2
     shutil.rmtree("results/.work")
-    assert (lab.run(race, lanes=1), lab.new) == (first, 0)
+    assert (lab.run(race, workers=1), lab.new) == (first, 0)
     longer = lab.run(race, budget="2.5s")
     assert len(longer) > len(first) and all(row in longer for row in first)
 
@@ -48,7 +48,7 @@ def test_listed_seeds_are_followed_by_shuffles(lab):
 
 def test_twins_run_once_and_what_does_not_apply_leaves(lab):
     encodings = "[bdd, {name: bdd, label: twin}, ladder, native]"
-    rows = lab.run(RACE.replace("[bdd, totalizer, adder]", encodings), lanes=2)
+    rows = lab.run(RACE.replace("[bdd, totalizer, adder]", encodings), workers=2)
     counts = Counter(column(rows, "encoding"))
     assert counts["ladder"] == counts["native"] == 1
     assert lab.new == counts["bdd"] == counts["twin"]
@@ -82,7 +82,7 @@ def test_where_loading_takes_the_time_the_race_runs_at_the_size_nearest_the_aim(
     search = SizeSearch("n", iter([10, 20, 40, 80]), {}, lambda values: [Case("", values)], limit=1)
     for seconds in (0.004, 0.015, 0.05):  # the aim is 0.02
         search.next_case()
-        search.judge({"a": Result("sat", cpu_seconds=seconds, load_seconds=0.9 * seconds)})
+        search.judge({"a": RunResult("sat", cpu_seconds=seconds, load_seconds=0.9 * seconds)})
     assert (search.over, search.size) == (True, 20)
 
 

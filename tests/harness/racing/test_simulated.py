@@ -57,8 +57,8 @@ def test_the_budget_is_spent_and_overshot_by_a_tenth_at_most(share):
 def test_a_larger_budget_continues_the_race_on_any_number_of_cores():
     times = equal_times("log-normal", 5, 100, 3)
     short, long = (
-        [(row.encoding, row.instance) for row in race_on(times, 10, share, lanes).rows]
-        for share, lanes in ((0.1, 1), (0.4, 8))
+        [(row.encoding, row.instance) for row in race_on(times, 10, share, workers).rows]
+        for share, workers in ((0.1, 1), (0.4, 8))
     )
     assert len(short) < len(long) and long[: len(short)] == short
 

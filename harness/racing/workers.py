@@ -10,23 +10,24 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from multiprocessing.queues import SimpleQueue
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from ...formula.errors import CardlabError, InputError
-from ...instances.catalogue import FAMILIES
 from ...instances.family import Case, Values
-from ..measuring.job import Job, cpu_clock
-from ..measuring.records import Record
-from ..measuring.rows import JobOutput, Result
+from ..measuring.building import family_of
+from ..measuring.job import Job
+from ..measuring.journal import cpu_clock
+from ..measuring.records import JournalRecord
+from ..measuring.rows import JobOutput, RunResult
 from ..measuring.runs import run_result
-from ..orders import Races, Task
 from ..orphans import end_with_parent
 from ..progress import Reporter
+from ..specs import RaceWork, Task
 from ..storage import CACHE, digest
-from .budget import Budget
+from .budget import RaceBudget
 from .race import Race
 
-_job: Job  # in a lane
+_job: Job  # in a worker
 
 
 class Raced(NamedTuple):
@@ -34,10 +35,10 @@ class Raced(NamedTuple):
     output: JobOutput
 
 
-def run_races(job: Job, rules: Races, lanes: int, reporter: Reporter) -> Raced:
-    setting, races = job.setting, []
+def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> Raced:
+    experiment, races = job.experiment, []
     known: dict[str, list[Case]] = {}
-    family = FAMILIES[setting.family or ""]
+    family = family_of(experiment)
 
     def report() -> None:
         still_in = {race.title: race.contenders for race in races if not race.settled}
@@ -48,22 +49,24 @@ def run_races(job: Job, rules: Races, lanes: int, reporter: Reporter) -> Raced:
         if key not in known:
             started, known[key] = cpu_clock(), family.cases(values, CACHE)
             if family.harvests:  # it is cached, so its cost has to be remembered
-                record = next(iter(job.journal.find(Record, key)), None)
-                record = record or job.record(key, Record(status="harvested"), "", started)
+                record = next(iter(job.journal.find(JournalRecord, key)), None)
+                record = record or job.journal.add(
+                    key, JournalRecord(status="harvested"), job.limits, started
+                )
                 budget.charge(races[position], {key: record.cost})
         return known[key]
 
-    ways = itertools.product(rules.detection, setting.solvers)
-    for position, (course, way) in enumerate(itertools.product(rules.courses, ways)):
-        races.append(Race(setting, rules, course, way, family, partial(cases, position)))
-    with _pool(job, lanes) as pool:
+    combinations = itertools.product(rules.instance_sets, rules.detection, experiment.solvers)
+    for position, combination in enumerate(combinations):
+        races.append(Race(experiment, rules, *combination, family, partial(cases, position)))
+    with _pool(job, workers) as pool:
         submit = partial(pool.submit, _run)
-        budget = Budget(rules.budget, job.limits.cpu_seconds, lanes, submit, report)
+        budget = RaceBudget(rules.budget, job.limits.cpu_seconds, workers, submit, report)
         budget.spend(races)
     if not rules.partial and (unstarted := [race for race in races if not race.rounds]):
         race = unstarted[0]
         raise InputError(
-            f"{setting.experiment}: the budget of {rules.budget:g} s was spent before one round "
+            f"{experiment.name}: the budget of {rules.budget:g} s was spent before one round "
             f"of {len(race.labels)} encodings ({race.title}) was over. Raise it, lower the limit "
             f"of {job.limits.cpu_seconds:g} s a run, or race fewer; finished runs are kept"
         )
@@ -74,21 +77,23 @@ def _output(races: list[Race]) -> JobOutput:
     instances: dict[str, int] = {}
     for number, race in enumerate(races):
         for row in race.rows:
-            variant = row.repetition * len(race.labels) + race.labels.index(row.encoding)
-            instance = instances.setdefault(row.instance, len(instances))
+            variant = row.task.repetition * len(race.labels) + race.labels.index(row.task.encoding)
+            instance = instances.setdefault(row.task.case.name, len(instances))
             row.position = instance, variant * len(races) + number
     rows = [row for race in races for row in race.rows]
     return JobOutput(rows, races=[race.summary() for race in races])
 
 
 @contextmanager
-def _pool(job: Job, lanes: int) -> Iterator[ProcessPoolExecutor]:
+def _pool(job: Job, workers: int) -> Iterator[ProcessPoolExecutor]:
     forking = multiprocessing.get_context("fork")
     numbers = forking.SimpleQueue()
-    for lane in range(1, lanes + 1):
-        numbers.put(lane)
-    with tempfile.TemporaryFile() as job.claims:
-        pool = ProcessPoolExecutor(lanes, forking, _start_lane, (job, numbers, lanes + 1))
+    for worker in range(1, workers + 1):
+        numbers.put(worker)
+    with tempfile.TemporaryFile() as locks:
+        pool = ProcessPoolExecutor(
+            workers, forking, _start_worker, (job, numbers, workers + 1, locks)
+        )
         try:
             yield pool
         except BrokenExecutor:
@@ -97,13 +102,13 @@ def _pool(job: Job, lanes: int) -> Iterator[ProcessPoolExecutor]:
             pool.shutdown(cancel_futures=True)
 
 
-def _start_lane(job: Job, numbers: "SimpleQueue[int]", lanes: int) -> None:
+def _start_worker(job: Job, numbers: "SimpleQueue[int]", writers: int, locks: IO[bytes]) -> None:
     global _job
     _job = job
-    job.journal.share(numbers.get(), lanes)
+    job.journal.share(numbers.get(), writers, locks)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     end_with_parent()
 
 
-def _run(task: Task, cpu_seconds: float) -> Result:
-    return run_result(_job.within(cpu_seconds), task)
+def _run(task: Task, cpu_seconds: float) -> RunResult:
+    return run_result(_job, task, cpu_seconds)

@@ -6,18 +6,19 @@ from cardlab.harness.orphans import ending_with_parent
 
 BUILDS_EVERY_ENCODING = """
 import sys
-import cardlab.harness.worker
+import cardlab.harness.measure
 from cardlab.encoders.catalogue import CATALOGUE
-from cardlab.harness.measuring.building import Recipe, build, preload
-from cardlab.harness.orders import EncodingSpec, RunLimits
+from cardlab.harness.measuring.building import build, preload
+from cardlab.harness.specs import EncodingSpec, ExperimentSpec, RunLimits, Task
 from cardlab.instances.family import Case
 
 preload(CATALOGUE)
 before = set(sys.modules)
 case = Case("a", {"size": 5, "density": 0.5, "seed": 1})
 for name in CATALOGUE:
-    spec = EncodingSpec(name, {})
-    build(Recipe("tomography", case, spec, "none", None, 1), RunLimits(9, 9, 999), False)
+    encodings, limits = {name: EncodingSpec(name, {})}, RunLimits(9, 9, 999)
+    experiment = ExperimentSpec(name="", family="tomography", encodings=encodings, limits=limits)
+    build(experiment, Task(case, name, "none", None, 1), False)
 print(sorted(set(sys.modules) - before), sorted({"pandas", "matplotlib"} & set(sys.modules)))
 """
 

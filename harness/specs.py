@@ -1,0 +1,160 @@
+"""Job specifications, the output of planning. Each is stored under a digest of its content."""
+
+import json
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
+
+from ..instances.family import Case, Pending, Values
+from ..solvers.solver import Limits
+from .storage import SPECS, digest, from_json, read_json, to_json, write_whole
+
+Stored = TypeVar("Stored")
+
+
+@dataclass(frozen=True)
+class RunLimits(Limits):
+    max_clauses: int = 20_000_000
+
+
+@dataclass(frozen=True)
+class EncodingSpec:
+    name: str
+    parameters: Values
+    source: str = ""
+    file: str | None = None  # of a user's own encoding
+    file_digest: str | None = None  # of that file and the modules that it imports
+
+
+@dataclass(frozen=True)
+class SolverSpec:
+    spec: str | Values  # as written in the configuration
+    folder: str
+    version: str
+    identity: str
+    proof_seconds: float | None = None
+
+
+@dataclass(frozen=True)
+class Context:
+    """What results depend on, beside the configuration."""
+
+    code: str
+    version: str
+    libraries: dict[str, str]
+    journal: str
+    retry_errors_before: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExperimentSpec:
+    """What all runs of one experiment share."""
+
+    name: str
+    kind: str = "runs"
+    family: str | None = None
+    family_file: str | None = None  # of a user's own family
+    family_digest: str | None = None  # of that file and the modules that it imports
+    encodings: dict[str, EncodingSpec]  # by label
+    solvers: dict[str, SolverSpec] = field(default_factory=dict)  # by label
+    limits: RunLimits
+    max_k: int | None = None
+    measured_after: float = 0.0
+
+
+class Task(NamedTuple):
+    """One run. The encoding and the solver are given by their labels."""
+
+    case: Case
+    encoding: str
+    detection: str
+    solver: str | None
+    repetition: int
+
+
+class Series(NamedTuple):
+    """Runs that differ in the size of the instance alone, smallest first."""
+
+    cases: list[int]  # positions among the experiment's cases
+    variant: int  # sorts the rows of one case
+    encoding: str
+    detection: str
+    solver: str | None
+    repetition: int
+
+
+class PendingCase(NamedTuple):
+    """Stands for a case that a harvest has yet to find, and may not."""
+
+    values: Values
+    place: int
+
+
+@dataclass(frozen=True)
+class GridWork:
+    cases: dict[int, Case | PendingCase]
+    series: list[Series]
+    give_up_after: int
+    work: Literal["grid"] = "grid"
+
+
+@dataclass(frozen=True)
+class HarvestWork:
+    pending: list[Pending]
+    work: Literal["harvests"] = "harvests"
+
+
+@dataclass(frozen=True)
+class InstanceSet:
+    """Where the instances of one race come from."""
+
+    fixed: Values  # the parameters that set it apart from the experiment's other instance_sets
+    points: list[Values]  # each gives cases
+    auto: str | None  # the size that is to be searched
+    draws_seeds: bool
+    content: str  # a digest, which changes when a file of instances does
+
+
+@dataclass(frozen=True)
+class RaceWork:
+    instance_sets: list[InstanceSet]
+    detection: list[str]
+    budget: float
+    tie_factor: float
+    time: Literal["total", "solve"]
+    code: str = ""  # a digest of analysis/scores, whose rules steer the race
+    partial: bool = False  # a later job goes on with more of the budget
+    work: Literal["races"] = "races"
+
+
+@dataclass(frozen=True)
+class Needs:
+    """What a job waits for, and asks of a cluster."""
+
+    after: list[str]
+    minutes: int
+    memory_mb: int
+    cores: int = 1
+
+
+Work: TypeAlias = GridWork | HarvestWork | RaceWork
+
+
+@dataclass(frozen=True)
+class JobSpec:
+    experiment: ExperimentSpec
+    context: Context
+    work: Work
+    needs: Needs
+    attempt: float = 0.0  # sets a job apart from one whose results were provisional
+
+
+def store_spec(spec: object) -> str:
+    text = json.dumps(to_json(spec))
+    name = digest(text)
+    if not (path := SPECS / f"{name}.json").exists():
+        write_whole(path, text)
+    return name
+
+
+def read_spec(kind: type[Stored], name: str) -> Stored:
+    return from_json(kind, read_json(SPECS / f"{name}.json"))
