@@ -12,6 +12,7 @@ from ..formula.cnf import Model
 from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
+from ..formula.pysat_internals import engine_of
 from ..solvers.pysat_solver import PYSAT_SOLVERS
 from .costs import weights_of
 from .session import IncrementalSession
@@ -49,7 +50,7 @@ class _Oracle(Solver):
     """PySAT's front for the session's engine. RC2 itself shows no model before the last."""
 
     def __init__(self, session: IncrementalSession, report: Callable[[Model], None]) -> None:
-        self.solver, self._session, self._report = session.engine, session, report
+        self.solver, self._session, self._report = engine_of(session.engine), session, report
         self._next_report = 0.0
 
     def solve_limited(self, *arguments: Any, **keys: Any) -> bool | None:

@@ -97,7 +97,7 @@ class IncrementalSession(Session):
         super().__init__(solver, encoding)
         if solver.name in _NOT_INCREMENTAL:
             raise UnsupportedError(f"{solver.name} cannot solve incrementally")
-        self.engine, self._add, self._conflicts = solver.load(Problem()), solver.add, conflicts
+        self.engine, self._add, self._conflicts = solver.new_engine(), solver.add, conflicts
 
     def _load(self, problem: Problem) -> None:
         self._add(self.engine, problem)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from typing import Any
 
 from ..formula.errors import InputError, unknown
-from .pysat_loading import address, method
+from ..formula.pysat_internals import cadical_options
 
 CONFIGURABLE = ("cadical153", "cadical195", "cadical300", "ergo", "glucose42")
 _GLUCOSE_OPTIONS = ("seed", "rnd-seed", "rnd-freq", "rnd-init-act", "rnd-pol", "rnd-first-descent")
@@ -36,17 +36,17 @@ def configure(solver: str, engine: Any, options: Mapping[str, Value]) -> None:
         engine.configure(options)
 
 
-def require_applied(solver: str, engine: Any, options: Mapping[str, Value]) -> None:
-    """Ask CaDiCaL itself, through its C++ interface, whether it holds the options."""
-    namespace = solver.replace("cadical", "CaDiCaL")
-    is_valid, get = method(namespace, "15is_valid_optionEPKc"), method(namespace, "3getEPKc")
-    if not (is_valid and get):
+def require_applied(engine: Any, options: Mapping[str, Value]) -> None:
+    """Ask CaDiCaL whether it has accepted the options. Other solvers cannot be asked."""
+    if (held := cadical_options(engine, options)) is None:
         return
     for name, value in options.items():
-        if not is_valid(name.encode()) & 0xFF:  # a bool is one byte
+        if name not in held:
             raise InputError(f"it has no option '{name}'")
-        if (held := get(address(engine), name.encode())) != value:
-            raise InputError(f"{value} is out of range for '{name}'; the nearest value is {held}")
+        if held[name] != value:
+            raise InputError(
+                f"{value} is out of range for '{name}'; the nearest value is {held[name]}"
+            )
 
 
 def _check_for_glucose(name: str, value: Value) -> None:

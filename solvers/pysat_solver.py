@@ -1,7 +1,7 @@
 """The solvers that come with PySAT."""
 
+import functools
 import importlib.util
-import shutil
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -12,6 +12,7 @@ import numpy as np
 import pysat
 import pysat.solvers
 
+from ..formula import pysat_internals
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, UnsupportedError, unknown
 from ..formula.problem import Problem
@@ -21,10 +22,15 @@ from .limits.limited import call_limited
 from .limits.scratch import scratch_folder
 from .proof import ProofChecker
 from .pysat_loading import add_clauses, load_clauses
-from .pysat_options import configure, require_applied, typed_options
+from .pysat_options import Value, configure, require_applied, typed_options
 from .solver import COUNTERS, Limits, Outcome
 
 _WITHOUT_PROPAGATIONS = ("conflicts", "decisions", "restarts")  # that counter stays at 0
+# PySAT compiles these solvers without the preprocessor that their programs run by default.
+_CORE = "core solver, without preprocessing"
+# PySAT changes these options so that variables can be added between calls. A measured run makes
+# one call, so it gets the solver's own values back. Checked against the source of 1.9.dev24.
+_OWN_DEFAULTS = {"cadical300": {"factor": 1}}
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Abilities:
     propagates: bool = True
     proofs: bool = True
     counters: tuple[str, ...] = COUNTERS
+    difference: str = ""  # from the solver's own program, where cardlab cannot undo it
 
 
 # The keys are the attributes of pysat.solvers.SolverNames.
@@ -47,22 +54,26 @@ PYSAT_SOLVERS = {
         "CryptoMiniSat", budget=False, propagates=False, proofs=False, counters=()
     ),
     "ergo": Abilities("Ergo"),
-    "gluecard3": Abilities("Gluecard 3", constraints=True),
-    "gluecard4": Abilities("Gluecard 4", constraints=True),
-    "glucose3": Abilities("Glucose 3.0"),
-    "glucose4": Abilities("Glucose 4.1"),
-    "glucose42": Abilities("Glucose 4.2.1"),
+    "gluecard3": Abilities("Gluecard 3", constraints=True, difference=_CORE),
+    "gluecard4": Abilities("Gluecard 4", constraints=True, difference=_CORE),
+    "glucose3": Abilities("Glucose 3.0", difference=_CORE),
+    "glucose4": Abilities("Glucose 4.1", difference=_CORE),
+    "glucose42": Abilities("Glucose 4.2.1", difference=_CORE),
     "kissat404": Abilities("Kissat 4.0.4", propagates=False, proofs=False, counters=()),
     "lingeling": Abilities("Lingeling", budget=False, propagates=False),
-    "maplechrono": Abilities("MapleLCMDistChronoBT"),
-    "maplecm": Abilities("MapleCM", counters=_WITHOUT_PROPAGATIONS),
+    "maplechrono": Abilities("MapleLCMDistChronoBT", difference=_CORE),
+    "maplecm": Abilities("MapleCM", counters=_WITHOUT_PROPAGATIONS, difference=_CORE),
     # Its proofs of true answers do not all pass the checker.
-    "maplesat": Abilities("MapleCOMSPS_LRB", proofs=False, counters=_WITHOUT_PROPAGATIONS),
-    "mergesat3": Abilities("MergeSat 3", proofs=False),
-    "minicard": Abilities("MiniCard 1.2", constraints=True, proofs=False),
-    "minisat22": Abilities("MiniSat 2.2", proofs=False),
-    "minisatep": Abilities("MiniSat 2.2 with IPASIR-UP", proofs=False),
-    "minisatgh": Abilities("MiniSat, GitHub version", proofs=False),
+    "maplesat": Abilities(
+        "MapleCOMSPS_LRB", proofs=False, counters=_WITHOUT_PROPAGATIONS, difference=_CORE
+    ),
+    "mergesat3": Abilities("MergeSat 3", proofs=False, difference=_CORE),
+    "minicard": Abilities(
+        "MiniCard 1.2", constraints=True, proofs=False, difference="dt-clause=true"
+    ),
+    "minisat22": Abilities("MiniSat 2.2", proofs=False, difference=_CORE),
+    "minisatep": Abilities("MiniSat 2.2 with IPASIR-UP", proofs=False, difference=_CORE),
+    "minisatgh": Abilities("MiniSat, GitHub version", proofs=False, difference=_CORE),
 }
 
 
@@ -74,6 +85,17 @@ def pysat_names() -> dict[str, str]:
         if (aliases := getattr(pysat.solvers.SolverNames, key, None))
         for alias in (key, *aliases)
     }
+
+
+def _new_solver(name: str, **options: bool) -> Any:
+    return pysat.solvers.Solver(name=getattr(pysat.solvers.SolverNames, name)[0], **options)
+
+
+@functools.cache
+def _shortcuts_work(name: str) -> bool:
+    with _new_solver(name) as engine:
+        pysat_internals.compiled_adder(engine)  # runs and caches its own test
+        return pysat_internals.cpp_interface_works(engine)
 
 
 class PysatSolver(LibrarySolver):
@@ -101,17 +123,23 @@ class PysatSolver(LibrarySolver):
         if self._checker:
             self._checker.require()
         if self._options:
-            self.try_options(
-                lambda: require_applied(self.name, self.load(Problem()), self._options)
-            )
-        return f"{self._abilities.title} (python-sat {pysat.__version__})"
+            self.try_options(lambda: require_applied(self.new_engine(), self._options))
+        notes = [f"python-sat {pysat.__version__}", self._abilities.difference]
+        notes += [f"{name}={str(value).lower()}" for name, value in self._settings()]
+        if not _shortcuts_work(self.name):
+            notes.append("loaded through PySAT's Python interface")
+            if self.name == "lingeling":
+                notes.append("simplify=0, all variables frozen")
+        return f"{self._abilities.title} ({'; '.join(filter(None, notes))})"
 
     def identity(self) -> str:
         checking = self._checker and self._checker.seconds
         parts = self.name, pysat.__version__, file_digest(self._binary()), checking
-        return digest("pysat", *parts, *self._options.items())
+        return digest("pysat", *parts, *self._settings())
 
     def run(self, problem: Problem, limits: Limits) -> Outcome:
+        self._binary()
+        _shortcuts_work(self.name)  # tested here once, and not again in every run's child
         if not self._checker:
             return self._run(problem, limits, None)
         with scratch_folder() as folder:
@@ -139,27 +167,30 @@ class PysatSolver(LibrarySolver):
 
         return call_limited(propagate, limits, self._warm_up).value
 
+    def new_engine(self, defaults: Mapping[str, int] | None = None) -> Any:
+        """An empty PySAT solver. Without `defaults`, it has PySAT's settings for repeated calls."""
+        engine = _new_solver(self.name, **({"with_proof": True} if self._checker else {}))
+        configure(self.name, engine, {**(defaults or {}), **self._options})
+        return engine
+
     def load(self, problem: Problem) -> Any:
-        alias = getattr(pysat.solvers.SolverNames, self.name)[0]
-        options = {"with_proof": True} if self._checker else {}
-        # Going round the front saves a call per clause. It would delete an engine that it held.
-        front: Any = pysat.solvers.Solver(name=alias, **options)
-        engine, front.solver = front.solver, None
-        configure(self.name, engine, self._options)
-        load_clauses(self.name, engine, problem.cnf)
+        engine = self.new_engine(_OWN_DEFAULTS.get(self.name))
+        load_clauses(engine, problem.cnf)
         self.add(engine, replace(problem, cnf=Formula()))
+        if self.name == "lingeling":
+            pysat_internals.restore_lingeling(engine)
         if self._options.get("jw-mode", "none") != "none":
-            engine.apply_jw()  # Ergo scores the clauses that it holds at the time
-        if self.name == "maplesat" and engine.nof_vars() < 1:
-            engine.add_clause([1, -1])  # it crashes without a variable
+            pysat_internals.engine_of(engine).apply_jw()  # scores the clauses loaded so far
         return engine
 
     def add(self, engine: Any, problem: Problem) -> None:
         """Add a problem, as `taken` gives it, to an engine."""
-        add_clauses(self.name, engine, problem.cnf)
+        add_clauses(engine, problem.cnf)
         if problem.constraints:
             at_mosts = ((each.literals.tolist(), each.upper) for each in problem.constraints)
-            call_each(engine.add_atmost, at_mosts)
+            call_each(pysat_internals.engine_of(engine).add_atmost, at_mosts)
+        if self.name == "maplesat" and engine.nof_vars() < 1:
+            engine.add_clause([1, -1])  # it crashes without a variable
 
     def solve(self, engine: Any, conflicts: int | None) -> bool | None:
         if conflicts is None:
@@ -176,11 +207,13 @@ class PysatSolver(LibrarySolver):
         return {name: counted[name] for name in self._abilities.counters}
 
     def save_proof(self, engine: Any, path: Path) -> None:
-        # get_proof() would hold all of it in memory, as a list of strings.
-        pysat.solvers.pysolvers.flushpr(engine.prfp)
-        engine.prfile.seek(0)
-        with path.open("wb") as file:
-            shutil.copyfileobj(engine.prfile, file)
+        pysat_internals.save_proof(engine, path)
+
+    def _settings(self) -> list[tuple[str, Value]]:
+        """The options in which a run differs from the same solver as PySAT sets it up."""
+        if self.name == "lingeling" and _shortcuts_work(self.name):
+            return [("simplify", 2)]
+        return sorted({**_OWN_DEFAULTS.get(self.name, {}), **self._options}.items())
 
     def _binary(self) -> Path:
         module = "pycryptosat" if self.name == "cryptosat" else "pysolvers"

@@ -46,7 +46,9 @@ def test_every_solver_on_degenerate_and_real_formulas(installed, scratch, name):
     solver = installed(name)
     for problem in EDGES:
         agrees_with_brute_force(solver, problem)
-    outcome = solver.run(pigeonhole(5), AMPLE)
+    draw = random.Random(0)  # unlike a pigeonhole, this takes every solver some conflicts
+    clauses = [[draw.choice([v, -v]) for v in draw.sample(range(1, 121), 3)] for _ in range(650)]
+    outcome = solver.run(Problem(formula_of(120, clauses)), AMPLE)
     assert outcome.status == "unsat"
     counters = PYSAT_SOLVERS[name].counters if name in PYSAT_SOLVERS else COUNTERS
     assert set(outcome.statistics) == set(counters)
@@ -250,7 +252,8 @@ def test_loading_leaves_the_solver_as_its_own_add_clause_would(installed, name):
             [v if len(variables) == 1 else draw.choice([v, -v]) for v in variables]
         )
     alias = getattr(SolverNames, name)[0]
-    ours = solver.load(problem)
+    ours = solver.new_engine()
+    pysat_loading.load_clauses(ours, problem.cnf)
     with Solver(name=alias, bootstrap_with=list(problem.cnf)) as peer:
         assert ours.solve() and peer.solve() and ours.get_model() == peer.get_model()
         if PYSAT_SOLVERS[name].counters:
