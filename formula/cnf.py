@@ -3,88 +3,22 @@
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain
 from pathlib import Path
 from typing import ClassVar, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .arguments import MAX_VARIABLE, SHORT, Literals, clause_block, integer, literal_list, readable
+from .arguments import literal_array as literal_array
 from .errors import InputError, TooLargeError, public
 from .handover import TakesClauses, batches, update
 from .pool import Pool, checked_pool, taken
 
-Literals: TypeAlias = NDArray[np.int32]
 # model[v] is the value of variable v; model[0] is unused.
 Model: TypeAlias = NDArray[np.bool_]
 
-MAX_VARIABLE = 2**31 - 1
 _LITERALS_AT_ONCE = 1 << 16
-_SHORT = 64  # up to this length, a list is faster than an array
-
-
-def integer(value: object, what: str) -> int:
-    """A Python or NumPy integer as an int. A bool or a float is a mistake, whatever its value."""
-    if type(value) is int:
-        return value
-    if isinstance(value, bool) or not isinstance(value, int | np.integer):
-        raise InputError(f"{what} must be an integer, not {value!r}")
-    return int(value)
-
-
-def literal_list(literals: Iterable[SupportsIndex]) -> list[int]:
-    """A user's literals, checked."""
-    if type(literals) is not list and (
-        isinstance(literals, str | bytes) or not np.iterable(literals)
-    ):
-        raise InputError(f"expected a list of literals, not {literals!r}")
-    values = [item if type(item) is int else integer(item, "a literal") for item in literals]
-    _require_literals(values)
-    return values
-
-
-def _require_literals(values: list[int]) -> None:
-    if 0 in values:
-        raise InputError("0 is not a literal: variables are numbered from 1")
-    if values and (largest := max(map(abs, values))) > MAX_VARIABLE:
-        raise TooLargeError(f"variable {readable(largest)} does not fit in 32 bits")
-
-
-def literal_array(literals: Iterable[SupportsIndex]) -> Literals:
-    """A user's literals, checked, in a new array. Arrays of any shape are read row by row."""
-    if isinstance(literals, range) and literals:
-        literal_list([literals[0], literals[-1]])
-        literals = np.arange(literals.start, literals.stop, literals.step)
-    if isinstance(literals, np.ndarray) and literals.dtype.kind in "iu" and literals.size:
-        if literals.size <= _SHORT:
-            _require_literals(literals.ravel().tolist())
-        else:
-            _require_literals([int(literals.min()), int(literals.max()), int(literals.all())])
-        return np.array(literals, np.int32).reshape(-1)
-    return np.array(literal_list(literals), np.int32)
-
-
-def _clause_block(clauses: Iterable[Iterable[SupportsIndex]]) -> Literals:
-    """A user's clauses, checked, in one flat array."""
-    if getattr(clauses, "atmosts", None) or hasattr(clauses, "soft"):
-        raise InputError(
-            f"this {type(clauses).__name__} holds more than clauses; add its .clauses or .hard"
-        )
-    if isinstance(clauses, str | bytes) or not np.iterable(clauses):
-        raise InputError(f"expected a list of clauses, not {clauses!r}")
-    # Copied, because a generator may fill one list again and again.
-    rows = [tuple(row) if type(row) in (list, tuple) else literal_list(row) for row in clauses]
-    literals = np.array(literal_list(chain.from_iterable(rows)), np.int32)
-    return np.insert(literals, np.cumsum([len(row) for row in rows], dtype=np.intp), 0)
-
-
-def readable(count: int) -> str:
-    """A count in full, or rounded where it has too many digits to read."""
-    if abs(count) < 10**15:
-        return f"{count:,}"
-    exponent, fraction = divmod(math.log10(abs(count)), 1)
-    mantissa, carry = f"{10**fraction:.1e}".split("e")
-    return f"{'-' * (count < 0)}{mantissa}e{int(exponent) + int(carry)}"
 
 
 def holds(literals: Literals, model: Model) -> NDArray[np.bool_]:
@@ -163,7 +97,7 @@ class Formula:
         if isinstance(clauses, Formula):
             block, declared = clauses.flat(), clauses.num_variables
         else:
-            block, declared = _clause_block(clauses), getattr(clauses, "nv", 0)
+            block, declared = clause_block(clauses), getattr(clauses, "nv", 0)
         literal_list([declared or 1])
         self.num_variables = max(self.variables_with(block), declared)
         self.add_block(block)
@@ -171,7 +105,7 @@ class Formula:
     def variables_with(self, literals: Literals | list[int]) -> int:
         """The number of variables once a user's literals are declared. Refuses auxiliaries."""
         edges = self._auxiliary_edges
-        if isinstance(literals, np.ndarray) and len(literals) > max(_SHORT, len(edges)):
+        if isinstance(literals, np.ndarray) and len(literals) > max(SHORT, len(edges)):
             variables = np.abs(literals)
             hidden = variables[np.searchsorted(edges, variables) % 2 == 1] if edges else []
             largest = int(variables.max())
@@ -187,6 +121,15 @@ class Formula:
                 "or share an IDPool, as Formula(pool=pool)"
             )
         return max(largest, self.num_variables)
+
+    def conjunction(self, literals: list[int]) -> int:
+        """A new auxiliary that is true exactly if all these declared literals are."""
+        definition = Formula(inputs := self.num_variables)
+        (both,) = definition.new_variables(1)
+        definition.add_each(-both, literals)
+        definition.add_clause([both, *(-literal for literal in literals)])
+        self.extend(definition, inputs)
+        return both
 
     def extend(self, encoded: "Formula", inputs: int, visible: Iterable[int] = ()) -> None:
         """Take over an encoding's clauses, and hide its variables above `inputs` from users."""

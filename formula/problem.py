@@ -1,18 +1,17 @@
 """A problem: clauses, plus linear constraints that are not yet encoded."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
-from typing import Literal, SupportsIndex, TypeAlias, cast
+from typing import Literal, SupportsIndex, TypeAlias
 
 import numpy as np
 
-from .cnf import Formula, Literals, Model, holds, integer, literal_array, literal_list
+from .arguments import Conditions, Literals, Weights, condition_list, integer, literal_list, paired
+from .cnf import Formula, Model, holds
 from .errors import InputError, public
 
-# Python integers, because the weights of real files pass 64 bits.
-Weights: TypeAlias = tuple[int, ...]
 NoteKind: TypeAlias = Literal["projection", "weight", "name", "task"]
 
 SHAPE_TAGS = ("at-most-one", "cardinality", "weighted")
@@ -192,12 +191,18 @@ class Problem:
         upper: int | None,
         *,
         weights: Iterable[int] | None = None,
-        only_if: int | None = None,
+        only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
-        constraint = bounded(literals, lower, upper, weights, only_if, tag)
-        largest = max(int(np.abs(constraint.literals).max(initial=0)), abs(constraint.guard or 0))
-        self.cnf.num_variables = max(self.cnf.num_variables, largest)
+        conditions = condition_list(only_if)
+        guard = conditions[0] if conditions else None
+        constraint = bounded(literals, lower, upper, weights, guard, tag)
+        declared = self.cnf.variables_with(constraint.literals)
+        if conditions:
+            declared = max(declared, self.cnf.variables_with(conditions))
+        self.cnf.num_variables = declared
+        if len(conditions) > 1:
+            constraint = replace(constraint, guard=self.cnf.conjunction(conditions))
         self.constraints.append(constraint)
 
     @public
@@ -207,7 +212,7 @@ class Problem:
         k: int,
         *,
         weights: Iterable[int] | None = None,
-        only_if: int | None = None,
+        only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
         self.between(
@@ -221,7 +226,7 @@ class Problem:
         k: int,
         *,
         weights: Iterable[int] | None = None,
-        only_if: int | None = None,
+        only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
         self.between(
@@ -235,7 +240,7 @@ class Problem:
         k: int,
         *,
         weights: Iterable[int] | None = None,
-        only_if: int | None = None,
+        only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
         self.between(
@@ -262,11 +267,11 @@ class Problem:
     def _set_sum(
         self, literals: Iterable[SupportsIndex], weights: Iterable[int] | None, maximise: bool
     ) -> None:
-        terms = bounded(literals, None, None, weights)
-        x = terms.literals.tolist()
+        members, weights = paired(literals, weights)
+        x = members.tolist()
         self.cnf.num_variables = self.cnf.variables_with(x)
         old = self.objective or Objective()
-        new = Objective.of_sum(x, terms.weights or [1] * len(x), maximise)
+        new = Objective.of_sum(x, weights or [1] * len(x), maximise)
         new = replace(new, offset=new.offset + old.soft_offset, soft_offset=old.soft_offset)
         of_soft = old.soft_weights or [1] * old.soft.num_clauses
         self.objective = new.with_soft(
@@ -277,11 +282,7 @@ class Problem:
     def add_soft(self, clause: Iterable[SupportsIndex], weight: int = 1) -> None:
         """Add a clause that may be false, at the cost of `weight`."""
         literals, weight = literal_list(clause), integer(weight, "a weight")
-        if weight < 0 and len(literals) > _LONGEST_REWARDED_CLAUSE:
-            raise InputError(
-                f"a soft clause of negative weight may have {_LONGEST_REWARDED_CLAUSE:,} literals, "
-                f"not {len(literals):,}; define a variable for it, and give that the weight"
-            )
+        require_restatable(literals, weight)
         self.cnf.num_variables = self.cnf.variables_with(literals)
         vars(self).setdefault("_waiting_soft", []).append((literals, weight))
 
@@ -327,14 +328,7 @@ def bounded(
     tag: str | None = None,
 ) -> Constraint:
     """A constraint from a user's arguments, checked. None is no bound."""
-    if weights is not None and isinstance(literals, Set):
-        raise InputError("a set of literals has no order by which to pair it with weights")
-    if isinstance(literals, list | tuple) and literals and np.iterable(literals[0]):
-        rows = cast("list[Iterable[SupportsIndex]]", literals)
-        literals = [literal for row in rows for literal in literal_list(row)]
-    members = literal_array(literals)
-    if weights is not None:
-        weights = _checked_weights(weights, len(members))
+    members, weights = paired(literals, weights)
     if only_if is not None:
         (only_if,) = literal_list([integer(only_if, "the literal of only_if")])
     if lower is None:
@@ -347,23 +341,20 @@ def bounded(
     return Constraint(members, *bounds, weights, only_if, tag and str(tag))
 
 
+def require_restatable(clause: list[int], weight: int) -> None:
+    """Refuses a soft clause that `Objective.with_soft` would turn into too many literals."""
+    if weight < 0 and len(clause) > _LONGEST_REWARDED_CLAUSE:
+        raise InputError(
+            f"a soft clause of negative weight may have {_LONGEST_REWARDED_CLAUSE:,} literals, "
+            f"not {len(clause):,}; define a variable for the clause, and give that the weight"
+        )
+
+
 def _divided(weights: list[int], divisor: int) -> Weights | None:
     """The weights divided by a common divisor, or None if that leaves them all 1."""
     if max(weights, default=divisor) == divisor:
         return None
     return tuple([weight // divisor for weight in weights])
-
-
-def _checked_weights(weights: Iterable[int], count: int) -> Weights:
-    if isinstance(weights, np.ndarray):
-        weights = weights.reshape(-1).tolist()
-    # A set has no order of its own, and a dictionary would give its keys.
-    if isinstance(weights, str | bytes | Set | Mapping) or not np.iterable(weights):
-        raise InputError(f"expected a list of weights, one for each literal, not {weights!r}")
-    values = tuple([item if type(item) is int else integer(item, "a weight") for item in weights])
-    if len(values) != count:
-        raise InputError(f"each literal needs one weight: {count} literals, {len(values)} weights")
-    return values
 
 
 def _true_weight(literals: Literals, weights: Weights | None, model: Model) -> int:

@@ -123,8 +123,8 @@ def test_shuffling_and_linearising_keep_weights_guards_and_costs():
 @pytest.mark.parametrize(
     "wrong",
     [
-        *({"weights": w} for w in ([1], [1, 2.0], [1, True], 3, "12", {1, 2}, np.ones(2))),
-        *({"only_if": guard} for guard in (0, True, 1.0, [1])),
+        *({"weights": w} for w in ([1], [1, 2.0], [1, True], 3, "12", {1, 2}, np.ones(2) / 2)),
+        *({"only_if": guard} for guard in (0, True, 1.0, [1, 0], "1")),
     ],
 )
 def test_wrong_weights_and_conditions_are_refused(wrong):
