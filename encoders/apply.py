@@ -32,8 +32,9 @@ def problem_size(problem: Problem, encoding: Encoding) -> Size:
         )
     # Only with weights does the size depend on the order.
     weighted = any(constraint.weights for constraint in problem.constraints)
-    prepared = encoding.prepare(problem) if weighted else Prepared(problem, encoding.unordered)
-    return shapes_of(prepared).size()
+    prepared = (encoding if weighted else encoding.unordered).prepare(problem)
+    normalising = Size(prepared.problem.cnf.num_clauses - problem.cnf.num_clauses)
+    return sum((shapes_of(part).size() for part in prepared.parts), normalising)
 
 
 def encode_problem(problem: Problem, encoding: Encoding) -> Problem:
@@ -45,7 +46,10 @@ def encode_prepared(prepared: Prepared) -> Problem:
     """The second half of `encode_problem`, for callers that time or report the first."""
     result = prepared.problem.copy()
     if not isinstance(prepared.encoding, Native):
-        add_constraints(result.cnf, shapes_of(prepared))
+        for part in prepared.parts:
+            constraints, variables = part.problem.constraints, result.cnf.num_variables
+            shapes = sorted_by_shape(constraints, part.encoding, variables, part.in_order)
+            add_constraints(result.cnf, shapes)
         result.constraints = []
     return result
 

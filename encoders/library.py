@@ -4,20 +4,25 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
-from typing import SupportsIndex
+from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
 from ..formula.cnf import Formula, Literals, integer, literal_array, literal_list
 from ..formula.errors import InputError, UnsupportedError, public
-from ..formula.problem import Constraint, Weights, bounded
+from ..formula.problem import Constraint, Problem, Weights, bounded
 from .apply import add_constraints, require_fit
 from .catalogue import resolve
 from .encoding import Encoding
+from .groups.constraint import GroupedConstraint, checked_groups, with_given_groups
+from .groups.finding import grouped_constraints
 from .native import NO_CLAUSES, Native
 from .orders.ordered import Ordered
 from .parts.copies import add_copies
 from .shapes import sorted_by_shape
+from .weighted.base import GroupAware
+
+Groups: TypeAlias = Iterable[Iterable[SupportsIndex]]
 
 DEFAULT = "smallest-propagating"
 # Programs add small constraints by the thousand, so their clauses are kept and relabelled.
@@ -35,15 +40,17 @@ def at_most(
     *,
     weights: Iterable[int] | None = None,
     only_if: int | None = None,
+    groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Allow at most k of the literals to be true. Returns the name of the encoding used.
 
     With `weights`, a true literal counts as its weight. With `only_if`, the bound holds only where
-    that literal is true.
+    that literal is true. `groups` are disjoint lists of the literals, with the promise that at most
+    one literal of each is true. That makes the encoding smaller; no clause enforces the promise.
     """
     bounds = None, integer(k, "the bound")
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
 
 
 @public
@@ -55,11 +62,12 @@ def at_least(
     *,
     weights: Iterable[int] | None = None,
     only_if: int | None = None,
+    groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Require at least k of the literals to be true. Otherwise as `at_most`."""
     bounds = integer(k, "the bound"), None
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
 
 
 @public
@@ -71,11 +79,12 @@ def exactly(
     *,
     weights: Iterable[int] | None = None,
     only_if: int | None = None,
+    groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Require exactly k of the literals to be true. Otherwise as `at_most`."""
     bounds = integer(k, "the bound"), integer(k, "the bound")
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
 
 
 @public
@@ -88,11 +97,12 @@ def between(
     *,
     weights: Iterable[int] | None = None,
     only_if: int | None = None,
+    groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Require from `lower` to `upper` true literals. Otherwise as `at_most`."""
     bounds = integer(lower, "the bound"), integer(upper, "the bound")
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if)
+    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
 
 
 def checked_inputs(formula: Formula, literals: Iterable[SupportsIndex]) -> tuple[Literals, int]:
@@ -110,6 +120,7 @@ def _add(
     encoding: Encoding,
     weights: Iterable[int] | None,
     only_if: int | None,
+    groups: Groups | None,
 ) -> str:
     if isinstance(encoding.unordered, Native):
         raise UnsupportedError(NO_CLAUSES)
@@ -129,6 +140,12 @@ def _add(
         variables = max(variables, formula.variables_with([constraint.guard]))
     if in_order := isinstance(encoding, Ordered):
         constraint, encoding = encoding.reordered(formula, constraint), encoding.inner
+    if groups is not None:
+        constraint = with_given_groups(constraint, checked_groups(groups, constraint))
+    elif isinstance(encoding, GroupAware) and encoding.use_groups and not encoding.adapts:
+        known = formula.copy(share_pool=False)
+        known.num_variables = variables
+        (constraint,) = grouped_constraints(Problem(known, [constraint]))
     if choice := _add_kept(formula, constraint, encoding, variables, in_order):
         return choice
     shapes = sorted_by_shape([constraint], encoding, variables, in_order)
@@ -141,7 +158,8 @@ def _add_kept(
 ) -> str | None:
     """Add it from a kept template, if it is small. Returns the name of the encoding used."""
     x, weights, guard = constraint.literals, constraint.weights, constraint.guard
-    if len(x) > (_KEPT_INPUTS if weights is None else _KEPT_WEIGHTS):
+    longest = _KEPT_INPUTS if weights is None else _KEPT_WEIGHTS
+    if len(x) > longest or isinstance(constraint, GroupedConstraint):
         return None
     inputs = x if guard is None else np.append(x, np.int32(guard))
     if not constraint.is_cardinality and len(set(map(abs, inputs.tolist()))) < len(inputs):

@@ -11,7 +11,10 @@ from ..formula.cnf import Formula, Literals
 from ..formula.normal import normal, sides
 from ..formula.problem import Constraint
 from .encoding import PLAIN, Encoding, Propagation, Size
-from .weighted.base import Weighted, WeightedShape, taking_weights
+from .groups.constraint import GroupedConstraint
+from .groups.reduction import NONE, at_most_sums
+from .weighted.base import GroupAware, Weighted, WeightedShape, taking_weights
+from .weighted.group_inputs import GroupShape
 
 Shape: TypeAlias = tuple[int, int, int]  # n, lower, upper
 
@@ -78,19 +81,46 @@ def sorted_by_shape(
     """Weighted literals are put heaviest first, which is smaller, unless they are `in_order`."""
     shapes = Shapes(encoding, Formula(variables))
     for raw in constraints:
-        if raw.weights is None and raw.guard is None:  # these come by the hundred thousand
+        if isinstance(raw, GroupedConstraint) and isinstance(encoding, GroupAware):
+            _add_grouped(shapes, raw, in_order)
+        elif raw.weights is None and raw.guard is None:  # these come by the hundred thousand
             n = len(raw.literals)
             shapes.counting[n, max(raw.lower, 0), min(raw.upper, n)].unguarded.append(raw.literals)
-            continue
-        for constraint in normal(raw, shapes.clauses):
-            x, lower, upper = constraint.literals, constraint.lower, constraint.upper
-            if constraint.weights is None:
-                shapes.counting[len(x), max(lower, 0), min(upper, len(x))].add(x, constraint.guard)
-                continue
-            whole = taking_weights(encoding).shares_weighted_bounds
-            for part in [constraint] if whole else sides(constraint):
-                _add_weighted(shapes, part, in_order)
+        else:
+            _add_normalised(shapes, raw, in_order)
     return shapes
+
+
+def _add_normalised(shapes: Shapes, raw: Constraint, in_order: bool) -> None:
+    for constraint in normal(raw, shapes.clauses):
+        x, lower, upper = constraint.literals, constraint.lower, constraint.upper
+        if constraint.weights is None:
+            shapes.counting[len(x), max(lower, 0), min(upper, len(x))].add(x, constraint.guard)
+            continue
+        whole = taking_weights(shapes.encoding).shares_weighted_bounds
+        for part in [constraint] if whole else sides(constraint):
+            _add_weighted(shapes, part, in_order)
+
+
+def _add_grouped(shapes: Shapes, constraint: GroupedConstraint, in_order: bool) -> None:
+    clauses, guard = [], constraint.guard
+    for groups, bound in at_most_sums(constraint, clauses):
+        if not in_order:
+            groups.sort(key=lambda group: sorted(group.values(), reverse=True), reverse=True)
+        members = [
+            sorted((x for x in group if x != NONE), key=group.__getitem__, reverse=True)
+            for group in groups
+        ]
+        pairs = list(zip(groups, members, strict=True))
+        x = np.array([literal for literals in members for literal in literals], np.int32)
+        weights = tuple(group[literal] for group, literals in pairs for literal in literals)
+        if len(x) == len(groups):
+            _add_normalised(shapes, Constraint(x, 0, bound, weights, guard), in_order)
+        else:
+            sizes = tuple(GroupShape(len(literals), group.get(NONE)) for group, literals in pairs)
+            shapes.weighted[WeightedShape(weights, 0, bound, sizes)].add(x, guard)
+    end = [0] if guard is None else [-guard, 0]
+    shapes.clauses.add_block(np.array([x for clause in clauses for x in clause + end], np.int32))
 
 
 def _add_weighted(shapes: Shapes, constraint: Constraint, in_order: bool) -> None:

@@ -97,7 +97,7 @@ def verify_weighted(
     """The same for at-most constraints with weights: those given, or else seeded ones."""
     weighted = taking_weights(encoding.unordered)
     claims, formulas = [], []
-    for weights, _, k in _seeded_shapes(weighted, seed) if shapes is None else shapes:
+    for weights, _, k, _ in _seeded_shapes(weighted, seed) if shapes is None else shapes:
         if min(weights) < 1 or not 0 <= k < sum(weights):
             raise InputError("to verify, give positive weights and a bound below their sum")
         problem, n = Problem(), len(weights)

@@ -5,17 +5,21 @@ given order that means nothing gives way to proximity, and the few long constrai
 are restated along their cores.
 """
 
+from collections import Counter
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ...formula.cnf import Formula
+from ...formula.errors import TooLargeError
 from ...formula.normal import normalised
 from ...formula.problem import Problem
 from ..apply import encode_prepared
 from ..encoding import Prepared
+from ..groups.finding import grouped_constraints
 from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, grouped, longest_first
 from ..orders.permutation import permuted
 from ..orders.stepping import SteppingSolver
+from ..parts.renumbering import Renumbering
 from .core_tree import along_cores, tree_clauses
 from .disorder import in_proximity_order, looks_unordered
 from .fastest import Fastest
@@ -34,12 +38,17 @@ class Auto(Fastest):
 
     adapts = True
 
+    use_groups: bool = field(default=True, kw_only=True)
+
     def prepare(self, problem: Problem) -> Prepared:
-        problem, choices = normalised(problem), []
-        encoded = _encoded(problem)
+        numbers = Renumbering(problem)
+        problem = normalised(numbers.problem)
+        if self.use_groups:
+            problem.constraints = grouped_constraints(problem)
+        encoded, choices = _encoded_if_small(problem), []
         searched = _standing_out(problem)
         unordered = _literals(problem.cnf) <= _MOST_ORDERED and looks_unordered(problem)
-        if (searched or unordered) and _worth_a_search(problem.cnf, encoded.cnf):
+        if (searched or unordered) and _worth_a_search(problem.cnf, encoded):
             if unordered and (ordered := in_proximity_order(problem)):
                 problem, choices = ordered, ["auto chose the order by proximity"]
             restated = problem.copy()
@@ -47,12 +56,29 @@ class Auto(Fastest):
                 restated.constraints.remove(problem.constraints[index])
                 choices += _add_restated(restated, problem, index, len(searched))
             if choices:
-                problem, encoded = restated, _encoded(restated)
-        return Prepared(encoded, Fastest(), (*choices, *choices_in_words(problem, Fastest())))
+                problem, encoded = restated, None
+        choices += choices_in_words(problem, Fastest())
+        return Prepared(numbers.restored(encoded or _encoded(problem)), Fastest(), tuple(choices))
 
 
 def _encoded(problem: Problem) -> Problem:
     return encode_prepared(Prepared(problem, Fastest()))
+
+
+def _encoded_if_small(problem: Problem) -> Problem | None:
+    """None if it is too large to probe. A search may then find a much smaller encoding."""
+    shapes = Counter(
+        (len(each.literals), each.lower, each.upper)
+        for each in problem.constraints
+        if each.weights is None
+    )
+    clauses = sum(Fastest().size(*shape).clauses * count for shape, count in shapes.items())
+    if 3 * clauses > max(_literals(problem.cnf), _MOST_PROBED):  # two literals and a 0, at least
+        return None
+    try:
+        return _encoded(problem)
+    except TooLargeError:
+        return None
 
 
 def _literals(cnf: Formula) -> int:
@@ -71,14 +97,13 @@ def _standing_out(problem: Problem) -> list[int]:
     return []
 
 
-def _worth_a_search(clauses: Formula, encoded: Formula) -> bool:
+def _worth_a_search(clauses: Formula, encoded: Problem | None) -> bool:
     """Whether a probe fails to solve the formula as it is encoded, or would cost too much."""
-    own, literals = _literals(clauses), _literals(encoded)
-    if own > MOST_LITERALS:
+    if (own := _literals(clauses)) > MOST_LITERALS:
         return False
-    if literals - own > max(own, _MOST_PROBED):
+    if encoded is None or (literals := _literals(encoded.cnf)) - own > max(own, _MOST_PROBED):
         return True
-    with closing(SteppingSolver(encoded)) as probe:
+    with closing(SteppingSolver(encoded.cnf)) as probe:
         return probe.solve([], _PROBE_STEPS + literals) is None
 
 

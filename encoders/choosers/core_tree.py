@@ -41,7 +41,9 @@ def along_cores(cnf: Formula, constraint: Constraint, cores: Cores) -> Constrain
             literals.append(literal)
             kept.append(weight)
     weights = None if constraint.weights is None else tuple(kept)
-    return Constraint(np.array(literals, np.int32), 0, slack, weights, constraint.guard)
+    return Constraint(
+        np.array(literals, np.int32), 0, slack, weights, constraint.guard, constraint.tag
+    )
 
 
 def tree_clauses(constraint: Constraint, cores: Cores) -> int:

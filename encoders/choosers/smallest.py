@@ -24,7 +24,7 @@ from ..products.grid_compression import GridCompression
 from ..products.multipartite import Multipartite
 from ..products.perfect_hash import PerfectHash
 from ..products.product import Product, fills_cube
-from ..weighted.base import Weighted, WeightedShape
+from ..weighted.base import GroupAware, Weighted, WeightedShape
 from ..weighted.draft import Draft
 from . import weighted
 
@@ -34,7 +34,7 @@ _SHARING = (MixedNetwork(), Parallel(pruned=True))
 
 
 @dataclass(frozen=True)
-class Smallest(Weighted):
+class Smallest(GroupAware):
     """For each constraint, the encoding and parameters with the fewest clauses."""
 
     name = "smallest"

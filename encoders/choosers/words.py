@@ -20,7 +20,7 @@ def choices_in_words(problem: Problem, encoding: Encoding, in_order: bool = Fals
     ]
     lines += [
         f"{encoding.name} chose, for {_in_words(len(weights), lower, upper, weights)}: {choice}"
-        for (weights, lower, upper), choice in shapes.weighted_choices().items()
+        for (weights, lower, upper, _), choice in shapes.weighted_choices().items()
         if choice != encoding
     ]
     if len(lines) > _CHOICES_SHOWN:

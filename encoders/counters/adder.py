@@ -22,13 +22,13 @@ from ..encoding import Size
 from ..parts.adders import Adders
 from ..parts.template import BOTH
 from ..weighted.adder import adder_network, one_way_adder_network
-from ..weighted.base import Weighted, WeightedShape
+from ..weighted.base import GroupAware, WeightedShape
 from ..weighted.draft import Draft
 from .binary_counter import BinaryCounter
 
 
 @dataclass(frozen=True)
-class Adder(BinaryCounter, Weighted):
+class Adder(BinaryCounter, GroupAware):
     """Queues of full adders, each an equivalence, and a comparator: about 14n clauses."""
 
     name = "adder"
@@ -63,7 +63,7 @@ class Adder(BinaryCounter, Weighted):
 
     def add_weighted(self, draft: Draft, shape: WeightedShape) -> None:
         if shape.lower:
-            adder_network(draft, *shape)
+            adder_network(draft, shape.weights, shape.lower, shape.upper)
         else:
             super().add_weighted(draft, shape)
 

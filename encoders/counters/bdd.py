@@ -20,13 +20,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Weights
 from ..encoding import Propagation, Size
-from ..weighted.base import Weighted
+from ..weighted.base import GroupAware
 from ..weighted.bdd import decision_diagram
 from ..weighted.draft import Draft
 
 
 @dataclass(frozen=True)
-class Bdd(Weighted):
+class Bdd(GroupAware):
     """A decision diagram with a node for each prefix and bound: about 4k(n - k) clauses."""
 
     name = "bdd"

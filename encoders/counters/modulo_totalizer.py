@@ -21,7 +21,7 @@ from ..encoding import Size
 from ..parts.inner import require_at_least
 from ..parts.template import UP, templated
 from ..parts.unary import add_directly, direct_clauses
-from ..weighted.base import Weighted
+from ..weighted.base import GroupAware
 from ..weighted.draft import Draft
 from ..weighted.modulo_totalizer import mixed_radix_totalizer
 
@@ -29,7 +29,7 @@ _FALSE = np.zeros(1, np.int32)  # the wire above a digit's last
 
 
 @dataclass(frozen=True)
-class ModuloTotalizer(Weighted):
+class ModuloTotalizer(GroupAware):
     """A tree of adders that count in two unary digits: O(n sqrt k) clauses."""
 
     name = "modulo-totalizer"

@@ -15,13 +15,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Weights
 from ..encoding import Propagation, Size
-from ..weighted.base import Weighted
+from ..weighted.base import GroupAware
 from ..weighted.draft import Draft
 from ..weighted.sequential import weight_counter
 
 
 @dataclass(frozen=True)
-class Sequential(Weighted):
+class Sequential(GroupAware):
     """Count the true inputs in unary, left to right."""
 
     name = "sequential"

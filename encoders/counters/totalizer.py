@@ -17,13 +17,13 @@ from ...formula.problem import Weights
 from ..encoding import Propagation, Size
 from ..parts.counting import Counting, Wanted
 from ..parts.unary_tree import totalize, totalize_size
-from ..weighted.base import Weighted
+from ..weighted.base import GroupAware
 from ..weighted.draft import Draft
 from ..weighted.totalizer import generalised_totalizer
 
 
 @dataclass(frozen=True)
-class Totalizer(Counting, Weighted):
+class Totalizer(Counting, GroupAware):
     """A tree of unary adders that counts all inputs: about n^2 / 2 clauses."""
 
     name = "totalizer"

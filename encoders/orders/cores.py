@@ -16,6 +16,7 @@ from .permutation import Permutation
 # Each search loads the formula anew, so only the longest few constraints get one.
 MOST_SEARCHES = 3
 MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
+_MOST_CLAUSES = 2_000_000  # for one of the other constraints
 _STEPS, _STEPS_PER_LITERAL, _MOST_STEPS = 15_000_000, 30, 200_000_000
 
 
@@ -49,10 +50,14 @@ def longest_first(problem: Problem) -> list[int]:
 def binding_side(problem: Problem, index: int, among: int, encoding: Encoding) -> Binding:
     """Search a constraint's bounds with a share of the steps, as one `among` the searches.
 
-    The search sees the other constraints in this `encoding`.
+    The search sees the other constraints in this `encoding`. Huge ones are left out, which can
+    only hide some cores.
     """
-    others = replace(problem, constraints=problem.constraints[:index])
-    others.constraints += problem.constraints[index + 1 :]
+    others = replace(problem, constraints=[])
+    for each in problem.constraints[:index] + problem.constraints[index + 1 :]:
+        n = len(each.literals)
+        if each.weights or encoding.size(n, each.lower, each.upper).clauses <= _MOST_CLAUSES:
+            others.constraints.append(each)
     rest = encode_prepared(Prepared(others, encoding)).cnf
     upper, lower = _at_mosts(problem.constraints[index])
     steps = _steps(rest) // among
@@ -71,7 +76,9 @@ def _at_mosts(constraint: Constraint) -> tuple[Constraint, Constraint]:
         shift = -sum(weight for weight in weights if weight < 0)
         x = np.where([weight < 0 for weight in weights], -x, x).astype(np.int32)
         weights = tuple(map(abs, weights))
-    upper = Constraint(x, 0, constraint.upper + shift, weights, constraint.guard)
+    upper = replace(
+        constraint, literals=x, lower=0, upper=constraint.upper + shift, weights=weights
+    )
     return upper, replace(upper, literals=-x, upper=upper.total - constraint.lower - shift)
 
 

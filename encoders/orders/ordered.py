@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Constraint, Problem
 from ..encoding import Encoding, Prepared, Propagation, Size
+from ..parts.renumbering import Renumbering
 from .cores import by_cores
 from .occurrence import by_occurrence
 from .permutation import Permutation, permuted
@@ -47,7 +48,9 @@ class Ordered(Encoding):
         return self._constraints(Problem(known, [constraint]))[0]
 
     def _constraints(self, problem: Problem) -> list[Constraint]:
-        return list(map(permuted, problem.constraints, ORDERS[self.order](problem, self.seed)))
+        # A shuffle depends on the variables' numbers. The other orders depend only on their order.
+        dense = problem if self.order == "shuffled" else Renumbering(problem).problem
+        return list(map(permuted, problem.constraints, ORDERS[self.order](dense, self.seed)))
 
     def _alone(self, x: Literals) -> Literals:
         return self.reordered(Formula(), Constraint(x, 0, len(x))).literals

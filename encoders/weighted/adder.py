@@ -15,7 +15,7 @@ from ...formula.cnf import Literals
 from ...formula.problem import Weights
 from ..parts.adders import Adders
 from ..parts.template import BOTH, UP
-from .arrays import Sums, binary_columns, exact
+from .arrays import Sums, exact
 from .draft import Draft
 
 _LEFT_TO_SUBSETS = 4  # so few bits of a column take fewer clauses directly than through adders
@@ -24,9 +24,10 @@ _SHORT_COLUMN = 30
 
 def adder_network(draft: Draft, weights: Weights, lower: int, upper: int) -> None:
     """Every adder is an equivalence, so one network serves both bounds."""
-    bits, carries = [], draft.x[:0]
-    for column in binary_columns(exact(weights), upper.bit_length()):
-        left, carries = _reduce(draft, Adders(BOTH), np.append(draft.x[column], carries), 1)
+    bits, carries, w = [], draft.x[:0], exact(weights)
+    for place in range(upper.bit_length()):
+        column = np.append(draft.with_bit(w, place), carries)
+        left, carries = _reduce(draft, Adders(BOTH), column, 1)
         bits.append(int(left[0]) if len(left) else 0)
     draft.add(-carries)  # they weigh more than the upper bound
     # A bit without a literal is false.
@@ -45,11 +46,12 @@ def one_way_adder_network(draft: Draft, weights: Weights, k: int) -> None:
     A constant fills k up to all ones, so that too much is a carry out of the top column. Then no
     comparator is needed, nor any column's last bit.
     """
-    x, w = _equal_weights_counted(draft, weights)
+    w = exact(weights) if draft.has_groups else _equal_weights_counted(draft, weights)
+    x = draft.x
     last_column = int(w.max()).bit_length() - 1
     carries = x[:0]
-    for place, column in enumerate(binary_columns(w, max(k.bit_length(), last_column + 1))):
-        bits, most = np.append(x[column], carries), k >> place
+    for place in range(max(k.bit_length(), last_column + 1)):
+        bits, most = np.append(draft.with_bit(w, place), carries), k >> place
         if most == 1:
             draft.add(-x[w >> place > 1])
             bits, _ = _reduce(draft, Adders(UP, with_carry=False), bits, _LEFT_TO_SUBSETS)
@@ -65,22 +67,26 @@ def one_way_adder_network(draft: Draft, weights: Weights, k: int) -> None:
             carries = np.append(carries, carry)
 
 
-def _equal_weights_counted(draft: Draft, weights: Weights) -> tuple[Literals, Sums]:
-    """Three inputs of one weight become two by one adder, which spares one in each column."""
-    groups: dict[int, list[int]] = {}
-    for x, weight in enumerate(weights, 1):
-        groups.setdefault(weight, []).append(x)
-    pending = sorted(groups)
+def _equal_weights_counted(draft: Draft, weights: Weights) -> Sums:
+    """Replace three inputs of equal weight by the two outputs of an adder, as long as possible.
+
+    That saves an adder in each column. Returns the weights of the draft's new inputs.
+    """
+    by_weight: dict[int, list[int]] = {}
+    for x, weight in zip(draft.x.tolist(), weights, strict=True):
+        by_weight.setdefault(weight, []).append(x)
+    pending = sorted(by_weight)
     while pending:
         weight = heapq.heappop(pending)
-        if len(groups[weight]) > 2 and weight.bit_count() > 1:
-            left, carries = _reduce(draft, Adders(UP), np.array(groups[weight], np.int32), 2)
-            if 2 * weight not in groups:
+        if len(by_weight[weight]) > 2 and weight.bit_count() > 1:
+            left, carries = _reduce(draft, Adders(UP), np.array(by_weight[weight], np.int32), 2)
+            if 2 * weight not in by_weight:
                 heapq.heappush(pending, 2 * weight)
-            groups[weight] = left.tolist()
-            groups.setdefault(2 * weight, []).extend(carries.tolist())
-    literals = np.array([x for group in groups.values() for x in group], np.int32)
-    return literals, exact([weight for weight, group in groups.items() for _ in group])
+            by_weight[weight] = left.tolist()
+            by_weight.setdefault(2 * weight, []).extend(carries.tolist())
+    draft.x = np.array([x for same in by_weight.values() for x in same], np.int32)
+    draft.group = np.arange(len(draft.x))
+    return exact([weight for weight, same in by_weight.items() for _ in same])
 
 
 def _few_subsets(n: int, size: int) -> bool:

@@ -18,11 +18,6 @@ def exact(weights: Sequence[int]) -> Sums:
     return np.array(weights, np.int64 if sum(weights) < 1 << 60 else object)
 
 
-def binary_columns(weights: Sums, width: int) -> list[Positions]:
-    """For each power of two, the positions of the weights that have it."""
-    return [np.flatnonzero(weights >> place & 1) for place in range(width)]
-
-
 def run_starts(*columns: NDArray[np.integer]) -> NDArray[np.bool_]:
     """Which rows differ from the row before them."""
     first = np.zeros(len(columns[0]), bool)

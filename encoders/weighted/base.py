@@ -2,13 +2,15 @@
 
 import math
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
 from ...formula.errors import UnsupportedError
-from ...formula.problem import Weights
-from ..encoding import Encoding, Propagation, Size
+from ...formula.problem import Problem, Weights
+from ..encoding import Encoding, Prepared, Propagation, Size
+from ..groups.finding import with_groups
 from .draft import Draft, OutgrownError
+from .group_inputs import GroupShape, use_group_inputs
 
 # For messages. The tests hold it against the catalogue, which stands above this file.
 TAKING_WEIGHTS = (
@@ -25,11 +27,15 @@ TAKING_WEIGHTS = (
 
 
 class WeightedShape(NamedTuple):
-    """A weighted constraint in normal form, without its literals. `lower` is 0 in an at-most."""
+    """A weighted constraint in normal form, without its literals. `lower` is 0 in an at-most.
+
+    Only an at-most has `groups`. They then cover all weights, some of which may be 0.
+    """
 
     weights: Weights
     lower: int
     upper: int
+    groups: tuple[GroupShape, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -61,6 +67,10 @@ class Weighted(Encoding):
     ) -> Draft:
         """The shape's exact size, with its clauses unless they are more than `keep`."""
         draft = Draft(str(self), len(shape.weights), keep, most)
+        if shape.groups:
+            thresholds = self.weighted_propagation >= Propagation.ARC_CONSISTENT
+            weights = use_group_inputs(draft, shape.weights, shape.groups, thresholds)
+            shape = WeightedShape(weights, 0, shape.upper)
         self.add_weighted(draft, shape)
         return draft
 
@@ -70,6 +80,16 @@ class Weighted(Encoding):
             return self.drafted(shape, keep=-1, most=most).size
         except OutgrownError:
             return None
+
+
+@dataclass(frozen=True)
+class GroupAware(Weighted):
+    """A weighted encoding that takes an at-most-one group as one input (see `Draft.group`)."""
+
+    use_groups: bool = field(default=False, kw_only=True)  # find the groups of a whole problem
+
+    def prepare(self, problem: Problem) -> Prepared:
+        return Prepared(with_groups(problem) if self.use_groups else problem, self)
 
 
 def taking_weights(encoding: Encoding) -> Weighted:

@@ -9,7 +9,8 @@ whole layer are listed from the root down, and merged from the leaves up, to the
 nodes that the root makes true, that only deny one input, or that have one parent get no variable.
 """
 
-from itertools import accumulate
+import math
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,9 @@ class _Nodes(NamedTuple):
 
 
 def decision_diagram(draft: Draft, weights: Weights, k: int) -> None:
-    decided, low, high = _merged(draft.x, _layers(draft, weights, k))
+    edges = [*np.flatnonzero(run_starts(draft.group)).tolist(), len(weights)]
+    groups = [weights[start:stop] for start, stop in pairwise(edges)]
+    decided, low, high = _merged(draft.x, _layers(draft, groups, k))
     asserted = np.zeros(len(low), bool)
     node = len(low) - 1
     while not asserted[node]:  # from the root to _TRUE
@@ -83,11 +86,14 @@ def _inlined(low: Literals, high: Literals, inner: NDArray[np.bool_]) -> tuple[L
     return base, step
 
 
-def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:
-    """For each layer, where in the next one its high children are, and then its low children.
+def _layers(draft: Draft, groups: list[Weights], k: int) -> list[Literals]:
+    """For each group, the positions of its budgets' children among the next group's budgets.
+
+    There is a row of children for each weight of the group, and a last row for no true input.
 
     The budgets of a layer ascend from -1, which is false, to the sum of all that remains: true.
     """
+    weights = [group[0] for group in groups]  # the heaviest of each
     rest = list(accumulate(reversed(weights), initial=0))[::-1]
     budgets = np.array([-1, k, rest[0]], exact(weights).dtype)
     # The sums that the last 0, 1, ... inputs can have. A budget is as good as the next such sum
@@ -95,37 +101,37 @@ def _layers(draft: Draft, weights: Weights, k: int) -> list[Literals]:
     tails = [np.array([-1, 0], budgets.dtype)]
     layers: list[Literals] = []
     listed = 0
-    while (i := len(layers)) < len(weights):
-        weight, left, before = weights[i], len(weights) - i - 1, budgets
+    while (i := len(layers)) < len(groups):
+        group, weight, left, before = groups[i], weights[i], len(groups) - i - 1, budgets
         if len(budgets) > _NARROW and 4 * len(budgets) < budgets[-2] - budgets[1]:
             while len(tails) <= left and len(tails[-1]) < len(budgets):
-                tails.append(_longer_tail(tails[-1], weights[-len(tails)], k))
-        both = np.concatenate((np.maximum(budgets - weight, -1), budgets))
+                tails.append(_longer_tail(tails[-1], groups[-len(tails)], k))
+        both = np.maximum(np.concatenate([*(budgets - each for each in group), budgets]), -1)
         if left < len(tails):
             both = tails[left][tails[left].searchsorted(both, "right") - 1]
         else:
             both = np.minimum(both, rest[i + 1])
-        order = both.argsort(kind="stable")  # one merge of two ascending halves
+        order = both.argsort(kind="stable")  # this only merges the ascending rows
         both = both[order]
         first = run_starts(both)
         children = np.empty(len(both), np.int32)
         children[order] = first.cumsum() - 1
-        layers.append(children)
+        layers.append(children := children.reshape(-1, len(budgets)))
         budgets = both[first]
-        if (drop := _steady_drop(before, budgets, weight)) is not None:
+        if len(group) == 1 and (drop := _steady_drop(before, budgets, weight)) is not None:
             # In a long run of one weight the layers repeat, until a budget reaches an end.
             lowest, highest = int(budgets[1]), int(budgets[-2])
-            while (j := len(layers)) < len(weights) - len(tails) and weights[j] == weight:
+            while (j := len(layers)) < len(weights) - len(tails) and groups[j] == group:
                 if lowest < weight if drop else rest[j + 1] <= highest:
                     break
                 layers.append(children)
                 lowest -= drop
             budgets[1:-1] -= budgets[1] - lowest
             budgets[-1] = rest[len(layers)]
-        listed, were_listed = listed + len(budgets) * (len(layers) - i), listed
+        listed, were_listed = listed + len(budgets) * len(group) * (len(layers) - i), listed
         if listed.bit_length() > were_listed.bit_length():
             draft.foresee(
-                2 * (listed + _budgets_to_come(weights, k, len(layers), len(budgets), listed))
+                2 * (listed + _budgets_to_come(groups, k, len(layers), len(budgets), listed))
             )
     return layers
 
@@ -137,32 +143,33 @@ def _steady_drop(before: Sums, after: Sums, weight: int) -> int | None:
     return drop if len(after) > 2 and np.array_equal(before[1:-1] - drop, after[1:-1]) else None
 
 
-def _longer_tail(tail: Sums, weight: int, k: int) -> Sums:
-    sums = np.sort(np.concatenate((tail, tail[1:] + weight)), kind="stable")
+def _longer_tail(tail: Sums, group: Weights, k: int) -> Sums:
+    sums = np.sort(np.concatenate([tail, *(tail[1:] + each for each in group)]), kind="stable")
     wanted = run_starts(sums) & (sums <= k)
     wanted[-1] = True
     return sums[wanted]
 
 
-def _budgets_to_come(weights: Weights, k: int, done: int, width: int, listed: int) -> int:
+def _budgets_to_come(groups: list[Weights], k: int, done: int, width: int, listed: int) -> int:
     """An upper bound, once it has proved near the truth or listing them has become costly."""
     if listed < _LISTED_FREELY:
         return 0
-    window = min(k + 1, sum(weights) - k)
-    if listed < _LISTED_AT_MOST and _NEAR * width < _most_sums(weights[:done], window, 1)[-1]:
+    window = min(k + 1, sum(group[0] for group in groups) - k)
+    if listed < _LISTED_AT_MOST and _NEAR * width < _most_sums(groups[:done], window, 1)[-1]:
         return 0
-    from_above = _most_sums(weights[done:], window, width)
-    from_below = _most_sums(weights[done:][::-1], window, 1)[::-1]
-    return sum(map(min, from_above, from_below))
+    from_above = _most_sums(groups[done:], window, width)
+    from_below = _most_sums(groups[done:][::-1], window, 1)[::-1]
+    widths = map(min, from_above, from_below)
+    return sum(len(group) * count for group, count in zip(groups[done:], widths, strict=True))
 
 
-def _most_sums(weights: Weights, window: int, count: int) -> list[int]:
-    """Bounds on how many sums there are as each weight joins. Equal weights are neighbours."""
+def _most_sums(groups: list[Weights], window: int, count: int) -> list[int]:
+    """Bounds on how many sums there are as each group joins. Equal groups are neighbours."""
     bounds, start, total, run, before_run = [], count, 0, 0, count
-    for i, weight in enumerate(weights):
-        run, before_run = (run + 1, before_run) if i and weight == weights[i - 1] else (1, count)
-        total += weight
-        count = min(before_run * (run + 1), start * (total + 1), window)
+    for i, group in enumerate(groups):
+        run, before_run = (run + 1, before_run) if i and group == groups[i - 1] else (1, count)
+        total += group[0]
+        count = min(before_run * math.comb(run + len(group), run), start * (total + 1), window)
         bounds.append(count)
     return bounds
 
@@ -173,24 +180,28 @@ def _merged(x: Literals, layers: list[Literals]) -> _Nodes:
     lows, highs, widths, count = [nodes], [nodes], [len(nodes)], len(nodes)
     while layers:
         children, below = layers.pop(), nodes
-        high, low = below[children].reshape(2, -1)
-        decides = high != low
-        new = run_starts(high, low) & decides  # equal nodes have neighbouring budgets
-        nodes = np.where(decides, new.cumsum(dtype=np.int32) + (count - 1), low)
-        low, high, times = low[new], high[new], 1
-        width = len(low)
+        *rows, nodes = below[children]
+        none_true = nodes
+        for high in reversed(rows):
+            low, decides = nodes, high != none_true
+            new = run_starts(high, low) & decides  # equal nodes have neighbouring budgets
+            nodes = np.where(decides, new.cumsum(dtype=np.int32) + (count - 1), low)
+            lows.append(low[new])
+            highs.append(high[new])
+            widths.append(len(lows[-1]))
+            count += widths[-1]
+        width, times = widths[-1], 0
         if layers and layers[-1] is children and np.array_equal(nodes, _shifted(below, width)):
             # The same layer gives the same nodes again, with later numbers.
             while layers and layers[-1] is children:
                 layers.pop()
                 times += 1
-            shifts = np.arange(times, dtype=np.int32)[:, None] * width
-            low, high = _shifted(low, shifts).reshape(-1), _shifted(high, shifts).reshape(-1)
+            shifts = np.arange(1, times + 1, dtype=np.int32)[:, None] * width
+            lows.append(_shifted(lows[-1], shifts).reshape(-1))
+            highs.append(_shifted(highs[-1], shifts).reshape(-1))
             nodes = _shifted(nodes, shifts[-1])
-        lows.append(low)
-        highs.append(high)
-        widths += [width] * times
-        count += width * times
+            widths += [width] * times
+            count += width * times
     decided = np.append(np.int32(0), x[::-1]).repeat(widths)
     return _Nodes(decided, np.concatenate(lows), np.concatenate(highs))
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...formula.cnf import Formula, Literals
 from ..encoding import Size
 from ..memory import BYTES_PER_CLAUSE, require_room
+from .arrays import Positions, Sums, run_starts
 
 # What a construction foresees is an upper bound, seldom more than this many times the truth.
 _FORESIGHT_SLACK, _ALWAYS_TRIED = 8, 4096
@@ -18,7 +19,10 @@ class OutgrownError(Exception):
 
 
 class Draft:
-    """Clauses over the inputs `x`, which are the variables 1..n.
+    """Clauses over the variables 1..n, and the inputs `x` that a construction adds up.
+
+    `group` gives the number of each input's at-most-one group. The inputs of a group are
+    neighbours, heaviest first. At first the inputs are 1..n, and each is a group of its own.
 
     Up to `keep` clauses are kept in `cnf`. Past that they are dropped and only counted, which takes
     little memory. Past `most`, the construction is given up.
@@ -26,13 +30,17 @@ class Draft:
 
     def __init__(self, what: str, n: int, keep: float = math.inf, most: float = math.inf) -> None:
         self.cnf = Formula()
-        self.x = self.cnf.fresh(n)
+        self.x, self.group, self._variables = self.cnf.fresh(n), np.arange(n), n
         self._what, self._keep, self._most = what, keep, most
         self._clauses = self._unnumbered = 0
 
     @property
     def size(self) -> Size:
-        return Size(self._clauses, self.cnf.num_variables - len(self.x) + self._unnumbered)
+        return Size(self._clauses, self.cnf.num_variables - self._variables + self._unnumbered)
+
+    @property
+    def has_groups(self) -> bool:
+        return len(self.group) > self.group[-1] + 1
 
     @property
     def kept(self) -> bool:
@@ -60,6 +68,32 @@ class Draft:
         """If this rough bound is far above what is kept, keep none: they would only be dropped."""
         if clauses > _FORESIGHT_SLACK * self._keep:
             self._keep = -1
+
+    def heaviest(self, weights: Sums) -> Sums:
+        """The largest weight of each group."""
+        return weights[run_starts(self.group)]
+
+    def by_value(self, values: Sums) -> tuple[Positions, Sums, Literals]:
+        """Given a value for each input: each group's distinct values above 0, with literals.
+
+        Returns the groups, the values and the literals, sorted by group and then by value. Inputs
+        of one group that have the same value imply one new literal.
+        """
+        present = np.flatnonzero(values)
+        if not self.has_groups:
+            return present, values[present], self.x[present]
+        present = present[np.lexsort((values[present], self.group[present]))]
+        group, values, x = self.group[present], values[present], self.x[present]
+        first = run_starts(group, values)
+        run, literals = first.cumsum() - 1, x[first]
+        shared = np.bincount(run) > 1
+        literals[shared] = self.fresh(int(shared.sum()))
+        self.add(-x, literals[run], where=shared[run])
+        return group[first], values[first], literals
+
+    def with_bit(self, weights: Sums, place: int) -> Literals:
+        """For each group that has a weight with this bit, a literal that those inputs imply."""
+        return self.by_value(weights >> place & 1)[2]
 
     def fresh(self, *shape: int) -> Literals:
         return self.cnf.fresh(*shape)

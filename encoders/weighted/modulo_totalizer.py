@@ -28,12 +28,12 @@ _SMALL_TOP = 5  # what is left of k from here down is the top digit
 def mixed_radix_totalizer(draft: Draft, weights: Weights, k: int, modulus: int | None) -> None:
     """`modulus` is the radix of every digit, if it is given."""
     w = exact(weights)
-    least = list(least_that_matter(w, k))
+    least = list(least_that_matter(draft.heaviest(w), k))
     carries: list[Literals | None] = [None] * len(least)
     digits: list[tuple[Level, int]] = []  # the root's, beside k's
     scale, matters = 1, False
     while radix := _next_radix(w, k, modulus):
-        level, bound = leaves(draft.x, w % radix), k % radix
+        level, bound = leaves(draft, w % radix), k % radix
         for height in range(len(least)):
             wanted = range(radix)
             if level.nodes == 2:  # the root only has to tell equal to k's digit from greater
@@ -44,7 +44,7 @@ def mixed_radix_totalizer(draft: Draft, weights: Weights, k: int, modulus: int |
         matters = matters or level.largest[0] > bound
         w, k, scale = w // radix, k // radix, scale * radix
 
-    level = leaves(draft.x, w)
+    level = leaves(draft, w)
     least[-1] = np.array([(k + (not matters)) * scale], w.dtype)
     for carried, sums in zip(carries, least, strict=True):
         level = Addition(level, carried).bounded(draft, k, sums // scale)

@@ -14,17 +14,22 @@ from .draft import Draft
 
 
 def weight_counter(draft: Draft, weights: Weights, k: int) -> None:
-    x, w = draft.x, exact(weights)
-    reached = w.cumsum()
-    low = np.maximum(k + 1 - (reached[-1] - reached), 1)  # row i has the registers low..high
+    x, group, w = draft.x, draft.group, exact(weights)
+    reached = draft.heaviest(w).cumsum()
+    low = np.maximum(k + 1 - (reached[-1] - reached), 1)  # group i has the registers low..high
     high = np.minimum(reached, k)
     high_before = np.append(0, high[:-1])
-    low_added = np.maximum(low, w + 1)
+    low_added, high_added = np.maximum(low[group], w + 1), high_before[group] + w
     registers, staying, alone, added = (
         np.maximum(last - first + 1, 0)
-        for first, last in ((low, high), (low, high_before), (low, w), (low_added, high))
+        for first, last in (
+            (low, high),
+            (low, high_before),
+            (low[group], w),
+            (low_added, np.minimum(high_added, k)),
+        )
     )
-    overflowing = np.flatnonzero(high_before + w > k)
+    overflowing = np.flatnonzero(high_added > k)
     clauses = len(overflowing) + sum(sum(part.tolist()) for part in (staying, alone, added))
     if not draft.takes(clauses, sum(registers.tolist())):
         return
@@ -33,12 +38,12 @@ def weight_counter(draft: Draft, weights: Weights, k: int) -> None:
     zero = cnf.num_variables + 1 + registers.cumsum() - registers - low  # s(i, v) is zero[i] + v
     zero_before = np.roll(zero, 1)
     cnf.fresh(int(registers.sum()))
-    for i, v in ragged(alone.astype(np.intp)):  # a true input counts
-        cnf.add_each(-x[i], zero[i] + low[i] + v)
     before, after = zero_before + low, zero + low
+    for i, v in ragged(alone.astype(np.intp)):  # a true input counts
+        cnf.add_each(-x[i], after[group[i]] + v)
     for i, v in ragged(staying.astype(np.intp)):  # sums never fall
         cnf.add_each(-(before[i] + v), after[i] + v)
-    before, after = zero_before + low_added - w, zero + low_added
+    before, after = zero_before[group] + low_added - w, zero[group] + low_added
     for i, v in ragged(added.astype(np.intp)):  # a true input adds its weight
         cnf.add_each(-x[i], -(before[i] + v), after[i] + v)
-    cnf.add_each(-x[overflowing], -(zero_before + k + 1 - w)[overflowing])  # no overflow
+    cnf.add_each(-x[overflowing], -(zero_before[group] + k + 1 - w)[overflowing])  # no overflow

@@ -12,26 +12,26 @@ gives is that literal. The root has no sums of its own.
 import numpy as np
 
 from ...formula.problem import Weights
-from .arrays import Sums, exact, ragged, run_starts
+from .arrays import exact, ragged, run_starts
 from .draft import Draft
 from .tree import Addition, Level, least_that_matter, leaves
 
 
 def generalised_totalizer(draft: Draft, weights: Weights, k: int) -> None:
     w = exact(weights)
-    level = leaves(draft.x, w)
+    level = leaves(draft, w)
     heaviest = level.largest
-    draft.may_take(_most_pairs(heaviest, min(k + 1, sum(weights) - k)))
-    for least in least_that_matter(w, k):
+    draft.may_take(_most_pairs(level, min(k + 1, int(heaviest.sum()) - k)))
+    for least in least_that_matter(draft.heaviest(w), k):
         heaviest = np.maximum(heaviest[0::2], heaviest[1::2])
         if level.nodes > 2:
             level = Addition(level).bounded(draft, k, least, heaviest)
     _forbid_excess(draft, level, k, max(weights))
 
 
-def _most_pairs(totals: Sums, window: int) -> float:
-    """A bound on the pairs below the root, from the weights of the leaves."""
-    pairs, sums = 0.0, np.where(totals > 0, 2.0, 1.0)
+def _most_pairs(level: Level, window: int) -> float:
+    """A bound on the pairs below the root, from the leaves."""
+    pairs, totals, sums = 0.0, level.largest, np.diff(level.starts).astype(float)
     while len(totals) > 2:
         totals, sums = totals[0::2] + totals[1::2], sums[0::2] * sums[1::2]
         pairs += float(sums.sum())

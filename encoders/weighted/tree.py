@@ -39,21 +39,28 @@ class Level(NamedTuple):
         return self.values[entries], self.literals[entries]
 
 
-def leaves(x: Literals, values: Sums) -> Level:
-    """A node for each input, spread evenly among empty nodes to make a power of two."""
-    count = 1 << (len(x) - 1).bit_length()
-    present = np.flatnonzero(values)
-    lengths = np.ones(count, np.intp)
-    lengths[(nodes := present * count // len(x))] = 2
-    starts = np.append(0, lengths.cumsum())
+def leaves(draft: Draft, values: Sums) -> Level:
+    """A node for each group, given a value for each input. Empty nodes make a power of two."""
+    group, values, literals = draft.by_value(values)
+    places, count = _leaf_places(int(draft.group[-1]) + 1)
+    starts = np.append(0, (np.bincount(places[group], minlength=count) + 1).cumsum())
     level = Level(starts, np.zeros(starts[-1], values.dtype), np.zeros(starts[-1], np.int32))
-    level.values[starts[nodes] + 1], level.literals[starts[nodes] + 1] = values[present], x[present]
+    entries = np.arange(len(group)) + places[group] + 1  # each node begins with the value 0
+    level.values[entries], level.literals[entries] = values, literals
     return level
 
 
-def least_that_matter(weights: Sums, k: int) -> Iterator[Sums]:
+def _leaf_places(groups: int) -> tuple[Positions, int]:
+    """The leaf of each group, spread evenly, and the number of leaves."""
+    count = 1 << (groups - 1).bit_length()
+    return np.arange(groups) * count // groups, count
+
+
+def least_that_matter(heaviest: Sums, k: int) -> Iterator[Sums]:
     """For each level above the leaves, the sum that a node needs if the whole is to pass k."""
-    totals = leaves(np.zeros(len(weights), np.int32), weights).largest
+    places, count = _leaf_places(len(heaviest))
+    totals = np.zeros(count, heaviest.dtype)
+    totals[places] = heaviest
     excess = totals.sum() - k
     while len(totals) > 1:
         totals = totals[0::2] + totals[1::2]

@@ -17,13 +17,13 @@ from ...formula.problem import Weights
 from ..encoding import Propagation, Size
 from ..parts.template import UP
 from ..parts.unary_tree import totalize, totalize_size
-from .arrays import binary_columns, exact, ragged
-from .base import Weighted
+from .arrays import exact, ragged
+from .base import GroupAware
 from .draft import Draft
 
 
 @dataclass(frozen=True)
-class Watchdog(Weighted):
+class Watchdog(GroupAware):
     """A totalizer for each bit of the weights, each carrying half its count into the next."""
 
     name = "watchdog"
@@ -42,7 +42,8 @@ class Watchdog(Weighted):
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
         top = max(weights).bit_length() - 1
         tare = -(k + 1) % (1 << top)
-        buckets = [draft.x[column] for column in binary_columns(exact(weights), top + 1)]
+        w = exact(weights)
+        buckets = [draft.with_bit(w, place) for place in range(top + 1)]
         most_carried = [0]
         for place, bucket in enumerate(buckets[:-1]):
             most_carried.append((len(bucket) + most_carried[-1] + (tare >> place & 1)) // 2)

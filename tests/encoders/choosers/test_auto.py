@@ -9,12 +9,14 @@ import pytest
 from pysat.solvers import Solver
 
 from cardlab import Formula, at_most
+from cardlab.encoders import memory
 from cardlab.encoders.apply import encode_problem, problem_size
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.choosers import auto
+from cardlab.encoders.choosers.fastest import Fastest
 from cardlab.encoders.orders import cores
 from cardlab.encoders.whole import encode
-from cardlab.formula.errors import InputError, UnsupportedError
+from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
 from cardlab.formula.problem import Problem
 from cardlab.formula.shuffle import shuffled
 from cardlab.instances.pigeonhole import pigeonhole
@@ -164,3 +166,26 @@ def test_one_constraint_gets_a_construction_by_its_shape():
     formula = Formula(6)
     assert at_most(formula, range(1, 7), 2, "auto") != "auto"
     assert len(projected_models(formula, 6)) == 1 + 6 + 15
+
+
+@pytest.mark.parametrize("order", ["given", "cores", "proximity", "occurrence"])
+def test_large_variable_numbers_cost_no_memory_and_change_no_clause(order, always_searching):
+    """With arrays or a solver as long as the largest number, this would take over 100 GB."""
+    dense, gap = vertex_cover(6, 1, True, 0).problem, 100_000_000
+    n, (bound,) = dense.cnf.num_variables, dense.constraints
+    sparse = Problem(Formula(n * gap))
+    sparse.cnf.add_clauses([x * gap for x in clause] for clause in dense.cnf)
+    sparse.between(bound.literals * gap, bound.lower, bound.upper)
+    name = "auto" if order == "given" else "totalizer"
+    expected, flat = (encode(each, name, order=order).flat() for each in (dense, sparse))
+    back = np.where(abs(flat) > n * gap, abs(flat) - n * gap + n, abs(flat) // gap)
+    assert np.array_equal(np.sign(flat) * back, expected)
+
+
+def test_a_first_encoding_that_would_not_fit_is_no_reason_to_refuse(monkeypatch):
+    problem = vertex_cover(400, 0, False, 0).problem
+    monkeypatch.setattr(memory, "_ALWAYS_FITS", 0)
+    monkeypatch.setattr(memory, "free_memory", lambda: 100_000)
+    with pytest.raises(TooLargeError):
+        encode_problem(problem, Fastest())
+    assert solved_within(encode(problem), 2000) is False
