@@ -5,11 +5,13 @@ import sys
 from cardlab.harness.planning.workflow import WorkflowRun
 
 this_run = WorkflowRun(workflow)
-# NumPy's idle threads would be forked over and counted. -P keeps a user's files from shadowing
-# the modules that cardlab imports.
+# Without the first variable, NumPy starts idle threads whose CPU time would be measured. The second
+# makes a user's code walk a set of strings in the same order in every job. -P keeps a user's files
+# from shadowing the modules that cardlab imports.
 STEP = [
     "env",
     "OPENBLAS_NUM_THREADS=1",
+    "PYTHONHASHSEED=0",
     sys.executable,
     "-P",
     "-m",

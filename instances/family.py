@@ -21,7 +21,7 @@ class Parameter:
     One that is neither given nor has a default is left out of the values.
     """
 
-    kind: type  # int, float, bool, str or Path
+    kind: type  # int, float, bool, str or Path; or object, to guess the type of each value
     default: Any = None
     required: bool = False
     minimum: float | None = None

@@ -1,4 +1,4 @@
-"""The modules that a user's encoding imports: finding them unrun, and letting it import them."""
+"""The modules that a user's file imports: finding them without running it, and importing them."""
 
 import ast
 import site
@@ -28,13 +28,13 @@ def imported_files(path: Path) -> list[Path]:
 def importing_from(folder: Path, private: dict[str, ModuleType]) -> Iterator[None]:
     """Let the code inside import from the folder, and keep what it imports there in `private`.
 
-    So two encodings may each have a `helper.py`, and an edited helper is loaded afresh.
+    This way two users' files may each have their own `helper.py`, and an edited one is reloaded.
     """
     hidden = {name: sys.modules.pop(name) for name in private if name in sys.modules}
     before = set(sys.modules)
     sys.modules.update(private)
     sys.path[:] = _search_path(folder)
-    # Cached bytecode would outlive an edit that keeps the size and falls in the same second.
+    # Python would reuse cached bytecode after an edit in the same second that keeps the file size.
     caching, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         yield
@@ -76,7 +76,7 @@ def _imports(file: Path, search: list[str]) -> Iterator[Path]:
     try:
         tree = ast.parse(file.read_bytes())
     except (OSError, SyntaxError, ValueError):
-        return  # whoever runs the file reports that
+        return  # the error is reported when the file is run
     for node in ast.walk(tree):
         match node:
             case ast.Import(names):
@@ -102,7 +102,7 @@ def _named_at_run_time(arguments: list[ast.expr], folder: Path, search: list[str
 
 
 def _module_files(dotted: str, search: list[str]) -> Iterator[Path]:
-    """The file of each package on the way to a module, and its own."""
+    """The file of the module, and those of the packages that contain it."""
     for name in dotted.split("."):
         spec = PathFinder.find_spec(name, search)
         if spec is None or (spec.origin and _installed(Path(spec.origin))):

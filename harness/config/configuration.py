@@ -3,16 +3,22 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from ...analysis.options import Options
+from ...analysis.options import Options, share_colours
+from ...analysis.style_file import read_style
 from ...detection.detect import METHODS
 from ...encoders.circuits.threshold import CIRCUITS
+from ...encoders.foreign.user_file import files_of
 from ...formula.errors import InputError, unknown
 from ...instances.catalogue import FAMILIES
 from ...instances.family import Case, Family, named_case
+from ..measuring.own_family import column_name, own_family
 from ..specs import EncodingSpec, PendingCase, RunLimits, SolverSpec
+from ..storage import files_digest
+from . import scalars
 from .choices import checked_solver, encoding_variants, named
 from .experiment import KIND_KEYS, STUDY_SWEEPS, ExperimentConfig, folder_name, require_one_round
 from .points import AUTO, Sweeps, scaled, with_instances
@@ -45,7 +51,9 @@ def load_configuration(paths: Sequence[Path], overrides: Mapping[str, Any]) -> C
     if own := _check_of_own_encodings(list(experiments.values())):
         experiments.setdefault(OWN_ENCODINGS, own)
     files = [reader.file for reader in readers]
-    return Configuration(files, list(experiments.values()), readers[0].keys)
+    options = share_colours([(each.analysis, each.encodings) for each in experiments.values()])
+    coloured = [replace(e, analysis=o) for e, o in zip(experiments.values(), options, strict=True)]
+    return Configuration(files, coloured, readers[0].keys)
 
 
 class _Reader:
@@ -56,17 +64,20 @@ class _Reader:
         if not self.keys.experiments:
             raise file.error(("experiments",), "there is nothing to run; add an experiment")
         self.folders = [Path(), file.path.parent]
+        self.style = cache(partial(read_style, folders=self.folders))  # so that it warns once
         self.checked_solvers: dict[str, SolverSpec] = {}
 
     def experiment(self, name: str, planned: int) -> ExperimentConfig:
         own, at = self.keys.experiments[name], ("experiments", name)
-        family = self._family(own, at)
+        family, file = self._family(own, at)
         timed = own.kind == "runs"
         scale = self.keys.scale if timed else 1.0
         experiment = ExperimentConfig(
             name=name,
             kind=own.kind,
-            family=own.family,
+            family=own.family and family.name,
+            family_file=file and str(file),
+            family_digest=file and files_digest(files_of(file)),
             size=family.size,
             cases=[named_case({})],  # stands in until the size of the plan is known to be sane
             encodings=self._encodings(own, at),
@@ -96,19 +107,29 @@ class _Reader:
         overridden = "budget" in self.given.model_fields_set
         return self.given.budget if overridden else self._shared(own, "budget")
 
-    def _family(self, own: ExperimentKeys, at: tuple[str, str]) -> Family:
+    def _family(self, own: ExperimentKeys, at: tuple[str, str]) -> tuple[Family, Path | None]:
+        """The family, and its file if it is the user's own."""
         if own.kind not in KIND_KEYS:
             raise self.file.error((*at, "kind"), unknown("kind", own.kind, KIND_KEYS))
         allowed = {"kind", *KIND_KEYS[own.kind], *SharedKeys.model_fields}
         if stray := sorted(own.model_fields_set - allowed):
             raise self.file.error((*at, stray[0]), f"does not apply to kind '{own.kind}'")
         if own.kind in STUDY_SWEEPS:
-            return STUDY_SWEEPS[own.kind]
+            return STUDY_SWEEPS[own.kind], None
         if own.family is None:
             raise InputError(f"`family` is missing; choose from: {', '.join(FAMILIES)}")
-        if own.family not in FAMILIES:
-            raise self.file.error((*at, "family"), unknown("family", own.family, FAMILIES))
-        return FAMILIES[own.family]
+        if own.family.lower() in FAMILIES:
+            return FAMILIES[own.family.lower()], None
+        with self.file.at(*at, "family"):
+            if not own.family.lower().endswith(".py"):
+                raise InputError(
+                    f"{unknown('family', own.family, FAMILIES)}. "
+                    "For a family of your own, name its file, as in colouring.py"
+                )
+            file, *more = matching_files(own.family, self.folders)
+            if more:
+                raise InputError(f"'{own.family}' matches several files; a family is one file")
+            return own_family(file, own.parameters), file
 
     def _shared(self, own: ExperimentKeys, key: str) -> Any:
         return getattr(own if key in own.model_fields_set else self.keys, key)
@@ -124,7 +145,11 @@ class _Reader:
     def _analysis(self, own: ExperimentKeys, at: tuple[str, str]) -> Options:
         merged: dict[str, Any] = {}
         for keys, where in ((self.keys, ()), (own, at)):
-            merged |= {key.lower(): value for key, value in keys.analysis.items()}
+            written = {key.lower(): value for key, value in keys.analysis.items()}
+            if "style" in written:
+                with self.file.at(*where, "analysis", "style"):
+                    written["style"] = self.style(scalars.text(written["style"]))
+            merged |= written
             validated(Options, merged, self.file, *where, "analysis")
         return Options.model_validate(merged)
 
@@ -163,14 +188,17 @@ class _Reader:
     def _sweeps(
         self, own: ExperimentKeys, family: Family, at: tuple[str, str], budget: float | None
     ) -> Sweeps:
-        written = {key.lower(): value for key, value in own.parameters.items()}
-        for key in written:
-            if key not in family.parameters:
-                cause = unknown(f"{family.name} parameter", key, family.parameters)
+        written = {}
+        for key, value in own.parameters.items():
+            name = key.lower() if key.lower() in family.parameters else column_name(key)
+            if name not in family.parameters:
+                known = [each.removesuffix("_") for each in family.parameters]
+                cause = unknown(f"{family.name} parameter", key.lower(), known)
                 raise self.file.error((*at, "parameters", key), cause)
+            written[name] = value
         sweeps: Sweeps = {}
         for key, parameter in family.parameters.items():
-            with self.file.at(*at, "parameters", key):
+            with self.file.at(*at, "parameters", key.removesuffix("_")):
                 if key in written and parameter.kind is Path:
                     sweeps[key] = [list(map(str, matching_files(written[key], self.folders)))]
                 elif [str(each).lower() for each in listed(written.get(key, "-"))] == [AUTO]:

@@ -69,7 +69,7 @@ class SharedKeys(_Keys):
 
 class ExperimentKeys(SharedKeys):
     kind: Name = "runs"
-    family: Name | None = None
+    family: Annotated[str, BeforeValidator(scalars.text)] | None = None
     parameters: dict[str, Any] = {}
     encodings: Any = "all"
     solvers: Any = "all"

@@ -3,6 +3,7 @@
 import glob
 import math
 import os
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
@@ -14,7 +15,13 @@ from . import scalars
 
 MAX_VALUES = 1_000_000
 _RANGE_KEYS = ("from", "to", "step", "times")
-_READERS = {int: scalars.integer, float: scalars.real, bool: scalars.truth, str: scalars.text}
+_READERS = {
+    int: scalars.integer,
+    float: scalars.real,
+    bool: scalars.truth,
+    str: scalars.text,
+    object: lambda value: scalars.guessed(scalars.text(value)),
+}
 
 
 def listed(value: Any) -> list[Any]:
@@ -32,8 +39,12 @@ def sweep(value: Any, parameter: Parameter) -> list[Any]:
     """The distinct values of a parameter, in the order given."""
     values: list[Any] = []
     for item in listed(value):
-        is_mapping = isinstance(item, dict)
-        values += range_values(item, whole=parameter.kind is not float) if is_mapping else [item]
+        if isinstance(item, dict):
+            fractions = any(isinstance(scalars.guessed(each), float) for each in item.values())
+            real = parameter.kind is float or (parameter.kind is object and fractions)
+            values += range_values(item, whole=not real)
+        else:
+            values.append(item)
         if len(values) > MAX_VALUES:
             raise InputError(f"a sweep may have at most {MAX_VALUES:,} values")
     read = _READERS[parameter.kind]
@@ -84,8 +95,14 @@ def _matches(pattern: str, folder: Path) -> list[Path]:
         return [folder / pattern]
     if (folder / pattern).is_dir():
         raise InputError(f"'{pattern}' is a folder; name its files, as in '{Path(pattern, '*')}'")
-    names = sorted(glob.glob(pattern, root_dir=folder, recursive=True))
+    names = sorted(glob.glob(pattern, root_dir=folder, recursive=True), key=_natural_order)
     return [folder / name for name in names if (folder / name).is_file()]
+
+
+def _natural_order(name: str) -> tuple[list[int | str], str]:
+    """A sort key that compares numbers by value, so that n20 comes before n100."""
+    parts = re.split(r"([0-9]+)", name)
+    return [int(part) if at % 2 else part for at, part in enumerate(parts)], name
 
 
 def _checked(value: Any, parameter: Parameter) -> Any:

@@ -1,14 +1,11 @@
 """From a case to the formula that a solver gets. This runs in a child process, under limits."""
 
-import hashlib
 import importlib
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-
-import numpy as np
 
 from ...detection.detect import detect
 from ...encoders.apply import encode_prepared, problem_size
@@ -23,6 +20,8 @@ from ...instances.catalogue import FAMILIES
 from ...instances.family import Family, Instance
 from ...solvers.limits.limited import call_limited
 from ..specs import EncodingSpec, ExperimentSpec, RunLimits, Task
+from .hashing import problem_hash
+from .own_family import planned_family
 from .records import FormulaRecord
 
 # Beyond this a count is of no use, and no longer fits a float.
@@ -54,6 +53,8 @@ def encoding_of(spec: EncodingSpec) -> Encoding:
 
 
 def family_of(experiment: ExperimentSpec) -> Family:
+    if experiment.family_file and experiment.family_digest:
+        return planned_family(experiment.family_file, experiment.family_digest)
     return FAMILIES[experiment.family or ""]
 
 
@@ -147,24 +148,3 @@ def _detected(
     built.record.detection_complete = found.complete
     built.dropped = found.dropped
     return found.problem
-
-
-def problem_hash(problem: Problem) -> str:
-    """SHA-256 of the variable count, the clauses and the constraints, as little-endian int32.
-
-    Weights, which have any size, and guards follow as text.
-    """
-    content = hashlib.sha256()
-    counts = [problem.cnf.num_variables, problem.cnf.num_clauses]
-    parts, text = [counts, *problem.cnf.blocks()], []
-    for position, each in enumerate(problem.constraints):
-        n = len(each.literals)
-        bounds = [min(max(bound, -1), n + 1) for bound in (each.lower, each.upper)]
-        parts += [[n, *bounds], each.literals]
-        if not each.is_cardinality:
-            numbers = position, each.guard or 0, each.lower, each.upper, *(each.weights or ())
-            text.append(" ".join(map(hex, numbers)))
-    for part in parts:
-        content.update(np.ascontiguousarray(part, "<i4").data)
-    content.update("\n".join(text).encode())
-    return content.hexdigest()

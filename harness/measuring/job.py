@@ -6,7 +6,7 @@ from ...solvers.catalogue import make_solver
 from ...solvers.solver import Solver
 from ..specs import Context, ExperimentSpec, SolverSpec, Task
 from ..storage import JOURNAL, digest
-from .building import preload
+from .building import family_of, preload
 from .journal import Journal
 
 
@@ -23,6 +23,8 @@ class ConfiguredSolver:
 class Job:
     def __init__(self, experiment: ExperimentSpec, context: Context) -> None:
         preload(spec.name for spec in experiment.encodings.values())
+        if experiment.family_file:
+            family_of(experiment)  # loads the file once, for all the children
         self.experiment, self.limits, self._context = experiment, experiment.limits, context
         self.solvers = {name: ConfiguredSolver(spec) for name, spec in experiment.solvers.items()}
         self.journal = Journal(

@@ -5,7 +5,6 @@ from functools import partial
 from ...encoders.apply import problem_size
 from ...encoders.checks.verify import PROPERTIES, verify
 from ...encoders.circuits import threshold as circuits
-from ...encoders.encoding import Propagation
 from ...formula.errors import TooLargeError, UnsupportedError
 from ...solvers.limits.limited import call_limited
 from ..specs import ExperimentSpec, Task
@@ -54,7 +53,7 @@ def _sizes(experiment: ExperimentSpec, task: Task) -> StudyResult:
     return StudyResult(
         clauses=int(size.clauses),
         auxiliaries=int(size.auxiliaries),
-        arc_consistent=encoding.propagation(n, k) >= Propagation.ARC_CONSISTENT,
+        arc_consistent=encoding.arc_consistent(n, 0, k),
         chosen=None if chosen == encoding else str(chosen),
     )
 

@@ -1,5 +1,6 @@
 """The jobs of a configuration: measuring, then each experiment's analysis, then the report."""
 
+import inspect
 import platform
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import psutil
 
 from ...analysis.description import Description, Machine, RunDescription
+from ...encoders.catalogue import CATALOGUE
 from ...solvers.limits.machine import cpu_model, usable_cores
 from ..config.configuration import Configuration
 from ..config.experiment import ExperimentConfig
@@ -97,6 +99,10 @@ def _run_description(configuration: Configuration) -> RunDescription:
         configuration_file=", ".join(file.path.name for file in files),
         scale=min(experiment.scale for experiment in configuration.experiments),
         cardlab_version=version("cardlab"),
+        encoding_summaries={
+            name: (inspect.getdoc(kind) or "").partition("\n")[0]
+            for name, kind in CATALOGUE.items()
+        },
         machine=Machine(
             cpu_model=cpu_model(),
             cores=usable_cores(),

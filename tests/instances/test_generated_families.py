@@ -8,7 +8,7 @@ from pysat.solvers import Solver
 
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
-from cardlab.harness.measuring.building import problem_hash
+from cardlab.harness.measuring.hashing import problem_hash
 from cardlab.instances.pigeonhole import pigeonhole
 from cardlab.instances.projective_design import DIFFERENCE_SETS, projective_design
 from cardlab.instances.propagation import propagation

@@ -63,7 +63,7 @@ def test_faults_name_the_file_and_leave_the_formula_alone(tmp_path, code, messag
 
 
 def test_missing_file_and_misspelt_parameter(tmp_path):
-    with pytest.raises(InputError, match="cannot read the encoding"):
+    with pytest.raises(InputError, match="cannot read .*py"):
         resolve("mine", {}, tmp_path / "absent.py")
     with pytest.raises(InputError, match="did you mean 'block'"):
         resolve("mine", {"blocks": 3}, EXAMPLE)

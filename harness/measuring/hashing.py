@@ -1,0 +1,28 @@
+"""The hash by which the journal knows a formula. A change to it discards all stored runs."""
+
+import hashlib
+
+import numpy as np
+
+from ...formula.problem import Problem
+
+
+def problem_hash(problem: Problem) -> str:
+    """SHA-256 of the variable count, the clauses and the constraints, as little-endian int32.
+
+    Weights, which have any size, and guards follow as text.
+    """
+    content = hashlib.sha256()
+    counts = [problem.cnf.num_variables, problem.cnf.num_clauses]
+    parts, text = [counts, *problem.cnf.blocks()], []
+    for position, each in enumerate(problem.constraints):
+        n = len(each.literals)
+        bounds = [min(max(bound, -1), n + 1) for bound in (each.lower, each.upper)]
+        parts += [[n, *bounds], each.literals]
+        if not each.is_cardinality:
+            numbers = position, each.guard or 0, each.lower, each.upper, *(each.weights or ())
+            text.append(" ".join(map(hex, numbers)))
+    for part in parts:
+        content.update(np.ascontiguousarray(part, "<i4").data)
+    content.update("\n".join(text).encode())
+    return content.hexdigest()
