@@ -103,7 +103,7 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
         return "counted"
     counted = time.process_time()
     prepared = encoding.prepare(problem)
-    if encoding.adapts or encoding.unordered is not encoding:
+    if encoding.adapts or encoding.unordered is not encoding or getattr(encoding, "use_groups", 0):
         record.order_seconds = time.process_time() - counted
     encoded = encode_prepared(prepared)
     record.encode_seconds = time.process_time() - start - (record.order_seconds or 0)
