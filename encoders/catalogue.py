@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from ..formula.errors import InputError, UnsupportedError, unknown
+from ..formula.errors import InputError, unknown
 from .at_most_one.bimander import Bimander
 from .at_most_one.ladder import Ladder
 from .at_most_one.nested import Nested
@@ -33,13 +33,15 @@ from .foreign.pysat_encodings import (
     PysatSortnetwrk,
     PysatTotalizer,
 )
-from .foreign.pysat_weighted import INSTALLED, PYSAT_PB
+from .foreign.pysat_weighted import PYSAT_PB, PysatDefault, pindakaas_fault, require_pindakaas
 from .native import Native
 from .networks.cardinality_network import Card3, Card6
 from .networks.mixed_network import MixedNetwork
 from .networks.sorting_network import Sort3, Sort6
 from .orders.ordered import ORDERS, Ordered
-from .parameters import Spec, parameter_types, parameter_value
+from .parameters import parameter_types, parameter_value
+from .per_tag import PerTag
+from .specs import Spec, parsed
 from .products.commander import Commander
 from .products.disjunctive_product import DisjunctiveProduct
 from .products.grid_compression import GridCompression
@@ -87,9 +89,11 @@ _IN_ORDER = (
     PysatTotalizer,
     PysatMtotalizer,
     PysatKmtotalizer,
-    *(PYSAT_PB if INSTALLED else ()),
+    *(() if pindakaas_fault() else PYSAT_PB),
 )
 CATALOGUE: dict[str, type[Encoding]] = {kind.name: kind for kind in _IN_ORDER}
+# These only combine encodings of the catalogue, so `all` leaves them out.
+COMBINATIONS: dict[str, type[Encoding]] = {kind.name: kind for kind in (PysatDefault, PerTag)}
 
 
 def clausal_encodings() -> list[Encoding]:
@@ -98,9 +102,17 @@ def clausal_encodings() -> list[Encoding]:
 
 
 def resolve(
-    name: str | Path, parameters: Mapping[str, object] | None = None, file: Path | None = None
+    name: Spec, parameters: Mapping[str, object] | None = None, file: Path | None = None
 ) -> Encoding:
-    """The encoding that a user means. A name that ends in .py is that of their own `file`."""
+    """The encoding that a user means.
+
+    `name` is a name, the path of the user's own Python file, a mapping with parameters as in a
+    configuration, or such a mapping as text.
+    """
+    if isinstance(name, str):
+        name = parsed(name)
+    if isinstance(name, Mapping):
+        return _from_mapping(name, parameters or {})
     if isinstance(name, Path):
         name, file = name.stem, name
     if not isinstance(name, str):
@@ -116,18 +128,52 @@ def resolve(
     return encoding if order == "given" else Ordered(encoding, order, seed)
 
 
+def _from_mapping(spec: Mapping[str, object], parameters: Mapping[str, object]) -> Encoding:
+    given = {str(key): value for key, value in spec.items() if key != "label"}
+    name, file = given.pop("name", None), given.pop("file", None)
+    if name is None and file is None:
+        raise InputError(f"the encoding {dict(spec)} needs a `name`")
+    path = None if file is None else Path(str(file))
+    return resolve(path if name is None and path else str(name), {**given, **parameters}, path)
+
+
 def _from_catalogue(name: str, given: dict[str, object]) -> Encoding:
-    kind = CATALOGUE.get(name.strip().lower())
-    if kind is None and any(peer.name == name.strip().lower() for peer in PYSAT_PB):
-        raise UnsupportedError(f"{name} needs a further package: pip install pindakaas")
+    key = name.strip().lower()
+    kind = CATALOGUE.get(key) or COMBINATIONS.get(key)
     if kind is None:
-        raise unknown("encoding", name, CATALOGUE)
+        if any(peer.name == key for peer in PYSAT_PB):
+            require_pindakaas(key)
+        raise unknown("encoding", name, [*CATALOGUE, *COMBINATIONS])
+    if kind is PerTag:
+        return _per_tag(given)
     hints = parameter_types(kind)
     for key, value in given.items():
         if key not in hints:
             raise unknown(f"parameter of {kind.name}", key, [*hints, "order", "order_seed"])
         given[key] = parameter_value(f"{key} of {kind.name}", hints[key], value, _inner)
     return kind(**given)
+
+
+def _per_tag(given: dict[str, object]) -> PerTag:
+    for key in given:
+        if key not in ("tags", "otherwise"):
+            raise unknown("parameter of per-tag", key, ["tags", "otherwise", "order", "order_seed"])
+    if not isinstance(tags := given.get("tags"), Mapping):
+        raise InputError(
+            "per-tag needs `tags`, a mapping from tags to encodings, as in "
+            "{name: per-tag, tags: {hours: bdd, at-most-one: ladder}, otherwise: totalizer}"
+        )
+    pairs = tuple((str(tag), _for_tag(f"the tag {tag}", spec)) for tag, spec in tags.items())
+    return PerTag(pairs, _for_tag("`otherwise`", given.get("otherwise", SmallestPropagating.name)))
+
+
+def _for_tag(place: str, spec: object) -> Encoding:
+    if not isinstance(spec, str | Path | Mapping):
+        raise InputError(f"{place} of per-tag must name one encoding, not {spec!r}")
+    encoding = resolve(spec)
+    if isinstance(encoding.unordered, Native | PerTag):
+        raise InputError(f"{encoding.name} cannot be the encoding for {place} of per-tag")
+    return encoding
 
 
 def _order(given: dict[str, object]) -> tuple[str, int]:
@@ -142,15 +188,11 @@ def _order(given: dict[str, object]) -> tuple[str, int]:
     return name, seed if isinstance(seed, int) else 0
 
 
-def _inner(spec: Spec) -> Encoding:
-    if isinstance(spec, Mapping):
-        if "name" not in spec:
-            raise InputError(f"the inner encoding {dict(spec)} needs a `name`")
-        spec = resolve(str(spec["name"]), {key: spec[key] for key in spec if key != "name"})
-    encoding = resolve(spec) if isinstance(spec, str) else spec
+def _inner(spec: Spec | Encoding) -> Encoding:
+    encoding = spec if isinstance(spec, Encoding) else resolve(spec)
     # Each would make the outer encoding's size, or its clauses, other than they are said to be.
     if isinstance(encoding, Ordered):
         raise InputError("set `order` on the outer encoding, not on an inner one")
-    if isinstance(encoding, Native | Foreign):
+    if isinstance(encoding, Native | Foreign | PerTag):
         raise InputError(f"{encoding.name} cannot be an inner encoding; take one of cardlab's own")
     return encoding

@@ -100,7 +100,7 @@ class Encoding(ABC):
         else:
             for literals, k in ((x, upper), (-x, n - lower)):
                 if not add_if_degenerate(cnf, literals, k):
-                    self._require(n, k)
+                    self.require_supported(n, k)
                     self.at_most(cnf, literals, k)
 
     def size(self, n: int, lower: int, upper: int) -> Size:
@@ -112,7 +112,7 @@ class Encoding(ABC):
         total = Size()
         for k in (upper, n - lower):
             if (clauses := degenerate_clauses(n, k)) is None:
-                self._require(n, k)
+                self.require_supported(n, k)
                 total += self.at_most_size(n, k)
             else:
                 total += Size(clauses)
@@ -179,11 +179,11 @@ class Encoding(ABC):
     def _both_sides_count(self, n: int, lower: int, upper: int) -> bool:
         if not 2 <= lower <= upper <= n - 2:
             return False
-        self._require(n, upper)
-        self._require(n, n - lower)
+        self.require_supported(n, upper)
+        self.require_supported(n, n - lower)
         return True
 
-    def _require(self, n: int, k: int) -> None:
+    def require_supported(self, n: int, k: int) -> None:
         if limitation := self.limitation(n, k):
             raise UnsupportedError(
                 f"{self.name} encodes {limitation}, not at most {k} of {n} literals "

@@ -3,9 +3,10 @@
 import inspect
 from dataclasses import fields
 
-from .catalogue import CATALOGUE
+from .catalogue import CATALOGUE, COMBINATIONS
 from .encoding import Encoding, Propagation
 from .native import Native
+from .per_tag import PerTag
 from .weighted.base import Weighted
 
 HEADER = (
@@ -32,7 +33,11 @@ _SIZES = (30, 1000, 100_000)
 def overview() -> list[tuple[str, ...]]:
     """A row for each encoding. Its levels are the lowest that it claims at several sizes."""
     rows = []
-    for name, kind in CATALOGUE.items():
+    for name, kind in (CATALOGUE | COMBINATIONS).items():
+        origin = kind.source, (inspect.getdoc(kind) or "").partition("\n")[0]
+        if kind is PerTag:  # its properties are those of the encodings that it is given
+            rows.append((name, "any", "-", "-", "-", "-", "tags, otherwise", *origin))
+            continue
         encoding = kind()
         rows.append(
             (
@@ -43,8 +48,7 @@ def overview() -> list[tuple[str, ...]]:
                 LEVELS[encoding.weighted_propagation] if isinstance(encoding, Weighted) else "-",
                 _model_count(encoding),
                 ", ".join(field.name for field in fields(kind)),
-                kind.source,
-                (inspect.getdoc(kind) or "").partition("\n")[0],
+                *origin,
             )
         )
     return rows

@@ -5,14 +5,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from functools import cache
 from types import NoneType, UnionType
-from typing import Literal, TypeAlias, Union, get_args, get_origin, get_type_hints
+from typing import Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from ..formula.errors import InputError, unknown
 from .encoding import Encoding
-
-Spec: TypeAlias = str | Mapping[str, object] | Encoding  # how an inner encoding is given
+from .specs import Spec
 
 
 @cache
@@ -22,7 +21,7 @@ def parameter_types(kind: type[Encoding]) -> dict[str, object]:
 
 
 def parameter_value(
-    what: str, hint: object, value: object, inner: Callable[[Spec], Encoding]
+    what: str, hint: object, value: object, inner: Callable[[Spec | Encoding], Encoding]
 ) -> object:
     """The value as the type `hint` asks for it. `inner` makes an encoding of a name or mapping."""
     options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)

@@ -11,11 +11,12 @@ from ..formula.problem import Problem
 from .apply import encode_problem
 from .catalogue import resolve
 from .native import NO_CLAUSES, Native
+from .specs import Spec
 
 
 @public
 def encode(
-    problem: Problem | str | PathLike[str], encoding: str | Path = "auto", **parameters: Any
+    problem: Problem | str | PathLike[str], encoding: Spec = "auto", **parameters: Any
 ) -> Formula:
     """The clauses of a problem or its file, with more in place of its constraints.
 

@@ -31,9 +31,12 @@ class Reign(NamedTuple):
 
 
 def sizes(experiment: Experiment) -> Study:
-    names = {label: used.name for label, used in experiment.description.encodings.items()}
+    encodings = experiment.description.encodings
+    names = {label: used.catalogue_name for label, used in encodings.items()}
     rows = experiment.rows.drop_duplicates(["bound", "n", "encoding"])
     rows = rows.assign(name=rows["encoding"].map(names))
+    # Earlier releases wrote False for a user's own encoding, although nothing was known.
+    rows["arc_consistent"] = rows["arc_consistent"].mask((rows["name"] == "") & _proper(rows))
     # Fixed bounds in order, and then the fractions of n.
     rows = rows.sort_values(
         "bound", kind="stable", key=lambda bounds: pd.to_numeric(bounds, errors="coerce")
@@ -85,6 +88,11 @@ def _propagating(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.loc[rows["arc_consistent"].fillna(False)]
 
 
+def _unknown(rows: pd.DataFrame) -> pd.DataFrame:
+    """The encodings that may or may not be arc consistent: those of the user."""
+    return rows.loc[rows["arc_consistent"].isna()]
+
+
 def _counts(rows: pd.DataFrame, measure: str) -> Table:
     shown, remark = tabled_sizes(rows["n"])
     lines: list[Row] = []
@@ -112,9 +120,12 @@ def _counts(rows: pd.DataFrame, measure: str) -> Table:
 
 def _crossovers(by_bound: dict[str, pd.DataFrame]) -> Table:
     lines: list[Row] = []
+    unknown: list[str] = []
     for bound, part in by_bound.items():
         part = _constructions(part.loc[_proper(part)])
-        for among, rows in ("all", part), ("arc consistent", _propagating(part)):
+        unknown += (own := _unknown(part)["encoding"].tolist())
+        known = "known to be arc consistent" if own else "arc consistent"
+        for among, rows in ("all", part), (known, _propagating(part)):
             clauses = _wide(rows)
             lines += [
                 [
@@ -127,13 +138,22 @@ def _crossovers(by_bound: dict[str, pd.DataFrame]) -> Table:
                 ]
                 for reign in reigns(clauses)
             ]
+    note = (
+        "Only this experiment's encodings are compared, without those that choose another. Only "
+        "its sizes were counted, so a crossover lies between the end of one row and the start of "
+        "the next."
+    )
+    if unknown:
+        note += (
+            f" Arc consistency is unknown here for {listed(dict.fromkeys(unknown))}; "
+            "an experiment of kind properties measures it."
+        )
     return Table(
         "crossovers",
         "Crossover points: the encoding with the fewest clauses",
         ["bound", "among", "fewest clauses", "from n", "to n", "clauses at the end"],
         lines,
-        "Among this experiment's encodings, less those that choose another. Only its sizes were "
-        "counted: a crossover lies between the end of one row and the start of the next.",
+        note,
         keys=3,
         sections=True,
     )
@@ -161,8 +181,16 @@ def _finding(bound: str, rows: pd.DataFrame) -> str:
     largest = _constructions(rows.loc[rows["n"] == rows["n"].max()])
     text = f"k = {bound}, n = {count(rows['n'].max())}: fewest clauses {leaders(largest)}"
     propagating = _propagating(largest)
-    if propagating["clauses"].min() > largest["clauses"].min():
-        text += f"; among the arc consistent, {leaders(propagating)}"
+    fewest = propagating["clauses"].min()
+    if fewest > largest["clauses"].min():
+        unknown = _unknown(largest.loc[largest["clauses"] < fewest])
+        if unknown.empty:
+            text += f"; among the arc consistent, {leaders(propagating)}"
+        else:
+            text += (
+                f"; among those known to be arc consistent, {leaders(propagating)}; "
+                f"arc consistency is unknown for {listed(unknown['encoding'])}"
+            )
     return text + "."
 
 

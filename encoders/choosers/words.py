@@ -1,47 +1,112 @@
-"""What a chooser chose, in words for the user."""
+"""Tells the user which encoding each kind of constraint got."""
 
-from ...formula.problem import Constraint, Problem, Weights
-from ..encoding import PLAIN, Encoding
+from collections import Counter, defaultdict
+
+from ...formula.problem import Constraint, Problem
+from ..encoding import PLAIN, Encoding, Prepared
 from ..native import Native
-from ..shapes import sorted_by_shape
+from ..shapes import Shapes, sorted_by_shape
+from ..weighted.base import taking_weights
 
-_CHOICES_SHOWN = 5
+_MOST_LISTED = 4  # with more different bounds than this, a line gives one example
 
 
-def choices_in_words(problem: Problem, encoding: Encoding, in_order: bool = False) -> list[str]:
-    """A line for each of the first few shapes of constraint where the encoding has a choice."""
-    if isinstance(encoding, Native):
-        return []
-    shapes = sorted_by_shape(problem.constraints, encoding, problem.cnf.num_variables, in_order)
-    lines = [
-        f"{encoding.name} chose, for {_in_words(n, lower, upper)}: {choice}"
-        for n, lower, upper in shapes.counting
-        if (choice := encoding.choice(n, lower, upper)) not in (str(encoding), PLAIN)
-    ]
-    lines += [
-        f"{encoding.name} chose, for {_in_words(len(weights), lower, upper, weights)}: {choice}"
-        for (weights, lower, upper, _), choice in shapes.weighted_choices().items()
-        if choice != encoding
-    ]
-    if len(lines) > _CHOICES_SHOWN:
-        lines[_CHOICES_SHOWN:] = [f"and for {len(lines) - _CHOICES_SHOWN} more shapes"]
+def describe_choices(prepared: Prepared) -> list[str]:
+    """Every choice that was made for a prepared problem, a line for each."""
+    lines = list(prepared.choices)
+    for part in prepared.parts:
+        lines += choices_in_words(part.problem, part.encoding, part.in_order, bool(prepared.others))
     return lines
 
 
+def choices_in_words(
+    problem: Problem, encoding: Encoding, in_order: bool = False, per_tag: bool = False
+) -> list[str]:
+    """A line for each tag and each construction that its constraints got.
+
+    There are none if the encoding had nothing to choose, unless it is one part of `per_tag`.
+    """
+    if isinstance(encoding, Native):
+        return []
+    kinds = _kinds(problem)
+    variables = problem.cnf.num_variables
+    shapes = {each: sorted_by_shape([each], encoding, variables, in_order) for each in kinds}
+    among = sum(
+        rows.count_both * count
+        for each, count in kinds.items()
+        for rows in shapes[each].weighted.values()
+    )
+    used = {each: _choice(shapes[each], among) for each in kinds}
+    chooses = not set(used.values()) <= {str(encoding), PLAIN}
+    if not (chooses or per_tag):
+        return []
+    groups: dict[tuple[str | None, str], Counter[Constraint]] = defaultdict(Counter)
+    for each, count in kinds.items():
+        if each.tag or used[each] != PLAIN:
+            groups[each.tag, used[each]][each] = count
+    tags = {tag: place for place, tag in enumerate(dict.fromkeys(tag for tag, _ in groups))}
+    who = encoding.name if chooses else "per-tag"
+    return [
+        f"{who} chose, for {_group_in_words(tag, groups[tag, choice])}: {choice}"
+        for tag, choice in sorted(groups, key=lambda group: tags[group[0]])
+    ]
+
+
 def constraint_in_words(constraint: Constraint) -> str:
-    n = len(constraint.literals)
-    return _in_words(n, constraint.lower, constraint.upper, constraint.weights)
+    """Such as "at most 4 of 6", or "hours (28 weights that sum to 22 to 30)"."""
+    return _group_in_words(constraint.tag, Counter([constraint]))
 
 
-def _in_words(n: int, lower: int, upper: int, weights: Weights | None = None) -> str:
-    if weights is None:
-        return f"{_bounds_in_words(n, lower, upper)} of {n}"
-    return f"{n} weights that sum to {_bounds_in_words(sum(weights), lower, upper)}"
+def _kinds(problem: Problem) -> Counter[Constraint]:
+    """How often each constraint occurs. The first cardinality constraint of a shape stands for all."""
+    first: dict[object, Constraint] = {}
+    return Counter(
+        first.setdefault((each.tag, len(each.literals), each.lower, each.upper), each)
+        if each.is_cardinality
+        else each
+        for each in problem.constraints
+    )
 
 
-def _bounds_in_words(total: int, lower: int, upper: int) -> str:
+def _choice(shapes: Shapes, among: int) -> str:
+    """The constructions for one constraint, in a problem that has `among` weighted bounds."""
+    encoding = shapes.encoding
+    used = [encoding.choice(*shape) for shape in shapes.counting]
+    used += (str(taking_weights(encoding).weighted_choice(s, among)) for s in shapes.weighted)
+    return " and ".join(name for name in dict.fromkeys(used) if name != PLAIN) or PLAIN
+
+
+def _group_in_words(tag: str | None, constraints: Counter[Constraint]) -> str:
+    bounds = list(dict.fromkeys(map(_bounds_in_words, constraints)))
+    count = f"{constraints.total():,} constraints"
+    if len(bounds) > _MOST_LISTED:
+        lengths = sorted({len(each.literals) for each in constraints})
+        span = f"{lengths[0]:,} to {lengths[-1]:,}" if len(lengths) > 1 else f"{lengths[0]:,}"
+        words = f"{count} on {span} literals, such as {bounds[0]}"
+    elif tag and constraints.total() > 1:
+        words = "; ".join([count, *bounds])
+    else:
+        words = "; ".join(bounds)
+    return f"{tag} ({words})" if tag else words
+
+
+def _bounds_in_words(constraint: Constraint) -> str:
+    """KNF and OPB write every bound as "at least", so an at-most in a file is turned back."""
+    n, lower, upper = len(constraint.literals), constraint.lower, constraint.upper
+    if constraint.weights is None:
+        if lower > 0 and upper >= n > lower and (constraint.literals < 0).all():
+            lower, upper = 0, n - lower
+        return f"{_range_in_words(0, n, lower, upper)} of {n}"
+    least = sum(weight for weight in constraint.weights if weight < 0)
+    most = constraint.total - least
+    if not most:
+        least, most, lower, upper = 0, -least, -upper, -lower
+    return f"{n} weights that sum to {_range_in_words(least, most, lower, upper)}"
+
+
+def _range_in_words(least: int, most: int, lower: int, upper: int) -> str:
     if lower == upper:
         return f"exactly {lower}"
-    if lower > 0 and upper < total:
+    if lower > least and upper < most:
         return f"{lower} to {upper}"
-    return f"at least {lower}" if lower > 0 else f"at most {upper}"
+    return f"at least {lower}" if lower > least else f"at most {upper}"

@@ -1,20 +1,60 @@
-"""The encodings of `pysat.pb`, which pindakaas builds: peers for constraints with weights."""
+"""The weighted encodings of `pysat.pb`, which the package pindakaas builds, and PySAT's defaults."""
 
 import math
+import re
 from abc import abstractmethod
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
+from importlib import import_module
 from importlib.util import find_spec
+from types import ModuleType
 
 from ...formula.cnf import Formula
 from ...formula.errors import UnsupportedError, interruptible
 from ...formula.problem import Weights
 from ..encoding import Propagation
-from ..weighted.base import Weighted
+from ..weighted.base import Weighted, WeightedShape
 from ..weighted.draft import Draft
-from .pysat_encodings import BYTES_PER_PYSAT_CLAUSE, Pysat, from_pysat
+from .pysat_encodings import BYTES_PER_PYSAT_CLAUSE, Pysat, PysatSeqcounter, from_pysat
 
-INSTALLED = find_spec("pindakaas") is not None
+_OLDEST_PINDAKAAS = (0, 6, 1)  # `pysat.pb` fails with 0.6.0
 _LARGEST_TOTAL = 1 << 61
+
+
+@cache
+def pindakaas_fault() -> str | None:
+    """Why pindakaas cannot be used, or None. It is not imported, which would slow every start."""
+    if find_spec("pindakaas") is None:
+        return "it is not installed"
+    from importlib.metadata import PackageNotFoundError, version
+
+    try:
+        installed = version("pindakaas")
+    except PackageNotFoundError:
+        return None  # importing it will tell
+    if tuple(map(int, re.findall(r"[0-9]+", installed)[:3])) < _OLDEST_PINDAKAAS:
+        return f"the installed version {installed} is too old"
+    return None
+
+
+def require_pindakaas(user: str) -> ModuleType:
+    """Import `pysat.pb`, or say what `user` needs and how to install it."""
+    if not (fault := pindakaas_fault()):
+        try:
+            return import_module("pysat.pb")
+        except Exception as error:  # PySAT raises AssertionError or AttributeError too
+            fault = f"pysat.pb fails to load ({error})"
+    oldest = ".".join(map(str, _OLDEST_PINDAKAAS))
+    raise UnsupportedError(
+        f"{user} needs the package pindakaas, but {fault}; run: pip install 'pindakaas>={oldest}'"
+    )
+
+
+def preload_pysat_pb() -> None:
+    """Import it now, so that the import does not count as encoding time."""
+    with suppress(UnsupportedError):
+        require_pindakaas("pysat.pb")
 
 
 @dataclass(frozen=True)
@@ -30,27 +70,43 @@ class PysatPb(Pysat, Weighted):
 
     def build(self, n: int, k: int) -> Formula:
         self.require_room(n, k)
-        return self._built((1,) * n, k)
+        return self._built(WeightedShape((1,) * n, 0, k))
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
-        n, total = len(weights), sum(weights)
+        self.add_weighted(draft, WeightedShape(weights, 0, k))
+
+    def add_weighted(self, draft: Draft, shape: WeightedShape) -> None:
+        n, total = len(shape.weights), sum(shape.weights)
         if total > _LARGEST_TOTAL:
             raise UnsupportedError(f"{self.name} takes only weights that add up to at most 2^61")
-        rough = self.rough_weighted(n, k, max(weights))
+        bounds = [shape.upper, total - shape.lower] if shape.lower else [shape.upper]
+        if shape.lower == shape.upper:
+            bounds[1] = shape.upper  # an equality counts only up to its bound, in both directions
+        rough = sum(self.rough_weighted(n, k, max(shape.weights)) for k in bounds)
         draft.foresee(int(rough), BYTES_PER_PYSAT_CLAUSE)
-        built = self._built(weights, k)
+        built = self._built(shape)
         if draft.takes(built.num_clauses, built.num_variables - n):
             draft.cnf = built
 
-    def _built(self, weights: Weights, k: int) -> Formula:
-        from pysat.pb import EncType, PBEnc  # slow to import, and seldom needed
-
-        if (kind := getattr(EncType, self.name.removeprefix("pysat-pb-"), None)) is None:
+    def _built(self, shape: WeightedShape) -> Formula:
+        default = isinstance(self, PysatDefault)
+        pb = require_pindakaas(f"for constraints with weights, {self}" if default else self.name)
+        type_name = "best" if default else self.name.removeprefix("pysat-pb-")
+        if (kind := getattr(pb.EncType, type_name, None)) is None:
             raise UnsupportedError(f"{self.name} needs a newer python-sat")
-        n = len(weights)
-        with interruptible():
-            built = PBEnc.atmost(list(range(1, n + 1)), list(weights), k, n, encoding=kind)
-        return from_pysat(built.clauses, max(n, built.nv))
+        calls = [(pb.PBEnc.atmost, shape.upper)]
+        if shape.lower == shape.upper:
+            calls = [(pb.PBEnc.equals, shape.upper)]
+        elif shape.lower:
+            calls.append((pb.PBEnc.atleast, shape.lower))
+        top = len(shape.weights)
+        inputs, clauses = list(range(1, top + 1)), []
+        for call, bound in calls:
+            with interruptible():
+                built = call(inputs, list(shape.weights), bound, top, encoding=kind)
+            clauses += built.clauses
+            top = max(top, built.nv)
+        return from_pysat(clauses, top)
 
 
 class PysatPbBdd(PysatPb):
@@ -132,6 +188,23 @@ class PysatPbAdder(PysatPb):
 
     def rough_weighted(self, n: int, k: int, largest: int) -> float:
         return 14 * n * largest.bit_length()
+
+
+class PysatDefault(PysatPbTotalizer):
+    """What PySAT's CardEnc and PBEnc build when they are given no encoding."""
+
+    name = "pysat-default"
+    source = "PySAT"
+
+    @property
+    def shares_weighted_bounds(self) -> bool:
+        return True  # so that an equality reaches `PBEnc.equals` in one piece
+
+    def build(self, n: int, k: int) -> Formula:
+        return PysatSeqcounter().build(n, k)
+
+    def cheap_to_size(self, n: int, lower: int, upper: int) -> bool:
+        return PysatSeqcounter().cheap_to_size(n, lower, upper)
 
 
 PYSAT_PB = (

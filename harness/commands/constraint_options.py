@@ -1,13 +1,12 @@
 """The options by which `size`, `encode` and `verify` are given a constraint and an encoding."""
 
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
-import yaml
 
 from ...encoders.catalogue import resolve
 from ...encoders.encoding import Encoding
+from ...encoders.specs import EXAMPLE, parsed
 from ...formula.cnf import MAX_VARIABLE, readable
 from ...formula.errors import InputError, TooLargeError
 
@@ -16,7 +15,7 @@ AtLeast = Annotated[
     int | None, typer.Option(metavar="K", help="At least K are true; with --at-most, a range.")
 ]
 Exactly = Annotated[int | None, typer.Option(metavar="K", help="Exactly K are true.")]
-ENCODING_HELP = "A name, a Python file of your own, or '{name: commander, group_size: 4}'."
+ENCODING_HELP = f"A name, a Python file of your own, or a mapping such as {EXAMPLE}."
 
 
 def bounds(
@@ -34,25 +33,25 @@ def bounds(
     return max(at_least or 0, 0), n if at_most is None else min(at_most, n)
 
 
-def named_encodings(texts: list[str] | None) -> list[Encoding]:
-    """Those of a repeated --encoding. None are named by "all", which is the default."""
+def named_encodings(texts: list[str] | None) -> dict[str, Encoding]:
+    """The encodings of a repeated --encoding, each under a name of its own.
+
+    The result is empty for "all", which is the default.
+    """
     if [text.lower() for text in texts or ()] == ["all"]:
-        return []
-    return [encoding_of(text) for text in texts or ()]
+        return {}
+    encodings = {text: resolve(text) for text in texts or ()}
+    names = {}
+    for text, encoding in encodings.items():
+        spec = parsed(text)
+        names[text] = str(spec.get("label", encoding) if isinstance(spec, dict) else encoding)
+    # Different encodings may have one name, such as two files mine.py. Show those as typed.
+    clashing = {
+        name
+        for text, name in names.items()
+        if any(names[other] == name and encodings[other] != encodings[text] for other in names)
+    }
+    return {text if name in clashing else name: encodings[text] for text, name in names.items()}
 
 
-def encoding_of(text: str) -> Encoding:
-    """An encoding by name or file, or with parameters as a configuration would give them."""
-    if not text.lstrip().startswith("{"):
-        return resolve(text)
-    try:
-        # This loader leaves every value as text, so that 010 is not read as 8.
-        spec: dict[str, Any] = yaml.load(text, yaml.BaseLoader)
-    except yaml.YAMLError:
-        spec = {}
-    if not isinstance(spec, dict) or not isinstance(spec.get("name"), str):
-        raise InputError(f"cannot read {text}; write it as '{{name: commander, group_size: 4}}'")
-    name, file = spec.pop("name"), spec.pop("file", None)
-    if file is not None or name.lower().endswith(".py"):
-        spec = {key: yaml.safe_load(text)[key] for key in spec}  # a user's file declares no types
-    return resolve(name, spec, None if file is None else Path(str(file)))
+encoding_of = resolve

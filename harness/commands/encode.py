@@ -7,7 +7,9 @@ from typing import Annotated
 import typer
 
 from ...encoders.apply import encode_prepared, require_fit
-from ...encoders.choosers.words import choices_in_words
+from ...detection.detect import detect as detect_constraints
+from ...encoders.catalogue import resolve
+from ...encoders.choosers.words import describe_choices
 from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
@@ -15,7 +17,7 @@ from ...formula.errors import InputError
 from ...formula.formats.files import output_format, read_problem, write_problem
 from ...formula.formats.notes import keeping_count
 from ...formula.problem import Problem
-from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, encoding_of
+from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds
 
 
 def encode(
@@ -47,24 +49,44 @@ def encode(
             help="Name the input's variables as the projection for counters, if it has none.",
         ),
     ] = False,
+    detect: Annotated[
+        bool,
+        typer.Option(
+            "--detect",
+            help="First find the constraints that FILE holds as clauses, and replace their old "
+            "encodings. The variables that remain keep their numbers.",
+        ),
+    ] = False,
 ) -> None:
     """Write one constraint, or a file with constraints, as DIMACS CNF."""
     output_format(output, format)  # refuses a bad name before any work
-    chosen = encoding_of(encoding)
+    chosen = resolve(encoding)
     if file is not None:
         if (n, at_most, at_least, exactly) != (None,) * 4:
             raise InputError("give either a file, or -n and a bound, not both")
         problem = read_problem(file)
+    elif detect:
+        raise InputError("--detect needs a file to search for constraints")
     elif n is not None:
         problem = _one_constraint(n, *bounds(n, at_most, at_least, exactly), chosen)
     else:
         raise InputError("give a file, or -n and a bound, as in: -n 10 --at-most 3")
+    if detect:
+        problem = _detected(problem)
     prepared = chosen.prepare(problem)
     encoded = keeping_count(encode_prepared(prepared), problem.cnf.num_variables, project)
     write_problem(encoded, output, format)
-    left = choices_in_words(prepared.problem, prepared.encoding, prepared.in_order)
-    for line in (*prepared.choices, *left):
+    for line in describe_choices(prepared):
         print(line, file=sys.stderr)
+
+
+def _detected(problem: Problem) -> Problem:
+    """Dropped variables stay declared, so no new auxiliary takes the number of an old one."""
+    found = detect_constraints(problem, drop_encodings=True)
+    print(found.summary(), file=sys.stderr)
+    if not found.constraints:
+        print("Nothing was found to encode anew, so the clauses stay as they are.", file=sys.stderr)
+    return found.problem
 
 
 def _one_constraint(n: int, lower: int, upper: int, encoding: Encoding) -> Problem:

@@ -25,13 +25,14 @@ Weights = Annotated[
 # Most readers of JSON hold numbers as doubles, which end here.
 _LARGEST_NUMBER = 10**308
 _CHEAP_TOTAL = 2000
+_ANSWERS = {True: "yes", False: "no", None: "unknown"}
 
 
 class _Row(NamedTuple):
     encoding: str
     clauses: int
     auxiliaries: int
-    arc_consistent: bool
+    arc_consistent: bool | None  # None if unknown
     note: str
 
 
@@ -57,17 +58,20 @@ def size(
     else:
         raise InputError("give the number of inputs with -n, or their --weights")
     named = named_encodings(encoding)
-    rows = list(map(row_of, named)) if named else _catalogue_rows(row_of, cheap)
+    rows = [row_of(each)._replace(encoding=label) for label, each in named.items()]
+    rows = rows or _catalogue_rows(row_of, cheap)
     rows.sort(key=lambda row: (row.clauses, row.auxiliaries))
     if as_json:
         print(json.dumps(list(map(_for_json, rows)), indent=1))
         return
     cells = [
-        (name, readable(clauses), readable(auxiliaries), "yes" if consistent else "no", note)
+        (name, readable(clauses), readable(auxiliaries), _ANSWERS[consistent], note)
         for name, clauses, auxiliaries, consistent, note in rows
     ]
     header = ("encoding", "clauses", "auxiliaries", "arc consistent", "note")
     print_table(header, cells, numeric=("clauses", "auxiliaries"))
+    if any(row.arc_consistent is None for row in rows):
+        print("`cardlab verify` measures whether your encoding is arc consistent.", file=sys.stderr)
 
 
 def weights_of(text: str) -> tuple[int, ...]:
@@ -134,18 +138,20 @@ def _row(n: int, lower: int, upper: int, encoding: Encoding) -> _Row:
         note = "counted by building"
     elif sides and encoding.chosen(n, sides[0]) is not encoding:
         note = f"chose {encoding.choice(n, lower, upper)}"
-    consistent = encoding.range_propagation(n, lower, upper) >= Propagation.ARC_CONSISTENT
+    consistent = encoding.arc_consistent(n, lower, upper)
     return _Row(str(encoding), total.clauses, total.auxiliaries, consistent, note)
 
 
 def _weighted_row(problem: Problem, encoding: Encoding) -> _Row:
     alone = Prepared(problem, encoding.unordered)
-    shapes = shapes_of(alone if encoding.adapts else encoding.prepare(problem))
+    shapes = shapes_of(alone if encoding.adapts else encoding.prepare(problem).parts[-1])
     total, choice = shapes.size(), shapes.choice()
     note = "" if choice in (PLAIN, str(encoding.unordered)) else f"chose {choice}"
     if encoding.counted_by_building and choice != PLAIN:
         note = "counted by building"
-    consistent = shapes.propagation() >= Propagation.ARC_CONSISTENT
+    consistent: bool | None = shapes.propagation() >= Propagation.ARC_CONSISTENT
+    if not consistent and not shapes.encoding.propagation_known:  # the weights were all equal
+        consistent = None
     return _Row(str(encoding), total.clauses, total.auxiliaries, consistent, note)
 
 

@@ -40,25 +40,26 @@ def verify(
     if weights is not None and (sizes or not bounds):
         raise InputError("--weights needs a bound, as in --weights 5,3,3,2 -k 7, and takes no -n")
     rows, notes, warnings, faults, refusals = [], [], [], [], []
-    for candidate in named_encodings(encoding) or clausal_encodings():
+    chosen = named_encodings(encoding) or {str(each): each for each in clausal_encodings()}
+    for label, candidate in chosen.items():
         for k, measure in _trials(candidate, bounds, sizes, weights):
             case = "weights" if k == _SEEDED else f"k = {k}"
             try:
                 verdicts = measure()
             except UnsupportedError as error:
-                rows.append((str(candidate), k, "-", "-", "-", "-", "unsupported"))
+                rows.append((label, k, "-", "-", "-", "-", "unsupported"))
                 refusals.append(error)
                 continue
             marks = ("yes" if getattr(verdicts, name) else "no" for name in measuring.PROPERTIES)
-            rows.append((str(candidate), k, *marks, " ".join(map(str, verdicts.sizes))))
+            rows.append((label, k, *marks, " ".join(map(str, verdicts.sizes))))
             for text in dict.fromkeys(verdicts.counterexamples.values()):
-                notes.append(f"{candidate}, {text}")
+                notes.append(f"{label}, {text}")
             if verdicts.only_base_cases:
-                warnings.append(f"{candidate} stays in its base case for {case} at these sizes")
+                warnings.append(f"{label} stays in its base case for {case} at these sizes")
             if not verdicts.correct:
-                faults.append(f"{candidate} is not correct for {case}")
+                faults.append(f"{label} is not correct for {case}")
             elif verdicts.measured < verdicts.claimed:
-                faults.append(f"{candidate} falls short of {LEVELS[verdicts.claimed]} for {case}")
+                faults.append(f"{label} falls short of {LEVELS[verdicts.claimed]} for {case}")
     if len(refusals) == len(rows):
         raise refusals[0]
     print_table(_HEADER, rows)

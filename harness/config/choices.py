@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from ...encoders.catalogue import CATALOGUE, resolve
-from ...encoders.foreign.own import files_of
+from ...encoders.encoding import Encoding
+from ...encoders.foreign.own import Own, files_of
+from ...encoders.per_tag import PerTag
 from ...formula.errors import InputError, unknown
 from ...solvers.catalogue import make_solver
-from ..orders import EncodingSpec, SolverSpec
+from ..specs import EncodingSpec, SolverSpec
 from ..storage import files_digest
 from . import scalars
 from .sweeps import is_range, listed, matching_files, range_values
@@ -20,9 +22,12 @@ MAX_VARIANTS = 10_000
 
 def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, EncodingSpec]]:
     """The labelled encodings that one entry under `encodings` stands for."""
-    written = (
-        {k.lower(): v for k, v in entry.items()} if isinstance(entry, dict) else {"name": entry}
-    )
+    if isinstance(entry, dict):
+        written = {key.lower(): value for key, value in entry.items()}
+    else:
+        written = {"name": entry}
+    if "file" not in written and str(written.get("name")).lower().endswith(".py"):
+        written["file"] = written.pop("name")
     file = _one_file(written.pop("file"), folders) if "file" in written else None
     if "name" not in written and not file:
         raise InputError("an encoding needs a `name`, as in {name: commander, group_size: 5}")
@@ -33,18 +38,28 @@ def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, En
             return [pair for each in CATALOGUE for pair in encoding_variants(each, folders)]
     label = scalars.text(written.pop("label")) if "label" in written else None
 
-    sweeps = {key: _parameter_values(value) for key, value in written.items()}
-    if math.prod(map(len, sweeps.values())) > MAX_VARIANTS:
-        raise InputError(f"one encoding may be swept over at most {MAX_VARIANTS:,} settings")
+    sweeps = {
+        key: _per_tag_values(key, value, folders)
+        if name == PerTag.name and not file
+        else _parameter_values(value)
+        for key, value in written.items()
+    }
     shown = [key for key, values in sweeps.items() if label is None or len(values) > 1]
     variants = []
-    for values in itertools.product(*sweeps.values()):
-        parameters = dict(zip(sweeps, values, strict=True))
+    for parameters in _combinations(sweeps):
         encoding = resolve(name, parameters, file)
-        own = (str(file), files_digest(files_of(file))) if file else ()
-        spec = EncodingSpec(name, parameters, encoding.source, *own)
+        used = [each for own in _own_files(encoding) for each in files_of(own)]
+        digest = files_digest(used) if used else None
+        spec = EncodingSpec(name, parameters, encoding.source, file and str(file), digest)
         variants.append((_label(label or name, {key: parameters[key] for key in shown}), spec))
     return variants
+
+
+def as_written(spec: EncodingSpec) -> str | dict[str, Any]:
+    """The name, file or mapping by which a user would ask for this encoding."""
+    if not spec.parameters:
+        return spec.file or spec.name
+    return {"name": spec.file or spec.name} | spec.parameters
 
 
 def checked_solver(written: Any, folders: Sequence[Path]) -> SolverSpec:
@@ -89,6 +104,31 @@ def _one_file(written: Any, folders: Sequence[Path]) -> Path:
     return files[0]
 
 
+def _combinations(sweeps: dict[str, list[Any]]) -> list[dict[str, Any]]:
+    if math.prod(map(len, sweeps.values())) > MAX_VARIANTS:
+        raise InputError(f"one encoding may be swept over at most {MAX_VARIANTS:,} settings")
+    return [dict(zip(sweeps, each, strict=True)) for each in itertools.product(*sweeps.values())]
+
+
+def _per_tag_values(key: str, written: Any, folders: Sequence[Path]) -> list[Any]:
+    """In `per-tag`, each encoding is written like an entry of `encodings`, and may be a sweep."""
+
+    def specs(entries: Any) -> list[Any]:
+        found = (pair for entry in listed(entries) for pair in encoding_variants(entry, folders))
+        return [as_written(spec) for _, spec in found]
+
+    if key == "tags" and isinstance(written, dict):
+        return _combinations({tag: specs(entries) for tag, entries in written.items()})
+    return specs(written) if key == "otherwise" else _parameter_values(written)
+
+
+def _own_files(encoding: Encoding) -> list[Path]:
+    inner = encoding.unordered
+    if isinstance(inner, PerTag):
+        return [file for each in inner.encodings for file in _own_files(each)]
+    return [inner.path] if isinstance(inner, Own) else []
+
+
 def _parameter_values(written: Any) -> list[Any]:
     values: list[Any] = []
     for item in [None] if written is None else listed(written):
@@ -99,8 +139,11 @@ def _parameter_values(written: Any) -> list[Any]:
 def _label(name: str, parameters: dict[str, Any]) -> str:
     def show(value: Any) -> str:
         if isinstance(value, dict):
-            return _label(value.get("name", ""), {k: v for k, v in value.items() if k != "name"})
-        return str(value).lower()
+            name = show(value.get("name", ""))
+            return _label(name, {k: v for k, v in value.items() if k != "name"})
+        return Path(value).stem if str(value).endswith(".py") else str(value).lower()
 
+    if isinstance(tags := parameters.get("tags"), dict):
+        parameters = tags | {key: parameters[key] for key in parameters if key != "tags"}
     settings = ", ".join(f"{key}={show(value)}" for key, value in parameters.items())
     return f"{name}({settings})" if settings else name

@@ -73,7 +73,12 @@ def test_the_catalogue_table_is_current(output_of):
 def test_every_parameter_is_explained():
     section = page("encodings").partition("## Parameters")[2].partition("\n## ")[0]
     rows = [line.split("|") for line in section.splitlines() if line.startswith("| `")]
-    explained = {(row[1].strip(" `"), key) for row in rows for key in re.findall(r"\w+", row[2])}
+    explained = {
+        (name, key)
+        for row in rows
+        for name in re.findall(r"[\w-]+", row[1])
+        for key in re.findall(r"\w+", row[2])
+    }
     assert explained == {(name, f.name) for name, kind in CATALOGUE.items() for f in fields(kind)}
 
 

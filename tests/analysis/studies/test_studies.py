@@ -47,6 +47,17 @@ def test_crossovers_and_counts(tmp_path):
     }
 
 
+@pytest.mark.parametrize("stored", [None, False])  # earlier releases stored False
+def test_arc_consistency_of_an_own_encoding_is_unknown(tmp_path, stored):
+    rows = [size("mine", 100, 2, 300, arc_consistent=stored), size("bdd", 100, 2, 700)]
+    encodings = {"mine": {"name": "mine", "source": "mine.py"}, "bdd": {"name": "bdd"}}
+    index = analyse(write_study(tmp_path, "sizes", rows, encodings=encodings, analysis=NO_FIGURES))
+    assert index["findings"][0].endswith(
+        "among those known to be arc consistent, bdd (700); arc consistency is unknown for mine."
+    )
+    assert table(index, "crossovers")[1][1:3] == ["known to be arc consistent", "bdd"]
+
+
 def test_a_count_that_timed_out_is_not_shown_as_one_that_does_not_apply(tmp_path):
     rows = [
         size("a", 10, 1, None, status="unsupported"),

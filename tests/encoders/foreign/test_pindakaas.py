@@ -1,0 +1,40 @@
+"""Without a working pindakaas, cardlab says how to get one and everything else works."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+
+PROGRAM = """
+import cardlab
+from cardlab.encoders.catalogue import CATALOGUE
+from cardlab.encoders.foreign.pysat_weighted import preload_pysat_pb
+
+preload_pysat_pb()
+print("pysat-pb-bdd" in CATALOGUE, cardlab.at_most(cardlab.Formula(), range(1, 9), 2, "pysat-default"))
+for name in ("pysat-default", "pysat-pb-bdd"):
+    try:
+        cardlab.at_most(cardlab.Formula(), range(1, 6), 7, name, weights=[5, 3, 3, 2, 1])
+    except cardlab.CardlabError as error:
+        print(error)
+"""
+
+
+@pytest.mark.parametrize(
+    ("version", "listed", "cause"),
+    [(None, False, "not installed"), ("0.6.0", False, "0.6.0 is too old"), ("0.10", True, "load")],
+)
+def test_a_missing_old_or_broken_pindakaas(tmp_path, version, listed, cause):
+    (tmp_path / "pindakaas.py").touch()
+    (info := tmp_path / f"pindakaas-{version}.dist-info").mkdir()
+    (info / "METADATA").write_text(f"Name: pindakaas\nVersion: {version}\n")
+    hide = "" if version else "import sys; sys.modules['pindakaas'] = None"
+    path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", "")])
+    output = subprocess.check_output(
+        [sys.executable, "-c", hide + PROGRAM], env=os.environ | {"PYTHONPATH": path}, text=True
+    )
+    first, *errors = output.splitlines()
+    assert first == f"{listed} pysat-default"
+    assert len(errors) == 2
+    assert all(cause in line and "pip install 'pindakaas>=0.6.1'" in line for line in errors)
