@@ -41,13 +41,13 @@ from .networks.sorting_network import Sort3, Sort6
 from .orders.ordered import ORDERS, Ordered
 from .parameters import parameter_types, parameter_value
 from .per_tag import PerTag
-from .specs import Spec, parsed
 from .products.commander import Commander
 from .products.disjunctive_product import DisjunctiveProduct
 from .products.grid_compression import GridCompression
 from .products.multipartite import Multipartite
 from .products.perfect_hash import PerfectHash
 from .products.product import Product
+from .specs import Spec, parsed
 from .weighted.watchdog import Watchdog
 
 _IN_ORDER = (

@@ -29,7 +29,9 @@ def parsed(text: str) -> str | dict[str, Any]:
     except (yaml.YAMLError, RecursionError, ValueError):
         spec = {}
     if not {"name", "file"} & spec.keys():
-        raise InputError(f"cannot read {text}; write it as {EXAMPLE}, with a space after each colon")
+        raise InputError(
+            f"cannot read {text}; write it as {EXAMPLE}, with a space after each colon"
+        )
     return spec
 
 

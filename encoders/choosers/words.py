@@ -37,7 +37,7 @@ def choices_in_words(
         for rows in shapes[each].weighted.values()
     )
     used = {each: _choice(shapes[each], among) for each in kinds}
-    chooses = not set(used.values()) <= {str(encoding), PLAIN}
+    chooses = not set(used.values()) <= {str(encoding), encoding.name, PLAIN}
     if not (chooses or per_tag):
         return []
     groups: dict[tuple[str | None, str], Counter[Constraint]] = defaultdict(Counter)

@@ -8,10 +8,9 @@ from pathlib import Path
 
 from ...formula.cnf import Formula, integer
 from ...formula.errors import InputError, unknown
-from ..encoding import Size
+from ..encoding import PLAIN, Size, encoded_sides
 from .base import Foreign
 from .user_file import UserFile
-from .user_file import files_of as files_of
 
 _CONTRACT = "a function at_most(literals, k, new_variable) that yields clauses"
 
@@ -61,6 +60,9 @@ class Own(Foreign):
 
     def cheap_to_size(self, n: int, lower: int, upper: int) -> bool:
         return not self.counted_by_building
+
+    def choice(self, n: int, lower: int, upper: int) -> str:
+        return self.name if encoded_sides(n, lower, upper) else PLAIN
 
     def __str__(self) -> str:
         settings = ", ".join(f"{key}={value}" for key, value in self.parameters.items())

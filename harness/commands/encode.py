@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from ...encoders.apply import encode_prepared, require_fit
 from ...detection.detect import detect as detect_constraints
+from ...encoders.apply import encode_prepared, require_fit
 from ...encoders.catalogue import resolve
 from ...encoders.choosers.words import describe_choices
 from ...encoders.encoding import Encoding

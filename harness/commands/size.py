@@ -146,7 +146,7 @@ def _weighted_row(problem: Problem, encoding: Encoding) -> _Row:
     alone = Prepared(problem, encoding.unordered)
     shapes = shapes_of(alone if encoding.adapts else encoding.prepare(problem).parts[-1])
     total, choice = shapes.size(), shapes.choice()
-    note = "" if choice in (PLAIN, str(encoding.unordered)) else f"chose {choice}"
+    note = "" if choice in (PLAIN, encoding.name, str(encoding.unordered)) else f"chose {choice}"
     if encoding.counted_by_building and choice != PLAIN:
         note = "counted by building"
     consistent: bool | None = shapes.propagation() >= Propagation.ARC_CONSISTENT

@@ -8,7 +8,8 @@ from typing import Any
 
 from ...encoders.catalogue import CATALOGUE, resolve
 from ...encoders.encoding import Encoding
-from ...encoders.foreign.own import Own, files_of
+from ...encoders.foreign.own import Own
+from ...encoders.foreign.user_file import files_of
 from ...encoders.per_tag import PerTag
 from ...formula.errors import InputError, unknown
 from ...solvers.catalogue import make_solver
@@ -126,7 +127,7 @@ def _own_files(encoding: Encoding) -> list[Path]:
     inner = encoding.unordered
     if isinstance(inner, PerTag):
         return [file for each in inner.encodings for file in _own_files(each)]
-    return [inner.path] if isinstance(inner, Own) else []
+    return [inner.file.path] if isinstance(inner, Own) else []
 
 
 def _parameter_values(written: Any) -> list[Any]:

@@ -8,7 +8,7 @@ from cardlab import Formula, at_most
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.checks.verify import verify
 from cardlab.encoders.encoding import Size
-from cardlab.encoders.foreign.own import files_of
+from cardlab.encoders.foreign.user_file import files_of
 from cardlab.formula.errors import InputError, UnsupportedError
 
 EXAMPLE = Path(__file__).resolve().parents[3] / "examples" / "block_counter.py"

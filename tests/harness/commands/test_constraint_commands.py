@@ -146,7 +146,7 @@ def test_encode_takes_tags_from_the_labels_of_opb(cardlab, tmp_path):
 
 
 def test_encode_detect_replaces_the_encoding_and_reuses_no_number(cardlab, tmp_path):
-    given = CardEnc.atmost(list(range(1, 9)), 2)
+    given = CNF(from_clauses=CardEnc.atmost(list(range(1, 9)), 2).clauses)
     given.extend([[1, 2, 3], [-1, 4, 5], [6, 7, 8]])
     given.to_file(file := tmp_path / "plain.cnf")
     code, output, messages = cardlab("encode", file, "--detect", "--encoding", "card3")
