@@ -121,6 +121,7 @@ class RunDescription(Record):
     scale: float = 1.0
     cardlab_version: str
     machine: Machine
+    encoding_summaries: dict[str, str] = {}  # of the whole catalogue, by name
 
 
 def records_name(kind: str) -> str:

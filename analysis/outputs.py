@@ -17,12 +17,14 @@ class TableEntry(Record):
     header: list[str]
     rows: list[list[str]]
     best: list[tuple[int, int]]  # row and column
+    keys: int = 1  # how many of the first columns say what a row is about
 
 
 class FigureEntry(Record):
     name: str
     title: str
     note: str
+    svg: str = ""  # for the report, if the reader can choose among its curves
 
 
 class Answer(Record):
