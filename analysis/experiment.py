@@ -8,12 +8,9 @@ from pathlib import Path
 from ..formula.formats.files import write_whole
 from .answers import answers
 from .caveats import failures_table, loading_warning, notes, time_warnings
-from .figures.comparisons import cactus_figure, scatter_figure, size_time_figure
-from .figures.forest import forest_figure
-from .figures.heatmap import heatmap_figure
-from .figures.scaling import clauses_figure, propagation_figure, time_figure
-from .options import FIGURES, TABLES
-from .outputs import SUFFIXES, FigureEntry, Outputs
+from .figures.catalogue import draw_figures
+from .options import TABLES
+from .outputs import SUFFIXES, Outputs
 from .scores.groups import Group, split
 from .scores.records import Experiment, load
 from .studies.catalogue import study_outputs
@@ -42,18 +39,6 @@ _TABLES: dict[str, Callable[[Group], Table | None]] = {
     "clauses": partial(size_table, measure="clauses"),
     "auxiliaries": partial(size_table, measure="auxiliaries"),
 }
-_FIGURES: dict[str, Callable[[Group, Path], list[FigureEntry]]] = {
-    "forest": forest_figure,
-    "time": time_figure,
-    "propagation": propagation_figure,
-    "cactus": cactus_figure,
-    "clauses": clauses_figure,
-    "scatter": scatter_figure,
-    "heatmap": heatmap_figure,
-    "size-time": size_time_figure,
-}
-_MAIN_FIGURES = ("forest", "time", "propagation", "cactus", "clauses")
-_MOST_GROUPS_WITH_EVERY_FIGURE = 4
 
 
 def analyse(folder: Path) -> Outputs:
@@ -88,12 +73,7 @@ def _run_outputs(experiment: Experiment) -> Outputs:
             tables.append(_warned(_TABLES[name](group), own * timed))
     return Outputs(
         tables=[write_table(table, folder / "tables", options) for table in tables if table],
-        figures=[
-            page
-            for group in groups
-            for name in _figure_names(experiment, groups)
-            for page in _FIGURES[name](group, folder / "figures")
-        ],
+        figures=draw_figures(groups),
         notes=notes(experiment, groups),
         answers=answers(groups),
     )
@@ -114,9 +94,3 @@ def _table_names(experiment: Experiment, groups: list[Group]) -> list[str]:
         "configurations": rows["configuration"].nunique() > 1,
     }
     return [name for name in TABLES if wanted.get(name, True)]
-
-
-def _figure_names(experiment: Experiment, groups: list[Group]) -> list[str]:
-    if experiment.options.figures is not None:
-        return experiment.options.figures
-    return list(FIGURES if len(groups) <= _MOST_GROUPS_WITH_EVERY_FIGURE else _MAIN_FIGURES)

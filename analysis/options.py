@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from ..formula.errors import InputError, unknown
 
@@ -20,7 +20,17 @@ TABLES = (
     "clauses",
     "auxiliaries",
 )
-FIGURES = ("forest", "time", "propagation", "cactus", "clauses", "scatter", "heatmap", "size-time")
+FIGURES = (
+    "forest",
+    "time",
+    "propagation",
+    "cactus",
+    "cdf",
+    "clauses",
+    "scatter",
+    "heatmap",
+    "size-time",
+)
 
 _PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4, "pt": 72.27}
 _Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
@@ -56,6 +66,17 @@ class Options(BaseModel):
     @property
     def time_name(self) -> str:
         return "CPU time" if self.time == "total" else "solving time"
+
+    def asked_for(self, labels: Sequence[str]) -> list[str]:
+        """Those of the labels that `show` or `highlight` names."""
+        return matching([*self.show, *self.highlight], labels)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _font_size_of_style(cls, keys: object) -> object:
+        if isinstance(keys, dict) and isinstance(style := keys.get("style"), dict):
+            return {"font_size": style["font.size"]} | keys if "font.size" in style else keys
+        return keys
 
     @field_validator("tables", "figures", mode="before")
     @classmethod

@@ -3,20 +3,25 @@
 import atexit
 import os
 import tempfile
+from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import matplotlib
 from fontTools import subset
 from matplotlib import font_manager
+from matplotlib.text import Text
 
+from ..options import Options
 from ..text import code_point, one_line
 
 _FONT = "DejaVu Sans"  # comes with matplotlib, so figures are the same on every machine
 _COMMON = "".join(map(chr, range(32, 127))) + "×†·…√−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
 CHARACTER_EMS = 0.58
 SMALL = 0.9  # tick labels and legends, relative to the font size
-_LONGEST_LABEL = 44
+_LEAST_SCALE = 0.7  # how far the font of a long name may shrink
+_LONGEST_LABEL = 60
 
 
 @cache
@@ -52,32 +57,76 @@ def printable(text: str, longest: int = _LONGEST_LABEL) -> str:
     return text if len(text) <= longest else f"{text[:half]}…{text[-half:]}"
 
 
-def settings(font_size: float) -> Any:
-    small = SMALL * font_size
-    return {
-        "font.family": [_common_font(), _FONT],
-        "text.hinting": "no_hinting",
-        "font.size": font_size,
-        "text.parse_math": False,
-        "text.usetex": False,
-        "pdf.fonttype": 42,
-        "axes.titlesize": font_size,
-        "axes.titley": 1.0,
+def fitted(texts: Sequence[str], room_ems: float) -> tuple[list[str], float]:
+    """Names for a place of this width, and the factor by which their font must shrink.
+
+    A name is shortened only if it does not fit in the smallest font.
+    """
+    longest = max(int(room_ems / (_LEAST_SCALE * CHARACTER_EMS)), 5)
+    texts = [printable(text, longest) for text in texts]
+    return texts, min(1.0, room_ems / (CHARACTER_EMS * max([1, *map(len, texts)])))
+
+
+def settings(options: Options) -> Any:
+    """For matplotlib: our defaults, then the user's style, then what the layout relies on."""
+    size, small = options.font_size, SMALL * options.font_size
+    defaults = {
+        "axes.titlesize": size,
+        "axes.labelsize": size,
         "axes.linewidth": 0.6,
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.grid": True,
         "axes.axisbelow": True,
+        "axes.unicode_minus": False,
         "grid.color": "#ececec",
         "grid.linewidth": 0.5,
         "lines.linewidth": 1.1,
+        "lines.markersize": 4.8,
         "lines.markeredgewidth": 0.8,
         "legend.fontsize": small,
         "xtick.labelsize": small,
         "ytick.labelsize": small,
         "xtick.major.size": 2.5,
         "ytick.major.size": 2.5,
+    }
+    fixed = {
+        "font.family": [*_families(options), _FONT],  # the last supplies missing characters
+        "font.size": size,
+        "text.hinting": "no_hinting",
+        "text.parse_math": False,
+        "text.usetex": False,
+        "axes.formatter.use_mathtext": False,
+        "axes.titley": 1.0,
+        "pdf.fonttype": 42,
         "savefig.bbox": None,
         "figure.autolayout": False,
         "figure.constrained_layout.use": False,
     }
+    return defaults | options.style | fixed
+
+
+def _families(options: Options) -> list[str]:
+    if not options.style.keys() & {"font.family", "font.sans-serif", "font.weight", "font.style"}:
+        return [_common_font()]
+    return matplotlib.RcParams({"font.family": "sans-serif"} | options.style)["font.family"]
+
+
+def layout_em(options: Options) -> float:
+    """The unit of margins, in inches: the font size, or more if the style enlarges some text."""
+    style = matplotlib.RcParams(settings(options))
+    scales = {"axes.labelsize": 1, "axes.titlesize": 1.2, "legend.fontsize": SMALL}
+    scales |= {"xtick.labelsize": SMALL, "ytick.labelsize": SMALL}
+    return max(options.font_size, *(points(style, key) / scales[key] for key in scales)) / 72
+
+
+def points(style: Any, key: str) -> float:
+    """A font size of the settings, where it may be written as a word such as `large`."""
+    size = style[key]
+    return font_manager.font_scalings[size] * style["font.size"] if isinstance(size, str) else size
+
+
+def embolden(text: Text) -> None:
+    text.set_fontweight("bold")
+    if text.get_fontfamily()[0] == _common_font():  # which has no bold
+        text.set_fontfamily(_FONT)

@@ -6,12 +6,16 @@ ticks would take most of the time.
 
 import math
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from types import TracebackType
+from typing import Any, NamedTuple
 
 import matplotlib
+import numpy as np
+from matplotlib.artist import Artist, getp
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -20,11 +24,13 @@ from PIL import Image
 
 from ..options import Options
 from ..outputs import FigureEntry
-from .lettering import CHARACTER_EMS, SMALL, printable, settings
-from .style import Look
+from .lettering import CHARACTER_EMS, SMALL, fitted, layout_em, printable, settings
+from .style import GREY_DOT, GREY_LINE, Look, ShownEncodings
+from .svg import marked_svg
 
 _DOTS_PER_INCH = 200
 _WIDE_CHARACTER_EMS = 0.64  # names with many digits or m are wider than the average
+_LEGEND_HANDLE_EMS = 4.1  # the sample of a line, with the space around it
 _PAGE_INCHES = 8.0  # leaves room for a caption on A4 and letter paper
 _PAGE_WIDTHS = 1.25  # a figure wider than that paper is meant for a taller page too
 
@@ -43,17 +49,28 @@ class _Grid:
     below: float
 
     @property
-    def line_height(self) -> float:
+    def row_height(self) -> float:
         return self.above + self.height + self.below
+
+
+class _CurvePart(NamedTuple):
+    """Something drawn for an encoding, or a reference line such as the time limit."""
+
+    label: str
+    kind: str  # its CSS class in the report
+    artist: Artist
+    look: Look  # how it looks when the encoding is named
 
 
 class Plot:
     """A figure of exactly the configured width: panels, and below them a legend and a remark.
 
-    Draw and save inside `with Plot(...) as plot`. Panels are meant to share their ranges, since
-    only the left ones get tick labels. `left` is the margin in ems; `height` a panel's, in inches.
-    The heading and the remark are drawn unless the options leave them to a caption. Panels that do
-    not fit on one page go onto further pages, each with the legend.
+    Draw and save inside `with Plot(...) as plot`. The panels should share their ranges, since only
+    the left ones get tick labels. Panels that do not fit on one page continue on further pages.
+
+    `left` is the left margin in ems, and `height` is a panel's height in inches. A figure of curves
+    gives `shown` and draws with `curve`; its `legend` then holds only the lines that are no
+    encodings, and the report lets the reader choose among the curves.
     """
 
     def __init__(
@@ -69,43 +86,49 @@ class Plot:
         heading: str = "",
         square: bool = False,
         most_columns: int = 4,
+        shown: ShownEncodings | None = None,
     ) -> None:
-        self._most_columns = most_columns
-        self._heading, self._square = heading if options.remarks else "", square
-        self._context = matplotlib.rc_context(settings(options.font_size))
-        self._options, self._titles, self._labels = options, titles, (xlabel, ylabel)
-        self._legend, self._remark, self._left, self._height = legend or {}, remark, left, height
+        self.options, self._em = options, layout_em(options)
+        self._context = matplotlib.rc_context(settings(options))
+        self._shown = shown or ShownEncodings({}, {})
+        self._legend = self._shown.legend() | dict(legend or {})
+        self._titles, self._labels, self._remark = titles, (xlabel, ylabel), remark
+        self._heading = heading if options.remarks else ""
+        self._grid = self._arranged(left, height, square, most_columns)
+        self._parts: list[_CurvePart] = []
+        self._foot = 0.0  # the height of the legend and the remark, in inches
         self.pages: list[Figure] = []
         self.panels: list[Axes] = []
 
     def __enter__(self) -> "Plot":
         self._context.__enter__()
-        width, em, grid = self._options.width, self._options.em, self._grid()
-        labels = [printable(label) for label in self._legend]
+        width, em, grid = self.options.width, self._em, self._grid
+        labels, scale = fitted(list(self._legend), width / (SMALL * em) - _LEGEND_HANDLE_EMS)
         legend_columns = _legend_columns(labels, width / (SMALL * em))
-        remark = textwrap.wrap(printable(self._remark, 2000), int(width / (0.8 * em * 0.55)))
-        remark = remark if self._options.remarks else []
-        remark_height = (len(remark) + 0.4) * em if remark else 0
-        foot = remark_height + (math.ceil(len(labels) / legend_columns) * 1.25 + 0.3) * em
+        remark = printable(f"{self._shown.remark} {self._remark}".strip(), 2000)
+        lines = textwrap.wrap(remark, int(width / (0.8 * em * 0.55))) * self.options.remarks
+        self._foot = foot = em * (
+            math.ceil(len(labels) / legend_columns) * 1.25 + 0.3 + len(lines) + 0.4 * bool(lines)
+        )
         head = 1.4 * em * bool(self._heading)
 
         room = max(_PAGE_INCHES, _PAGE_WIDTHS * width) - foot - head
-        lines = math.ceil(len(self._titles) / grid.columns)
-        pages = math.ceil(lines / max(1, int(room / grid.line_height)))
-        on_a_page = math.ceil(lines / pages) * grid.columns
+        rows = math.ceil(len(self._titles) / grid.columns)
+        pages = math.ceil(rows / max(1, int(room / grid.row_height)))
+        on_a_page = math.ceil(rows / pages) * grid.columns
         for start in range(0, len(self._titles), on_a_page):
             titles = self._titles[start : start + on_a_page]
-            body = foot + math.ceil(len(titles) / grid.columns) * grid.line_height
+            body = foot + math.ceil(len(titles) / grid.columns) * grid.row_height
             total = body + head
             self.pages.append(page := Figure(figsize=(width, total)))
-            self._add_panels(page, titles, grid, body)
+            self._add_panels(page, titles, body)
             if self._heading:
                 heading = printable(self._heading, int(width / em / CHARACTER_EMS))
                 page.text(0.5, 1 - 0.3 * em / total, heading, ha="center", va="top")
             if labels:
-                self._add_legend(page, labels, legend_columns, foot / total)
-            if remark:
-                text, size = "\n".join(remark), 0.8 * self._options.font_size
+                self._add_legend(page, labels, scale, legend_columns, foot / total)
+            if lines:
+                text, size = "\n".join(lines), 0.8 * self.options.font_size
                 page.text(0.5, 0.3 * em / total, text, ha="center", va="bottom", size=size)
         return self
 
@@ -117,36 +140,42 @@ class Plot:
     ) -> None:
         self._context.__exit__(kind, error, at)
 
-    def _grid(self) -> _Grid:
-        width, em = self._options.width, self._options.em
-        left, gap = min(self._left * em, 0.6 * width), 1.3 * em
-        most = max(1, min(int((width - left) / (11.5 * em)), self._most_columns))
+    def _arranged(self, left: float, height: float | None, square: bool, most: int) -> _Grid:
+        width, em = self.options.width, self._em
+        left, gap = min(left * em, 0.6 * width), 1.3 * em
+        most = max(1, min(int((width - left) / (11.5 * em)), most))
         columns = math.ceil(len(self._titles) / math.ceil(len(self._titles) / most))
         panel_width = (width - left) / columns - gap
-        panel_height = self._height or min(max(0.62 * panel_width, 15 * em), 22 * em)
+        panel_height = height or min(max(0.62 * panel_width, 15 * em), 22 * em)
         left_edge = left
-        if self._square:
+        if square:
             panel_width = panel_height = min(panel_width, 20 * em)
             left_edge = (width - columns * (panel_width + gap) + left) / 2
         above, below = (2 if any(self._titles) else 0.8) * em, 3.7 * em
         return _Grid(columns, left_edge, left, gap, panel_width, panel_height, above, below)
 
-    def _add_panels(self, page: Figure, titles: Sequence[str], grid: _Grid, top: float) -> None:
-        em, width, total = self._options.em, page.get_figwidth(), page.get_figheight()
+    def _add_panels(self, page: Figure, titles: Sequence[str], top: float) -> None:
+        em, grid, width, total = self._em, self._grid, page.get_figwidth(), page.get_figheight()
         for number, title in enumerate(titles):
-            line, column = divmod(number, grid.columns)
+            row, column = divmod(number, grid.columns)
             x = grid.left_edge + column * (grid.width + grid.gap)
-            y = top - (line + 1) * grid.line_height + grid.below
+            y = top - (row + 1) * grid.row_height + grid.below
             axes = page.add_axes((x / width, y / total, grid.width / width, grid.height / total))
-            axes.set_title(printable(title, int((grid.width + grid.gap) / em / CHARACTER_EMS)))
-            axes.set_xlabel(self._labels[0])
+            for text, words, room in (
+                (axes.set_title(""), title, grid.width + grid.gap),
+                (axes.xaxis.label, self._labels[0], grid.width + grid.gap),
+                (axes.yaxis.label, "" if column else self._labels[1], grid.height + em),
+            ):
+                (words,), scale = fitted([words], room / em)
+                text.set(text=words, size=scale * float(text.get_fontsize()))
             axes.xaxis.set_label_coords(0.5, -1.9 * em / grid.height)
-            axes.set_ylabel("" if column else self._labels[1])
             axes.yaxis.set_label_coords((1.3 * em - grid.left_margin) / grid.width, 0.5)
             axes.tick_params(labelleft=not column)
             self.panels.append(axes)
 
-    def _add_legend(self, page: Figure, labels: list[str], columns: int, top: float) -> None:
+    def _add_legend(
+        self, page: Figure, labels: list[str], scale: float, columns: int, top: float
+    ) -> None:
         legend = page.legend(
             [Line2D([], [], **look) for look in self._legend.values()],
             ["?"] * len(labels),  # some versions drop a label that starts with an underscore
@@ -162,20 +191,77 @@ class Plot:
             handletextpad=0.5,
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
-            text.set_text(label)
+            text.set(text=label, size=scale * float(text.get_fontsize()))
+
+    def names(self, encoding: str) -> bool:
+        return encoding in self._shown.named
+
+    def colour(self, encoding: str) -> Any:
+        return (self._shown.named | self._shown.grey)[encoding]["color"]
+
+    def curve(self, axes: Axes, label: str, points: np.ndarray, step: int = 1, **more: Any) -> None:
+        """Draw an encoding, or another line of the legend. The curve breaks where y is NaN.
+
+        Its ends and every `step`-th point get a marker.
+        """
+        encodings = self._shown.named | self._shown.grey
+        if label not in encodings:
+            (line,) = axes.plot(*points.T, **self._legend[label], **more)
+            return self._parts.append(_CurvePart(label, "reference", line, {}))
+        drawn = np.pad(np.isfinite(points[:, 1]), 1)
+        first, last = drawn[1:-1] & ~drawn[:-2], drawn[1:-1] & ~drawn[2:]
+        # Curves that coincide get their markers at different points.
+        offset = list(encodings).index(label) * step // max(len(self._shown.named), 1) % step
+        look = encodings[label] | {
+            "markevery": first | last | (np.arange(len(last)) % step == offset)
+        }
+        grey = GREY_DOT | GREY_LINE | {"linestyle": "-", "markevery": first & last, "zorder": 1}
+        (line,) = axes.plot(*points.T, **(look if self.names(label) else grey), **more)
+        kind = "dots" if (first & last == drawn[1:-1]).all() else "curve"
+        self._parts.append(_CurvePart(label, kind, line, look))
+
+    def attach(self, encoding: str, artist: Artist) -> None:
+        """Make the artist a detail of the encoding's curve, which a grey curve goes without."""
+        artist.set_visible(self.names(encoding))
+        self._parts.append(_CurvePart(encoding, "detail", artist, {"visible": True}))
 
     def save(self, folder: Path, name: str, title: str, note: str = "") -> list[FigureEntry]:
-        """Write each page as PDF and PNG into `folder`. The first has the name as it is."""
+        """Write each page into `folder` as PDF and PNG. Later pages are `name-part-2` and so on."""
         folder.mkdir(parents=True, exist_ok=True)
         entries = []
         for number, page in enumerate(self.pages, 1):
             stem = name if number == 1 else f"{name}-part-{number}"
             shown = f"{title} (part {number} of {len(self.pages)})" if self.pages[1:] else title
             _write_page(page, folder, stem, shown)
-            entries.append(
-                FigureEntry(name=stem, title=shown, note=f"{note} {self._remark}".strip())
-            )
+            svg = self._svg(page, f"{folder.parent.name}/{stem}")
+            words = f"{note} {self._remark}".strip()
+            entries.append(FigureEntry(name=stem, title=shown, note=words, svg=svg))
         return entries
+
+    def _svg(self, page: Figure, salt: str) -> str:
+        """The panels with every curve in its own look. The report greys those not chosen."""
+        parts = [part for part in self._parts if part.artist.figure is page]
+        if not parts:
+            return ""
+        marks, changes = {}, []
+        for number, (label, kind, artist, look) in enumerate(parts):
+            artist.set_gid(f"part-{number}")
+            grey = label in self._shown.grey
+            marks[f"part-{number}"] = label, kind + " grey" * grey
+            changes += [(artist, look | {"zorder": artist.zorder})] * grey
+        below = [*page.legends, *(text for text in page.texts if text.get_position()[1] < 0.5)]
+        with _changed([*changes, *((artist, {"visible": False}) for artist in below)]):
+            return marked_svg(page, marks, self._foot, salt)
+
+
+@contextmanager
+def _changed(changes: Sequence[tuple[Artist, Look]]) -> Iterator[None]:
+    before = [(artist, {key: getp(artist, key) for key in look}) for artist, look in changes]
+    for artist, look in changes:
+        artist.update(look)
+    yield
+    for artist, look in before:
+        artist.update(look)
 
 
 def _write_page(page: Figure, folder: Path, name: str, title: str) -> None:
@@ -196,6 +282,6 @@ def _legend_columns(labels: list[str], room_ems: float) -> int:
         short, extra = divmod(len(labels), columns)
         starts = [column * short + min(column, extra) for column in range(columns + 1)]
         widest = [max(map(len, labels[a:b])) for a, b in zip(starts, starts[1:], strict=False)]
-        if _WIDE_CHARACTER_EMS * sum(widest) + 4.1 * columns - 1.2 <= room_ems:
+        if _WIDE_CHARACTER_EMS * sum(widest) + _LEGEND_HANDLE_EMS * columns - 1.2 <= room_ems:
             return math.ceil(len(labels) / math.ceil(len(labels) / columns))
     return 1

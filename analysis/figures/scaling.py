@@ -1,7 +1,8 @@
 """Curves against the size of the instance: time, propagation and clauses."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,83 +13,126 @@ from ..outputs import FigureEntry
 from ..scores.groups import Group
 from ..tables.grids import uncounted
 from ..text import capitalised, listed
-from .drawing import DOTS, Cast, TimeAxis, background_lines, cast, positive_range, remarks
+from .drawing import TimeAxis, positive_range, remarks, scored_rows, shown_encodings
 from .plot import Plot
+from .point_labels import label_points
+from .style import ShownEncodings
 from .ticks import length_ems, log_axis, widen_for_end_labels
 
 _MOST_MARKERS = 12
-_OTHERS = "\0others"  # no user's label
 _FAR_ABOVE = 100  # times the median; such a curve would flatten the rest
+_CELL = ["configuration", "encoding", "column"]
 
 
 def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
-    if not _grows(group):
+    """Each point is the mean of all of an encoding's runs at that size.
+
+    An unsolved run counts as the time limit, and the point then says how many runs were solved.
+    If none was, the point goes into the band above the limit.
+    """
+    rows = scored_rows(group.rows)
+    if not _grows(group) or rows.empty:
         return []
-    cells, sizes, shown = group.cells, list(map(float, group.columns)), cast(group)
-    cells = cells[cells["crashed"] == 0]
-    failed = cells[cells["failure"] != ""]
-    # What was skipped follows from a failure that is drawn already.
-    marks: dict[tuple[str, float], dict[str, str]] = {}
-    causes = failed["failure"][failed["failure"] != "skipped"]
-    for (name, label, size), cause in zip(causes.index, causes, strict=True):
-        marks.setdefault((name, size), {})[label if label in shown.looks else _OTHERS] = cause
-    lanes = max(map(len, marks.values()), default=1)
-    axis = TimeAxis.holding(group, cells["mean"], failed["failure"], lanes)
-    means = _by_configuration(group, cells["mean"].clip(lower=axis.low).fillna(np.inf))
-    if not means:
-        return []
-    averaged = (cells["runs"] > 1).any()
-    band = "A size with any unsolved run has no mean, and goes above the limit."
-    remark = remarks(group, shown.remark, band if axis.band and averaged else "")
+    cells = _time_cells(rows)
+    means = _by_configuration(group, cells["mean"].where(cells["solved"] > 0, np.inf))
+    shown = shown_encodings(group, _drawn(group, means))
+    # A skipped size follows from a timeout that is drawn already.
+    unsolved = cells[(cells["solved"] == 0) & (cells["skipped"] < cells["runs"])].reset_index()
+    # In the band, each named encoding gets a row, and all grey ones share one.
+    owner = unsolved["encoding"].where(unsolved["encoding"].isin(list(shown.named)), "")
+    at_size = owner.groupby([unsolved["configuration"], unsolved["column"]])
+    offsets = at_size.rank(method="dense") - (at_size.transform("nunique") + 1) / 2
+    band_rows = int(max(at_size.nunique(), default=1))
+    axis = TimeAxis.holding(group, cells["mean"], rows["status"], band_rows)
+    limits = rows.groupby(["configuration", "column"])["cpu_limit"].max()
+    stepped = bool(axis.band) and limits.nunique() > 1
+    partly = cells[(cells["solved"] > 0) & (cells["solved"] < cells["runs"])].reset_index()
+    remark = remarks(
+        group,
+        "A fraction gives the runs solved; the others count as the time limit." * (len(partly) > 0),
+        "Each size has its own time limit (dashed)." * stepped,
+    )
     time = group.options.time_name
-    ylabel = f"mean {time} (s)" if averaged else f"{time} (s)"
     with Plot(
         group.options,
         list(means),
         str(group.size),
-        ylabel,
-        shown.legend(),
-        remark,
+        f"mean {time} (s)" if (cells["runs"] > 1).any() else f"{time} (s)",
+        remark=remark,
         heading=group.label,
+        shown=shown,
     ) as plot:
         for axes, (name, frame) in zip(plot.panels, means.items(), strict=True):
+            frame = frame.clip(lower=axis.low)
             axis.draw(axes)
-            _curves(axes, frame, shown)
-            for size in sizes:
-                labels = marks.get((name, size), {})
-                for lane, (label, cause) in enumerate(labels.items()):
-                    height = axis.lane(lane + (lanes - len(labels)) / 2)
-                    look = shown.looks.get(label, DOTS | {"markersize": 3.5})
-                    axes.plot([size], [height], **look)
-                    if cause == "timeout" and label != _OTHERS:
-                        _rise(axes, frame.T[label].dropna(), size, height, look["color"])
+            _curves(plot, axes, frame)
+            if stepped:
+                axis.draw_limits(axes, limits.xs(name))
+            for cell in (
+                unsolved.assign(offset=offsets).query("configuration == @name").to_dict("records")
+            ):
+                height = axis.in_band((band_rows - 1) / 2 + cell["offset"])
+                height *= limits[name, cell["column"]] / limits.max()
+                _unsolved_point(plot, axes, frame.T[cell["encoding"]], cell, height)
+            counts = [
+                (c["encoding"], c["column"], max(c["mean"], axis.low), f"{c['solved']}/{c['runs']}")
+                for c in partly[partly["configuration"] == name].to_dict("records")
+            ]
+            markers = frame.reindex(list(shown.named)).stack().replace(np.inf, np.nan).dropna()
+            label_points(
+                plot,
+                axes,
+                counts,
+                list(zip(markers.index.get_level_values(1), markers, strict=True)),
+            )
         title = group.title(f"{capitalised(time)} against {group.size}")
         return plot.save(folder, group.name("time"), title)
 
 
-def _rise(axes: Axes, curve: pd.Series, size: float, height: float, colour: str) -> None:
-    """A dotted line from the size before, if that was solved, to a timeout."""
-    before = curve[curve.index < size]
-    if len(before) and np.isfinite(before.iloc[-1]):
+def _time_cells(rows: pd.DataFrame) -> pd.DataFrame:
+    return (
+        rows.assign(
+            time=rows["time"].fillna(rows["cpu_limit"]),
+            skipped=rows["status"] == "skipped",
+            timeouts=rows["status"] == "timeout",
+        )
+        .groupby(_CELL)
+        .agg(
+            mean=("time", "mean"),
+            runs=("time", "size"),
+            solved=("solved", "sum"),
+            skipped=("skipped", "sum"),
+            timeouts=("timeouts", "sum"),
+        )
+    )
+
+
+def _unsolved_point(
+    plot: Plot, axes: Axes, curve: pd.Series, cell: Mapping[Hashable, Any], height: float
+) -> None:
+    """A marker in the band. After a timeout, a dotted line joins it to the size before."""
+    label, size = cell["encoding"], cell["column"]
+    plot.curve(axes, label, np.array([[size, height]]))
+    before = curve[curve.index < size].dropna()
+    if cell["timeouts"] and len(before) and np.isfinite(before.iloc[-1]):
         line = [before.index[-1], size], [before.iloc[-1], height]
-        axes.plot(*line, color=colour, linestyle=":", linewidth=0.7)
+        plot.attach(label, *axes.plot(*line, color=plot.colour(label), ls=":", linewidth=0.7))
 
 
 def propagation_figure(group: Group, folder: Path) -> list[FigureEntry]:
-    rows = group.tabled
+    rows = group.rows
     if not _grows(group) or rows["propagate_seconds"].isna().all():
         return []
     # Repetitions may go without this measurement, but no instance of a size may.
-    keys = ["configuration", "encoding", "column", "instance"]
-    cells = rows.groupby(keys)["propagate_seconds"].mean().groupby(level=[0, 1, 2])
+    cells = rows.groupby([*_CELL, "instance"])["propagate_seconds"].mean().groupby(level=[0, 1, 2])
     means = cells.mean().where(cells.count() == cells.size())
     frames = {n: f for n, f in _by_configuration(group, means).items() if f.notna().any(axis=None)}
     if not frames:
         return []
-    shown = cast(group, _drawn(group, frames))
+    shown = shown_encodings(group, _drawn(group, frames))
     gaps = "A curve ends where runs were unsolved or not measured." if means.isna().any() else ""
     title = f"Time to propagate the given inputs, against {group.size}"
-    remark = remarks(group, shown.remark, gaps)
+    remark = remarks(group, gaps)
     return _figure(group, folder, "propagation", title, "propagation (s)", frames, shown, remark)
 
 
@@ -101,10 +145,9 @@ def clauses_figure(group: Group, folder: Path) -> list[FigureEntry]:
     if not _grows(group) or not frames:
         return []
     largest = next(iter(frames.values())).dropna(axis=1, how="all").iloc[:, -1]
-    shown = cast(group, _drawn(group, frames), also=str(largest.idxmin()))
-    remark = f"{shown.remark} {uncounted(group)}".strip()
+    shown = shown_encodings(group, _drawn(group, frames), smallest=str(largest.idxmin()))
     title = f"Clauses against {group.size}"
-    return _figure(group, folder, "clauses", title, "clauses", frames, shown, remark)
+    return _figure(group, folder, "clauses", title, "clauses", frames, shown, uncounted(group))
 
 
 def _grows(group: Group) -> bool:
@@ -118,30 +161,29 @@ def _figure(
     title: str,
     ylabel: str,
     frames: Mapping[str, pd.DataFrame],
-    shown: Cast,
+    shown: ShownEncodings,
     remark: str,
 ) -> list[FigureEntry]:
     curves = pd.concat(frames.values())
     peaks = curves.max(axis=1)
-    steep = peaks > _FAR_ABOVE * peaks.median()
+    asked_for = peaks.index.isin(group.options.asked_for(group.encodings))
+    steep = (peaks > _FAR_ABOVE * peaks.median()) & ~asked_for
     low, high = positive_range(curves)[0], positive_range(peaks[~steep])[1]
     high = max(high, low) * (3 if steep.any() else 1)
-    if (peaks > high).any():
-        remark = (
-            f"{remark} Beyond the top: {listed(peaks.index[peaks > high].unique(), 4)}.".strip()
-        )
+    if above := listed(peaks.index[peaks > high].unique(), 4):
+        remark = f"{remark} Continued above the plot: {above}.".strip()
     with Plot(
         group.options,
         list(frames),
         str(group.size),
         ylabel,
-        shown.legend(),
-        remark,
+        remark=remark,
         heading=group.label,
+        shown=shown,
     ) as plot:
         for axes, frame in zip(plot.panels, frames.values(), strict=True):
             log_axis(axes, "y", low, high)
-            _curves(axes, frame.clip(lower=low), shown)
+            _curves(plot, axes, frame.clip(lower=low))
         return plot.save(folder, group.name(kind), group.title(title))
 
 
@@ -157,23 +199,15 @@ def _drawn(group: Group, frames: Mapping[str, pd.DataFrame]) -> list[str]:
     return [label for label in group.encodings if label in present]
 
 
-def _curves(axes: Axes, frame: pd.DataFrame, shown: Cast) -> None:
+def _curves(plot: Plot, axes: Axes, frame: pd.DataFrame) -> None:
     """A curve passes over a size without a value, and breaks at an infinite one."""
     sizes = frame.columns.to_numpy(float)
     _size_axis(axes, sizes)
     widen_for_end_labels(axes)
-    curves = {
-        label: np.column_stack([sizes, np.where(np.isinf(line), np.nan, line)])[~np.isnan(line)]
-        for label, line in zip(frame.index, frame.to_numpy(float), strict=True)
-    }
-    background_lines(axes, [curve for label, curve in curves.items() if label not in shown.looks])
-    step = -(-len(sizes) // _MOST_MARKERS)
-    for number, (label, look) in enumerate(shown.looks.items()):
-        if len(curve := curves.get(label, np.empty(0))):
-            drawn = np.pad(np.isfinite(curve[:, 1]), 1)
-            ends = ~drawn[:-2] | ~drawn[2:]
-            marked = ends | (np.arange(len(curve)) % step == number % step)
-            axes.plot(*curve.T, markevery=marked, **look)
+    for label, line in zip(frame.index, frame.to_numpy(float), strict=True):
+        if np.isfinite(line).any():
+            points = np.column_stack([sizes, np.where(np.isinf(line), np.nan, line)])
+            plot.curve(axes, label, points[~np.isnan(line)], -(-len(sizes) // _MOST_MARKERS))
 
 
 def _size_axis(axes: Axes, sizes: np.ndarray) -> None:

@@ -1,70 +1,105 @@
-"""Each encoding's colour, marker and dashes."""
+"""Each encoding's colour, marker and dashes, which are the same in all figures of a run."""
 
-import math
-import zlib
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
 from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
+
+from ..options import Options, matching
+from ..text import plural
+from .lettering import settings
 
 Look = dict[str, Any]  # keyword arguments for Axes.plot
 
-# Okabe and Ito's palette for colour-blind readers, without the yellow that print loses.
-COLOURS = ("#0072B2", "#D55E00", "#009E73", "#000000", "#CC79A7", "#E69F00", "#56B4E9")
-# For a figure in which those are taken; the first six are from Paul Tol's palettes.
-_SPARE_COLOURS = (
-    *("#882255", "#999933", "#332288", "#EE3377", "#225522", "#44AA99"),
-    *("#8C510A", "#9B59FF", "#7FD000"),
-)
-BACKGROUND: Look = {"color": "#c4c4c4", "linewidth": 0.6}
+GREY_LINE: Look = {"color": "#c4c4c4", "linewidth": 0.6}
+GREY_DOT: Look = {"color": "#c4c4c4", "linestyle": "none", "marker": "o", "markersize": 2}
+LIMIT_LINE: Look = {"color": "#555555", "linewidth": 0.6, "linestyle": (0, (4, 2))}
+# Okabe and Ito's palette for colour-blind readers, without the yellow, which is faint in print.
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
+_MOST_COLOURS = 128
 _MARKERS = "os^Dv<>pPX*d"
+_MARKER_SCALES = {"*": 1.35, "D": 0.8, "s": 0.83}  # make all markers look equally large
 _FILLS = ("full", "none", "left")
 _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), "-", (0, (2, 1)))
-# A name's place here is its marker in every figure ever drawn: only append.
-_KNOWN = (
-    *("sequential", "commander", "product", "binomial", "binary", "totalizer", "card3"),
-    *("card6", "bdd", "adder", "sort3", "sort6", "parallel", "native", "ladder", "nested"),
-    *("bimander", "multipartite", "disjunctive-product", "perfect-hash", "k-totalizer"),
-    *("warners", "grid-compression", "mixed-network", "smallest", "smallest-propagating"),
-    *("pysat-pairwise", "pysat-seqcounter", "pysat-sortnetwrk", "pysat-cardnetwrk"),
-    *("pysat-bitwise", "pysat-ladder", "pysat-totalizer", "pysat-mtotalizer"),
-    *("pysat-kmtotalizer", "modulo-totalizer", "watchdog", "auto"),
-)
-_LOOKS = math.lcm(len(COLOURS), len(_MARKERS) * len(_FILLS))
 
 
-def looks(labels: Iterable[str], *named: Sequence[str]) -> dict[str, Look]:
-    """A distinct look for each label. It depends on the others only if two hashes collide.
+@dataclass(frozen=True)
+class ShownEncodings:
+    """The encodings of a figure. The legend names some of them, and the others are grey."""
 
-    Of the `named`, list after list, one whose colour is taken gets another, while there are any.
-    """
-    labels = sorted(set(labels))
-    places = {label: _KNOWN.index(label) for label in labels if label in _KNOWN}
-    free = _LOOKS - len(_KNOWN)
+    named: dict[str, Look]
+    grey: dict[str, Look]  # the looks that they get when the report's reader chooses them
+    remark: str = ""  # says how the named ones were chosen
+
+    @classmethod
+    def of(
+        cls, options: Options, labels: Sequence[str], named: Iterable[str], remark: str = ""
+    ) -> "ShownEncodings":
+        every, named = looks(options, labels), set(named)
+        return cls(
+            {label: every[label] for label in labels if label in named},
+            {label: every[label] for label in labels if label not in named},
+            remark,
+        )
+
+    def legend(self, grey: Look = GREY_LINE, **changes: str) -> dict[str, Look]:
+        named = {label: look | changes for label, look in self.named.items()}
+        return named | ({plural(len(self.grey), "other"): grey} if self.grey else {})
+
+
+def looks(options: Options, labels: Sequence[str]) -> dict[str, Look]:
+    """The look of each label, which follows from its place in the run's `colour_order`."""
+    style = matplotlib.RcParams(settings(options))
+    cycle = list(style.get("axes.prop_cycle") or ())
+    order = list(dict.fromkeys([*options.colour_order, *labels]))
+    first = tuple(to_hex(entry["color"]) for entry in cycle if "color" in entry) or _COLOURS
+    colours = _palette(first, min(len(order), _MOST_COLOURS))
+    highlighted, found = matching(options.highlight, labels), {}
     for label in labels:
-        if label not in places:
-            start = zlib.crc32(label.encode())
-            tries = [len(_KNOWN) + (start + step) % free for step in range(free)]
-            places[label] = next((at for at in tries if at not in places.values()), tries[0])
-    found = {label: _look(place) for label, place in places.items()}
-    unused, coloured = [*COLOURS, *_SPARE_COLOURS], set()
-    for together in named:
-        displaced = []
-        for label in dict.fromkeys(together):
-            if label not in coloured and found[label]["color"] in unused:
-                unused.remove(found[label]["color"])
-            elif label not in coloured:
-                displaced.append(label)
-        for label in displaced[: len(unused)]:
-            found[label]["color"] = unused.pop(0)
-        coloured.update(together)
+        place = order.index(label)
+        look = {
+            "color": colours[place % len(colours)],
+            "marker": _MARKERS[place % len(_MARKERS)],
+            "fillstyle": _FILLS[place // len(_MARKERS) % len(_FILLS)],
+            "linestyle": _DASHES[place % len(_DASHES)],
+            "linewidth": style["lines.linewidth"],
+            "zorder": 2,
+        }
+        look["markersize"] = style["lines.markersize"] * _MARKER_SCALES.get(look["marker"], 1)
+        look |= cycle[place] if place < len(cycle) else {}
+        if label in highlighted:
+            look["linewidth"] *= 2
+            look["markersize"] *= 1.2
+            look["zorder"] = 2.4  # above the other curves, and below the frame
+        found[label] = look
     return found
 
 
-def _look(place: int) -> Look:
-    marker = _MARKERS[place % len(_MARKERS)]
-    return {
-        "color": COLOURS[place % len(COLOURS)],
-        "marker": marker,
-        "fillstyle": _FILLS[place // len(_MARKERS) % len(_FILLS)],
-        "linestyle": _DASHES[place % len(_DASHES)],
-        "markersize": {"*": 6.5, "D": 3.8, "s": 4.0}.get(marker, 4.8),
-    }
+@cache
+def _palette(first: tuple[str, ...], length: int) -> list[str]:
+    """`first`, then again and again the colour that differs most from all colours before it."""
+    levels = np.linspace(0, 1, 16)
+    candidates = np.stack(np.meshgrid(levels, levels, levels), axis=-1).reshape(-1, 3)
+    points = _oklab(candidates)
+    # Pale colours are faint on white, dark ones look black, and grey is for unnamed encodings.
+    usable = (points[:, 0] > 0.36) & (points[:, 0] < 0.78) & (np.hypot(*points[:, 1:].T) > 0.07)
+    candidates, points = candidates[usable], points[usable]
+    colours, distances = list(first), np.full(len(points), np.inf)
+    for place in range(length):
+        if place == len(colours):
+            colours.append(to_hex(candidates[distances.argmax()]))
+        taken = _oklab(np.array([to_rgb(colours[place])]))
+        # In a thin line, the eye sees a difference of hue better than one of lightness.
+        distances = np.minimum(distances, np.linalg.norm((points - taken) * (0.7, 1, 1), axis=1))
+    return colours
+
+
+def _oklab(rgb: np.ndarray) -> np.ndarray:
+    """Coordinates in which distance is perceived difference (Ottosson 2020); lightness is first."""
+    to_cones = [[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.6300]]
+    to_lab = [[0.2105, 0.7936, -0.0041], [1.9780, -2.4286, 0.4506], [0.0259, 0.7828, -0.8087]]
+    return np.cbrt(rgb**2.2 @ np.transpose(to_cones)) @ np.transpose(to_lab)

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from .lettering import CHARACTER_EMS, SMALL
+from .lettering import CHARACTER_EMS, points
 
 Direction = Literal["x", "y"]
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -30,7 +31,7 @@ def _power_of_ten(value: float) -> str:
 def length_ems(axes: Axes, which: Direction) -> float:
     """The length of an axis, in the font size of its tick labels."""
     pixels = axes.bbox.width if which == "x" else axes.bbox.height
-    return pixels / axes.figure.dpi * 72 / (SMALL * float(axes.xaxis.label.get_fontsize()))
+    return pixels / axes.figure.dpi * 72 / points(matplotlib.rcParams, f"{which}tick.labelsize")
 
 
 def have_room(axes: Axes, which: Direction, ticks: Sequence[float], labels: Sequence[str]) -> bool:

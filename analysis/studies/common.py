@@ -10,18 +10,20 @@ import numpy as np
 import pandas as pd
 
 from ..figures.plot import Plot
-from ..figures.style import BACKGROUND, looks
+from ..figures.style import Look, ShownEncodings
 from ..figures.ticks import log_axis
-from ..options import Options
+from ..options import Options, matching
 from ..outputs import FigureEntry
 from ..tables.table import Cell, Table
-from ..text import count, listed, plural
+from ..text import count, listed
 
 Drawing: TypeAlias = Callable[[Path], list[FigureEntry]]
 View: TypeAlias = Literal["per input", "above 2n"]
 
 _EXACT_BELOW = 1e15  # records are read as floats, which lose digits a little above this
 _MOST_SIZES = 8
+_BOUND: Look = {"color": "#555555", "linewidth": 0.9, "zorder": 1.5}
+_MOST_SPACE_FOR_BOUND = 0.12  # below the curves, as a share of the height that they take
 
 
 @dataclass
@@ -69,6 +71,7 @@ class Curves:
     bounds: Sequence[Bound] = ()
     remark: str = ""
     heading: str = ""
+    how_named: str = ""  # a remark that is left out if the user chooses the named curves
 
     def draw(
         self,
@@ -90,45 +93,46 @@ class Curves:
         if view == "per input":
             curves = curves.where(curves > 0)
         curves = curves.dropna(axis=1, how="all")
-        named = [label for label in self.named if label in curves]
-        bounds = [bound for bound in self.bounds if bound.least_n < n[-1] > n[0]]
-        along = {b.label: np.geomspace(max(b.least_n, n[0]), n[-1], 60) for b in bounds}
-        heights = {b.label: seen(b.at(along[b.label]), along[b.label]) for b in bounds}
+        labels = list(map(str, curves.columns))
+        asked_for, own_choice = options.asked_for(labels), bool(matching(options.show, labels))
+        named = [e for e in labels if e in asked_for or (e in self.named and not own_choice)]
         # One exponential curve must not flatten the rest.
         ceiling = 30 * curves[named].max().median() if named else math.inf
         ceiling = ceiling if view == "per input" else 8
         named = [label for label in named if curves[label].min() <= ceiling]
-        drawn = np.concatenate([[], *(curves[e].dropna() for e in named), *heights.values()])
+        drawn = curves[named].stack().dropna()
         low, high = (drawn.min(), min(drawn.max(), ceiling)) if len(drawn) else (1, 1)
-        above = [label for label in curves.columns if curves[label].min() > high]
-        grey = [label for label in curves.columns if label not in (*named, *above)]
-        remark = self.remark.strip() + f" Above the plot: {listed(above, 6)}." * bool(above)
-        styles = looks(map(str, curves.columns), [e for e in curves.columns if e in named])
-        lines = {
-            b.label: {"color": "#555", "linestyle": b.dashes, "linewidth": 0.9} for b in bounds
-        }
-        legend = {label: styles[label] for label in named}
-        legend |= ({plural(len(grey), "other"): BACKGROUND} if grey else {}) | lines
-        ylabel = f"{unit} per input" if view == "per input" else f"({unit} − 2n) / √n"
+        bounds, far_below = {}, []
+        for bound in (bound for bound in self.bounds if bound.least_n < n[-1] > n[0]):
+            along = np.geomspace(max(bound.least_n, n[0]), n[-1], 60)
+            heights = seen(bound.at(along), along)
+            if view == "per input" and heights.max() < low / (high / low) ** _MOST_SPACE_FOR_BOUND:
+                far_below.append(bound.label)
+            else:
+                bounds[bound] = np.column_stack([along, heights])
+        for points in bounds.values():
+            low, high = min(low, points[:, 1].min()), max(high, points[:, 1].max())
+        above = [label for label in labels if curves[label].min() > high]
+        labels = [label for label in labels if label not in above]
+        remarks = [
+            self.remark.strip(),
+            f"Above the plot: {listed(above, 6)}." * bool(above),
+            f"Below the plot: {listed(far_below)}." * bool(far_below),
+        ]
         with Plot(
             options,
             xlabel="inputs n",
-            ylabel=ylabel,
-            legend=legend,
-            remark=remark.strip(),
+            ylabel=f"{unit} per input" if view == "per input" else f"({unit} − 2n) / √n",
+            legend={bound.label: _BOUND | {"linestyle": bound.dashes} for bound in bounds},
+            remark=" ".join(filter(None, remarks)),
             heading=self.heading,
+            shown=ShownEncodings.of(options, labels, named, "" if own_choice else self.how_named),
         ) as plot:
             (axes,) = plot.panels
-            for label in grey:
-                axes.plot(n, curves[label], **BACKGROUND)
-            for place, label in enumerate(named):
-                # Staggered markers keep curves apart where they coincide.
-                step = max(len(n) // 8, 1)
-                curve = curves[label].dropna()
-                every = (place % step, step) if len(curve) > step else None
-                axes.plot(n, curves[label], markevery=every, **styles[label])
-            for label, line in lines.items():
-                axes.plot(along[label], heights[label], zorder=1.5, **line)
+            for label in labels:
+                plot.curve(axes, label, np.column_stack([n, curves[label]]), max(len(n) // 8, 1))
+            for bound, points in bounds.items():
+                plot.curve(axes, bound.label, points)
             log_axis(axes, "x", n[0], n[-1])
             if view == "per input":
                 log_axis(axes, "y", low, high)

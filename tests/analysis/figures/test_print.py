@@ -13,8 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pydantic import ValidationError
 
 from cardlab.analysis.experiment import analyse
-from cardlab.analysis.figures.style import looks
-from cardlab.analysis.options import FIGURES, Options
+from cardlab.analysis.options import FIGURES, Options, share_colours
 from cardlab.analysis.text import seconds
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.formula.errors import InputError
@@ -44,7 +43,7 @@ CASES = {
     "many": (lambda: sweep(MANY, [*SOLVERS, "glucose"], range(5, 12), seeds=2), {}),
     "column": (
         lambda: with_propagation(sweep(MANY, SOLVERS, [100, 10_000, 1_000_000])),
-        {"width": "3.3in", "font_size": 8},
+        {"width": "3.3in", "font_size": 8, "figures": "all"},
     ),
     "long labels": (lambda: sweep(MANY[:2], SOLVERS, [250_000, 500_000, 750_000]), {}),
     "odd names": (lambda: sweep(ODD_NAMES, ODD_NAMES[:2], [5, 6], repetitions=2), {"best": "all"}),
@@ -93,7 +92,8 @@ def lettering(figure):
         for at, axis in enumerate((axes.xaxis, axes.yaxis)):
             low, high = sorted(axis.get_view_interval())
             texts += [t for t in axis.get_ticklabels() if low <= t.get_position()[at] <= high]
-    return [(text.get_text(), text.get_window_extent()) for text in texts if text.get_text()]
+    texts = [text for text in texts if text.get_text() and text.get_visible()]
+    return [(text.get_text(), text.get_window_extent()) for text in texts]
 
 
 @pytest.mark.filterwarnings("error")
@@ -112,16 +112,17 @@ def test_no_text_is_cut_off_or_runs_into_other_text(tmp_path, drawn, case):
             assert not box.overlaps(second), (name, one, other)
 
 
-def test_a_timeout_is_drawn_beyond_the_limit_and_not_averaged(tmp_path, drawn):
-    outcomes = {(5, 0): 1.0, (5, 1): 3.0, (6, 0): 4.0, (6, 1): "timeout"}
+def test_a_point_says_how_many_runs_were_solved_and_is_in_the_band_if_none(tmp_path, drawn):
+    outcomes = {(5, 0): 1.0, (5, 1): 3.0, (6, 0): 4.0, (6, 1): "timeout", (7, 0): "timeout"}
     runs = [run("a", key, own, holes=key[0], seed=key[1]) for key, own in outcomes.items()]
     analyse(write_experiment(tmp_path, runs, **SWEPT, tables=[], figures=["time", "cactus"]))
     (axes,) = drawn["time"].axes
     marked = [line.get_xydata() for line in axes.lines if line.get_marker() != "None"]
     points = {x: y for x, y in np.concatenate(marked) if np.isfinite(y)}
-    assert points[5] == 2 and points[6] > LIMIT
+    assert points[5] == 2 and points[6] == (4 + LIMIT) / 2 and points[7] > LIMIT
+    assert [text.get_text() for text in axes.texts] == ["1/2"]
     assert axes.get_yticklabels()[-1].get_text() == "timeout"
-    assert axes.get_yticks()[-1] == pytest.approx(points[6])
+    assert axes.get_yticks()[-1] == pytest.approx(points[7])
     (curve,) = [line for line in drawn["cactus"].axes[0].lines if line.get_marker() != "None"]
     assert curve.get_xydata().tolist() == [[1, 1], [2, 3], [3, 4]]
 
@@ -149,18 +150,26 @@ def test_a_figure_too_tall_for_a_page_is_split_and_loses_no_solver(tmp_path, dra
         assert [text.get_text() for text in page.legends[0].get_texts()] == MANY[:3]
 
 
-def test_an_encoding_keeps_its_look_and_shares_it_with_none():
-    together = looks([*MANY, "commander-5", "mine"])
-    assert all(looks([label])[label] == look for label, look in together.items())
-    marks = {(look["color"], look["marker"], look["fillstyle"]) for look in together.values()}
-    assert len(marks) == len(together)
+def legend_looks(figure):
+    (legend,) = figure.legends
+    pairs = zip(legend.get_texts(), legend.get_lines(), strict=True)
+    return {text.get_text(): (line.get_color(), line.get_marker()) for text, line in pairs}
 
 
-def test_named_curves_differ_in_colour(tmp_path, drawn):
-    same = MANY[:1] + [label for label in MANY[1:] if looks([label])[label]["color"] == "#56B4E9"]
-    analyse(write_experiment(tmp_path, sweep(same, SOLVERS, [5, 6]), **SWEPT, figures="time"))
-    colours = [line.get_color() for line in drawn["time"].legends[0].get_lines()]
-    assert len(set(colours)) == len(colours) == len(same) > 3
+def test_an_encoding_has_one_colour_of_its_own_in_all_experiments(tmp_path, drawn):
+    experiments = [MANY[::2], MANY[::-3]]
+    options = Options(tables=[], figures="time", best="all")
+    seen = []
+    for labels, own in zip(
+        experiments, share_colours([(options, e) for e in experiments]), strict=True
+    ):
+        runs = sweep(labels, SOLVERS[:1], [5, 6])
+        analyse(write_experiment(tmp_path, runs, **SWEPT, **own.model_dump()))
+        seen.append(legend_looks(drawn["time"]))
+    first, second = seen
+    both = first.keys() & second.keys()
+    assert len(both) > 4 and all(first[label] == second[label] for label in both)
+    assert len({colour for colour, _ in (first | second).values()}) == len(first | second)
 
 
 def test_curves_of_a_race_share_their_runs_and_pass_over_sizes_not_tried(tmp_path, drawn):

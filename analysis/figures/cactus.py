@@ -1,0 +1,127 @@
+"""The solved runs in order of time: the cactus plot, and the same with its axes swapped (cdf)."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ..outputs import FigureEntry
+from ..scores.groups import Group
+from ..scores.ranking import Ranking
+from ..scores.records import RUN, SOLVED
+from ..text import listed
+from .drawing import positive_range, remarks, shown_encodings
+from .plot import Plot
+from .style import LIMIT_LINE, Look
+from .ticks import Direction, length_ems, log_axis
+
+_VIRTUAL_BEST: Look = {"color": "#8c8c8c", "linewidth": 3.0, "alpha": 0.6, "zorder": 1.5}
+_MOST_MARKERS = 10
+
+
+def cactus_figure(group: Group, folder: Path) -> list[FigureEntry]:
+    note = "Solved runs in order of time: lower and further right is better."
+    return _figure(group, folder, "cactus", "Cactus plot", note, count_axis="x")
+
+
+def cdf_figure(group: Group, folder: Path) -> list[FigureEntry]:
+    note = "The number of runs solved within each time: higher and further left is better."
+    return _figure(group, folder, "cdf", "Runs solved against time", note, count_axis="y")
+
+
+def _figure(
+    group: Group, folder: Path, kind: str, title: str, note: str, count_axis: Direction
+) -> list[FigureEntry]:
+    rankings = {name: ranking for name, ranking in group.rankings.items() if ranking.ranked}
+    if not rankings:
+        return []
+    panels = {name: _common_runs(group, ranking) for name, ranking in rankings.items()}
+    rows = pd.concat(panels.values())
+    drawn = set(rows["encoding"].unique())
+    shown = shown_encodings(group, [label for label in group.encodings if label in drawn])
+    limit = float(rows["cpu_limit"].max())
+    low, high = positive_range(rows["seconds"][rows["solved"]], limit)
+    references = {"virtual best": _VIRTUAL_BEST} if len(drawn) > 1 else {}
+    limit_name = "time limit" if rows["cpu_limit"].min() == limit else "longest time limit"
+    if not rows["status"].isin([*SOLVED, "too-large"]).all():
+        high, references = max(high, limit), references | {limit_name: LIMIT_LINE}
+    totals = [len(panel.drop_duplicates(RUN)) for panel in panels.values()]
+    most, time = max(*totals, 1), f"{group.options.time_name} per run (s)"
+    with Plot(
+        group.options,
+        list(panels),
+        *(("", time) if count_axis == "x" else (time, "runs solved")),
+        legend=references,
+        remark=remarks(group, *_omissions(group, rankings, panels)),
+        heading=group.label,
+        shown=shown,
+    ) as plot:
+
+        def oriented(counts: np.ndarray, times: np.ndarray) -> np.ndarray:
+            return np.column_stack([counts, times] if count_axis == "x" else [times, counts])
+
+        def add_curve(axes: Axes, label: str, times: pd.Series) -> None:
+            points = oriented(np.arange(len(times)) + 1, np.sort(times).clip(low))
+            steps = {} if count_axis == "x" else {"drawstyle": "steps-post"}
+            plot.curve(axes, label, points, -(-most // _MOST_MARKERS), **steps)
+
+        for axes, panel, total in zip(plot.panels, panels.values(), totals, strict=True):
+            log_axis(axes, "y" if count_axis == "x" else "x", low, high)
+            _count_axis(axes, count_axis, most)
+            if count_axis == "x":
+                axes.set_xlabel(f"runs solved, of {total:,}")
+            else:
+                axes.text(0.03, 0.97, f"of {total:,}", va="top", transform=axes.transAxes)
+            if limit_name in references:
+                plot.curve(axes, limit_name, oriented(np.array([0, 2 * most]), np.full(2, limit)))
+            solved = panel[panel["solved"]]
+            if solved.empty:
+                axes.text(0.5, 0.5, "nothing solved", ha="center", transform=axes.transAxes)
+            elif len(drawn) > 1:
+                add_curve(axes, "virtual best", solved.groupby(RUN)["seconds"].min())
+            for label, times in solved.groupby("encoding", sort=False)["seconds"]:
+                add_curve(axes, str(label), times)
+        return plot.save(folder, group.name(kind), group.title(title), note)
+
+
+def _common_runs(group: Group, ranking: Ranking) -> pd.DataFrame:
+    """Rows in which every encoding has the same runs, since only such curves can be compared.
+
+    A race gives the encodings different runs. The figure takes the runs that the named encodings
+    share. It does not give up the larger sizes for an encoding that the race stopped early, unless
+    the user asked for that encoding or the leader would be alone.
+    """
+    rows = ranking.rows[ranking.rows["encoding"].isin(ranking.ranked) & ~ranking.rows["crashed"]]
+    named = shown_encodings(group, ranking.ranked).named
+    if group.size:
+        reached = rows.groupby("encoding")["column"].max()
+        named = [label for label in named if reached[label] == reached.max()]
+    needed = {*named, *group.options.asked_for(ranking.ranked)}
+    needed |= set(ranking.ranked[: 1 if len(needed) > 1 else 2])
+    has_needed = rows["encoding"].isin(needed).groupby([rows[key] for key in RUN]).transform("sum")
+    rows = rows[has_needed == len(needed)]
+    counts = rows.groupby("encoding")["encoding"].transform("size")
+    return rows[counts == counts.max()] if len(rows) else rows
+
+
+def _omissions(
+    group: Group, rankings: dict[str, Ranking], panels: dict[str, pd.DataFrame]
+) -> list[str]:
+    found = []
+    if partial := [e for e in group.encodings if any(e in r.partial for r in rankings.values())]:
+        found.append(f"Left out, as they support only some instances: {listed(partial, 4)}.")
+    if any(
+        len(panels[name]) < ranking.rows["encoding"].isin(ranking.ranked).sum()
+        for name, ranking in rankings.items()
+    ):
+        found.append("All curves show the same runs; encodings that lack some are left out.")
+    return found
+
+
+def _count_axis(axes: Axes, which: Direction, most: int) -> None:
+    axes.set(**{f"{which}lim": (0, max(most * 1.04, most + 0.3))})
+    room = max(2, min(int(length_ems(axes, which) / (1.5 + 0.7 * len(str(most)))), 6))
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    axis.set_major_locator(MaxNLocator(room, integer=True, steps=[1, 2, 5, 10]))

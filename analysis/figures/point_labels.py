@@ -1,0 +1,47 @@
+"""Small labels such as "3/4" beside the points of a curve, placed so that they cover nothing."""
+
+import itertools
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.transforms import Bbox
+
+from .lettering import CHARACTER_EMS
+from .plot import Plot
+
+_SCALE = 0.72  # of the font size
+# The places that are tried, nearest first: lines above the point, and to its left or right.
+_PLACES = list(itertools.product((0.6, -0.6, 1.7, -1.7, 2.8, -2.8, 3.9, -3.9, 5, -5), (-1, 1)))
+
+
+def label_points(
+    plot: Plot,
+    axes: Axes,
+    labels: Iterable[tuple[str, float, float, str]],
+    markers: Sequence[tuple[float, float]],
+) -> None:
+    """Each label is an encoding, the x and y of its point, and the text."""
+    size = _SCALE * plot.options.font_size
+    em = size / 72 * axes.figure.dpi
+    centres = axes.transData.transform(np.reshape(markers, (-1, 2)))
+    dots = [Bbox([centre - 0.35 * em, centre + 0.35 * em]) for centre in centres]
+    taken: list[Bbox] = []
+    for encoding, x, y, text in sorted(labels, key=lambda label: not plot.names(label[0])):
+        point = axes.transData.transform((x, y))
+        half = np.array([CHARACTER_EMS * len(text) / 2, 0.52]) * em
+        offsets = [np.array([side * (half[0] + 0.4 * em), up * em]) for up, side in _PLACES]
+        boxes = [Bbox([point + offset - half, point + offset + half]) for offset in offsets]
+        inside = [box for box in boxes if all(axes.bbox.contains(*c) for c in box.get_points())]
+        free = [box for box in inside if not box.count_overlaps(taken)]
+        box = next((box for box in free[:8] if not box.count_overlaps(dots)), (free or boxes)[0])
+        if plot.names(encoding):
+            taken.append(box)
+        centre = box.get_points().mean(axis=0)
+        at = axes.transData.inverted().transform(centre)
+        style = {"size": size, "ha": "center", "va": "center_baseline", "zorder": 3}
+        plot.attach(encoding, axes.text(*at, text, color=plot.colour(encoding), **style))
+        if abs(centre[1] - point[1]) > em:  # too far to be understood without a line
+            near = np.clip(point, *box.get_points())
+            line = axes.transData.inverted().transform([point, near]).T
+            plot.attach(encoding, *axes.plot(*line, color=plot.colour(encoding), linewidth=0.3))
