@@ -2,9 +2,10 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
+from importlib import import_module
 from pathlib import Path
-from typing import ClassVar, SupportsIndex, TypeAlias
+from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -34,9 +35,6 @@ class Formula:
 
     With a PySAT IDPool as `pool`, neither gives out a number that the other has used.
     """
-
-    # Set by the package's __init__.py, because the file formats stand on this module.
-    writer: ClassVar[Callable[["Formula", Path | str], None]]
 
     @public
     def __init__(self, variables: int = 0, *, pool: Pool | None = None) -> None:
@@ -147,7 +145,8 @@ class Formula:
     @public
     def write(self, path: Path | str) -> None:
         """Write DIMACS CNF, or what else the extension names; "-" is standard output."""
-        Formula.writer(self, path)
+        # Imported by name, because the file formats import this module.
+        import_module(".formats.files", __package__).write_problem(self, path)
 
     def __repr__(self) -> str:
         return f"<Formula: {self.num_variables:,} variables, {self.num_clauses:,} clauses>"

@@ -1,9 +1,7 @@
 """Handing clauses to a solver in Python at the least cost per clause."""
 
-import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import repeat
 from typing import NamedTuple, Protocol, TypeAlias
 from weakref import WeakKeyDictionary
 
@@ -11,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
+from .pysat_internals import compiled_adder, engine_of, handles
 
 Block: TypeAlias = NDArray[np.int32]  # whole clauses, each closed by 0
 Clauses: TypeAlias = Iterable[Sequence[int]]
@@ -38,7 +37,7 @@ def update(solver: TakesClauses, source: object, blocks: list[Block], variables:
     """Hand over what the source has gained since this solver last had it."""
     if isinstance(solver, type) or not callable(getattr(solver, "add_clause", None)):
         raise InputError(f"expected a solver such as Solver('cadical195'), not {solver!r}")
-    engine = _engine(solver)
+    engine = engine_of(solver)
     if engine is None:
         raise InputError("this solver has been deleted")
     try:
@@ -46,10 +45,9 @@ def update(solver: TakesClauses, source: object, blocks: list[Block], variables:
     except TypeError:  # it cannot be tracked, so it gets everything again
         known = WeakKeyDictionary()
     # After delete() and new(), the same object holds another compiled solver.
-    fields = getattr(engine, "__dict__", {}).values()
-    handles = [value for value in fields if type(value).__name__ == "PyCapsule"]
-    if (given := known.get(source)) is None or given.handles != handles:
-        given = _Given(handles)
+    current = handles(engine)
+    if (given := known.get(source)) is None or given.handles != current:
+        given = _Given(current)
     skipped, new = given.literals, []
     for block in blocks:
         if skipped < len(block):
@@ -59,17 +57,11 @@ def update(solver: TakesClauses, source: object, blocks: list[Block], variables:
     if variables > given.variables and not any(_mentions(b, variables) for b in reversed(new)):
         new.append(np.array([variables, -variables, 0], np.int32))
     hand_over(new, solver)
-    known[source] = _Given(handles, given.literals - skipped, variables)
+    known[source] = _Given(current, given.literals - skipped, variables)
 
 
 def _mentions(block: Block, largest: int) -> bool:
     return bool(block.max() == largest or block.min() == -largest)
-
-
-def _engine(solver: TakesClauses) -> object:
-    """PySAT's Solver only passes calls on."""
-    pysat = sys.modules.get("pysat.solvers")
-    return getattr(solver, "solver", None) if pysat and type(solver) is pysat.Solver else solver
 
 
 def hand_over(blocks: Iterable[Block], solver: TakesClauses) -> None:
@@ -80,20 +72,9 @@ def hand_over(blocks: Iterable[Block], solver: TakesClauses) -> None:
 
 def clause_adder(solver: TakesClauses) -> Callable[[Clauses], object]:
     """A function that adds clauses. For PySAT it calls the compiled code directly."""
-    pysat, engine = sys.modules.get("pysat.solvers"), _engine(solver)
-    # An engine's method uses these names: its handle, "pysolvers", the function, maybe "status".
-    if pysat and type(engine).__module__ == pysat.__name__ and "add_clause" not in vars(engine):
-        match vars(type(engine))["add_clause"].__code__.co_names:
-            case (handle, "pysolvers", name, *rest) if set(rest) <= {"status"}:
-                function = getattr(pysat.pysolvers, name)
-
-                def add(clauses: Clauses) -> None:
-                    pointer = getattr(engine, handle)  # None once the solver is deleted
-                    if pointer and False in set(map(function, repeat(pointer), clauses)) and rest:
-                        vars(engine)["status"] = False
-
-                return add
-    return lambda clauses: deque(map(solver.add_clause, map(list, clauses)), maxlen=0)
+    return compiled_adder(solver) or (
+        lambda clauses: deque(map(solver.add_clause, map(list, clauses)), maxlen=0)
+    )
 
 
 def batches(blocks: Iterable[Block]) -> Iterator[Clauses]:
