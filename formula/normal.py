@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .cnf import Formula
-from .problem import Constraint, Problem, Weights
+from .problem import Constraint, Problem
 
 
 class Sum(NamedTuple):
@@ -24,12 +24,6 @@ class Sum(NamedTuple):
     weights: list[int]
     lower: int
     upper: int
-
-    def constraint(
-        self, weights: Weights | None, guard: int | None = None, tag: str | None = None
-    ) -> Constraint:
-        literals = np.array(self.literals, np.int32)
-        return Constraint(literals, self.lower, self.upper, weights, guard, tag)
 
 
 def normalised(problem: Problem) -> Problem:
@@ -103,7 +97,8 @@ def without_guard(at_most: Constraint) -> Constraint:
 
 def _constraint(part: Sum, origin: Constraint) -> Constraint:
     weights = tuple(part.weights) if max(part.weights, default=1) > 1 else None
-    return part.constraint(weights, origin.guard, origin.tag)
+    literals, written = np.array(part.literals, np.int32), origin.written or origin
+    return Constraint(literals, part.lower, part.upper, weights, origin.guard, origin.tag, written)
 
 
 def _positive(whole: Sum, guard: int | None = None) -> Sum:

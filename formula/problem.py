@@ -33,6 +33,8 @@ class Constraint:
     weights: Weights | None = None
     guard: int | None = None
     tag: str | None = None
+    # The user's constraint that `normal` made this one from, for messages.
+    written: "Constraint | None" = field(default=None, repr=False)
 
     @property
     def shape_tag(self) -> str:

@@ -8,13 +8,20 @@ from ..errors import InputError
 # Python converts no more than 4,300 digits, and sums need some room.
 MAX_DIGITS = 4000
 
+DECIMAL_WEIGHTS = (
+    "decimal weights are not supported, so multiply all weights by 10, 100 or more to make them "
+    "whole numbers"
+)
+WEIGHTED_KNF = "weighted KNF is not supported; write the problem as OPB, as in '+2 x1 +3 x2 >= 4 ;'"
+ONE_OBJECTIVE = "add the objectives up with weights, or solve for one at a time"
+
 _HEADERS = {
     "xcnf|xnf|xor": "CNF with XOR clauses",
     "inccnf|icnf": "iCNF, the incremental format with assumptions",
     "gcnf": "group-oriented CNF (GCNF)",
     "pcnf|wpcnf|pwcnf": "PCNF; write 'p cnf', and a projection as 'c p show 1 2 0'",
-    r"wcnf\+": "WCNF+; write the problem as OPB",
-    "mcnf": "multi-objective MaxSAT (MCNF)",
+    "wknf|wcard": "weighted KNF; write it as OPB, or as WCNF with lines like 'h 1 2 3 >= 2'",
+    "mcnf": f"multi-objective MaxSAT (MCNF); {ONE_OBJECTIVE}",
     "qcnf|qdimacs": "QDIMACS, with quantifiers",
     "dnf": "disjunctive normal form (DNF)",
     "sat|satx|sate|satex": "the DIMACS SAT format of nested formulas",
@@ -28,7 +35,7 @@ _LINES = {
     r"d(\s+-?\d+)+\s*$": "a dependency of DQDIMACS, or a deletion in a DRAT proof",
     r"b(\s+-?\d+)+\s*$": "a BNN constraint of CryptoMiniSat",
     r"\{\d+\}": "a clause of group-oriented CNF (GCNF)",
-    r"o\d+\s": "a soft clause of multi-objective MaxSAT (MCNF)",
+    r"o\d+\s": f"a soft clause of multi-objective MaxSAT (MCNF); {ONE_OBJECTIVE}",
     r"vp\s": "a projection of PCNF (write it as 'c p show 1 2 0')",
     r"w\s+-?\d+\s+[-\d.][^*]*$": "a literal weight of Cachet (write it as 'c p weight 1 0.5 0')",
     r"s\s+(UN)?SAT|v(\s+-?\d+)+\s*$": "a solver's answer",

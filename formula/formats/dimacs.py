@@ -9,6 +9,7 @@ from ..errors import UnsupportedError
 from ..normal import normalised
 from ..problem import Problem
 from . import cnfplus, knf
+from .compression import Expansion
 from .statements import Positions, StatementReader, header_and_clauses
 from .tokens import Tokens
 
@@ -16,8 +17,8 @@ from .tokens import Tokens
 class DimacsReader(StatementReader):
     kinds = ("cnf", "knf", "cnf+")
 
-    def __init__(self, name: str, kind: str = "cnf") -> None:
-        super().__init__(name, kind)
+    def __init__(self, name: str, expansion: Expansion, kind: str) -> None:
+        super().__init__(name, expansion, kind)
         self._expected = {kind}
 
     def prepared(self, piece: bytes) -> bytes:
@@ -44,8 +45,10 @@ class DimacsReader(StatementReader):
         for start, end in zip(starts[is_plus].tolist(), bounds.tolist(), strict=True):
             cnfplus.add_constraint(self.problem, tokens, literals, start, end)
             # Some writers close a constraint like a clause. That 0 is no empty clause.
-            if end + 1 < len(values) and values[end + 1] == 0:
-                in_clause[end + 1] = tokens.starts_line(end + 1)
+            if end + 1 < len(values) and not tokens.starts_line(end + 1):
+                if values[end + 1]:
+                    raise tokens.error(end, "expected the end of the line after the bound")
+                in_clause[end + 1] = False
         self.problem.cnf.add_block(literals[in_clause])
         for kind, found in (("knf", marks), ("cnf+", bounds)):
             if len(found) and kind not in self._expected:

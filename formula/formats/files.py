@@ -15,7 +15,7 @@ from ..errors import InputError, public, unknown
 from ..problem import Objective, Problem
 from .causes import broken, decoded, foreign_file, foreign_line, odd_character, quoted
 from .cnfplus import write_cnfplus
-from .compression import compressor, uncompressed_name
+from .compression import Expansion, compressor, uncompressed_name
 from .dimacs import DimacsReader, write_dimacs
 from .knf import write_knf
 from .opb.reader import OpbReader
@@ -38,7 +38,14 @@ WRITERS = {
     "wcnf-old": partial(write_wcnf, header=True),
 }
 
-_ALIASES = {"dimacs": "cnf", "cnfp": "cnf+", "cnfplus": "cnf+", "pb": "opb"}
+_ALIASES = {
+    "dimacs": "cnf",
+    "cnfp": "cnf+",
+    "cnfplus": "cnf+",
+    "pb": "opb",
+    "wcnf+": "wcnf",
+    "wcnfp": "wcnf",
+}
 _FOREIGN_EXTENSIONS = re.compile(
     r"\.(wbo|lp|mps|smt2?|a[ai]g|[fm]zn|[gim]cnf|dnf|json|xml|ya?ml|[ct]sv|xlsx?|pdf|npy|pkl)"
 )
@@ -47,7 +54,7 @@ _SIGNS = {
     "opb": re.compile(rb"\A\s*\*|;|[A-Za-z]\w*[ \t]*[<>]?=[ \t]*[-+]?\d+[ \t]*$", re.MULTILINE),
     "wcnf": re.compile(rb"^[ \t]*h\s", re.MULTILINE),
     "knf": re.compile(rb"^[ \t]*[kg]\s", re.MULTILINE),
-    "cnf+": re.compile(rb"^[-\d \t]*[<>]=\s*-?\d+(\s+0)?[ \t]*$", re.MULTILINE),
+    "cnf+": re.compile(rb"^[-\d \t]*[<>=]?=\s*-?\d+(\s+0)?[ \t]*$", re.MULTILINE),
 }
 
 
@@ -57,7 +64,8 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
 
     With `maxsat`, the clauses of a DIMACS CNF file are soft, with weight 1.
     """
-    name, pieces = display_name(_checked(path)), read_pieces(path)
+    name, expansion = display_name(_checked(path)), Expansion()
+    pieces = read_pieces(path, expansion=expansion)
     first = next(pieces, b"")
     pieces = chain([first], pieces)
     try:
@@ -65,7 +73,7 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
             by_name = format_of(path)
             format, pieces = _recognised(pieces, name, by_name, maxsat)
         format = _among(READERS, format)
-        problem = READERS[format](name).read(pieces)
+        problem = READERS[format](name, expansion).read(pieces)
     except InputError:
         if language := foreign_file(first[:20_000]):
             raise InputError(f"{name}: no formula that cardlab reads, but {language}") from None
@@ -169,7 +177,8 @@ def _recognised(
             first = text.lstrip().partition(b"\n")[0]
         if _HEADER.match(first) and not (by_name == "opb" and re.search(rb"[=;]", first)):
             return _declared(first, name, line, by_name, maxsat), chain(seen, pieces)
-        if first and by_name == "opb":
+        # The lines of WCNF can look like those of other formats with one more number.
+        if first and by_name in ("opb", "wcnf"):
             return by_name, chain(seen, pieces)
         shown = next((format for format, sign in _SIGNS.items() if sign.search(text)), None)
         if first and (format := shown or by_name):
@@ -192,7 +201,7 @@ def _recognised(
 
 
 def _declared(header: bytes, name: str, line: int, by_name: str | None, maxsat: bool) -> str:
-    format = decoded(header.split()[1]).lower()
+    format = decoded(header.split()[1]).lower().replace("wcnf+", "wcnf")
     if odd_character(format):
         raise broken(name, line, f"expected a header, found {quoted(header)}")
     if format not in READERS or format == "opb":

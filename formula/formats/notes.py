@@ -11,6 +11,7 @@ from dataclasses import replace
 
 from ..problem import Note, NoteKind, Problem
 from .causes import decoded, quoted
+from .compression import Expansion
 
 _NUMBER = r"[1-9]\d{0,8}"
 _KINDS: dict[NoteKind, re.Pattern[str]] = {
@@ -30,13 +31,16 @@ _SHOWN_IN_A_LINE = 1000
 class NoteReader:
     """Collects the notes of one file, whose comments start with `mark`."""
 
-    def __init__(self, name: str, mark: bytes) -> None:
+    def __init__(self, name: str, mark: bytes, expansion: Expansion) -> None:
         self._name, self._candidates = name, _CANDIDATES[mark]
+        self._expansion = expansion
         self._notes: list[Note] = []
         self._bare_names: list[Note] = []
 
     def scan(self, piece: bytes) -> None:
-        for line in self._candidates.findall(b"\n" + piece):
+        lines = self._candidates.findall(b"\n" + piece)
+        self._expansion.undeclared_items += len(lines)
+        for line in dict.fromkeys(lines):
             text = decoded(line).strip()
             for kind, pattern in _KINDS.items():
                 if match := pattern.fullmatch(text):

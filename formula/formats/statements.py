@@ -13,11 +13,12 @@ from numpy.typing import NDArray
 from ..cnf import Literals
 from ..errors import InputError
 from ..problem import Problem
-from .causes import MAX_DIGITS, broken, foreign_line, quoted
+from .causes import DECIMAL_WEIGHTS, WEIGHTED_KNF, broken, foreign_line, quoted
+from .compression import Expansion, count_words
 from .digits import clause_lines
 from .notes import NoteReader, note_lines
 from .text import MAX_TEXT_BYTES
-from .tokens import AT_LEAST, GUARDED, HARD, HUGE, Tokens
+from .tokens import AT_LEAST, GUARDED, HARD, HUGE, Tokens, whole_number
 
 Positions: TypeAlias = NDArray[np.intp]
 
@@ -26,7 +27,6 @@ MAX_FILE_VARIABLE = 2**28 - 1
 
 _COMMENT_LINE = re.compile(rb"\n[ \t]*[cC#].*")
 _COMMENT_AFTER = re.compile(rb"[ \t][c#](?!\S).*")
-_HEADER = re.compile(rb"p\s+(\S+)((?:\s+\d{1,%d})+)\s*" % MAX_DIGITS, re.IGNORECASE)
 _MAY_END_STATEMENT = re.compile(rb"[\s+-]0+(?!\S)|\A0|=")
 _SATLIB_END = re.compile(rb"^[ \t]*%[ \t]*$", re.MULTILINE)
 
@@ -49,11 +49,13 @@ class StatementReader(ABC):
     header_numbers: ClassVar[tuple[int, ...]] = (2,)
     header_expected: ClassVar[bool] = True
 
-    def __init__(self, name: str, kind: str) -> None:
-        self.name, self.kind = name, kind
+    def __init__(self, name: str, expansion: Expansion, kind: str) -> None:
+        self.name, self._expansion, self.kind = name, expansion, kind
         self.problem = Problem()
         self.header: list[int] = []
-        self._header_line = 0
+        self.header_line = 0
+        # A likely mistake, which is raised unless the count in the header rules it out.
+        self.doubt: InputError | None = None
 
     @abstractmethod
     def ends(self, tokens: Tokens) -> Positions:
@@ -76,6 +78,10 @@ class StatementReader(ABC):
         if other is not None:
             values = values.copy()
             values[other] = 0
+        for position in tokens.decimals:
+            if position < len(values) and values[position]:
+                cause = f"expected a whole number, found {quoted(tokens.word(position))}"
+                raise tokens.error(position, cause)
         largest = max(int(values.max()), -int(values.min()))
         if largest > MAX_FILE_VARIABLE:
             position = int(np.argmax(np.abs(values) > MAX_FILE_VARIABLE))
@@ -84,10 +90,10 @@ class StatementReader(ABC):
         return values.astype(np.int32)
 
     def read(self, pieces: Iterable[bytes]) -> Problem:
-        notes = NoteReader(self.name, b"c")
+        notes = NoteReader(self.name, b"c", self._expansion)
         line, body = self._read_header(uncommented(piece, notes) for piece in pieces)
         rest, lone_zero = bytearray(), 0
-        for piece in map(self.prepared, self._until_satlib_end(body)):
+        for piece in map(self.prepared, self._reported(self._until_satlib_end(body))):
             if len(rest) > MAX_TEXT_BYTES:
                 raise broken(self.name, line, "the clause that starts here does not end")
             # Reading an open clause again with every piece would take quadratic time.
@@ -102,13 +108,23 @@ class StatementReader(ABC):
                 lone_zero = 0 if tokens.values[-2:].any() else tokens.line(ends[-1])
         if rest:
             cause = "the file ends inside this clause; is it truncated, or a closing 0 missing?"
-            raise broken(self.name, line, cause)
+            raise self.doubt or broken(self.name, line, cause)
         cnf = self.problem.cnf
         # Else an auxiliary would get the number of a variable that is to be counted.
         cnf.num_variables = max(cnf.num_variables, min(notes.largest(), MAX_FILE_VARIABLE))
         self.problem.notes = notes.notes(cnf.num_variables)
         self._check_counts(lone_zero)
         return self.problem
+
+    def _reported(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
+        """Tells the expansion, after each piece, whether the header declared its statements."""
+        for piece in pieces:
+            before = self.statements()
+            yield piece
+            if not self.header or self.statements() > self.header[1]:
+                self._expansion.undeclared_items += self.statements() - before
+            elif self.statements() > before and self._expansion.compressed:
+                self._expansion.declared_words += count_words(piece)
 
     def _read_header(self, pieces: Iterator[bytes]) -> tuple[int, Iterator[bytes]]:
         """Gives the text after the header, and the line at which that starts."""
@@ -127,14 +143,25 @@ class StatementReader(ABC):
         return line, pieces
 
     def _parse_header(self, header: bytes, line: int) -> None:
-        match = _HEADER.fullmatch(header)
-        kind = match[1].lower().decode(errors="replace") if match else ""
-        if not match or kind not in self.kinds or len(match[2].split()) not in self.header_numbers:
+        parts = header.lower().split()
+        kind, words = b"".join(parts[1:2]), parts[2:]
+        numbers = [number for number in map(whole_number, words) if number is not None]
+        if (
+            parts[0] != b"p"
+            or kind.decode(errors="replace") not in self.kinds
+            or len(numbers) != len(words)
+            or len(numbers) not in self.header_numbers
+            or min(numbers[:2]) < 0
+        ):
             cause = f"expected 'p {self.kind} VARIABLES CLAUSES', found {quoted(header)}"
-            if match and kind == "cnf" and len(match[2].split()) == 3:
+            if len(words) == 3 and kind == b"cnf":
                 cause += "; a third number is the top weight of 'p wcnf'"
+            elif len(words) == 3 and kind == b"knf":
+                cause += f"; {WEIGHTED_KNF}"
+            elif len(words) == 3 and b"." in words[2]:
+                cause += f"; {DECIMAL_WEIGHTS}"
             raise broken(self.name, line, foreign_line(header) or cause)
-        self.header, self._header_line = list(map(int, match[2].split())), line
+        self.header, self.header_line = numbers, line
         if self.header[0] > MAX_FILE_VARIABLE:
             cause = f"{self.header[0]:,} variables are above the limit of {MAX_FILE_VARIABLE:,}"
             raise broken(self.name, line, cause)
@@ -154,6 +181,8 @@ class StatementReader(ABC):
 
     def _check_counts(self, lone_zero: int) -> None:
         warn = logging.getLogger("cardlab").warning
+        if self.doubt and not (self.header and self.statements() == self.header[1]):
+            raise self.doubt
         if not self.header:
             if self.header_expected:
                 warn(f"{self.name}: no 'p {self.kind}' header")
@@ -167,9 +196,9 @@ class StatementReader(ABC):
                 "this 0 is either an empty clause that the header does not count, or an end "
                 "mark; correct the header, or delete the 0",
             )
-        header = f"{self.name}, line {self._header_line}: the header says"
+        header = f"{self.name}, line {self.header_line}: the header says"
         if found != promised:
-            doubt = "; is it truncated?" if found < promised else ""
+            doubt = "; is it truncated?" if found < promised else "; is a variable numbered 0?"
             warn(f"{header} {promised:,} clauses, but the file holds {found:,}{doubt}")
         if largest > variables:
             warn(f"{header} {variables:,} variables, but the file uses variable {largest:,}")

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from .causes import broken
-from .compression import decompressed, peek
+from .compression import Expansion, decompressed, peek
 
 MAX_FILE_BYTES = 8 << 30  # after decompression
 MAX_TEXT_BYTES = 256 << 20  # of one line, and of a file that is read in one piece
@@ -34,7 +34,10 @@ def read_text(path: Path | str) -> str:
     A line that is not UTF-8 is read as Windows-1252, with a warning unless only its # comment
     is affected.
     """
-    data = b"".join(read_pieces(path, MAX_TEXT_BYTES))
+    expansion, data = Expansion(), bytearray()
+    for piece in read_pieces(path, MAX_TEXT_BYTES, expansion):
+        data += piece
+        expansion.undeclared_items += piece.count(b"\n")
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -55,15 +58,17 @@ def read_text(path: Path | str) -> str:
     return "\n".join(lines)
 
 
-def read_pieces(path: Path | str, limit: int = MAX_FILE_BYTES) -> Iterator[bytes]:
+def read_pieces(
+    path: Path | str, limit: int = MAX_FILE_BYTES, expansion: Expansion | None = None
+) -> Iterator[bytes]:
     """The text in pieces of whole lines that end in \\n, except perhaps the last.
 
     Wide Unicode comes as UTF-8, and other bytes as they are.
     """
-    name = display_name(path)
-    text = _narrowed(decompressed(_blocks(path, limit), name, _PIECE_BYTES), name)
+    name, expansion = display_name(path), expansion or Expansion()
+    text = _narrowed(decompressed(_blocks(path, limit), name, _PIECE_BYTES, expansion), name)
     line, size = 1, 0
-    for piece in _whole_lines(text, name):
+    for piece in _whole_lines(text, name, expansion):
         if (size := size + len(piece)) > limit:
             raise _too_large(name, limit)
         if size == len(piece):
@@ -117,9 +122,11 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
+def _whole_lines(blocks: Iterator[bytes], name: str, expansion: Expansion) -> Iterator[bytes]:
     waiting = bytearray()
     for block in blocks:
+        expansion.expanded += len(block)
+        expansion.check(name, len(waiting))
         # A carriage return at the very end may be half of a line end.
         if cut := (block.rfind(b"\n") + 1 or block.rstrip(b"\r").rfind(b"\r") + 1):
             yield bytes(waiting) + block[:cut]

@@ -1,25 +1,37 @@
 """The numbers and keywords of a piece of DIMACS-like text, found without a loop over them."""
 
 import re
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError
-from .causes import MAX_DIGITS, broken, foreign_line, quoted
+from .causes import DECIMAL_WEIGHTS, MAX_DIGITS, WEIGHTED_KNF, broken, foreign_line, quoted
 
 # Numbers are capped at ±HUGE, and keywords get the values below that.
 HUGE = 2**62
-AT_LEAST, GUARDED, HARD, LESS_EQUAL, GREATER_EQUAL = range(-HUGE - 5, -HUGE)
-KEYWORDS = {b"k": AT_LEAST, b"g": GUARDED, b"h": HARD, b"<=": LESS_EQUAL, b">=": GREATER_EQUAL}
+AT_LEAST, GUARDED, HARD, LESS_EQUAL, GREATER_EQUAL, EQUAL = range(-HUGE - 6, -HUGE)
+RELATIONS = {b"<=": LESS_EQUAL, b">=": GREATER_EQUAL, b"=": EQUAL, b"==": EQUAL}
+KEYWORDS = {b"k": AT_LEAST, b"g": GUARDED, b"h": HARD, **RELATIONS}
 
 _MARGIN = b" " * 8
 _NUMBER = re.compile(rb"[-+]?\d{1,%d}" % MAX_DIGITS)
+_DECIMAL = re.compile(rb"[-+]?(?=\.?\d)\d{0,%d}(?:\.\d*)?(?:[eE][-+]?\d{1,2})?" % MAX_DIGITS)
 _PLAIN = b"0123456789 \t\n\f\v"
 _IS_ODD = np.array([byte not in _PLAIN for byte in range(256)])
 _IS_SOLID = np.array([not bytes([byte]).isspace() for byte in range(256)])
 # Of the eight bytes that end a number of n digits, the low halves of those n.
 _DIGIT_BITS = np.array([0x0F0F0F0F0F0F0F0F >> s << s for s in range(64, -1, -8)], np.uint64)
+
+
+def whole_number(word: bytes) -> int | None:
+    """The value of a word such as 2, 2.0 or 1e+16, or None if it is no whole number."""
+    if _NUMBER.fullmatch(word):
+        return int(word)
+    if _DECIMAL.fullmatch(word) and (value := Decimal(word.decode())) == int(value):
+        return int(value)
+    return None
 
 
 class Tokens:
@@ -41,6 +53,7 @@ class Tokens:
         self.values *= 1 - 2 * negative.view(np.int8)
 
         self.has_keywords = False
+        self.decimals: list[int] = []  # the positions of words such as 2.0, which are no literals
         unusual = (digits > 8) | (digits == 0)
         if not only_signs or np.count_nonzero(negative) != len(odd):
             is_odd = _IS_ODD.take(chars)
@@ -58,6 +71,14 @@ class Tokens:
     def starts_line(self, position: int) -> bool:
         return not position or b"\n" in self._text[self._ends[position - 1] : self._ends[position]]
 
+    def line_starts(self) -> NDArray[np.bool_]:
+        """`starts_line` for all words at once."""
+        newlines = np.flatnonzero(np.frombuffer(self._text, np.uint8) == ord("\n"))
+        first = np.zeros(len(self._starts) + 1, bool)
+        first[np.searchsorted(self._starts, newlines)] = True
+        first[0] = True
+        return first[: len(self.values)]
+
     def error(self, position: int, cause: str) -> InputError:
         return broken(self._name, self.line(position), cause)
 
@@ -72,8 +93,10 @@ class Tokens:
         if (keyword := KEYWORDS.get(word.lower())) is not None:
             self.has_keywords = True
             return keyword
-        if _NUMBER.fullmatch(word):
-            return max(-HUGE, min(int(word), HUGE))
+        if (number := whole_number(word)) is not None:
+            if word.strip(b"+-0123456789"):
+                self.decimals.append(position)
+            return max(-HUGE, min(number, HUGE))
         start = self._text.rfind(b"\n", 0, self._starts[position]) + 1
         line = self._text[start:].partition(b"\n")[0]
         raise self.error(position, foreign_line(line) or _no_number(word))
@@ -86,8 +109,12 @@ def _no_number(word: bytes) -> str:
         return "expected a weighted constraint such as 'w 2*1 3*-2 <= 4'"
     if word.isdigit():
         return f"a number may have at most {MAX_DIGITS:,} digits"
-    if word in (b"=", b"==", b"<", b">"):
-        return f"CNF+ has only <= and >=, not {quoted(word)}; OPB has all relations"
+    if word in (b"<", b">", b"=<", b"=>", b"!="):
+        return f"CNF+ has only <=, >= and =, not {quoted(word)}"
+    if re.fullmatch(rb"[-+]?\d+\*-?\d+", word):
+        return f"{quoted(word)} is a weighted literal, and {WEIGHTED_KNF}"
+    if _DECIMAL.fullmatch(word.replace(b",", b".")):
+        return f"expected a whole number, found {quoted(word)}; {DECIMAL_WEIGHTS}"
     return f"expected a whole number, found {quoted(word)}"
 
 

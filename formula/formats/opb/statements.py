@@ -1,32 +1,36 @@
 """An OPB file as its statements, each with the line at which it starts."""
 
+import logging
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from ..causes import broken, decoded, quoted
-from ..notes import NoteReader
 from ..text import MAX_TEXT_BYTES
 
 GOAL = re.compile(r"(min|max|soft)(?:imi[sz]e)?\s*:", re.IGNORECASE)
 
 _COMMENT = re.compile(rb"(^|;)[ \t]*(?:\*|//|#).*", re.MULTILINE)
-# Some generators end a constraint with its line. Nothing can follow a bound, so this is safe.
+# Some generators leave out the semicolon. A bound at the end of a line ends its constraint too.
 _BOUND = r"[<>=≥≤]\s*[-+]?\s*[0-9]+(?:\.0+)?"
-_OPEN_END = re.compile(rf"({_BOUND})[^\S\n]*(?:\*[ \t].*)?(?=\n)")
+_OPEN_END = re.compile(rf"({_BOUND})[^\S\n]*(?=\n)")
 _LAST_BOUND = re.compile(rf"{_BOUND}\s*\Z")
 _RELATION = re.compile(r"[<>=≥≤]")
 
 
-def statements(pieces: Iterable[bytes], name: str, notes: NoteReader) -> Iterator[tuple[int, str]]:
-    rest: list[str] = []  # what has come of the open statement
+def statements(
+    pieces: Iterable[bytes], name: str, read_comments: Callable[[bytes], None]
+) -> Iterator[tuple[int, str]]:
+    """`read_comments` sees each piece that may hold comments, before they are removed."""
+    rest: list[str] = []  # the parts of a statement that has not ended yet
     line, size, semicolons, open_ends = 1, 0, False, False
+    first_wrapped = 0  # the line of the first constraint that spans several
     for piece in pieces:
         if b"*" in piece or b"/" in piece or b"#" in piece:
-            notes.scan(piece)
+            read_comments(piece)
             piece = _COMMENT.sub(rb"\1", piece)
         text = decoded(piece)
         semicolons |= ";" in text
-        if text.count(";\n") < text.count("\n"):
+        if text.count(";\n") < text.count("\n") and _RELATION.search(text):
             text, count = _OPEN_END.subn(r"\1;", text)
             open_ends |= count > 0
         closed, semicolon, opened = text.rpartition(";")
@@ -35,6 +39,8 @@ def statements(pieces: Iterable[bytes], name: str, notes: NoteReader) -> Iterato
                 stripped = statement.lstrip()
                 line += statement.count("\n", 0, len(statement) - len(stripped))
                 if "\n" in stripped:
+                    if not (first_wrapped or GOAL.match(stripped)) and "\n" in stripped.rstrip():
+                        first_wrapped = line
                     yield from _parted(stripped, name, line)
                     line += stripped.count("\n")
                 elif stripped:
@@ -46,21 +52,29 @@ def statements(pieces: Iterable[bytes], name: str, notes: NoteReader) -> Iterato
     last = "".join(rest)
     if stripped := last.lstrip():
         line += last.count("\n", 0, len(last) - len(stripped))
-        # Where the others have a semicolon, the last bound may have lost its last digits.
+        # If the others end in a semicolon, the last bound may have lost some digits with its own.
         cut_off = not last.endswith("\n") and not _LAST_BOUND.search(last)
         if cut_off or (semicolons and not open_ends):
             cause = f"{quoted(stripped)} has no closing ';'; is the file truncated?"
             raise broken(name, line, cause)
+        if not (first_wrapped or GOAL.match(stripped)) and "\n" in stripped.rstrip():
+            first_wrapped = line
         yield from _parted(stripped, name, line)
+    if first_wrapped and (open_ends or not semicolons):
+        logging.getLogger("cardlab").warning(
+            f"{name}, line {first_wrapped}: this line has no bound, so it is read as one "
+            "constraint with the next. If that is right, end every constraint with ';'"
+        )
 
 
 def _parted(statement: str, name: str, line: int) -> Iterator[tuple[int, str]]:
-    """An objective that lacks its semicolon has run into the first constraint."""
+    """The statement, or both parts if an objective without its semicolon runs into a constraint."""
     if not (GOAL.match(statement) and (relation := _RELATION.search(statement))):
         yield line, statement
         return
     goal, newline, _ = statement[: relation.start()].rpartition("\n")
-    if not newline or "\n" in goal.strip():
+    constraint = statement[len(goal) + 1 :].lstrip()
+    if not newline or "\n" in goal.strip() or _RELATION.match(constraint):
         raise broken(name, line, "expected a ';' to show where this objective ends")
     yield line, goal
-    yield line + goal.count("\n") + 1, statement[len(goal) + 1 :].lstrip()
+    yield line + goal.count("\n") + 1, constraint

@@ -13,6 +13,7 @@ from ...objective import clause_lengths, linearised
 from ...plain import plain
 from ...problem import Constraint, Problem, Weights
 from ..notes import note_lines
+from .labels import explanations, label_stems
 
 _CLAUSES_AT_ONCE = 1 << 14
 
@@ -20,26 +21,31 @@ _CLAUSES_AT_ONCE = 1 << 14
 class _Line(NamedTuple):
     text: str
     size: int  # the magnitudes of all its numbers, added up
+    tag: str | None = None
 
 
 def write_opb(problem: Problem) -> Iterator[bytes]:
+    stems = label_stems(problem.tags())
     problem, goal = _with_linear_objective(normalised(problem))
     equalities = [c for c in problem.constraints if _is_plain_equality(c)]
     others = [c for c in problem.constraints if not _is_plain_equality(c)]
     problem = plain(replace(problem, constraints=others))
     clauses = _tidy(problem.cnf)
-    lines = [_line(c.literals, c.weights, "=", c.upper) for c in equalities]
+    lines = [_line(c.literals, c.weights, "=", c.upper, c.tag) for c in equalities]
     for c in map(without_guard, problem.constraints):
-        lines.append(_line(-c.literals, c.weights, ">=", c.total - c.upper))
+        lines.append(_line(-c.literals, c.weights, ">=", c.total - c.upper, c.tag))
     size = max([goal.size, *(line.size for line in lines), *map(_clause_size, clauses.blocks())])
     yield (
         f"* #variable= {clauses.num_variables} #constraint= {clauses.num_clauses + len(lines)} "
         f"#equal= {len(equalities)} intsize= {max(size.bit_length(), 1)}\n"
     ).encode()
     yield from note_lines(problem, "*", "task", "name", "projection", "weight")
+    yield from explanations(stems, {line.tag for line in lines})
     yield goal.text.encode()
     yield from map(_clause_lines, clauses.blocks())
-    yield from (line.text.encode() for line in lines)
+    for number, line in enumerate(lines, 1):
+        label = "" if line.tag is None else f"@{stems[line.tag]}{number} "
+        yield (label + line.text).encode()
 
 
 def _with_linear_objective(problem: Problem) -> tuple[Problem, _Line]:
@@ -86,10 +92,12 @@ def _spelled(terms: list[tuple[int, int]]) -> str:
     return "".join([f"{weight:+} x{variable} " for weight, variable in terms])
 
 
-def _line(literals: Literals, weights: Weights | None, relation: str, bound: int) -> _Line:
+def _line(
+    literals: Literals, weights: Weights | None, relation: str, bound: int, tag: str | None
+) -> _Line:
     terms, constant = _terms(literals, weights)
     size = (sum(weights) if weights else len(literals)) + abs(bound - constant)
-    return _Line(f"{_spelled(terms)}{relation} {bound - constant} ;\n", size)
+    return _Line(f"{_spelled(terms)}{relation} {bound - constant} ;\n", size, tag)
 
 
 def _clause_size(block: Literals) -> int:
