@@ -16,8 +16,9 @@ import yaml
 from ...formula.errors import CardlabError, InputError
 from ...formula.formats.causes import character_name
 from ...formula.formats.text import read_text
-from .yaml_mistakes import LOADER, explained, oddity
+from .yaml_mistakes import explained, oddity
 
+LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 MAX_BYTES = 4_000_000
 MAX_DEPTH = 50
 MAX_VALUES = 500_000  # once aliases are expanded

@@ -1,116 +1,82 @@
-"""The line that must change in a broken YAML file.
+"""The line to change in a YAML file that does not parse.
 
-A parser stops where the text can no longer go on, which is often after the mistake. So the usual
-slips are undone in turn, on the lines near that place, until the file parses.
+The parser often stops one line after the mistake, so the line before is examined too.
 """
 
 import re
-from collections import Counter
-from collections.abc import Iterator
 
 import yaml
 
 from ...formula.formats.causes import character_name, odd_character
 
-LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-
-_LINES_BACK = 12
-_MAX_CHARACTERS = 100_000  # each attempt parses the whole text
-_QUOTE_IT = "YAML gives a meaning to a character in this value; put it in 'single quotes'"
-# A slip, how to undo it, and what to tell the user.
-_SLIPS = (
-    (r"^(\s*(?:- +)?[\w.-]+):(?=\S)", r"\1: ", "a space must follow the colon"),
-    (
-        r"^(\s*(?:- +)?[\w.-]+)\s*[=;]\s*",
-        r"\1: ",
-        "a colon must follow the key, as in 'key: value'",
+# A pattern for a line with a common mistake, and what to tell the user.
+_IN_ANY_LINE = {
+    r"^ *\t": "YAML is indented with spaces, not tabs",
+    r"^```": "``` is Markdown, not YAML; remove the line",
+    r'^[^"]*[\s\[]"[^"]*$': 'a closing " is missing',
+    r"^[^'\"]*[\s\[]'[^']*$": "a closing ' is missing",
+}
+_OUTSIDE_BRACKETS = {
+    r"^\s*(- +)?[\w.-]+:\S": "a space must follow the colon",
+    r"^\s*(- +)?[\w.-]+\s*[=;]": "a colon must follow the key, as in 'key: value'",
+    r"^\s*\w[\w.-]*(\s+[\[{].*|(\s[^:]*)?)$": "a colon is missing after the key",
+    r"^\s*-[^-\s]": "a space must follow the dash",
+}
+_WHERE_PARSING_STOPPED = {
+    r'"[^"]*\\': "in double quotes a backslash is an escape; use / or 'single quotes'",
+    r"[\s\[,][*%@`][^\s,\]]*[./*]|\{[^'\"]*\{\w+\}": (
+        "YAML gives a meaning to a character in this value; put it in 'single quotes'"
     ),
-    (r"^(\s*\w[\w.-]*)(?=\s+[^:\s]|\s*$)", r"\1:", "a colon is missing after the key"),
-    (r"^(\s*)-(?=[^-\s])", r"\1- ", "a space must follow the dash"),
-    *((r"^(.*[\[{].*)$", rf"\1{end}", f"a closing {end} is missing") for end in "]}"),
-    (r"(\[[^\]]*)\}", r"\1]}", "a closing ] is missing"),
-    (r"(\{[^}]*)\]", r"\1}]", "a closing } is missing"),
-    *((rf"^([^{q}]*){q}([^{q}]*)$", r"\1\2", f"a closing {q} is missing") for q in "\"'"),
-    (r"([\]}])\s*(?=[\w\[{]|$)", r"\1, ", "a comma is missing"),
-    (r"(:\s+[^\s,\[{]+)\s+(?=[\w-]+:\s)", r"\1, ", "a comma is missing"),
-    (r'"[^"]*\\[^"]*"', "x", "in double quotes a backslash is an escape; use / or 'single quotes'"),
-    (r"(?<=[\s\[,])[*%@`][^\s,\]]*[./*][^\s,\]]*", "x", _QUOTE_IT),
-    (
-        r"^(\s*[\w-]+: +)[^\s\[{\"'*].*: .*",
-        r"\1x",
-        "a line holds one key; move the second one down, or put the value in quotes",
+    r"\{.*:\s+[^\s,\[{]+\s+[\w-]+:\s|[\]}]\s*[\w\[{]": "a comma is missing",
+    r"^\s*[\w-]+: +[^\s\[{\"'*].*: ": (
+        "a line holds one key; move the second one down, or put the value in quotes"
     ),
-    (r"\w[^,:]*\{\w+\}[^,}\]]*", "x", _QUOTE_IT),
-)
+}
 
 
 def explained(error: yaml.MarkedYAMLError, text: str) -> tuple[int, str]:
-    """The line to change, and why."""
-    lines = text.split("\n")
-    marks = [mark.line for mark in (error.problem_mark, error.context_mark) if mark] or [0]
-    marks = [min(mark, len(lines) - 1) for mark in marks]
-    above = [y for y in range(marks[0], -1, -1) if _content(lines[y])][:_LINES_BACK]
-    near = list(dict.fromkeys([*above[:2], *marks, *above]))
-    for y in near:
-        if lines[y].lstrip(" ").startswith("\t"):
-            return y + 1, "YAML is indented with spaces, not tabs"
-        if lines[y].startswith("```"):
-            return y + 1, "``` is Markdown, not YAML; remove the line"
-    if len(text) <= _MAX_CHARACTERS:
-        # Where the file has a second mistake, it is enough to get well past the first.
-        furthest, found = marks[0] + 2, None
-        for y, mended, cause in _repairs(lines, near):
-            if (stop := _stop([*lines[:y], mended, *lines[y + 1 :]])) is None:
-                return y + 1, cause
-            if stop > furthest:
-                furthest, found = stop, (y + 1, cause)
-        if found:
-            return found
+    """The number of the line to change, and why."""
+    lines = [_without_comment(line) for line in text.split("\n")]
+    stop = min(error.problem_mark.line if error.problem_mark else 0, len(lines) - 1)
+    start = min(error.context_mark.line if error.context_mark else stop, stop)
+    above = [y for y in range(stop) if lines[y]]
+    in_brackets = "flow" in (error.context or "")
+    suspects = [*above[-1:], stop] if "block" in (error.context or "block") else [start, stop]
+    checks = [(_IN_ANY_LINE, range(stop + 1)), (_OUTSIDE_BRACKETS, [] if in_brackets else suspects)]
+    for patterns, places in (*checks, (_WHERE_PARSING_STOPPED, [stop])):
+        for y in places:
+            for pattern, cause in patterns.items():
+                if re.search(pattern, lines[y][:1000]):
+                    return y + 1, cause
+    rest = "".join(lines[start:])
+    for opening, closing in ("[]", "{}") if in_brackets else ():
+        if rest.count(opening) > rest.count(closing):
+            return start + 1, f"a closing {closing} is missing"
+    misaligned = re.search("expected (key|'-'|<block end>)|not allowed", error.problem or "")
+    if misaligned and above and not oddity(lines[stop]):
+        y = _misaligned_line(lines, above, stop)
+        return y + 1, f"this line is indented by {_indent(lines[y])}, and does not line up"
     cause = ", ".join(filter(None, [error.context, error.problem]))
-    return marks[0] + 1, cause + oddity(lines[marks[0]])
+    return stop + 1, cause + oddity(lines[stop])
 
 
 def oddity(line: str) -> str:
-    """For the end of a message: a character in the line that is not what it seems to be."""
-    odd = odd_character(_content(line))
+    """For the end of a message: a character in the line that only looks like an ordinary one."""
+    odd = odd_character(_without_comment(line))
     return f"; this line holds {character_name(odd)}" if odd else ""
 
 
-def _content(line: str) -> str:
+def _misaligned_line(lines: list[str], above: list[int], stop: int) -> int:
+    """Of two lines that disagree, the one with an odd indentation, or one that starts a block."""
+    outer, previous, own = (_indent(lines[y]) for y in (above[-2:][0], above[-1], stop))
+    if previous % 2 != own % 2:
+        return above[-1] if previous % 2 else stop
+    return above[-1] if outer < own < previous else stop
+
+
+def _without_comment(line: str) -> str:
     return re.sub(r"(^|\s)#.*", "", line).rstrip()
-
-
-def _repairs(lines: list[str], near: list[int]) -> Iterator[tuple[int, str, str]]:
-    for slip, mended, cause in _SLIPS:
-        for y in near:
-            if re.search(slip, line := _content(lines[y])):
-                yield y, re.sub(slip, mended, line), cause
-    indents = Counter(_indent(line) for line in lines if _content(line))
-    # Of two lines that disagree, the one with the rarer indentation is the wrong one.
-    for y in sorted(
-        near, key=lambda y: (_indent(lines[y]) % 2 == 0, indents[_indent(lines[y])] > 1)
-    ):
-        now = _indent(lines[y])
-        for indent in sorted(indents.keys() - {now}, key=lambda n: (abs(n - now), -indents[n]))[:4]:
-            cause = f"this line is indented by {now}, and does not line up with its neighbours"
-            yield y, " " * indent + lines[y].lstrip(" "), cause
 
 
 def _indent(line: str) -> int:
     return len(line) - len(line.lstrip(" "))
-
-
-def _stop(lines: list[str]) -> int | None:
-    """The line at which the parser gives up, if it does."""
-    anchors = {None}
-    try:
-        for event in yaml.parse("\n".join(lines), LOADER):
-            if isinstance(event, yaml.AliasEvent) and event.anchor not in anchors:
-                return 0
-            anchors.add(getattr(event, "anchor", None))
-    except yaml.MarkedYAMLError as error:
-        # An open bracket or quote fails far from where it starts.
-        is_open = error.context and "block" not in error.context
-        mark = error.context_mark if is_open else error.problem_mark
-        return mark.line if mark else 0
-    return None
