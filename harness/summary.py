@@ -4,6 +4,8 @@ import csv
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
 
 from ..analysis.description import Description, RunDescription
 from ..analysis.outputs import answer_sentences
@@ -43,6 +45,24 @@ def summary(folders: Iterable[str]) -> str:
             f"Open {RESULTS / 'report.html'}",
         ]
     )
+
+
+def reuse_message(records: Iterable[Path], started: datetime) -> str:
+    """How many of the solver runs in these files were measured before the workflow started."""
+    start, times = started.isoformat(timespec="seconds"), []
+    for path in records:
+        with path.open(encoding="utf-8", newline="") as file:
+            times += [row["measured_at"] for row in csv.DictReader(file) if row.get("cpu_seconds")]
+    if not times:
+        return ""
+    reused = sum(time < start for time in times)
+    message = (
+        f"{reused:,} of {len(times):,} runs came from the journal, and "
+        f"{len(times) - reused:,} were measured now."
+    )
+    if reused == len(times):
+        message += " To reproduce them, run in an empty folder and then use `cardlab compare`."
+    return message
 
 
 def _listed(title: str, rows: list[dict[str, str]]) -> Iterator[str]:

@@ -5,6 +5,7 @@ import logging
 import re
 import sys
 import threading
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import IO, Protocol, cast
 
@@ -22,6 +23,7 @@ from ..config.configuration import Configuration, load_configuration
 from ..progress import Display, Expected, State
 from ..specs import GridWork, HarvestWork, JobSpec, Needs, read_spec
 from ..storage import FILES_KEY, FINAL_MESSAGE, JOB_LOGS, PACKAGE, PROGRESS, WORK, unpacked
+from ..summary import reuse_message
 from .schedule import Schedule, Step, rows_file, scheduled
 
 # The progress display takes the place of these. No option of Snakemake hides them and no more.
@@ -44,7 +46,8 @@ class WorkflowRun:
         self.schedule = Schedule()
         self._lock: IO[str] | None = None
         self._over, self._showing = threading.Event(), threading.Thread(target=self._show)
-        self._workflow = workflow
+        self._up_to_date = False
+        self._workflow, self._started = workflow, datetime.now(UTC)
         if not workflow.is_main_process:
             return  # a cluster job reads its stored spec, whatever the YAML says by now
         on_cluster = _on_cluster(workflow)
@@ -54,10 +57,15 @@ class WorkflowRun:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
         try:
             configuration = _configuration(workflow.config_settings)
-            if not (workflow.output_settings and workflow.output_settings.dryrun):
+            dry_run = workflow.output_settings and workflow.output_settings.dryrun
+            if not dry_run:
                 logger.addFilter(_worth_saying)
                 self._take_lock()
             self.schedule = scheduled(configuration, on_cluster)
+            # If all results are up to date, Snakemake calls neither `start` nor `finish`.
+            self._up_to_date = all(Path(ticket).exists() for ticket in self.tickets())
+            if self._up_to_date and not dry_run:
+                self._say_reuse()
         except (CardlabError, OSError) as error:
             raise SystemExit(f"cardlab: {error}") from None
 
@@ -88,7 +96,7 @@ class WorkflowRun:
                     path.unlink(missing_ok=True)
         for path in (*PROGRESS.glob("*"), *JOB_LOGS.glob("*")):
             path.unlink(missing_ok=True)
-        _say("cardlab: measuring. What the journal holds is not run again.")
+        _say("cardlab: starting. Runs that are already in the journal are not measured again.")
         self._showing.daemon = True
         self._showing.start()
 
@@ -100,9 +108,16 @@ class WorkflowRun:
         for text in dict.fromkeys(filter(None, logs)):
             _say(text)
         if FINAL_MESSAGE.exists():
+            if not self._up_to_date:
+                self._say_reuse()
             _say("\n" + FINAL_MESSAGE.read_text(encoding="utf-8"))
         else:
             _say("\ncardlab: no report yet. Finished runs are kept, and the same command resumes.")
+
+    def _say_reuse(self) -> None:
+        records = [Path(step.records) for step in self.schedule.experiments.values()]
+        if message := reuse_message(records, self._started):
+            _say(f"cardlab: {message}")
 
     def _show(self) -> None:
         jobs = {

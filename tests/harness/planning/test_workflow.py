@@ -53,9 +53,12 @@ def test_the_main_job_then_nothing_to_do_then_a_new_figure(lab, monkeypatch):
     assert "steps" not in first.stderr and "MPLCONFIGDIR" not in first.stderr
     assert [path.parent.name for path in Path("results").glob("*/*.csv")] == ["no"]
     assert column(lab.rows("results/no/runs.csv"), "status") == ["unsat"] * 6
-    assert "Nothing to be done" in lab.snakemake().stderr
+    assert "0 of 6 runs came from the journal, and 6 were measured now" in first.stderr
+    again = lab.snakemake().stderr
+    assert "Nothing to be done" in again and again.count("6 of 6 runs came from the journal") == 1
 
-    assert lab.snakemake(SMALL.replace("none", "cactus")).returncode == 0
+    redrawn = lab.snakemake(SMALL.replace("none", "cactus"))
+    assert redrawn.returncode == 0 and "6 of 6 runs came from the journal" in redrawn.stderr
     assert {path.suffix for path in Path("results/no/figures").iterdir()} == {".pdf", ".png"}
     assert len(lab.solver_runs()) == 6
 
