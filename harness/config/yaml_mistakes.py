@@ -52,7 +52,9 @@ def explained(error: yaml.MarkedYAMLError, text: str) -> tuple[int, str]:
     for opening, closing in ("[]", "{}") if in_brackets else ():
         if rest.count(opening) > rest.count(closing):
             return start + 1, f"a closing {closing} is missing"
-    misaligned = re.search("expected (key|'-'|<block end>)|not allowed", error.problem or "")
+    misaligned = re.search(
+        "expected (key|'-'|<block end>|<document start>)|not allowed", error.problem or ""
+    )
     if misaligned and above and not oddity(lines[stop]):
         y = _misaligned_line(lines, above, stop)
         return y + 1, f"this line is indented by {_indent(lines[y])}, and does not line up"
@@ -67,11 +69,18 @@ def oddity(line: str) -> str:
 
 
 def _misaligned_line(lines: list[str], above: list[int], stop: int) -> int:
-    """Of two lines that disagree, the one with an odd indentation, or one that starts a block."""
-    outer, previous, own = (_indent(lines[y]) for y in (above[-2:][0], above[-1], stop))
-    if previous % 2 != own % 2:
-        return above[-1] if previous % 2 else stop
-    return above[-1] if outer < own < previous else stop
+    """The parser stopped at a line that does not fit those above it, but either may be wrong."""
+    indents = {y: _indent(lines[y]) for y in (*above, stop)}
+    own, previous = indents[stop], above[-1]
+    if own % 2:
+        return stop
+    if own > indents[previous]:  # the previous line may have slipped left, out of its block
+        before = above[-2:][0]
+        expected = indents[before] + 2 * lines[before].endswith(":")
+        return previous if indents[previous] < own <= expected else stop
+    # Otherwise the first line of this block is indented differently from the rest.
+    parent = max((y for y in above if indents[y] <= own - 2), default=-1)
+    return next((y for y in above if y > parent and indents[y] != own), stop)
 
 
 def _without_comment(line: str) -> str:
