@@ -1,6 +1,7 @@
 """From a case to the formula that a solver gets. This runs in a child process, under limits."""
 
 import importlib
+import re
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -11,6 +12,7 @@ from ...detection.detect import detect
 from ...encoders.apply import encode_prepared, problem_size
 from ...encoders.catalogue import resolve
 from ...encoders.encoding import Encoding, Size
+from ...encoders.foreign.pysat_weighted import preload_pysat_pb
 from ...encoders.memory import MemoryShortError
 from ...formula.cnf import Literals
 from ...formula.errors import TooLargeError, UnsupportedError
@@ -40,12 +42,12 @@ class Built:
     dropped: Literals | None = None  # variables of the instance that detection removed
 
 
-def preload(encodings: Iterable[str]) -> None:
+def preload(encodings: Iterable[EncodingSpec]) -> None:
     """Import what each child would else import on first use, and count as encoding time."""
     for module in ("numpy.ma", "numpy.random", "pysat.card"):
         importlib.import_module(module)
-    if any(name.startswith("pysat-pb-") for name in encodings):
-        importlib.import_module("pysat.pb")
+    if any(re.search("pysat-(pb-|default)", f"{e.name} {e.parameters}") for e in encodings):
+        preload_pysat_pb()
 
 
 def encoding_of(spec: EncodingSpec) -> Encoding:

@@ -22,7 +22,7 @@ class ConfiguredSolver:
 
 class Job:
     def __init__(self, experiment: ExperimentSpec, context: Context) -> None:
-        preload(spec.name for spec in experiment.encodings.values())
+        preload(experiment.encodings.values())
         if experiment.family_file:
             family_of(experiment)  # loads the file once, for all the children
         self.experiment, self.limits, self._context = experiment, experiment.limits, context

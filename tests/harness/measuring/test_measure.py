@@ -12,7 +12,7 @@ from cardlab.harness.measuring.building import build, preload
 from cardlab.harness.specs import EncodingSpec, ExperimentSpec, RunLimits, Task
 from cardlab.instances.family import Case
 
-preload(CATALOGUE)
+preload(EncodingSpec(name, {}) for name in CATALOGUE)
 before = set(sys.modules)
 case = Case("a", {"size": 5, "density": 0.5, "seed": 1})
 for name in CATALOGUE:
