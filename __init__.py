@@ -3,9 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .formula.cnf import Formula
-from .formula.errors import CardlabError
-
 if TYPE_CHECKING:
     from os import PathLike
 
@@ -15,8 +12,11 @@ if TYPE_CHECKING:
     from .encoders.incremental import UnaryCounter
     from .encoders.library import at_least, at_most, between, exactly
     from .encoders.whole import encode
+    from .formula.cnf import Formula
+    from .formula.errors import CardlabError
     from .formula.formats.files import read_problem, write_problem
     from .formula.problem import Problem
+    from .optimisation.solving import solve
 
 __all__ = [
     "CardlabError",
@@ -31,11 +31,14 @@ __all__ = [
     "exactly",
     "load_runs",
     "read_problem",
+    "solve",
     "write_problem",
 ]
 
-# Imported on first use: every part of cardlab passes through this file, and few need them all.
+# Each is imported on first use. Every module of cardlab loads this file, so it must stay quick.
 _HOMES = {
+    "CardlabError": ".formula.errors",
+    "Formula": ".formula.cnf",
     "Problem": ".formula.problem",
     "UnaryCounter": ".encoders.incremental",
     "at_least": ".encoders.library",
@@ -45,10 +48,9 @@ _HOMES = {
     "encode": ".encoders.whole",
     "exactly": ".encoders.library",
     "read_problem": ".formula.formats.files",
+    "solve": ".optimisation.solving",
     "write_problem": ".formula.formats.files",
 }
-
-Formula.writer = lambda formula, path: _imported("write_problem")(formula, path)
 
 
 def load_runs(folder: "str | PathLike[str]" = "results") -> "DataFrame":
@@ -58,6 +60,9 @@ def load_runs(folder: "str | PathLike[str]" = "results") -> "DataFrame":
 
 
 def _imported(name: str) -> Any:
+    if name == "formula":  # so that `cardlab.formula.errors` needs only `import cardlab`
+        import_module(".formula.errors", __name__)
+        return globals()[name]
     if name not in _HOMES:
         raise AttributeError(f"module 'cardlab' has no attribute '{name}'")
     globals()[name] = getattr(import_module(_HOMES[name], __name__), name)

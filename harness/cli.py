@@ -1,37 +1,28 @@
-"""The `cardlab` command."""
+"""The `cardlab` command. It imports nothing slow until it is ready for a Ctrl-C."""
 
 import importlib
 import os
+import signal
 import sys
-
-import typer
-
-from ..formula.errors import CardlabError
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 # Each is the function of that name in the module of that name under commands/.
 COMMANDS = ("init", "run", "recommend", "encodings", "size", "encode", "verify", "detect", "solve")
 # `run` hands every option that it does not know to Snakemake.
 _SETTINGS = {"run": {"allow_extra_args": True, "ignore_unknown_options": True}}
-
-
-def _overview() -> None:
-    """Compare CNF encodings of cardinality constraints."""
+_INTERRUPTED = 128 + signal.SIGINT
 
 
 def main() -> None:
-    app = typer.Typer(
-        callback=_overview,
-        add_completion=False,
-        no_args_is_help=True,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-    )
-    # Importing the one command that was asked for keeps start-up short.
-    for name in [name for name in COMMANDS if [name] == sys.argv[1:2]] or COMMANDS:
-        module = importlib.import_module(f".commands.{name}", __package__)
-        app.command(name, context_settings=_SETTINGS.get(name))(getattr(module, name))
+    with _exiting_on_interrupt():
+        from ..formula.errors import CardlabError
+
+        app = _application()
     try:
         app(prog_name="cardlab")
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
@@ -39,6 +30,60 @@ def main() -> None:
         sys.exit(f"cardlab: {error}")
     except MemoryError:
         sys.exit("cardlab: out of memory")
+
+
+def snakemake() -> None:
+    """What `cardlab run` starts: `python -m snakemake`, with a quiet Ctrl-C while it loads."""
+    with _exiting_on_interrupt():
+        from snakemake.cli import main as snakemake_main
+    try:
+        snakemake_main()
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+
+
+@contextmanager
+def _exiting_on_interrupt() -> Iterator[None]:
+    """For imports. Libraries turn a KeyboardInterrupt there into other errors, or swallow it."""
+    before = signal.getsignal(signal.SIGINT)
+    if before is signal.default_int_handler:  # a shell's background job ignores the signal
+        signal.signal(signal.SIGINT, lambda *_: os._exit(_INTERRUPTED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def _application() -> Callable[..., object]:
+    import typer
+
+    def print_version(wanted: bool) -> None:
+        if wanted:
+            from importlib.metadata import version
+
+            print(f"cardlab {version('cardlab')}")
+            raise typer.Exit
+
+    version_option = typer.Option(
+        False, "--version", callback=print_version, is_eager=True, help="Print cardlab's version."
+    )
+
+    def overview(version: bool = version_option) -> None:
+        """Compare CNF encodings of cardinality constraints."""
+
+    app = typer.Typer(
+        callback=overview,
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    # Importing only the command that was asked for keeps start-up short.
+    first = sys.argv[1] if sys.argv[1:] else ""
+    for name in [first] if first in COMMANDS else [] if first == "--version" else COMMANDS:
+        module = importlib.import_module(f".commands.{name}", __package__)
+        app.command(name, context_settings=_SETTINGS.get(name))(getattr(module, name))
+    return app
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ Soft clauses count as hard until one takes part in a core; it is then relaxed. A
 new constraint lets the false relaxed clauses weigh less than in the best model so far.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
 from .costs import weights_of
+from .search import Reporter, SearchSettings
 from .session import IncrementalSession
 
 
@@ -25,21 +26,24 @@ class Call:
     released: np.ndarray
     bounds: tuple[tuple[int, int], ...]  # (n, k): the true ones of the first n released weigh <= k
     model: Model | None
+    lower_bound: int  # on the optimum, from the cores before this call
 
 
-def msu4_calls(problem: Problem, session: IncrementalSession) -> Iterator[Call]:
+def msu4_calls(
+    problem: Problem, session: IncrementalSession, tell: Callable[[str], object] | None = None
+) -> Iterator[Call]:
     """Every call until the cheapest model so far is known to be optimal, or that there is none."""
     linear = linearised(problem)
     objective = linear.objective or Objective()
     costs, weights = objective.literals, np.array(weights_of(objective), object)
-    session.add(linear)
+    session.add(linear, tell)
     released, held = np.empty(0, np.intp), np.ones(len(costs), bool)
     bounds: tuple[tuple[int, int], ...] = ()
     # Cores are disjoint, and a model that beats the best pays for each of them.
     least, best = 0, weights.sum() + 1
     while least < best:
         model = session.solve((-costs[held]).tolist())
-        yield Call(released, bounds, model)
+        yield Call(released, bounds, model, least)
         if model is not None:
             best = min(best, violations(problem, model))
             if (len(released), best - 1) in bounds:
@@ -56,12 +60,9 @@ def msu4_calls(problem: Problem, session: IncrementalSession) -> Iterator[Call]:
             raise CardlabError("the solver gave no usable core; use strengthening")
 
 
-def msu4(problem: Problem, session: IncrementalSession) -> Iterator[Model]:
-    """Ever better models, of which the last is optimal. None if the problem has no solution."""
-    best = None
-    for call in msu4_calls(problem, session):
+def msu4(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+    session = IncrementalSession(settings.solver, settings.encoding)
+    for call in msu4_calls(problem, session, reporter.message):
+        reporter.bound(call.lower_bound)
         if call.model is not None:
-            count = violations(problem, call.model)
-            if best is None or count < best:
-                best = count
-                yield call.model
+            reporter.model(call.model)

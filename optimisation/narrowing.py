@@ -1,55 +1,73 @@
-"""Searching close to the linear relaxation's bound first, where most variables have one value."""
+"""Narrowing: strengthening on smaller problems first, in which most variables are fixed.
 
-from collections.abc import Callable, Iterator
+The linear relaxation gives a lower bound on the objective, and a reduced cost for each literal:
+making that literal true raises the bound by so much. Suppose that the bound is 100, and that we
+look for a model of cost at most 103. Then every literal with a reduced cost above 3 is false, and
+drops out of all constraints before they are encoded. If there is no such model, a higher cost is
+tried, and at last the whole problem.
+"""
+
+from collections import defaultdict
 from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..formula.cnf import Literals, Model
-from ..formula.normal import normalised, sides
+from ..formula.cnf import Literals
+from ..formula.normal import normalised, sides, without_guard
 from ..formula.objective import clause_lengths, linearised, violations
 from ..formula.problem import Constraint, Objective, Problem
 from .costs import weights_of
 from .relaxation import Relaxation, relaxation
+from .search import Reporter, SearchSettings
+from .strengthening import improving_models, strengthening
 
-Search = Callable[[Problem], Iterator[Model]]
-
-# Of the literals with a reduced cost, in each attempt. A large step beyond the optimum is costly.
+# The next two were tuned on the public files of benchmarks/bench_optimising.py.
+# The share of the literals with a reduced cost that each attempt leaves free. The steps are small
+# because an attempt far above the optimum is slow.
 _FREE_SHARES = (0.1, 0.15, 0.2, 0.25, 0.32, 0.4, 0.5, 0.65)
-_WORTH_STARTING_AGAIN = 0.9  # the share of the free literals that a new bound leaves free
-_NEARLY = 0.8  # an objective may lack a few variables
+_RESTART_BELOW = 0.9  # narrow again if a better model leaves less than this share of them free
+_NEARLY_LONGEST = 0.8  # an objective that was written as a constraint may lack a few variables
 
 
-def narrowed_search(problem: Problem, search: Search) -> Iterator[Model]:
-    """What `search` would give, from smaller problems where the relaxation allows it."""
+def narrowing(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+    def tell(choices: str) -> None:
+        reporter.message(f"after narrowing, {choices}")
+
     if problem.objective is None:
-        yield from search(_narrowed_by_a_constraint(problem))
+        for model in improving_models(narrowed_by_a_constraint(problem), settings, tell):
+            reporter.model(model)
         return
     linear = linearised(problem)
     objective = linear.objective or Objective()
     relaxed = relaxation(linear, objective.literals, weights_of(objective))
     if relaxed is None:
-        yield from search(problem)
-        return
+        return strengthening(problem, settings, reporter)
     total = sum(weights_of(objective))
-    bounds, least = [*_bounds(relaxed), total], relaxed.lower_bound
-    while bounds:
-        bound, attempt = bounds.pop(0), linear.copy()
-        if bound < total:
-            attempt.at_most(objective.literals, bound, weights=objective.weights)
-            attempt.constraints.append(relaxed.implied(bound))
-        for model in search(_without_fixed(attempt)):
-            yield model
-            bounds, better = [], violations(linear, model) - 1  # so the optimum is within the bound
-            if better < least:
-                return
-            if relaxed.free(better) < _WORTH_STARTING_AGAIN * relaxed.free(bound):
-                bounds = [better]
+    bounds = [*_bounds(relaxed), total]
+    first, least, best = bounds[0], max(relaxed.lower_bound, 0), total + 1
+    while bounds and least < best:
+        reporter.bound(least)
+        bound = bounds.pop(0)
+        attempt = narrowed(linear, relaxed, bound)
+        for model in improving_models(attempt, settings, tell if bound == first else None):
+            reporter.model(model)
+            bounds, best = [], violations(linear, model)  # no higher bound is needed now
+            if best <= least or relaxed.free(best - 1) < _RESTART_BELOW * relaxed.free(bound):
+                bounds = [best - 1]
                 break
         else:
             least = bound + 1
+
+
+def narrowed(linear: Problem, relaxed: Relaxation, bound: int) -> Problem:
+    """A smaller problem with exactly those models of `linear` that cost at most `bound`."""
+    objective, result = linear.objective or Objective(), linear.copy()
+    if bound < sum(weights_of(objective)):
+        result.at_most(objective.literals, bound, weights=objective.weights)
+        result.constraints.append(relaxed.implied(bound))
+    return without_fixed(result)
 
 
 def _bounds(relaxed: Relaxation) -> list[int]:
@@ -60,7 +78,7 @@ def _bounds(relaxed: Relaxation) -> list[int]:
     return sorted(bound for bound in bounds if bound >= max(relaxed.lower_bound, 0))
 
 
-def _narrowed_by_a_constraint(problem: Problem) -> Problem:
+def narrowed_by_a_constraint(problem: Problem) -> Problem:
     """A longest weighted constraint stands in for an objective with a known bound.
 
     Of several, the first and the last are tried, since that is where converters put an objective.
@@ -68,28 +86,29 @@ def _narrowed_by_a_constraint(problem: Problem) -> Problem:
     result = normalised(problem)
     weighted = [each for each in result.constraints if each.weights and each.guard is None]
     most = max((len(each.literals) for each in weighted), default=0)
-    longest = [each for each in weighted if len(each.literals) >= _NEARLY * most]
+    longest = [each for each in weighted if len(each.literals) >= _NEARLY_LONGEST * most]
     for chosen in dict.fromkeys(longest[:1] + longest[-1:]):
         rest = replace(result, constraints=[c for c in result.constraints if c is not chosen])
         for side in sides(chosen):
             relaxed = relaxation(rest, side.literals, side.weights or ())
             if relaxed and relaxed.free(side.upper) < len(relaxed.weights):
                 result.constraints.append(relaxed.implied(side.upper))
-    return _without_fixed(result)
+    return without_fixed(result)
 
 
-def _without_fixed(problem: Problem) -> Problem:
-    """With the literals of unit clauses taken out of the constraints and the objective."""
+def without_fixed(problem: Problem) -> Problem:
+    """The same models, with fixed literals taken out of the constraints and the objective."""
+    problem = normalised(problem)
+    flat = problem.cnf.flat()
+    lengths = clause_lengths(flat)
+    units = flat[np.repeat(lengths == 2, lengths)][::2]
+    implied = np.array(_propagated(problem.constraints, units.tolist()), np.int32)
+    problem.cnf.add_each(implied)
     values = np.zeros(problem.cnf.num_variables + 1, np.int8)
-    while True:
-        problem = normalised(problem)
-        flat = problem.cnf.flat()
-        lengths = clause_lengths(flat)
-        units = flat[np.repeat(lengths == 2, lengths)][::2]
-        if values[np.abs(units)].all():
-            break
-        values[np.abs(units)] = np.sign(units)  # where they contradict each other, any will do
-        problem.constraints = [_reduced(each, values) for each in problem.constraints]
+    for literals in (units, implied):
+        values[np.abs(literals)] = np.sign(literals)  # if units contradict, either will do
+    problem.constraints = [_reduced(each, values) for each in problem.constraints]
+    problem = normalised(problem)
     if objective := problem.objective:
         literals, weights, paid = _split(objective.literals, weights_of(objective), values)
         offset = objective.offset + objective.weight * paid
@@ -98,13 +117,39 @@ def _without_fixed(problem: Problem) -> Problem:
     return problem
 
 
+def _propagated(constraints: list[Constraint], units: list[int]) -> list[int]:
+    """The further literals that the constraints force. Each term is visited at most twice."""
+    if not units:
+        return []
+    at_mosts = [without_guard(side) for each in constraints for side in sides(each)]
+    slack = [each.upper for each in at_mosts]
+    terms: list[list[tuple[int, int]]] = []  # weight and literal, the heaviest last
+    occurrences: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+    for index, each in enumerate(at_mosts):
+        weights = each.weights or [1] * len(each.literals)
+        terms.append(sorted(zip(weights, each.literals.tolist(), strict=True)))
+        for weight, literal in terms[index]:
+            occurrences[literal].append((index, weight))
+    queue = list(dict.fromkeys(units))
+    given, assigned = len(queue), set(map(abs, queue))
+    for literal in queue:
+        for index, weight in occurrences.get(literal, ()):
+            slack[index] -= weight
+            while terms[index] and terms[index][-1][0] > slack[index]:
+                too_heavy = terms[index].pop()[1]
+                if abs(too_heavy) not in assigned:
+                    assigned.add(abs(too_heavy))
+                    queue.append(-too_heavy)
+    return queue[given:]
+
+
 def _reduced(constraint: Constraint, values: NDArray[np.int8]) -> Constraint:
     if not values[np.abs(constraint.literals)].any():
         return constraint
     given = constraint.weights or (1,) * len(constraint.literals)
     literals, weights, true = _split(constraint.literals, given, values)
     lower, upper = constraint.lower - true, constraint.upper - true
-    return Constraint(literals, lower, upper, weights, constraint.guard)
+    return replace(constraint, literals=literals, lower=lower, upper=upper, weights=weights)
 
 
 def _split(

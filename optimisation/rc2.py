@@ -6,28 +6,28 @@ from typing import Any
 
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
-from pysat.solvers import Solver
 
-from ..formula.cnf import Model
 from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
-from ..formula.pysat_internals import engine_of
 from ..solvers.pysat_solver import PYSAT_SOLVERS
 from .costs import weights_of
+from .search import Reporter, SearchSettings
 from .session import IncrementalSession
 
 _LARGEST_FLOAT = 1e300  # RC2 clusters weights in floating point
 _SEARCH_PER_REPORT = 10  # seconds of search for each that goes into reporting models
 
 
-def rc2(problem: Problem, session: IncrementalSession, report: Callable[[Model], None]) -> None:
-    """Report models that turn up on the way, and at last an optimal one, if there is any."""
-    linear = linearised(problem)
-    session.add(linear)
+def rc2(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+    linear, session = (
+        linearised(problem),
+        IncrementalSession(settings.rc2_solver, settings.encoding),
+    )
+    session.add(linear, reporter.message)
     if (first := session.solve()) is None:
         return
-    report(first)
+    reporter.model(first)
     if not violations(problem, first):
         return
     objective, soft = linear.objective or Objective(), WCNF()
@@ -40,22 +40,28 @@ def rc2(problem: Problem, session: IncrementalSession, report: Callable[[Model],
         search = RC2Stratified(soft, adapt=adapt, exhaust=True, minz=True, blo=levels)
     else:
         search = RC2(soft, adapt=adapt, exhaust=True, minz=True)
-    search.oracle = _Oracle(session, report)
+    search.oracle = _ReportingSolver(session, reporter, lambda: search.cost)
     if search.compute() is None or violations(problem, last := session.model()) != search.cost:
         raise CardlabError("RC2's last model does not have the cost that it proved")
-    report(last)
+    reporter.model(last)
 
 
-class _Oracle(Solver):
-    """PySAT's front for the session's engine. RC2 itself shows no model before the last."""
+class _ReportingSolver:
+    """The session's solver, as RC2 sees it. It reports the models and bounds that RC2 passes."""
 
-    def __init__(self, session: IncrementalSession, report: Callable[[Model], None]) -> None:
-        self.solver, self._session, self._report = engine_of(session.engine), session, report
+    def __init__(
+        self, session: IncrementalSession, reporter: Reporter, bound: Callable[[], int]
+    ) -> None:
+        self._session, self._reporter, self._bound = session, reporter, bound
         self._next_report = 0.0
 
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._session.engine, name)
+
     def solve_limited(self, *arguments: Any, **keys: Any) -> bool | None:
-        answer = super().solve_limited(*arguments, **keys)
+        self._reporter.bound(self._bound())
+        answer = self._session.engine.solve_limited(*arguments, **keys)
         if answer and (now := time.process_time()) >= self._next_report:
-            self._report(self._session.model())
+            self._reporter.model(self._session.model())
             self._next_report = now + _SEARCH_PER_REPORT * (time.process_time() - now)
         return answer

@@ -9,6 +9,7 @@ from typing import TypeGuard
 import numpy as np
 
 from ..encoders.apply import encode_prepared
+from ..encoders.choosers.words import describe_choices
 from ..encoders.encoding import Encoding
 from ..formula.cnf import Formula, Literals, Model, holds
 from ..formula.errors import CardlabError, UnsupportedError, interruptible
@@ -26,8 +27,9 @@ def machine_memory_mb() -> float:
     return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**20
 
 
-def no_limits() -> Limits:
-    return Limits(_YEAR, _YEAR, machine_memory_mb())
+def no_limits(wall_seconds: float = _YEAR) -> Limits:
+    """Only the machine's memory limits a run, and the given time."""
+    return Limits(_YEAR, min(wall_seconds, _YEAR), machine_memory_mb())
 
 
 class BudgetSpentError(CardlabError):
@@ -40,15 +42,15 @@ class Session(ABC):
     def __init__(self, solver: Solver, encoding: Encoding) -> None:
         self.solver, self.encoding = solver, encoding
         self.variables = 0
-        # It is given what the encoding chose for the next problem, in words.
-        self.tell: Callable[[Sequence[str]], object] | None = None
 
-    def add(self, problem: Problem) -> None:
-        """Add a problem whose own variables include all that the session has."""
+    def add(self, problem: Problem, tell: Callable[[str], object] | None = None) -> None:
+        """Add a problem whose own variables include all that the session has.
+
+        `tell` is given what the encoding chose for the problem, in words.
+        """
         prepared = self.encoding.prepare(replace(problem, objective=None))
-        if tell := self.tell:
-            self.tell = None
-            tell(prepared.choices)
+        if tell and (choices := describe_choices(prepared)):
+            tell("\n".join(choices))
         encoded = self.solver.taken(encode_prepared(prepared))
         self.variables = encoded.cnf.num_variables
         self._load(encoded)
@@ -91,11 +93,9 @@ class RestartingSession(Session):
 class IncrementalSession(Session):
     """A PySAT solver that keeps what it has learnt, and takes assumptions."""
 
-    def __init__(
-        self, solver: PysatSolver, encoding: Encoding, conflicts: int | None = None
-    ) -> None:
+    def __init__(self, solver: Solver, encoding: Encoding, conflicts: int | None = None) -> None:
         super().__init__(solver, encoding)
-        if solver.name in _NOT_INCREMENTAL:
+        if not is_incremental(solver):
             raise UnsupportedError(f"{solver.name} cannot solve incrementally")
         self.engine, self._add, self._conflicts = solver.new_engine(), solver.add, conflicts
 

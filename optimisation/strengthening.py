@@ -10,19 +10,27 @@ from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem, Weights
 from .costs import weights_of
-from .session import Session
+from .search import Reporter, SearchSettings
+from .session import Session, open_session
 
 
-def strengthen(problem: Problem, session: Session, counter: Counting | None) -> Iterator[Model]:
-    """Ever better models, of which the last is optimal. None if the problem has no solution.
+def strengthening(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+    for model in improving_models(problem, settings, reporter.message):
+        reporter.model(model)
 
-    With a counter, an objective without weights is counted once, as far as the first model needs,
-    and each further bound is one unit clause. Without one, the session encodes each bound anew.
+
+def improving_models(
+    problem: Problem, settings: SearchSettings, tell: Callable[[str], object] | None
+) -> Iterator[Model]:
+    """Models of falling cost, of which the last is optimal. After each, the bound is tightened.
+
+    With a counter, an unweighted objective is counted once, up to the cost of the first model.
+    Each further bound is then one unit clause. Without a counter, each bound is encoded anew.
     """
-    linear = linearised(problem)
-    session.add(linear)
+    linear, session = linearised(problem), open_session(settings.solver, settings.encoding)
+    session.add(linear, tell)
     objective = linear.objective or Objective()
-    tighten = _tightener(session, objective, counter)
+    tighten = _tightener(session, objective, settings.counter)
     best = sum(weights_of(objective)) + 1
     while (model := session.solve()) is not None:
         if (cost := violations(problem, model)) >= best:

@@ -75,7 +75,9 @@ class CommandSolver(Solver):
     def _run(self, problem: Problem, limits: Limits, folder: Path) -> Outcome:
         executable, kind = str(self.program()), self.template.format
         formula, result = folder / f"formula.{kind}", folder / "result"
-        write_problem(self.taken(Problem(problem.cnf, problem.constraints)), formula, kind)
+        # Tags would become OPB labels, which many solvers refuse.
+        untagged = [replace(each, tag=None) if each.tag else each for each in problem.constraints]
+        write_problem(self.taken(Problem(problem.cnf, untagged)), formula, kind)
         values = {
             kind: formula,
             "result": result,

@@ -1,6 +1,7 @@
 """Ctrl-C inside PySAT's compiled code must arrive as KeyboardInterrupt, like any other."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -87,8 +88,25 @@ def test_a_stopped_solve_prints_its_best_model_and_leaves_nothing(tmp_path, numb
             process.wait(timeout=60)
         finally:
             process.kill()
-    assert process.returncode == 10 and rest.startswith("s SATISFIABLE\nv ")
-    model = {int(word) for word in rest.split()[2:] if word != "v"}
+    assert process.returncode == 10 and re.match("c lower bound [01]\ns SATISFIABLE\nv ", rest)
+    model = {int(word) for word in rest.split()[6:] if word != "v"}
     assert sum(model.isdisjoint(clause) for clause in pigeonhole(14).cnf) == 1
     assert searches and not list(scratch.iterdir())
     assert all(not each.is_running() or each.status() == "zombie" for each in searches)
+
+
+@pytest.mark.parametrize("module", ["typer", "numpy", "pysat"])
+def test_ctrl_c_during_start_up_prints_nothing(module):
+    program = f"""
+import signal, sys
+class Interrupting:
+    def find_spec(self, name, *_):
+        if name == "{module}":
+            signal.raise_signal(signal.SIGINT)
+sys.meta_path.insert(0, Interrupting())
+from cardlab.harness.cli import main
+main()
+"""
+    command = [sys.executable, "-P", "-c", program, "solve", os.devnull]
+    done = subprocess.run(command, capture_output=True, timeout=60)
+    assert (done.returncode, done.stdout, done.stderr) == (130, b"", b"")

@@ -1,32 +1,27 @@
-"""`cardlab solve`"""
+"""`cardlab solve`: prints what `cardlab.solve` finds, in the format of the competitions."""
 
-import math
 import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
-import numpy as np
 import typer
 
-from ...detection.detect import detect as detect_constraints
-from ...encoders.native import Native
-from ...formula.cnf import Formula, Literals, Model
-from ...formula.errors import CardlabError, InputError, unknown
+from ...formula.errors import InputError
 from ...formula.formats.files import read_problem
 from ...formula.problem import Problem
-from ...optimisation.algorithms import ALGORITHMS, RC2_SOLVER, SOLVER, Means, searches
-from ...optimisation.race import Report, Search, race
-from ...optimisation.session import open_session
-from ...solvers.catalogue import make_solver
-from ...solvers.solver import Solver
-from .constraint_options import ENCODING_HELP, encoding_of
+from ...optimisation import solving
+from ...optimisation.incumbent import Answer
+from .constraint_options import ENCODING_HELP
 
-_COUNTING_SOLVERS = ("exact", "sat4j")
+_STATUS_LINES_AND_EXIT_CODES = {
+    "optimal": ("s OPTIMUM FOUND", 30),
+    "unsat": ("s UNSATISFIABLE", 20),
+    "sat": ("s SATISFIABLE", 10),
+    "unknown": ("s UNKNOWN", 0),
+}
 _LITERALS_A_LINE = 10
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM, signal.SIGXCPU)
 _LONGEST_ALARM = 1e8
@@ -39,15 +34,16 @@ def solve(
     encoding: Annotated[
         str | None,
         typer.Option(
-            metavar="E", help=f"{ENCODING_HELP} By default auto, or native if the solver counts."
+            metavar="E",
+            help=f"{ENCODING_HELP} The default is auto, or native if the solver takes constraints.",
         ),
     ] = None,
     solver: Annotated[
         str | None,
         typer.Option(
             metavar="S",
-            help="A PySAT solver, a preset, or a command such as 'kissat -q {cnf}'. "
-            f"By default {SOLVER}; under RC2, {RC2_SOLVER}; with --detect, exact or else sat4j.",
+            help="A PySAT solver, a preset, or a command such as 'kissat -q {cnf}'. The default is "
+            f"{solving.SOLVER}, with {solving.RC2_SOLVER} for RC2; with --detect, exact or sat4j.",
         ),
     ] = None,
     detect: Annotated[
@@ -62,166 +58,118 @@ def solve(
     ] = "portfolio",
     seconds: Annotated[
         float | None,
-        typer.Option(metavar="T", help="Stop after T seconds, with the best model so far."),
+        typer.Option(metavar="T", help="Stop after T seconds, and print the best model and bound."),
     ] = None,
     maxsat: Annotated[
         bool, typer.Option("--maxsat", help="Satisfy as many clauses of a CNF file as possible.")
     ] = False,
+    bits: Annotated[
+        bool,
+        typer.Option("--bits", help="Print the model as 0s and 1s, as the MaxSAT Evaluation does."),
+    ] = False,
 ) -> None:
-    """Answer in competition format. Exits with 10 (SAT), 20 (UNSAT), 30 (optimum) or 0."""
-    if algorithm.lower() not in ALGORITHMS:
-        raise unknown("algorithm", algorithm, ALGORITHMS)
-    if seconds is not None and not seconds > 0:
-        raise InputError(f"--seconds must be a positive number, not {seconds:g}")
-    best, proved = _Best(Problem()), False
-    with _stoppable(seconds) as searching:
-        with suppress(KeyboardInterrupt), searching:
-            chosen = None if encoding is None else encoding_of(encoding)
-            engine = _installed(solver) if solver else _counting_solver() if detect else None
-            best = _Best(original := read_problem(file, maxsat=maxsat))
-            problem, dropped = _detected(original) if detect else (original, np.empty(0, np.int32))
-            found = searches(algorithm.lower(), problem, Means(engine, chosen, _tell))
-            racing = [partial(_improving, each, original, dropped) for each in found]
-            best.confirm(race(racing, partial(searching.undisturbed, best.offer)))
-            proved = True
-        raise typer.Exit(best.answer(proved))
+    """Solve or optimise a file. Exits with 10 (SAT), 20 (UNSAT), 30 (optimum) or 0 (unknown)."""
+    stop, printer, problem = _StopSignals(), _ProgressPrinter(), Problem()
+
+    def progress(answer: Answer) -> None:
+        with stop.deferred():  # so that a model and its `o` line stay together
+            printer.show(answer)
+
+    with stop.caught():
+        with suppress(KeyboardInterrupt), stop.interrupting(solving.checked_seconds(seconds)):
+            problem = read_problem(file, maxsat=maxsat)
+            if bits and problem.has_own_names():
+                raise InputError(
+                    "--bits lists the variables by number, but this file gives them names; "
+                    "leave --bits out"
+                )
+            answer = solving.solve(
+                problem,
+                seconds=seconds,
+                encoding=encoding,
+                solver=solver,
+                algorithm=algorithm,
+                detect=detect,
+                progress=progress,
+            )
+            progress(answer)
+        raise typer.Exit(_print_answer(printer.answer, problem, bits))
 
 
-class _Best:
-    """The best model so far that is seen to be a solution of the file."""
+class _ProgressPrinter:
+    """Prints each new message and each better cost once, and keeps the latest answer."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        self._model: Model | None = None
-        self._shown: float = math.inf  # the cost in the last `o` line
+    def __init__(self) -> None:
+        self.answer = Answer()
 
-    def offer(self, model: Model) -> None:
-        if fault := self._problem.violation(model):
-            raise CardlabError(f"the solver or the encoding is wrong: {fault}")
-        objective = self._problem.objective
-        if objective is None:
-            self._model = model
-        elif (cost := objective.cost(model)) < self._shown:
-            self._model, self._shown = model, cost
-            print(f"o {objective.value(cost)}", flush=True)
-
-    def confirm(self, last: Model | None) -> None:
-        """Raise if another search has beaten the last model of the one that finished."""
-        objective = self._problem.objective
-        if self._model is not None and (
-            last is None or (objective and objective.cost(last) != self._shown)
-        ):
-            raise CardlabError("the solver or the encoding is wrong: a search missed a model")
-
-    def answer(self, proved: bool) -> int:
-        """Print it, and give the exit code."""
-        if self._model is None:
-            print("s UNSATISFIABLE" if proved else "s UNKNOWN", flush=True)
-            return 20 if proved else 0
-        optimal = proved and self._problem.objective is not None
-        print("s OPTIMUM FOUND" if optimal else "s SATISFIABLE")
-        _print_model(self._model, self._problem.names)
-        return 30 if optimal else 10
+    def show(self, answer: Answer) -> None:
+        before, self.answer = self.answer, answer
+        for message in answer.messages[len(before.messages) :]:
+            print(message, file=sys.stderr)
+        if answer.cost != before.cost:
+            print(f"o {answer.cost}", flush=True)
 
 
-class _Searching:
-    """Inside, the first stop signal is a KeyboardInterrupt. Outside, none may cut the answer."""
-
-    def __init__(self, seconds: float | None) -> None:
-        self._seconds, self._armed = min(seconds or math.inf, _LONGEST_ALARM), False
-        self._stop_asked = False
-
-    def __enter__(self) -> None:
-        self._armed = True
-        signal.setitimer(signal.ITIMER_REAL, self._seconds)
-
-    def __exit__(self, *_: object) -> None:
-        self._armed = False
-        signal.setitimer(signal.ITIMER_REAL, 0)
-
-    def undisturbed(self, report: Report, model: Model) -> None:
-        """A stop waits for the report, so that a model and its `o` line stay together."""
-        armed, self._armed = self._armed, False
-        report(model)
-        self._armed = armed
-        if self._stop_asked:
-            self.stop()
-
-    def stop(self, *_: object) -> None:
-        self._stop_asked = True
-        if self._armed:
-            self._armed = False
-            raise KeyboardInterrupt
+def _print_answer(answer: Answer, problem: Problem, bits: bool) -> int:
+    """Returns the exit code."""
+    if answer.failure:
+        print(f"cardlab: {answer.failure}", file=sys.stderr, flush=True)
+    if problem.objective and answer.bound is not None and answer.status != "optimal":
+        print(f"c {'upper' if problem.objective.maximise else 'lower'} bound {answer.bound}")
+    line, exit_code = _STATUS_LINES_AND_EXIT_CODES[answer.status]
+    print(line)
+    if answer.model is not None and bits:
+        print("v", "".join("1" if literal > 0 else "0" for literal in answer.model))
+    elif answer.model is not None:
+        _print_literals(answer.model, problem.names)
+    sys.stdout.flush()
+    return exit_code
 
 
-@contextmanager
-def _stoppable(seconds: float | None) -> Iterator[_Searching]:
-    searching = _Searching(seconds)
-    before = [signal.signal(number, searching.stop) for number in _STOP_SIGNALS]
-    try:
-        yield searching
-    finally:
-        for number, handler in zip(_STOP_SIGNALS, before, strict=True):
-            signal.signal(number, handler)
-
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr)
-
-
-def _installed(text: str) -> Solver:
-    solver = make_solver({"command": text} if "{" in text else text)
-    solver.version()
-    return solver
-
-
-def _counting_solver() -> Solver:
-    for name in _COUNTING_SOLVERS:
-        with suppress(InputError):
-            return _installed(name)
-    raise InputError(
-        "--detect needs a cutting-planes solver: pip install exact, or apt-get install sat4j; "
-        "or name another solver with --solver"
-    )
-
-
-def _detected(problem: Problem) -> tuple[Problem, Literals]:
-    # Named variables may be dropped too, since they get their values back.
-    found = detect_constraints(replace(problem, notes=(), names=None), drop_encodings=True)
-    _tell(found.summary())
-    return found.problem, found.dropped
-
-
-def _improving(search: Search, problem: Problem, dropped: Literals, report: Report) -> None:
-    """Report only the models that are better than the last, over the file's variables."""
-    least = math.inf
-
-    def consider(model: Model) -> None:
-        nonlocal least
-        model = model[: problem.cnf.num_variables + 1]
-        if (cost := problem.objective.cost(model) if problem.objective else 0) < least:
-            least = cost
-            report(_with_auxiliaries(problem.cnf, model, dropped) if len(dropped) else model)
-
-    search(consider)
-
-
-def _with_auxiliaries(cnf: Formula, model: Model, dropped: Literals) -> Model:
-    """Find values for the auxiliaries of the encodings that detection took out."""
-    kept = np.setdiff1d(np.arange(1, len(model)), dropped)
-    fixed = cnf.copy()
-    fixed.add_each(np.where(model[kept], kept, -kept))
-    session = open_session(make_solver(SOLVER), Native())
-    session.add(Problem(fixed))
-    extended = session.solve()
-    return model if extended is None else extended
-
-
-def _print_model(model: Model, names: list[str] | None) -> None:
-    for start in range(1, len(model), _LITERALS_A_LINE):
-        values = enumerate(model[start : start + _LITERALS_A_LINE].tolist(), start)
-        words = (f"{'' if true else '-'}{names[v - 1] if names else v}" for v, true in values)
-        print("v", " ".join(words))
+def _print_literals(model: list[int], names: list[str] | None) -> None:
+    words = [f"{'-' * (x < 0)}{names[abs(x) - 1] if names else abs(x)}" for x in model]
+    for start in range(0, len(words), _LITERALS_A_LINE):
+        print("v", " ".join(words[start : start + _LITERALS_A_LINE]))
     if names is None:
         print("v 0")
-    sys.stdout.flush()
+
+
+class _StopSignals:
+    """Turns the first stop signal into a KeyboardInterrupt, but never while output is printed."""
+
+    def __init__(self) -> None:
+        self._may_interrupt = self._received = False
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        before = [signal.signal(number, self._handle) for number in _STOP_SIGNALS]
+        try:
+            yield
+        finally:
+            for number, handler in zip(_STOP_SIGNALS, before, strict=True):
+                signal.signal(number, handler)
+
+    @contextmanager
+    def interrupting(self, seconds: float) -> Iterator[None]:
+        """The alarm also covers reading the file, which may wait for standard input."""
+        self._may_interrupt = True
+        signal.setitimer(signal.ITIMER_REAL, min(seconds, _LONGEST_ALARM))
+        try:
+            yield
+        finally:
+            self._may_interrupt = False
+            signal.setitimer(signal.ITIMER_REAL, 0)
+
+    @contextmanager
+    def deferred(self) -> Iterator[None]:
+        before, self._may_interrupt = self._may_interrupt, False
+        yield
+        self._may_interrupt = before
+        if self._received:
+            self._handle()
+
+    def _handle(self, *_: object) -> None:
+        self._received = True
+        if self._may_interrupt:
+            self._may_interrupt = False
+            raise KeyboardInterrupt

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from searching import searched
 from small_problems import formula_of, optimum, problems
 
 from cardlab.encoders.catalogue import resolve
@@ -8,25 +9,23 @@ from cardlab.formula.errors import CardlabError, UnsupportedError
 from cardlab.formula.problem import Objective, Problem
 from cardlab.instances.maxsat import random_instance
 from cardlab.optimisation.msu4 import msu4
-from cardlab.optimisation.session import IncrementalSession, RestartingSession, open_session
-from cardlab.optimisation.strengthening import strengthen
+from cardlab.optimisation.search import SearchSettings
+from cardlab.optimisation.session import IncrementalSession, RestartingSession
+from cardlab.optimisation.strengthening import strengthening
 from cardlab.solvers.catalogue import make_solver
 from cardlab.solvers.pysat_solver import pysat_names
 
 INCREMENTAL = sorted(set(pysat_names().values()) - {"kissat404", "lingeling", "cryptosat"})
 WAYS = {
-    "one counter": lambda problem, session: strengthen(problem, session, resolve("totalizer")),
-    "each bound anew": lambda problem, session: strengthen(problem, session, None),
-    "msu4": msu4,
+    "one counter": (strengthening, resolve("totalizer")),
+    "each bound anew": (strengthening, None),
+    "msu4": (msu4, None),
 }
 
 
 def cost_found(problem, way, solver, encoding="sequential"):
-    models = list(WAYS[way](problem, open_session(make_solver(solver), resolve(encoding))))
-    costs = [problem.objective.cost(model) for model in models]
-    assert costs == sorted(set(costs), reverse=True)
-    assert not any(map(problem.violation, models))
-    return costs[-1] if costs else None
+    (search, counter), engine = WAYS[way], make_solver(solver)
+    return searched(problem, search, SearchSettings(engine, engine, resolve(encoding), counter))
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -62,11 +61,7 @@ def test_other_solvers_start_afresh_and_get_no_assumptions(known, solver):
         IncrementalSession(make_solver(solver), resolve("card3"))
 
 
-def test_a_model_that_breaks_the_bound_ends_the_search():
-    class Stubborn(RestartingSession):
-        def solve(self):
-            return np.ones(self.variables + 1, bool)
-
-    session = Stubborn(make_solver("minisat22"), resolve("card3"))
+def test_a_model_that_breaks_the_bound_ends_the_search(monkeypatch):
+    monkeypatch.setattr(RestartingSession, "solve", lambda self: np.ones(self.variables + 1, bool))
     with pytest.raises(CardlabError, match="breaks the bound"):
-        list(strengthen(random_instance(10, 0), session, None))
+        cost_found(random_instance(10, 0), "each bound anew", "lingeling")

@@ -4,14 +4,16 @@ import random
 
 import numpy as np
 import pytest
+from searching import searched
 from small_problems import solutions
 
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.cnf import Formula
 from cardlab.formula.problem import Objective, Problem
 from cardlab.instances import maxsat
-from cardlab.optimisation.algorithms import ALGORITHMS, Means, searches
+from cardlab.optimisation.rc2 import rc2
 from cardlab.optimisation.relaxation import relaxation
+from cardlab.optimisation.solving import ALGORITHMS, choose_searches, search_settings
 from cardlab.solvers.catalogue import make_solver
 
 LITERALS = [*range(-7, 0), *range(1, 8)]
@@ -48,19 +50,17 @@ def solved():
 def test_each_search_alone_finds_the_optimum(solved, algorithm):
     for problem, models in solved:
         cost = problem.objective.cost if problem.objective else lambda model: 0
-        for search in searches(algorithm, problem, Means(None, resolve("bdd"), print)):
-            search((found := []).append)
-            assert not any(map(problem.violation, found))
-            assert [*map(cost, found[-1:])] == sorted(map(cost, models))[:1]
+        settings = search_settings(problem, encoding=resolve("bdd"))
+        for search in choose_searches(algorithm, problem, settings):
+            assert searched(problem, search, settings) == min(map(cost, models), default=None)
 
 
 @pytest.mark.parametrize("solver", ["cadical103", "cadical195", "minicard", "ergo", "maplesat"])
 def test_rc2_takes_other_solvers(solved, solver):
     for problem, models in solved[1:5]:
-        (search,) = searches("rc2", problem, Means(make_solver(solver), resolve("bdd"), print))
-        search((found := []).append)
-        cost = problem.objective.cost
-        assert [*map(cost, found[-1:])] == sorted(map(cost, models))[:1]
+        settings = search_settings(problem, make_solver(solver), resolve("bdd"))
+        optimum = min(map(problem.objective.cost, models), default=None)
+        assert searched(problem, rc2, settings) == optimum
 
 
 def test_the_relaxation_loses_no_model(solved):

@@ -4,15 +4,17 @@ import signal
 import subprocess
 import sys
 import time
+from importlib.metadata import version
 
 import numpy as np
 import pytest
 import typer
-from stand_ins import eventually, pigeonhole
+from stand_ins import pigeonhole
 
-from cardlab.formula.errors import CardlabError, InputError, TooLargeError, UnsupportedError
+from cardlab.formula.errors import CardlabError, InputError, UnsupportedError
 from cardlab.formula.formats.files import read_problem
 from cardlab.harness.commands import solve as command
+from cardlab.optimisation import solving
 from cardlab.solvers.catalogue import make_solver
 
 COLOURS = "min: -3 red -3 green -3 blue;\n+1 red +1 green <= 1;\n+1 ~green >= 1;\n"
@@ -26,7 +28,7 @@ def solve(capsys):
             command.solve(path, **options)
         code, lines = ending.value.exit_code, capsys.readouterr().out.splitlines()
         status = {10: "s SATISFIABLE", 20: "s UNSATISFIABLE", 30: "s OPTIMUM FOUND"}[code]
-        assert [line for line in lines if line[0] not in "vo"] == [status]
+        assert [line for line in lines if line[0] not in "voc"] == [status]
         costs = [int(line[2:]) for line in lines if line[0] == "o"]
         assert len(set(costs)) == len(costs)
         if code != 20:
@@ -115,21 +117,13 @@ def test_a_false_model_is_never_printed(tmp_path, capsys):
     assert capsys.readouterr().out == ""
 
 
-def finding(*bits, then=lambda: time.sleep(600)):
-    def search(report):
-        report(np.array([False, *map(bool, bits)]))
+def finding_red(then):
+    def search(problem, settings, reporter):
+        reporter.bound(1)  # one colour is missed
+        reporter.model(np.array([False, True, False, False]))
         then()
 
-    return search
-
-
-def test_an_interrupted_search_claims_no_optimum(solve, colours, monkeypatch):
-    offer = command._Best.offer
-    monkeypatch.setattr(command, "searches", lambda *_: [finding(1, 0, 0)])
-    monkeypatch.setattr(
-        command._Best, "offer", lambda *both: (offer(*both), signal.raise_signal(signal.SIGINT))
-    )
-    assert solve(colours) == (10, -3)
+    return lambda *_: [search]
 
 
 @pytest.mark.parametrize("printed", [False, True])
@@ -140,37 +134,50 @@ def test_a_signal_at_a_cost_line_neither_drops_nor_repeats_it(solve, colours, mo
         print(*words, **options)
         signal.raise_signal(signal.SIGINT)
 
-    monkeypatch.setattr(command, "searches", lambda *_: [finding(1, 0, 0)])
+    monkeypatch.setattr(solving, "choose_searches", finding_red(lambda: time.sleep(600)))
     monkeypatch.setattr(command, "print", disturbed, raising=False)
     assert solve(colours) == (10, -3)
 
 
-@pytest.mark.parametrize("claim", [lambda report: None, finding(1, 0, 0, then=int)])
-def test_an_answer_that_another_search_refutes_is_an_error(colours, monkeypatch, claim):
-    def late(report):
-        eventually((colours.parent / "found").exists)
-        claim(report)
+@pytest.mark.parametrize(
+    ("objective", "expected"),
+    [
+        ("min: -3 red -3 green -3 blue;", "o -3\nc lower bound -6\n"),
+        ("max: 3 red +3 green +3 blue;", "o 3\nc upper bound 6\n"),
+    ],
+)
+def test_a_failed_search_prints_the_cause_its_bound_and_its_model(
+    tmp_path, monkeypatch, capsys, objective, expected
+):
+    (tmp_path / "a.opb").write_text(f"{objective}\n+1 red +1 green <= 1;\n")
+    killed = finding_red(lambda: os.kill(os.getpid(), signal.SIGKILL))
+    monkeypatch.setattr(solving, "choose_searches", killed)
+    with pytest.raises(typer.Exit) as ending:
+        command.solve(tmp_path / "a.opb")
+    out, err = capsys.readouterr()
+    assert (ending.value.exit_code, out) == (10, f"{expected}s SATISFIABLE\nv red -green -blue\n")
+    assert err.startswith("cardlab: the search failed: killed by signal 9")
 
-    better = finding(1, 0, 1, then=lambda: ((colours.parent / "found").touch(), time.sleep(600)))
-    monkeypatch.setattr(command, "searches", lambda *_: [better, late])
-    with pytest.raises(CardlabError, match="missed a model"):
-        command.solve(colours)
+
+def test_an_encoding_that_is_too_large_loses_no_model(solve, tmp_path):
+    weights = [144272510001, 611178003001, 909925048001, 861425549001]
+    soft = "".join(f"{weight} -{variable} 0\n" for variable, weight in enumerate(weights, 1))
+    (tmp_path / "a.wcnf").write_text(f"h 1 2 0\nh 3 4 0\n{soft}")
+    assert solve(tmp_path / "a.wcnf", algorithm="strengthening", encoding="sequential")[0] == 10
 
 
-def test_a_search_that_cannot_go_on_leaves_it_to_the_other(solve, colours, monkeypatch):
-    def too_large(report):
-        raise TooLargeError("no room")
+def test_bits(tmp_path, colours, capsys):
+    (tmp_path / "a.wcnf").write_text("h 1 2 0\nh -3 0\n3 -1 0\n2 -2 0\n1 4 0\n")
+    with pytest.raises(typer.Exit):
+        command.solve(tmp_path / "a.wcnf", bits=True)
+    assert capsys.readouterr().out.endswith("o 2\ns OPTIMUM FOUND\nv 0101\n")
+    with pytest.raises(InputError, match="gives them names"):
+        command.solve(colours, bits=True)
 
-    def crash(report):
-        os._exit(3)
 
-    whole = finding(1, 0, 1, then=int)
-    monkeypatch.setattr(command, "searches", lambda *_: [too_large, crash, whole])
-    assert solve(colours) == (30, -6)
-    for failing, message in ((too_large, "no room"), (crash, "exit code 3")):
-        monkeypatch.setattr(command, "searches", lambda *_, only=failing: [only])
-        with pytest.raises(CardlabError, match=message):
-            command.solve(colours)
+def test_version():
+    arguments = [sys.executable, "-P", "-m", "cardlab.harness.cli", "--version"]
+    assert subprocess.check_output(arguments, text=True) == f"cardlab {version('cardlab')}\n"
 
 
 @pytest.mark.parametrize(

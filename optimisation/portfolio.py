@@ -1,0 +1,116 @@
+"""Running searches side by side, each in a process of its own.
+
+    caller ← one stream of events ← relay process ← a pipe for each ← searches
+
+The caller only waits for events, so it can stop at once, whatever the solvers are doing.
+"""
+
+import os
+import pickle
+import signal
+import struct
+import sys
+import tempfile
+import traceback
+from collections.abc import Callable, Sequence
+from multiprocessing.connection import Connection, Pipe, wait
+from pathlib import Path
+from typing import NoReturn, TypeAlias
+
+from ..formula.errors import CardlabError, TooLargeError, UnsupportedError
+from ..solvers.limits.limited import call_limited, ending
+from ..solvers.limits.scratch import scratch_folder
+from .search import Event, FailureEvent, MessageEvent
+from .session import no_limits
+
+# A search that has been given its problem and settings, and needs only a way to send events.
+_Start: TypeAlias = Callable[[Callable[[Event], object]], None]
+
+_LENGTH = struct.Struct("Q")  # of the pickled event that follows it in the stream
+_OUT_OF_MEMORY = "the search ran out of memory"
+
+
+class _SettledError(Exception):
+    """Raised to leave `call_limited`, which then ends every search."""
+
+
+def run_portfolio(
+    searches: Sequence[_Start], receive: Callable[[Event], bool], seconds: float
+) -> bool:
+    """Pass events to `receive` until it returns True, all searches end, or the time is up.
+
+    Returns whether the time was up. No process or file is left behind in any case.
+    """
+    unread = bytearray()
+
+    def read(data: bytes) -> None:
+        unread.extend(data)
+        while len(unread) >= _LENGTH.size:
+            end = _LENGTH.size + _LENGTH.unpack_from(unread)[0]
+            if len(unread) < end:
+                break
+            event = pickle.loads(unread[_LENGTH.size : end])
+            del unread[:end]
+            if receive(event):
+                raise _SettledError
+
+    try:
+        with scratch_folder() as folder:
+            relay = call_limited(lambda: _relay(searches, folder), no_limits(seconds), read=read)
+    except _SettledError:
+        return False
+    if relay.usage.reached == "memory_mb":
+        receive(FailureEvent(TooLargeError(_OUT_OF_MEMORY)))
+    elif relay.error:
+        cause = relay.error.partition(": ")[0]  # the rest would be a piece of the stream
+        receive(FailureEvent(CardlabError(f"the search failed: {cause}")))
+    return relay.usage.reached == "wall_seconds"
+
+
+def _relay(searches: Sequence[_Start], folder: Path) -> None:
+    """Start the searches, and merge their events and whatever they print into one stream."""
+    tempfile.tempdir = str(folder)  # so that a solver's files are removed even if it is killed
+    stream = os.fdopen(os.dup(1), "wb")
+    printed, printing = os.pipe()
+    for descriptor in (1, 2):
+        os.dup2(printing, descriptor)
+
+    def forward(event: bytes) -> None:
+        stream.writelines([_LENGTH.pack(len(event)), event])
+        stream.flush()
+
+    children: dict[Connection, int] = {}
+    for search in searches:
+        reader, writer = Pipe(duplex=False)
+        children[reader] = os.fork() or _run_search(search, writer)
+        writer.close()
+    while children:
+        ready = wait([printed, *children])
+        if printed in ready:
+            text = os.read(printed, 1 << 16).decode(errors="replace")
+            forward(pickle.dumps(MessageEvent(text.rstrip("\n"))))
+        for reader in [each for each in children if each in ready]:
+            try:
+                forward(reader.recv_bytes())
+            except (EOFError, OSError):  # OSError if it was killed in the middle of an event
+                # Had the search finished, the caller would have stopped listening by now.
+                status = os.waitpid(children.pop(reader), 0)[1]
+                cause = ending(os.waitstatus_to_exitcode(status))
+                forward(pickle.dumps(FailureEvent(CardlabError(f"the search failed: {cause}"))))
+
+
+def _run_search(search: _Start, pipe: Connection) -> NoReturn:
+    try:
+        signal.signal(signal.SIGXCPU, signal.SIG_DFL)
+        search(pipe.send)
+    except MemoryError:
+        pipe.send(FailureEvent(TooLargeError(_OUT_OF_MEMORY)))
+    except (CardlabError, OSError) as error:
+        # Another search may do without the encoding that does not apply or does not fit.
+        fatal = not isinstance(error, UnsupportedError | TooLargeError)
+        pipe.send(FailureEvent(error, fatal))
+    except BaseException:
+        traceback.print_exc()
+        sys.stderr.flush()
+    finally:
+        os._exit(1)
