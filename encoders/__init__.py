@@ -1,1 +1,1 @@
-"""Encodings of cardinality and weighted constraints, and checks of what they claim."""
+"""Encodings of cardinality and weighted constraints, and checks of their properties."""

@@ -1,4 +1,4 @@
-"""Every encoding by name, and from a name with parameters to an encoding."""
+"""The list of encodings, and `resolve`, which turns a name and parameters into an encoding."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -141,7 +141,7 @@ def _from_catalogue(name: str, given: dict[str, object]) -> Encoding:
     key = name.strip().lower()
     kind = CATALOGUE.get(key) or COMBINATIONS.get(key)
     if kind is None:
-        if any(peer.name == key for peer in PYSAT_PB):
+        if any(each.name == key for each in PYSAT_PB):
             require_pindakaas(key)
         raise unknown("encoding", name, [*CATALOGUE, *COMBINATIONS])
     if kind is PerTag:
@@ -177,7 +177,7 @@ def _for_tag(place: str, spec: object) -> Encoding:
 
 
 def _order(given: dict[str, object]) -> tuple[str, int]:
-    """Take the two parameters that every encoding has out of `given`."""
+    """Remove `order` and `order_seed`, which every encoding takes, from `given` and check them."""
     order, seed = given.pop("order", None), given.pop("order_seed", None)
     name = "given" if order is None else str(order).lower()
     if name != "given" and name not in ORDERS:
@@ -190,7 +190,7 @@ def _order(given: dict[str, object]) -> tuple[str, int]:
 
 def _inner(spec: Spec | Encoding) -> Encoding:
     encoding = spec if isinstance(spec, Encoding) else resolve(spec)
-    # Each would make the outer encoding's size, or its clauses, other than they are said to be.
+    # With one of these inside, the outer encoding could not predict its size or clauses.
     if isinstance(encoding, Ordered):
         raise InputError("set `order` on the outer encoding, not on an inner one")
     if isinstance(encoding, Native | Foreign | PerTag):

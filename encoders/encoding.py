@@ -1,4 +1,4 @@
-"""What every encoding is, and the degenerate bounds, handled once for all of them."""
+"""The base class of all encodings. It handles the trivial bounds, which need no encoding."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields, replace
@@ -10,7 +10,7 @@ from ..formula.errors import UnsupportedError
 from ..formula.plain import add_if_degenerate, degenerate_clauses
 from ..formula.problem import Problem
 
-PLAIN = "plain clauses"  # the choice where no bound needs an encoding
+PLAIN = "plain clauses"  # reported as the choice when the bounds are trivial
 
 
 @dataclass(frozen=True, order=True)
@@ -35,19 +35,19 @@ class Propagation(IntEnum):
 
 
 def encoded_sides(n: int, lower: int, upper: int) -> list[int]:
-    """The bounds k that need an encoding: at most k of the inputs, or of their negations."""
+    """The k of each at-most-k that a range needs: one on the inputs, one on their negations."""
     sides = [k for k in (upper, n - lower) if degenerate_clauses(n, k) is None]
     return sides if max(lower, 0) <= min(upper, n) else []
 
 
 @dataclass(frozen=True)
 class Prepared:
-    """A problem that an encoding has looked at. It has the same models on the old variables."""
+    """A problem as `Encoding.prepare` leaves it. It has the same models on the old variables."""
 
     problem: Problem
-    encoding: "Encoding"  # for the constraints that are left, each by itself
-    choices: tuple[str, ...] = ()  # in words, for the user
-    in_order: bool = False  # the literals were put in an order, which weights must not change
+    encoding: "Encoding"  # encodes each of the remaining constraints
+    choices: tuple[str, ...] = ()  # what was chosen, as lines to print
+    in_order: bool = False  # the literals were reordered, so do not sort them by weight
     others: tuple["Prepared", ...] = ()  # further constraints, which other encodings take
 
     @property
@@ -61,28 +61,28 @@ class Prepared:
 class Encoding(ABC):
     """A construction together with its parameters, which are the fields of the subclass.
 
-    Callers use `encode` and `size`. A subclass writes the methods below them, and meets no
-    degenerate bound there.
+    Callers use `encode` and `size`. A subclass implements `at_most` and `at_most_size`, which are
+    never called with a trivial bound such as k = 0.
     """
 
     name: ClassVar[str]
     source: ClassVar[str]  # authors and year
-    counted_by_building: ClassVar[bool] = False
-    # With its default parameters, the inputs fix every auxiliary. Tests count the models.
+    counted_by_building: ClassVar[bool] = False  # `size` has to build the clauses
+    # With the default parameters, the inputs determine every auxiliary, so the model count is kept.
     keeps_count: ClassVar[bool] = False
-    # `prepare` adds clauses, so `size` holds for a constraint alone but not within a problem.
+    # The clauses depend on the rest of the problem, so `size` holds only for a lone constraint.
     adapts: ClassVar[bool] = False
     # False for a user's encoding, where only `verify` can tell what unit propagation achieves.
     propagation_known: ClassVar[bool] = True
 
     def checked_against(self, problem: Problem) -> "Encoding":
-        """Check the parameters against the user's problem, to encode it in several steps later."""
+        """Check the parameters against the whole problem. The result also takes parts of it."""
         if (inner := self.unordered) is self:
             return self
         return replace(self, inner=inner.checked_against(problem))
 
     def prepare(self, problem: Problem) -> Prepared:
-        """Look at the whole problem, which stays as it is, before its constraints are encoded."""
+        """Make the choices that depend on the whole problem, without changing the argument."""
         return Prepared(problem, self)
 
     @property
@@ -135,15 +135,15 @@ class Encoding(ABC):
         return self.at_most_size(n, upper) + self.at_most_size(n, n - lower)
 
     def propagation(self, n: int, k: int) -> Propagation:
-        """The level that at-most-k of n is sure to reach. Tests hold this against measurement."""
+        """The level that at-most-k of n is guaranteed to reach. The tests measure it."""
         return Propagation.NONE
 
     def limitation(self, n: int, k: int) -> str | None:
-        """What this encoding is restricted to, if that excludes at-most-k of n."""
+        """If at-most-k of n is unsupported, the restriction, such as "only at-most-one"."""
         return None
 
     def in_base_case(self, n: int, k: int) -> bool:
-        """Whether n is too small for the construction's idea to show. Verification goes past it."""
+        """Whether n is so small that a recursive construction uses only its base case."""
         return False
 
     def chosen(self, n: int, k: int) -> "Encoding":
@@ -151,7 +151,7 @@ class Encoding(ABC):
         return self
 
     def choice(self, n: int, lower: int, upper: int) -> str:
-        """In words, what `encode` uses for these bounds."""
+        """The names of the encodings that `encode` uses for these bounds."""
         used = (str(self.chosen(n, k)) for k in encoded_sides(n, lower, upper))
         return " and ".join(dict.fromkeys(used)) or PLAIN
 
@@ -167,7 +167,7 @@ class Encoding(ABC):
         return False if self.unordered.propagation_known else None
 
     def cheap_to_size(self, n: int, lower: int, upper: int) -> bool:
-        """Whether `size` answers within a moment. It may not where it counts by building."""
+        """Whether `size` is quick. It may be slow if it has to build the clauses to count them."""
         return True
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""Incremental strengthening (Asín et al. 2011): count once, then bound by one literal at a time."""
+"""A counter that is encoded once, so that one literal sets each bound (Asín et al. 2011)."""
 
 from collections.abc import Iterable
 from typing import SupportsIndex
@@ -14,10 +14,10 @@ from .parts.counting import Counting
 
 
 class UnaryCounter:
-    """Clauses that count the true literals as far as `up_to`, and bound nothing by themselves.
+    """Adds clauses that count the true literals up to `up_to`, without enforcing any bound.
 
-    A bound is one literal: assume it for one solver call, or add it as a unit clause for good.
-    Bounds from below need `lower_bounds=True`, which about doubles the clauses.
+    Each bound is one literal. Assume it for one solver call, or add it as a unit clause to keep it.
+    Lower bounds need `lower_bounds=True`, which about doubles the number of clauses.
     """
 
     @public
@@ -49,7 +49,7 @@ class UnaryCounter:
             size = counting.outputs_size(self._n, count, True, lower_bounds)
             require_room(str(counting), size, variables, size.clauses * BYTES_PER_CLAUSE)
             self._outputs = counting.outputs(encoded, x, count, True, lower_bounds).tolist()
-        # Stands for the bounds that always hold, and negated for those that never do.
+        # This literal is returned for a bound that always holds, its negation for one that cannot.
         (self._true,) = encoded.new_variables(1)
         encoded.add_clause([self._true])
         formula.extend(encoded, variables, visible=[*self._outputs, self._true])

@@ -1,4 +1,4 @@
-"""Refusing what cannot fit, before any of it is built."""
+"""Refuses an encoding that would not fit in memory, before any of it is built."""
 
 import contextlib
 import resource
@@ -8,22 +8,22 @@ from ..formula.cnf import MAX_VARIABLE, readable
 from ..formula.errors import TooLargeError
 from .encoding import Size
 
-# A clause of three literals and its closing 0, and as much again while it is being built.
+# Three 4-byte literals and the closing 0, doubled for the copy made while building.
 BYTES_PER_CLAUSE = 32
-# Below this it is not worth asking the system.
+# For fewer bytes than this, the free memory is not checked.
 _ALWAYS_FITS = 1 << 25
 _CGROUP_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
 class MemoryShortError(TooLargeError):
-    """It does not fit in the memory that is free now, but might at another time."""
+    """The clauses do not fit in the memory that is free now, but might at another time."""
 
 
 def require_room(what: str, size: Size, variables: int, memory: int, exact: bool = True) -> None:
-    """Raise unless `size` on top of `variables` fits in 32 bits and `memory` bytes are free."""
+    """Raise unless the new auxiliaries fit in 32 bits and `memory` bytes are free."""
     error = TooLargeError
     if variables + size.auxiliaries > MAX_VARIABLE:
-        reason = f"variables end at {MAX_VARIABLE:,} (32 bits)"
+        reason = f"variable numbers cannot exceed {MAX_VARIABLE:,} (32 bits)"
     elif memory > _ALWAYS_FITS and memory > (free := free_memory()):
         reason = f"that takes about {readable(memory >> 20)} MB, and {free >> 20:,} MB are free"
         if memory <= _total_memory():
@@ -36,7 +36,7 @@ def require_room(what: str, size: Size, variables: int, memory: int, exact: bool
 
 
 def _total_memory() -> int:
-    """The machine's. Limits on this process or its container may be gone in the next run."""
+    """The machine's memory. Process and container limits are ignored, as they may be lifted."""
     import psutil
 
     return psutil.virtual_memory().total

@@ -31,7 +31,7 @@ _SIZES = (30, 1000, 100_000)
 
 
 def overview() -> list[tuple[str, ...]]:
-    """A row for each encoding. Its levels are the lowest that it claims at several sizes."""
+    """A row for each encoding, with the weakest propagation it promises at several sizes."""
     rows = []
     for name, kind in (CATALOGUE | COMBINATIONS).items():
         origin = kind.source, (inspect.getdoc(kind) or "").partition("\n")[0]

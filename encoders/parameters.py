@@ -1,4 +1,4 @@
-"""An encoding's parameters are its dataclass fields: reading values for them as users write."""
+"""Converts the parameter values that users write to the types of an encoding's fields."""
 
 import contextlib
 from collections.abc import Callable, Mapping
@@ -23,7 +23,7 @@ def parameter_types(kind: type[Encoding]) -> dict[str, object]:
 def parameter_value(
     what: str, hint: object, value: object, inner: Callable[[Spec | Encoding], Encoding]
 ) -> object:
-    """The value as the type `hint` asks for it. `inner` makes an encoding of a name or mapping."""
+    """Convert the value to the type `hint`. `inner` resolves a value that names an encoding."""
     options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
     if value is None and NoneType in options:
         return None

@@ -119,9 +119,7 @@ class PerTag(Weighted):
     def _require_tags(self, existing: Iterable[str]) -> None:
         known = list(dict.fromkeys(existing))
         if missing := [f"'{tag}'" for tag, _ in self.tags if tag not in known]:
-            others = (
-                f"these tags exist: {', '.join(known)}" if known else "there are no constraints"
-            )
+            others = f"these tags exist: {', '.join(known)}" if known else "there are none"
             raise InputError(f"no constraint has the tag {' or '.join(missing)}; {others}")
 
     # The rest serves a single constraint outside a problem, which has only the tag of its shape.

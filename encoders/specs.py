@@ -29,9 +29,7 @@ def parsed(text: str) -> str | dict[str, Any]:
     except (yaml.YAMLError, RecursionError, ValueError):
         spec = {}
     if not {"name", "file"} & spec.keys():
-        raise InputError(
-            f"cannot read {text}; write it as {EXAMPLE}, with a space after each colon"
-        )
+        raise InputError(f"cannot read {text}; write it as {EXAMPLE}, with spaces after colons")
     return spec
 
 

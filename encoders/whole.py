@@ -1,4 +1,4 @@
-"""A whole problem for Python programs: the call that lets `auto` and the orders see everything."""
+"""`cardlab.encode`: encodes a whole problem, which `auto`, `per-tag` and the orders need."""
 
 from os import PathLike
 from pathlib import Path
@@ -18,9 +18,11 @@ from .specs import Spec
 def encode(
     problem: Problem | str | PathLike[str], encoding: Spec = "auto", **parameters: Any
 ) -> Formula:
-    """The clauses of a problem or its file, with more in place of its constraints.
+    """Return the clauses of a problem, or of its file, with its constraints encoded.
 
-    Variables keep their numbers, and the problem stays as it is. An objective is left out.
+    `encoding` is a name, the path of your own encoding, or a mapping such as {"name": "per-tag",
+    "tags": {"hours": "bdd"}}. Variables keep their numbers, and the problem is not changed. An
+    objective is left out.
     """
     chosen = resolve(encoding, parameters)
     if isinstance(chosen.unordered, Native):

@@ -23,7 +23,7 @@ STUDIES: dict[str, Callable[[Experiment], Study]] = {
 def study_outputs(experiment: Experiment) -> Outputs:
     """Write the experiment's tables and figures.
 
-    The names under `tables` and `figures` in the options are those of runs; only `none` applies.
+    The options `tables` and `figures` select outputs of solver runs, so only `none` matters here.
     """
     folder, options = experiment.folder, experiment.options
     if not (experiment.rows["status"] == "ok").any():
@@ -42,7 +42,7 @@ def study_outputs(experiment: Experiment) -> Outputs:
 
 
 def _unfinished(experiment: Experiment) -> list[str]:
-    """What is missing from the tables, since it might have changed a finding."""
+    """Notes on the records that failed, since they might have changed a finding."""
     rows = experiment.rows
     names = rows["circuit" if "circuit" in rows else "encoding"]
     return [

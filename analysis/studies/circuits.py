@@ -54,7 +54,7 @@ def _gates(rows: pd.DataFrame, gates: pd.DataFrame) -> Table:
         for n in shown
     ]
     header = ["n", *gates.columns, *(bound.label for bound in SERGEEV_BOUNDS), "evaluated"]
-    note = f"{_FORMULAS} Evaluated: every circuit of the row was built and checked.{remark}"
+    note = f"{_FORMULAS} “Evaluated” says if the row's circuits were built and checked.{remark}"
     return Table("gates", "Gates in monotone circuits for threshold-2", header, lines, note)
 
 

@@ -1,4 +1,4 @@
-"""What unit propagation achieves on each encoding, as measured, beside what the papers state."""
+"""The properties study: measured correctness and propagation, beside what the papers state."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ _FLAGS = {
 _AC_PLUS, _AC, _NOT_AC = "AC+", "arc consistent", "not arc consistent"
 _FRISCH, _SINZ = "Frisch and Giannaros 2010", "Sinz 2005"
 _ASIN, _KRAPIVIN = "Asín et al. 2011", "Krapivin et al. 2026"
-# For k = 1, for larger k, and who says so.
+# The published level for k = 1, that for larger k, and the source.
 PUBLISHED = {
     "binomial": (_AC_PLUS, _AC_PLUS, _FRISCH),
     "binary": (_AC_PLUS, _NOT_AC, _FRISCH),
@@ -79,8 +79,8 @@ def properties(experiment: Experiment) -> Study:
     if refuted:
         findings.append(f"Weaker propagation than published: {_cases(refuted)}.")
     if in_base_case := [record for record in measured if record.detail]:
-        findings.append(f"Measured in the base case alone: {_cases(in_base_case)}.")
-    tables = [_levels(records), _verdicts(measured), _counterexamples(records)]
+        findings.append(f"Only the base case was measured for: {_cases(in_base_case)}.")
+    tables = [_levels(records), _property_table(measured), _counterexamples(records)]
     return Study(tables=tables, findings=findings)
 
 
@@ -137,13 +137,14 @@ def _levels(records: list[_Record]) -> Table:
         "Unit propagation: measured, and as published",
         ["encoding", *(f"k = {k}" for k in bounds), "published", "by"],
         lines,
-        "The strongest level reached at every n tried. Conflict only: k + 1 true inputs give a "
-        "conflict. Arc consistent: also, k true inputs make the others false. AC+: also, assigning "
-        "all inputs assigns all auxiliaries. A dash: the encoding does not apply.",
+        "Each cell is the strongest level that held for every n tried. With “conflict only”, k + 1 "
+        "true inputs lead to a conflict. With “arc consistent”, k true inputs also make the others "
+        "false. With “AC+”, assigning all inputs also assigns all auxiliaries. A dash means that "
+        "the encoding does not apply.",
     )
 
 
-def _verdicts(records: list[_Record]) -> Table:
+def _property_table(records: list[_Record]) -> Table:
     lines: list[Row] = [
         [
             f"k = {record.k}",
@@ -156,7 +157,7 @@ def _verdicts(records: list[_Record]) -> Table:
         for record in sorted(records, key=lambda record: record.k)
     ]
     header = ["bound", "encoding", *_FLAGS.values(), "cardlab promises", "as published", "n tried"]
-    note = "A no rests on a counterexample; a yes only on the sizes tried."
+    note = "Each “no” has a counterexample. A “yes” holds for the sizes that were tried."
     return Table("properties", "Properties", header, lines, note, keys=2, sections=True)
 
 

@@ -1,4 +1,4 @@
-"""The share of planted constraints that detection recovers whole."""
+"""The recovery study: how many of the encoded constraints detection finds again in full."""
 
 import math
 from functools import partial
@@ -35,7 +35,7 @@ def recovery(experiment: Experiment) -> Study:
     study.tables += [
         Table(
             "recovery",
-            "Planted constraints recovered whole, in per cent",
+            "Encoded constraints that detection recovers, in per cent",
             ["encoding", *methods],
             [
                 [e, *mark_best(line, highest=True)]
@@ -47,11 +47,11 @@ def recovery(experiment: Experiment) -> Study:
     ]
     grid = pd.DataFrame(shares, index=encodings, columns=methods)
     study.figures.append(partial(_heat_map, options=experiment.options, cells=grid, remark=failed))
-    whole = [f"{m} {sum(cell.value == 100 for cell in grid[m])}" for m in methods]
-    study.findings.append(
-        f"Encodings, of {len(encodings)}, in which every constraint is recovered whole: "
-        f"{', '.join(whole)}."
-    )
+    study.findings += [
+        f"The {method} method recovers every constraint from "
+        f"{sum(cell.value == 100 for cell in grid[method])} of {plural(len(grid), 'encoding')}."
+        for method in methods
+    ]
     return study
 
 
@@ -84,7 +84,7 @@ def _counts(rows: pd.DataFrame, methods: list[str]) -> Table:
         for key in sorted(found, key=lambda key: order[key[0]])
     ]
     header = ["instance", "encoding", *columns]
-    return Table("counts", "Constraints recovered whole", header, lines, keys=2, sections=True)
+    return Table("counts", "Constraints recovered in full", header, lines, keys=2, sections=True)
 
 
 def _heat_map(
@@ -93,7 +93,7 @@ def _heat_map(
     labels = [printable(label, 28) for label in cells.index]
     left = 2 + CHARACTER_EMS * max(map(len, labels))
     height = max(len(labels), 3) * 1.4 * options.em
-    xlabel = "recovered whole (%), by detection method"
+    xlabel = "recovered (%), by detection method"
     with Plot(options, xlabel=xlabel, left=left, height=height, remark=remark.strip()) as plot:
         (axes,) = plot.panels
         lines = cells.to_numpy().tolist()
@@ -117,4 +117,4 @@ def _heat_map(
         axes.invert_yaxis()
         axes.tick_params(length=0)
         axes.spines[:].set_visible(False)
-        return plot.save(folder, "recovery", "Planted constraints recovered whole")
+        return plot.save(folder, "recovery", "Encoded constraints that detection recovers")

@@ -1,4 +1,4 @@
-"""Clauses and auxiliaries against n, beside the lower bounds, and where the smallest changes."""
+"""The size study: clauses and auxiliaries against n, lower bounds, and crossover points."""
 
 import itertools
 from dataclasses import replace
@@ -13,7 +13,7 @@ from ..tables.table import Cell, Row, Table, mark_best
 from ..text import count, file_stem, listed
 from .common import Bound, Curves, Drawing, Study, View, count_cell, tabled_sizes
 
-# The first cannot hold at n = 6, where the nested encoding has 12 clauses, so it is drawn from 8.
+# The first bound is drawn from n = 8, since at n = 6 the nested encoding's 12 clauses are below it.
 AT_MOST_ONE_BOUNDS = (
     Bound("bound 2n + √(n+1) − 2", 8, lambda n: 2 * n + np.sqrt(n + 1) - 2, (0, (5, 2))),
     Bound("bound 2n + √n − 2, arc consistent", 7, lambda n: 2 * n + np.sqrt(n) - 2, (0, (1, 3))),
@@ -22,7 +22,7 @@ _CHOOSERS = ("smallest", "smallest-propagating")
 _MOST_PLOTTED_BOUNDS = 8
 
 
-class Reign(NamedTuple):
+class Stretch(NamedTuple):
     """The counted sizes from `first` to `last`, at which these encodings are the smallest."""
 
     first: int
@@ -36,7 +36,7 @@ def sizes(experiment: Experiment) -> Study:
     rows = experiment.rows.drop_duplicates(["bound", "n", "encoding"])
     rows = rows.assign(name=rows["encoding"].map(names))
     # Earlier releases wrote False for a user's own encoding, although nothing was known.
-    rows["arc_consistent"] = rows["arc_consistent"].mask((rows["name"] == "") & _proper(rows))
+    rows["arc_consistent"] = rows["arc_consistent"].mask((rows["name"] == "") & _nontrivial(rows))
     # Fixed bounds in order, and then the fractions of n.
     rows = rows.sort_values(
         "bound", kind="stable", key=lambda bounds: pd.to_numeric(bounds, errors="coerce")
@@ -60,16 +60,16 @@ def sizes(experiment: Experiment) -> Study:
     return study
 
 
-def reigns(clauses: pd.DataFrame) -> list[Reign]:
-    """Who is smallest, n after n. Of encodings that tie, those that stay smallest longest count."""
+def smallest_stretches(clauses: pd.DataFrame) -> list[Stretch]:
+    """The smallest encodings as n grows. In a tie, those that stay smallest longest are named."""
     smallest = clauses.eq(clauses.min(axis=1), axis=0)
-    found: list[Reign] = []
+    found: list[Stretch] = []
     for n, row in zip(smallest.index, smallest.to_numpy(), strict=True):
         leaders = smallest.columns[row].tolist()
         if staying := [label for label in leaders if found and label in found[-1].encodings]:
-            found[-1] = Reign(found[-1].first, n, staying)
+            found[-1] = Stretch(found[-1].first, n, staying)
         elif leaders:
-            found.append(Reign(n, n, leaders))
+            found.append(Stretch(n, n, leaders))
     return found
 
 
@@ -79,7 +79,7 @@ def _wide(rows: pd.DataFrame, measure: str = "clauses") -> pd.DataFrame:
 
 
 def _constructions(rows: pd.DataFrame) -> pd.DataFrame:
-    """Without the choosers, which only repeat another encoding, unless nothing else is there."""
+    """Leave out the encodings that only choose another, unless that would leave nothing."""
     constructions = rows.loc[~rows["name"].isin(_CHOOSERS)]
     return rows if constructions.empty else constructions
 
@@ -112,7 +112,7 @@ def _counts(rows: pd.DataFrame, measure: str) -> Table:
         f"{measure.capitalize()} for at most k of n inputs",
         ["bound", "encoding", *(f"n = {count(n)}" for n in shown)],
         lines,
-        f"The fewest are bold. A dash, or no row: the encoding does not apply.{remark}",
+        f"The fewest are bold. A dash or a missing row means the encoding does not apply.{remark}",
         keys=2,
         sections=True,
     )
@@ -122,7 +122,7 @@ def _crossovers(by_bound: dict[str, pd.DataFrame]) -> Table:
     lines: list[Row] = []
     unknown: list[str] = []
     for bound, part in by_bound.items():
-        part = _constructions(part.loc[_proper(part)])
+        part = _constructions(part.loc[_nontrivial(part)])
         unknown += (own := _unknown(part)["encoding"].tolist())
         known = "known to be arc consistent" if own else "arc consistent"
         for among, rows in ("all", part), (known, _propagating(part)):
@@ -131,12 +131,12 @@ def _crossovers(by_bound: dict[str, pd.DataFrame]) -> Table:
                 [
                     f"k = {bound}",
                     among,
-                    listed(reign.encodings, most=2),
-                    count_cell(reign.first),
-                    count_cell(reign.last),
-                    count_cell(clauses[reign.encodings[0]][reign.last]),
+                    listed(stretch.encodings, most=2),
+                    count_cell(stretch.first),
+                    count_cell(stretch.last),
+                    count_cell(clauses[stretch.encodings[0]][stretch.last]),
                 ]
-                for reign in reigns(clauses)
+                for stretch in smallest_stretches(clauses)
             ]
     note = (
         "Only this experiment's encodings are compared, without those that choose another. Only "
@@ -194,13 +194,13 @@ def _finding(bound: str, rows: pd.DataFrame) -> str:
     return text + "."
 
 
-def _proper(rows: pd.DataFrame) -> pd.Series:
-    """Where there is something to encode: other bounds give units, one clause or none."""
+def _nontrivial(rows: pd.DataFrame) -> pd.Series:
+    """The rows whose bound is not trivial. The others give the same clauses in every encoding."""
     return (rows["k"] >= 1) & (rows["k"] <= rows["n"] - 2)
 
 
 def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Drawing]:
-    rows = _constructions(rows.loc[_proper(rows)])
+    rows = _constructions(rows.loc[_nontrivial(rows)])
     if rows.empty:
         return []
     options, clauses = experiment.options, _wide(rows)
@@ -210,7 +210,8 @@ def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Dra
         last = last.drop_duplicates("encoding")
         named = [*last["encoding"][: options.best], *_propagating(last)["encoding"][:1]]
         named = list(dict.fromkeys(named))
-        remark = "Named: the fewest clauses at the largest n, overall and with arc consistency. "
+        remark = "The legend names the smallest encodings at the largest n, and the smallest "
+        remark += "that is known to be arc consistent. "
     at_most_one = AT_MOST_ONE_BOUNDS if (rows["k"] == 1).all() else ()
     every_k = Bound("bound n", rows["n"].min(), lambda n: n, (0, (6, 1.5, 1, 1.5)))
     auxiliaries = _wide(rows, "auxiliaries")
@@ -228,7 +229,9 @@ def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Dra
     ]
     near = [label for label in named if _near_2n(clauses[label])]
     if at_most_one and near:
-        close_up = "Named: encodings that come within 8√n of 2n." * (len(near) < clauses.shape[1])
+        close_up = "The legend names the encodings within 8√n of 2n." * (
+            len(near) < clauses.shape[1]
+        )
         figures.append(figure(Curves(clauses, near, at_most_one, close_up), "clauses", "above 2n"))
     if len(without) < len(named):
         figures.append(

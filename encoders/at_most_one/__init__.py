@@ -1,1 +1,1 @@
-"""Encodings that exist for k = 1 alone."""
+"""Encodings that support only at-most-one."""

@@ -1,4 +1,4 @@
-"""The base of the encodings that exist for k = 1 alone."""
+"""The base class of the encodings that support only at-most-one."""
 
 from dataclasses import dataclass
 

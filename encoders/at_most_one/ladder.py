@@ -1,8 +1,8 @@
 """The ladder at-most-one encoding (Gent and Nightingale 2004; Ansótegui and Manyà 2004).
 
-The rungs y are true up to some point and false from there, and x[i] holds exactly if y[i] is the
-first false one. The published ladder has n - 1 rungs and means exactly-one; one more rung leaves
-room for "none". 4n - 2 clauses and n auxiliaries. AC+.
+The auxiliaries y, the rungs, are true up to some position and false after it. x[i] is true exactly
+if y[i] is the first false rung. The published ladder has n - 1 rungs and means exactly-one; one
+more rung here allows all inputs to be false. It has 4n - 2 clauses and n auxiliaries, and is AC+.
 """
 
 from dataclasses import dataclass

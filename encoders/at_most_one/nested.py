@@ -1,8 +1,8 @@
 """The nested at-most-one encoding (Biere, Le Berre, Lonca and Manthey 2014, section 2).
 
 A new variable y splits the constraint in two: at most one of y and the first half, and at most one
-of -y and the second. Up to four literals are encoded pairwise, which then is no larger. The halves
-overlap as printed; here they partition the inputs. 3n - 6 clauses. Arc consistent.
+of -y and the second half. Up to four literals are encoded pairwise, which is no larger. The paper's
+halves overlap; here they are disjoint. It has 3n - 6 clauses and is arc consistent.
 """
 
 from collections import Counter

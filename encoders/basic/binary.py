@@ -1,12 +1,12 @@
 """The binary encoding, also called bitwise or log (Frisch and Giannaros 2010, section 3.2).
 
 A true input writes its position into one of k registers of b = ceil(log2 n) bits. For k = 1 that
-takes nb clauses and b auxiliaries, and is arc consistent; not AC+, because with every input false
-the register stays unassigned.
+takes nb clauses and b auxiliaries, and is arc consistent. It is not AC+, because the register stays
+unassigned when every input is false.
 
-For k >= 2, t[g, j] says that register g holds position g + j: the paper's final form, which
-breaks symmetry by leaving out the other positions. n + k(n - k + 1)b clauses and k(n - k + 1 + b)
-auxiliaries. Unit propagation need not find a conflict.
+For k >= 2, t[g, j] says that register g holds position g + j. This is the paper's final form, which
+breaks symmetry by leaving out the other positions. It has n + k(n - k + 1)b clauses and k(n - k + 1
++ b) auxiliaries. Unit propagation may miss a conflict.
 """
 
 from dataclasses import dataclass
@@ -47,7 +47,7 @@ class Binary(Encoding):
 
 
 def bits_for(count: int) -> int:
-    """The bits that tell `count` things apart."""
+    """The number of bits needed for `count` different codes."""
     return (count - 1).bit_length()
 
 
@@ -61,5 +61,5 @@ def _antidiagonals(t: Literals) -> Literals:
     """Row i holds every t[g, j] with g + j = i, padded with 0."""
     lines = t if len(t) <= t.shape[1] else t.T
     count = len(lines)
-    # Read with rows one shorter than they were written, each line moves one further to the right.
+    # Reshaping to rows that are one shorter shifts line i to the right by i places.
     return np.pad(lines, ((0, 0), (0, count))).reshape(-1)[:-count].reshape(count, -1).T

@@ -44,7 +44,7 @@ def add_subsets(cnf: Formula, rows: Literals, width: int) -> None:
 
 def subsets_size(n: int, width: int) -> Size:
     """What `add_subsets` adds for one row."""
-    # C(n, r) >= 2^r for r <= n/2, which spares the seconds that math.comb takes for a large r.
+    # math.comb takes seconds for a large r, so first refuse by C(n, r) >= 2^r for r <= n/2.
     if min(width, n - width) * math.log10(2) > COUNTED_DIGITS:
         raise too_many_to_count()
     return counted(Size(math.comb(n, width)))
@@ -60,7 +60,7 @@ def _subsets(x: Literals, width: int) -> Literals:
         kept = np.ones((len(omitted), n + 1), dtype=bool)
         np.put_along_axis(kept, omitted, False, axis=1)
         return np.broadcast_to(np.pad(x, (0, 1)), kept.shape)[kept].reshape(-1, width + 1)
-    # In lexicographic order, the choices that may follow x[first] are the last of all shorter ones.
+    # In lexicographic order, the subsets that can follow x[first] are a suffix of the shorter ones.
     tails = np.zeros((1, 1), np.int32)
     for length in range(1, width + 1):
         table = np.empty((math.comb(n - width + length, length), length + 1), np.int32)

@@ -58,7 +58,7 @@ def constraint_in_words(constraint: Constraint) -> str:
 
 
 def _kinds(problem: Problem) -> Counter[Constraint]:
-    """How often each constraint occurs. The first cardinality constraint of a shape stands for all."""
+    """Count the constraints. Cardinality constraints of one tag and shape count as the same."""
     first: dict[object, Constraint] = {}
     return Counter(
         first.setdefault((each.tag, len(each.literals), each.lower, each.upper), each)

@@ -1,1 +1,1 @@
-"""Monotone circuits for threshold-2, whose gates are counted."""
+"""Monotone circuits for "at least two inputs are true", to compare their numbers of gates."""

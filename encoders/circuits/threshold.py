@@ -1,17 +1,17 @@
 """Monotone circuits for threshold-2, "two or more inputs are true" (Krapivin et al. 2026, 3.3).
 
-- `adleman`: OR the rows and the columns of a grid, and ask the same of each. 2n + 2 sqrt(n) +
-  O(n^(1/4)) gates. At every step the grid, or a unary counter instead, is chosen by exact count.
+- `adleman`: OR each row and each column of a grid, and recursively test for two true rows or
+  columns. 2n + 2 sqrt(n) + O(n^(1/4)) gates. Each step takes the smallest grid or a unary counter.
 - `multipartite`: the inputs are edges of a complete multipartite graph; OR those at each vertex,
   and ask for two vertices in a part or vertices in three parts. 2n + sqrt(2n) + O(n^(1/3)) gates.
-  The number of parts, three or more, is chosen by exact count.
-- `multipartite-published`: the same with the paper's parts, less the vertices that no edge needs.
+  The number of parts, three or more, is the one that gives the fewest gates.
+- `multipartite-published`: the same with the paper's parts, without unused vertices.
 
-By these counts `multipartite` first has fewer gates than `adleman` at n = 21 (51 against 53), and
-always from n = 871; the published parts from 43, and always from 11,557 (each n to 40,000 counted).
+Counted for every n up to 40,000, `multipartite` first has fewer gates than `adleman` at n = 21 (51
+against 53), and always from n = 871. With the published parts, these points are 43 and 11,557.
 
-One departure: threshold-3 of the p parts is a unary counter of 5p - 13 gates, where the paper cites
-a circuit of 3p + O(p^(2/3)). p is about n^(1/6), so the bound stands.
+One difference: threshold-3 of the p parts is a unary counter of 5p - 13 gates, where the paper cites
+a circuit of 3p + O(p^(2/3)). p is about n^(1/6), so the asymptotic bound still holds.
 """
 
 import math
@@ -77,7 +77,7 @@ def is_threshold_2(circuit: Circuit) -> bool:
 
 
 def _sampled_pairs(circuit: Circuit) -> NDArray[np.intp]:
-    """Single inputs, any pairs, and the pairs that are hard to tell apart: those of one gate."""
+    """Sample single inputs, random pairs, and pairs that feed one gate, which are the hardest."""
     seeded, n = Seeded("circuit", circuit.inputs), circuit.inputs
     siblings = np.hstack([np.stack(operands) for _, *operands in circuit.batches])
     siblings = siblings[:, (siblings < n).all(axis=0)]
@@ -115,7 +115,7 @@ def _unary_counter_gates(n: int, t: int) -> int:
 
 
 def _adleman(circuit: Circuit, x: Wires, with_any: bool) -> tuple[Wires, Wires]:
-    """A wire for "one or more" if it is asked for, which takes one more gate, and one for "two"."""
+    """Wires for "at least one" (only if `with_any`, at one more gate) and for "at least two"."""
     grid = _adleman_plan(len(x))[1]
     if grid is None:
         any_but_last, two = _unary_counter(circuit, x, 2)

@@ -1,4 +1,4 @@
-"""What the encodings that count in binary share: the comparison of the sum with the bounds."""
+"""The base class of the encodings that add up the inputs in binary and compare the sum."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from ..parts.template import BOTH, UP
 
 
 def _no_greater(cnf: Formula, bits: Literals, k: int) -> None:
-    """Where k has a 0, the number may have a 1 only if it lacks one of k's higher 1s."""
+    """Require bits <= k: where k has a 0, a 1 is allowed only if a higher 1 of k is missing."""
     places = np.arange(len(bits))
     ones = (k >> places) & 1 == 1
     zeros = places[~ones, None]
@@ -24,7 +24,7 @@ class BinaryCounter(Encoding):
 
     @abstractmethod
     def count(self, cnf: Formula, x: Literals, upper: int, directions: int) -> Literals:
-        """The bits of the sum of x, lowest first, for a sum that must not pass `upper`."""
+        """Return the bits of the sum of x, lowest first. Sums above `upper` may be forbidden."""
 
     @abstractmethod
     def count_size(self, n: int, upper: int, directions: int) -> tuple[Size, int]:

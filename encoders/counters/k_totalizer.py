@@ -1,11 +1,10 @@
 """The totalizer cut off at the bound (Büttner and Rintanen 2005).
 
-To refuse more than k true inputs, no node of the tree has to count beyond k + 1.
+Each node of a binary tree counts its true inputs in unary. To forbid more than k of them, no node
+has to count beyond k + 1. It has O(nk) clauses and O(n log k) auxiliaries, and is arc consistent.
 
-Size: O(nk) clauses and O(n log k) auxiliaries. Arc consistent.
-
-Beyond the paper: a bound above n/2 becomes a lower bound on the negated inputs, which needs only
-n - k wires in a node, and a range shares one tree.
+Additions to the paper: a bound above n/2 becomes a lower bound on the negated inputs, which needs
+only n - k outputs in each node, and both bounds of a range share one tree.
 """
 
 from dataclasses import dataclass

@@ -1,13 +1,13 @@
 """The parallel counter (Sinz 2005, section 3; the circuit is Muller and Preparata's).
 
 With m = floor(log2 n), count 2^m - 1 of the inputs and all but one of the others recursively, and
-add the two binary numbers with the remaining input as carry. Then compare the sum with k. Only
-ones have to reach the outputs, so a full adder takes 7 clauses and a half adder 3.
+add the two binary numbers with the remaining input as carry. Then compare the sum with k. An
+upper bound needs only the clauses that make outputs true: 7 for a full adder, 3 for a half adder.
 
 Size: at most 7n - 3m - 6 clauses and 2n - 2 auxiliaries. Unit propagation may miss a violation
 until every input is assigned.
 
-Beyond the paper: a range uses one counter, with both directions of every adder. With `pruned`,
+Additions to the paper: a range uses one counter, whose adders are equivalences. With `pruned`,
 the counter has only as many bits as k: a carry out of the highest is forbidden instead of counted,
 and the low bits of the sum that the comparison never reads are not computed.
 """
@@ -59,9 +59,9 @@ class Parallel(BinaryCounter):
 
 
 def _add_column(cnf: Formula, bits: Literals, inner: Adders, last: Adders) -> tuple[int, Literals]:
-    """All adders of one weight at once. Returns that bit of the sum, and the carries.
+    """Build all adders of one bit position. Return that bit of the sum, and the carries.
 
-    Numbered from 1, the bits are the nodes of the recursion tree in order: an odd one is a leaf,
+    Numbered from 1, the bits are the in-order nodes of the recursion tree: an odd one is a leaf,
     and an even one is the carry into the adder that joins its two subtrees.
     """
     n = len(bits)

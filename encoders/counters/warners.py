@@ -4,7 +4,7 @@ Split the inputs into halves, sum each half recursively, and add the two binary 
 ripple-carry adder. Compare the total with k. Unlike in the parallel counter no input serves as a
 carry, so every addition starts with a half adder.
 
-A single bound gets only the implications that carry ones to the outputs; a range uses one tree
+A single bound gets only the implications from true inputs to true outputs; a range uses one tree
 with full equivalences. Size for one bound: 10n to 11n clauses and 4n to 5n auxiliaries. That is
 more than the 8n and 2n that Sinz (2005, table 1) quotes: the construction here follows the outline
 of Asín et al. (2011, section 6), and Warners' own clauses may differ. Unit propagation may miss a

@@ -1,4 +1,4 @@
-"""Encodings that other code builds as lists of clauses, and whose size is known only then."""
+"""The base class of encodings whose clauses come from PySAT or from a user's file."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -24,7 +24,7 @@ class Foreign(Encoding):
         return _counted(self, n, k)
 
 
-# Only sizes are remembered. Remembered clauses would falsify the time that encoding takes.
+# Only sizes are cached. Cached clauses would make the measured encoding time too short.
 @lru_cache(maxsize=4096)
 def _counted(encoding: Foreign, n: int, k: int) -> Size:
     built = encoding.build(n, k)

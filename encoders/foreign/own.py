@@ -70,7 +70,7 @@ class Own(Foreign):
 
 
 def own_encoding(name: str, path: Path, parameters: Mapping[str, object]) -> Own:
-    """The encoding in the file, once it is known to load and to take these parameters."""
+    """Load the encoding in the file, and check that it takes these parameters."""
     file = UserFile.read(path)
     function = getattr(file.module, "at_most", None)
     if not callable(function):

@@ -20,7 +20,7 @@ _CHEAP_CLAUSES = 200_000
 
 
 def from_pysat(clauses: list[list[int]], variables: int) -> Formula:
-    """The lists are used up."""
+    """Convert PySAT's clauses. This changes the lists, to save a copy."""
     cnf = Formula(variables)
     for clause in clauses:
         clause.append(0)
@@ -35,7 +35,7 @@ class Pysat(Foreign):
 
     @abstractmethod
     def rough_clauses(self, n: int, k: int) -> float:
-        """The order of the size. PySAT cannot be stopped, so it is not asked for too much."""
+        """An estimate, used to refuse a call that would exhaust the memory inside PySAT."""
 
     def build(self, n: int, k: int) -> Formula:
         from pysat.card import CardEnc, EncType  # slow to import, and seldom needed

@@ -1,4 +1,4 @@
-"""The weighted encodings of `pysat.pb`, which the package pindakaas builds, and PySAT's defaults."""
+"""The weighted encodings of `pysat.pb`, which pindakaas builds, and `pysat-default`."""
 
 import math
 import re
@@ -66,7 +66,7 @@ class PysatPb(Pysat, Weighted):
 
     @abstractmethod
     def rough_weighted(self, n: int, k: int, largest: int) -> float:
-        """The order of the size, for weights up to `largest`."""
+        """An estimate of the number of clauses, for weights up to `largest`."""
 
     def build(self, n: int, k: int) -> Formula:
         self.require_room(n, k)
@@ -110,7 +110,7 @@ class PysatPb(Pysat, Weighted):
 
 
 class PysatPbBdd(PysatPb):
-    """PySAT's decision diagram for weights, where pindakaas is installed."""
+    """PySAT's decision diagram for weights (needs pindakaas)."""
 
     name = "pysat-pb-bdd"
     weighted_propagation = Propagation.ARC_CONSISTENT
@@ -120,7 +120,7 @@ class PysatPbBdd(PysatPb):
 
 
 class PysatPbSeqcounter(PysatPb):
-    """PySAT's sequential weight counter, where pindakaas is installed."""
+    """PySAT's sequential weight counter (needs pindakaas)."""
 
     name = "pysat-pb-seqcounter"
     weighted_propagation = Propagation.ARC_CONSISTENT
@@ -130,7 +130,7 @@ class PysatPbSeqcounter(PysatPb):
 
 
 class PysatPbTotalizer(PysatPb):
-    """PySAT's generalised totalizer, its default for weights, where pindakaas is installed."""
+    """PySAT's generalised totalizer, its default for weights (needs pindakaas)."""
 
     name = "pysat-pb-totalizer"
     weighted_propagation = Propagation.ARC_CONSISTENT
@@ -140,7 +140,7 @@ class PysatPbTotalizer(PysatPb):
 
 
 class PysatPbMixedradix(PysatPb):
-    """PySAT's modulo totalizer in mixed radix, where pindakaas is installed."""
+    """PySAT's modulo totalizer in mixed radix (needs pindakaas)."""
 
     name = "pysat-pb-mixedradix"
     level = Propagation.NONE
@@ -151,7 +151,7 @@ class PysatPbMixedradix(PysatPb):
 
 
 class PysatPbWatchdog(PysatPb):
-    """PySAT's polynomial watchdog, where pindakaas is installed."""
+    """PySAT's polynomial watchdog (needs pindakaas)."""
 
     name = "pysat-pb-watchdog"
     weighted_propagation = Propagation.CONFLICT
@@ -161,7 +161,7 @@ class PysatPbWatchdog(PysatPb):
 
 
 class PysatPbBinmerge(PysatPb):
-    """PySAT's binary merge, a watchdog of sorting networks, where pindakaas is installed."""
+    """PySAT's binary merge, a watchdog of sorting networks (needs pindakaas)."""
 
     name = "pysat-pb-binmerge"
     weighted_propagation = Propagation.CONFLICT
@@ -171,7 +171,7 @@ class PysatPbBinmerge(PysatPb):
 
 
 class PysatPbSortnetwrk(PysatPb):
-    """PySAT's sorting network over weights in unary, where pindakaas is installed."""
+    """PySAT's sorting network over weights in unary (needs pindakaas)."""
 
     name = "pysat-pb-sortnetwrk"
 
@@ -180,7 +180,7 @@ class PysatPbSortnetwrk(PysatPb):
 
 
 class PysatPbAdder(PysatPb):
-    """PySAT's adder network, where pindakaas is installed."""
+    """PySAT's adder network (needs pindakaas)."""
 
     name = "pysat-pb-adder"
     level = Propagation.NONE

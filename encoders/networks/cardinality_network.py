@@ -1,19 +1,18 @@
 """Cardinality networks (Asín, Nieuwenhuis, Oliveras and Rodríguez-Carbonell 2011, sections 4, 5).
 
-Take the smallest power of two above k as the block length. Sort each block of the inputs, and merge
-it with the leading outputs of all blocks after it; only one block's length of each merger's outputs
-is passed on. Deny output k + 1 of the first merger. As in the paper's table 1, the padding and
-every gate that cannot reach an asserted output are left out.
+Split the inputs into blocks whose length is the smallest power of two above k. Sort each block and
+merge it with the result of the blocks after it, keeping only one block's length of outputs. Output
+k + 1 of the final merger must be false. As in the paper's table 1, padding and gates that do not
+lead to a constrained output are left out.
 
-`card3` has the three clauses of a comparator that carry ones to the outputs, or for a lower bound
-the three that carry zeros. `card6` has all six. A bound above n/2 counts the negated inputs, and a
-range uses one network.
+A comparator of `card3` has the three clauses that propagate true values to its outputs, or for a
+lower bound the three that propagate false values. `card6` has all six. A bound above n/2 counts the
+negated inputs, and both bounds of a range share one network.
 
-Size: O(n log^2 k) clauses and auxiliaries. Arc consistent; in `card6` an assignment of the inputs
-also propagates to every auxiliary.
+Both have O(n log^2 k) clauses and auxiliaries. `card3` is arc consistent, and `card6` is AC+.
 
-Departure from the paper: in a range, a gate of `card3` that reaches only one of the two asserted
-outputs gets only the direction of that bound. `card6` is the paper's network for ranges.
+Difference from the paper: in a range, a gate of `card3` that leads to the output of only one bound
+gets only the clauses for that bound. `card6` is the paper's network for ranges.
 """
 
 from dataclasses import dataclass
@@ -25,23 +24,23 @@ from ...formula.cnf import Formula, Literals
 from ...formula.errors import TooLargeError
 from ..encoding import Size
 from ..parts.counting import Counting, Wanted
-from ..parts.template import BOTH, Template
+from ..parts.template import BOTH, Subcircuit
 from .odd_even import merge, prune_merger, sort, sort_size
 
-# Pruning takes memory in proportion to a block. Sorting two longer ones passes 2^31 variables.
+# Longer blocks need over 2^31 variables. Refuse them early, as even counting takes much memory.
 _LONGEST_BLOCK = 1 << 23
 
 
 class _Links(NamedTuple):
-    """Equal links of the chain, in a row. Each sorts a block and merges it with what follows."""
+    """Consecutive identical links. A link sorts a block and merges it with the blocks after it."""
 
     repeats: int
-    need: bytes  # of the merger's outputs, those that are dropped included
+    need: bytes  # for every output of the merger; see odd_even.py
 
 
 @dataclass(frozen=True)
 class Card3(Counting):
-    """A cardinality network with three clauses a comparator: O(n log^2 k) clauses."""
+    """A cardinality network with three clauses per comparator: O(n log^2 k) clauses."""
 
     name = "card3"
     source = "Asín et al. 2011"
@@ -56,7 +55,7 @@ class Card3(Counting):
             if repeats == 1:
                 y = _link(cnf, np.concatenate((x[start:stop], y)), block, need)
             else:
-                link = Template.of(_link, 2 * block, block, need)
+                link = Subcircuit.of(_link, 2 * block, block, need)
                 y = link.chain_onto(cnf, x[start:stop].reshape(repeats, block)[::-1], y)
             stop = start
         return y
@@ -70,7 +69,7 @@ class Card3(Counting):
         return size
 
     def _chain(self, n: int, wanted: Wanted) -> tuple[int, list[_Links], bytes]:
-        """The block length, the links from the outputs down, and the need of the last block."""
+        """The block length, the links starting at the outputs, and the last block's `need`."""
         block = 1 << (wanted.width - 1).bit_length()
         if block > _LONGEST_BLOCK:
             raise TooLargeError(
@@ -83,7 +82,7 @@ class Card3(Counting):
         while n > block:
             merged = need.ljust(min(n, 2 * block), b"\0")
             following = prune_merger(block, merged).b
-            # Once a link needs of the next just what it gives, all with two full inputs are equal.
+            # Once a link's input and output needs agree, all further full links are identical.
             repeats = n // block - 1 if following == need else 1
             chain.append(_Links(repeats, merged))
             n, need = n - repeats * block, following
@@ -92,7 +91,7 @@ class Card3(Counting):
 
 @dataclass(frozen=True)
 class Card6(Card3):
-    """A cardinality network with six clauses a comparator: O(n log^2 k) clauses."""
+    """A cardinality network with six clauses per comparator: O(n log^2 k) clauses."""
 
     name = "card6"
     keeps_count = True

@@ -1,16 +1,14 @@
-"""A network of mixed forms (Abío, Nieuwenhuis, Oliveras and Rodríguez-Carbonell 2013).
+"""Mixed cardinality networks (Abío, Nieuwenhuis, Oliveras and Rodríguez-Carbonell 2013).
 
-A sorter is direct, with a clause for each subset of its inputs, or sorts two parts and merges
-them. A merger is direct, with a clause for each pair of counts, or is Batcher's odd-even merger.
-Each takes the form and the split with the fewest clauses, then the fewest auxiliaries. Lengths are
-arbitrary, so nothing is padded. A bound above n/2 counts the negated inputs, and a range uses one
-network.
+A sorter is either direct, with a clause for each subset of its inputs, or it sorts two parts and
+merges them. A merger is either direct, with a clause for each pair of counts, or it is Batcher's
+odd-even merger. Each takes the form and the split that give the fewest clauses, then the fewest
+auxiliaries. Nothing is padded. A bound above n/2 counts the negated inputs, and both bounds of a
+range share one network. It has O(n log^2 k) clauses and auxiliaries, and is arc consistent.
 
-Size: O(n log^2 k) clauses and auxiliaries. Arc consistent.
-
-For a fixed bound every part has at most k outputs and forbids a higher count itself, and the root
-has no outputs at all. Every split is tried for up to 32 inputs. Longer sorters try a few, and the
-longest are balanced trees over the block that costs the least for each input.
+For a fixed bound, every part has at most k outputs and itself forbids a higher count, so the root
+needs no outputs. Every split is tried for up to 32 inputs, and a few for more. The longest sorters
+are balanced trees over blocks, whose length gives the fewest clauses per input.
 """
 
 from dataclasses import dataclass
@@ -29,28 +27,28 @@ from ..parts.unary import add_directly, comparators_size, direct_clauses
 from .odd_even import alternate, combine
 
 _EVERY_SPLIT_UP_TO = 32
-# Longer ones could win only with one or two outputs, and by clauses as long as their input.
+# A longer direct sorter is smaller only for one or two outputs, and its clauses are very long.
 _LONGEST_DIRECT_SORTER = 8
 # Above this, splits other than the middle gain too little to pay for the search.
 _UNEVEN_SPLITS_UP_TO = 1024
 
 
 class _Count(NamedTuple):
-    """What a sorter or merger computes: its first `width` outputs, in the directions `way`."""
+    """What a sorter or merger computes: its first `width` outputs, in these directions."""
 
     width: int
-    way: int
+    directions: int
     capped: bool = False  # more than `width` true inputs are forbidden
 
     def of(self, inputs: int) -> "_Count":
         """The same for a part with so many inputs."""
-        return self if inputs > self.width else _Count(inputs, self.way)
+        return self if inputs > self.width else _Count(inputs, self.directions)
 
     @property
     def wanted(self) -> Wanted:
-        """The outputs that have clauses. That of the cap is constantly false."""
-        up = self.width + self.capped if self.way & UP else 0
-        return Wanted(range(up), range(self.width if self.way & DOWN else 0))
+        """The outputs that get clauses. If capped, they include one that is constantly false."""
+        up = self.width + self.capped if self.directions & UP else 0
+        return Wanted(range(up), range(self.width if self.directions & DOWN else 0))
 
 
 class _Form(NamedTuple):
@@ -148,17 +146,17 @@ def _merger(a: int, b: int, count: _Count) -> _Form:
         return direct
     odd, even, compared = _odd_even(a + b, a, count)
     size = _merger((a + 1) // 2, (b + 1) // 2, odd).size + _merger(a // 2, b // 2, even).size
-    size += comparators_size(compared, count.way) + Size(count.capped and compared % 2)
+    size += comparators_size(compared, count.directions) + Size(count.capped and compared % 2)
     return min(direct, _Form(size, (a + 1) // 2 + (b + 1) // 2))
 
 
 def _odd_even(n: int, a: int, count: _Count) -> tuple[_Count, _Count, int]:
     """What the two inner mergers compute, and how many outputs come from comparators."""
-    # The output above an odd width is the disjunction of one from each, so its cap caps both.
+    # For an odd width, the forbidden output is the OR of one from each, so both can be capped.
     capped = count.capped and count.width % 2 == 1
     evens = a // 2 + (n - a) // 2
-    odd = _Count(count.width // 2 + 1, count.way, capped).of(n - evens)
-    even = _Count(count.width // 2, count.way, capped).of(evens)
+    odd = _Count(count.width // 2 + 1, count.directions, capped).of(n - evens)
+    even = _Count(count.width // 2, count.directions, capped).of(evens)
     return odd, even, min(count.width - 1, 2 * (odd.width - 1), 2 * even.width)
 
 
@@ -189,16 +187,18 @@ def _merge(cnf: Formula, x: Literals, a: int, count: _Count) -> Literals:
         return y
     (odds, evens), (odd, even, compared) = alternate(x, a), _odd_even(len(x), a, count)
     d, e = _merge(cnf, odds, (a + 1) // 2, odd), _merge(cnf, evens, a // 2, even)
-    if count.capped and compared % 2:  # the other output of the last comparator is the cap
+    if count.capped and compared % 2:  # the last comparator's second output is forbidden
         cnf.add_each(-d[-1], -e[-1])
-    return combine(cnf, d, e, bytes([count.way]) * compared + bytes(compared % 2))[: count.width]
+    return combine(cnf, d, e, bytes([count.directions]) * compared + bytes(compared % 2))[
+        : count.width
+    ]
 
 
 def _sort_directly(cnf: Formula, x: Literals, y: Literals, wanted: Wanted) -> None:
-    """As in `add_directly`, a 0 in y is an output that is asserted."""
-    for j in wanted.up:  # any j + 1 true inputs raise y[j]
+    """As in `add_directly`, a 0 in y stands for an output whose value the bound fixes."""
+    for j in wanted.up:  # any j + 1 true inputs make y[j] true
         cnf.add_rows([(*some, y[j]) for some in combinations(-x, j + 1)])
-    for j in wanted.down:  # any n - j false ones lower it
+    for j in wanted.down:  # any n - j false inputs make it false
         cnf.add_rows([(*some, -y[j]) for some in combinations(x, len(x) - j)])
 
 
@@ -210,9 +210,11 @@ def _direct_sorters(n: int, wanted: Wanted, auxiliaries: int) -> list[_Form]:
 
 
 def _merge_directly(cnf: Formula, a: Literals, b: Literals, y: Literals, wanted: Wanted) -> None:
-    for wires, way in wanted.by_direction:
-        add_directly(cnf, a, b, y[wires.start : wires.stop], wires.start, way)
+    for wires, direction in wanted.by_direction:
+        add_directly(cnf, a, b, y[wires.start : wires.stop], wires.start, direction)
 
 
 def _direct_merger_clauses(a: int, b: int, wanted: Wanted) -> int:
-    return sum(direct_clauses(a, b, y.start, y.stop, way) for y, way in wanted.by_direction)
+    return sum(
+        direct_clauses(a, b, y.start, y.stop, direction) for y, direction in wanted.by_direction
+    )

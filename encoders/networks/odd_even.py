@@ -1,10 +1,10 @@
-"""Batcher's odd-even merge sort, without padding and without the gates that nothing needs.
+"""Batcher's odd-even merge sort, without padding and without unused gates.
 
-These are HMerge and HSort of Asín et al. (2011, section 3) after the false inputs that fill them
-up to a power of two have been propagated away; a merger with only padding on one side is dropped.
-Their SMerge is HMerge with the upper outputs not needed.
+These are HMerge and HSort of Asín et al. (2011, section 3), simplified by the false inputs that pad
+them to a power of two. Their SMerge is an HMerge whose upper outputs are unused.
 
-A `need` has one byte for each wire: its directions, or 0 if no wanted output depends on it.
+A `need` says which clauses each wire needs, in one byte per wire: UP, DOWN or BOTH (see
+parts/template.py), or 0 if no constrained output depends on the wire.
 """
 
 from functools import lru_cache
@@ -19,7 +19,7 @@ from ..parts.unary import compare, compare_size
 
 
 class Pruned(NamedTuple):
-    """What is left of a merger: its size, and what it needs of its two sorted inputs."""
+    """A merger without its unused gates: its size, and the `need` of its two sorted inputs."""
 
     size: Size
     a: bytes
@@ -40,7 +40,7 @@ def combine(cnf: Formula, d: Literals, e: Literals, gates: bytes) -> Literals:
 
 @lru_cache(maxsize=8192)
 def prune_merger(a: int, need: bytes) -> Pruned:
-    """The merger of a wires with len(need) - a others."""
+    """Prune the merger whose two inputs have the lengths a and len(need) - a."""
     b = len(need) - a
     if not a or not b or need.count(0) == len(need):
         return Pruned(Size(), need[:a], need[a:])
@@ -55,7 +55,7 @@ def prune_merger(a: int, need: bytes) -> Pruned:
 
 @templated(lambda _, a, need: prune_merger(a, need).size)
 def merge(cnf: Formula, x: Literals, a: int, need: bytes) -> Literals:
-    """Merge the sorted x[:a] and x[a:]. Outputs that are not needed mean nothing."""
+    """Merge the sorted x[:a] and x[a:]. Outputs that are not needed must not be used."""
     if a in (0, len(x)) or need.count(0) == len(need):
         return x
     if len(x) == 2:
@@ -81,7 +81,7 @@ def sort_size(need: bytes) -> Size:
 
 @templated(lambda _, need: sort_size(need))
 def sort(cnf: Formula, x: Literals, need: bytes) -> Literals:
-    """Sort x, true first. Outputs that are not needed mean nothing."""
+    """Sort x, true first. Outputs that are not needed must not be used."""
     if len(x) == 1:
         return x
     half = first_half(len(x))

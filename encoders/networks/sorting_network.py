@@ -1,14 +1,14 @@
 """Odd-even merge sorting networks (Batcher 1968; Eén and Sörensson 2006; Asín et al. 2011).
 
-Sort all inputs, true first, and deny output k + 1. `sort6` gives each comparator the six clauses
-of an equivalence. `sort3`, the half sorting network, keeps the three that carry ones to the
-outputs. A range uses one network, and needs all six in either.
+Sort all inputs, true ones first, and require output k + 1 to be false. A comparator of `sort6` has
+the six clauses of an equivalence. `sort3`, the half sorting network, keeps the three that propagate
+true values to the outputs. A range uses one network, which always needs all six.
 
-Size: (m^2 - m + 4) 2^(m - 2) - 1 comparators for n = 2^m, each with two auxiliaries, whatever k
-is. Arc consistent; in `sort6` an assignment of the inputs also propagates to every auxiliary.
+For n = 2^m and any k, there are (m^2 - m + 4) 2^(m - 2) - 1 comparators with two auxiliaries each.
+`sort3` is arc consistent, and `sort6` is AC+.
 
-Departure from the papers: for other n, the comparators that would meet a padding input are left
-out, so the network is smaller than in table 1 of Asín et al.
+Difference from the papers: for other n, comparators with a padding input are left out, so the
+network is smaller than in table 1 of Asín et al.
 """
 
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ from .odd_even import first_half, sort
 
 @dataclass(frozen=True)
 class Sort3(Counting):
-    """A sorting network with three clauses a comparator: O(n log^2 n) clauses."""
+    """A sorting network with three clauses per comparator: O(n log^2 n) clauses."""
 
     name = "sort3"
     source = "Asín et al. 2011"
@@ -37,7 +37,7 @@ class Sort3(Counting):
 
 @dataclass(frozen=True)
 class Sort6(Sort3):
-    """A sorting network with six clauses a comparator: O(n log^2 n) clauses."""
+    """A sorting network with six clauses per comparator: O(n log^2 n) clauses."""
 
     name = "sort6"
     source = "Eén and Sörensson 2006"

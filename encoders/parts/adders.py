@@ -14,7 +14,7 @@ _ADDERS_AT_ONCE = 1 << 12
 
 
 class Adders(NamedTuple):
-    """A kind of one-bit adder. UP lets its result be too high but never too low; DOWN the reverse.
+    """A kind of one-bit adder. With UP its outputs cannot be too low, and with DOWN not too high.
 
     Each direction of a full adder takes 7 clauses; a half adder takes 3 UP and 4 DOWN.
     """
@@ -36,7 +36,7 @@ class Adders(NamedTuple):
         return Size(clauses, self.with_sum + self.with_carry)
 
     def column_size(self, bits: int) -> Size:
-        """The adders that reduce so many bits of equal weight to one."""
+        """The adders that reduce this many bits of equal weight to one."""
         return self.size(3) * ((bits - 1) // 2) + self.size(2) * (1 - bits % 2)
 
 

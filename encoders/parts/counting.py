@@ -1,4 +1,4 @@
-"""The base of totalizers and networks: encodings that count in unary and assert an output."""
+"""The base class of totalizers and networks, which count in unary and constrain an output."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -13,14 +13,16 @@ from .template import BOTH, DOWN, UP
 
 
 class Wanted(NamedTuple):
-    """The outputs that must rise with the inputs, and those that must fall with them."""
+    """The outputs that need UP clauses, for an upper bound, and DOWN clauses, for a lower one."""
 
     up: range = range(0)
     down: range = range(0)
 
     @property
     def by_direction(self) -> list[tuple[range, int]]:
-        return [(wires, way) for wires, way in ((self.up, UP), (self.down, DOWN)) if wires]
+        return [
+            (wires, direction) for wires, direction in ((self.up, UP), (self.down, DOWN)) if wires
+        ]
 
     @property
     def width(self) -> int:
@@ -33,27 +35,27 @@ class Wanted(NamedTuple):
 
 @dataclass(frozen=True)
 class Counting(Encoding):
-    """Output j of the structure stands for "more than j inputs are true".
+    """Builds a unary counter, whose output j means "more than j inputs are true".
 
-    A bound is one unit clause on an output, so both bounds of a range share the structure, and a
-    bound is tightened by a further unit clause or an assumption on `outputs`.
+    A bound is one unit clause on an output. So both bounds of a range share the counter, and a
+    further unit clause or an assumption on `outputs` tightens a bound.
     """
 
-    # The size grows with the highest output, so bounds above n/2 count the negated inputs.
+    # Whether a bound above n/2 counts the negated inputs instead, which needs fewer outputs.
     flips: ClassVar[bool] = False
-    # Every gate gets the clauses of both directions, whichever the bounds need.
+    # Whether every gate gets the clauses of both directions, even if the bounds need only one.
     equivalences: ClassVar[bool] = False
 
     @abstractmethod
     def network(self, cnf: Formula, x: Literals, wanted: Wanted) -> Literals:
-        """Build the structure. Of the literals returned, only the wanted ones may be used."""
+        """Build the counter. Of the literals returned, only the wanted ones may be used."""
 
     @abstractmethod
     def network_size(self, n: int, wanted: Wanted) -> Size:
         """What `network` adds, computed without building it."""
 
     def bound(self, cnf: Formula, x: Literals, asserted: Wanted) -> None:
-        """Make the upward output false and the downward one true. There is at most one of each."""
+        """Build the counter, with its `up` output false and its `down` output true, if any."""
         y = self.network(cnf, x, asserted)
         cnf.add_each([*(-y[j] for j in asserted.up), *(y[j] for j in asserted.down)])
 
@@ -63,7 +65,7 @@ class Counting(Encoding):
     def outputs(
         self, cnf: Formula, x: Literals, count: int, upward: bool = True, downward: bool = False
     ) -> Literals:
-        """The first `count` outputs y, or all len(x) of them if that is fewer. None is asserted.
+        """The first `count` outputs y, or all len(x) of them if that is fewer. No bound is set.
 
         Upward, y[j] is forced true once more than j inputs are true, so -y[k] says "at most k".
         Downward, it is forced false while at most j can be, so y[k - 1] says "at least k".
@@ -101,7 +103,7 @@ class Counting(Encoding):
         self.bound(cnf, -x if flipped else x, wanted)
 
     def _asserted(self, n: int, lower: int, upper: int) -> tuple[bool, Wanted]:
-        """Whether to count the negated inputs, and the outputs that the bounds fall on."""
+        """Whether to count the negated inputs, and the outputs that the bounds constrain."""
         flipped = self.flips and (lower or upper) + upper > n
         if flipped:
             lower, upper = n - upper, n - lower

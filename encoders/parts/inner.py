@@ -1,4 +1,4 @@
-"""Many equal constraints inside a larger construction, encoded in one batch."""
+"""Helpers for constructions that use another encoding inside."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ def at_most_each(
 ) -> None:
     """Allow at most k in each row, or any number where the row's literal in `unless` holds.
 
-    That literal joins only the clauses that forbid: those that no true auxiliary can satisfy.
+    That literal is added only to the clauses without a positive auxiliary, which enforce the bound.
     """
     count, n = rows.shape
     if count == 1 and unless is None:
@@ -36,7 +36,7 @@ def _guarded(template: Formula, guard: int) -> Formula:
 
 
 def require_at_least(encoding: Encoding, **least: int) -> None:
-    """Refuse a parameter that is set, and is below its least value."""
+    """Raise if one of the named parameters is set to less than its given minimum."""
     for parameter, minimum in least.items():
         value = getattr(encoding, parameter)
         if value is not None and value < minimum:
@@ -46,12 +46,12 @@ def require_at_least(encoding: Encoding, **least: int) -> None:
 
 
 def inner_limitation(inner: Encoding, k: int) -> str | None:
-    """What keeps an inner encoding from serving for at-most-k of any number of literals."""
+    """The restriction, if any, that keeps an inner encoding from encoding at-most-k in general."""
     limitation = inner.limitation(k + 3, k)
     return limitation and f"{limitation} while it uses {inner.name}"
 
 
 def weakest_propagation(*at_most_ones: tuple[Encoding, int]) -> Propagation:
-    """The level of a product of at-most-one constraints, each an encoding and its length."""
+    """The propagation level of a product of at-most-ones, given as (encoding, length) pairs."""
     levels = [encoding.propagation(n, 1) for encoding, n in at_most_ones if n > 2]
     return min([Propagation.ARC_CONSISTENT, *levels])

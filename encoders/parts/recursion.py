@@ -19,7 +19,7 @@ def too_many_to_count() -> TooLargeError:
 
 
 def counted(size: Size) -> Size:
-    """The size itself, unless it is beyond counting."""
+    """Return the size, or raise if it has more than COUNTED_DIGITS digits."""
     if size.clauses > _MOST_COUNTED:
         raise too_many_to_count()
     return size
@@ -37,10 +37,11 @@ def unfold(x: Literals, step: Callable[[Literals], Iterable[Literals]]) -> None:
 
 
 def unfolded_size(n: int, step: Callable[[int], tuple[Size, Mapping[int, int]]]) -> Size:
-    """The size of a recursion whose `step` gives its own size and how many of each length are left.
+    """The size of a recursive construction on n inputs.
 
-    It keeps its own stack, because the recursion can be thousands deep, and takes the shortest
-    first, so that a size beyond counting shows early.
+    `step` returns the size of one step, and how many constraints of each length it leaves. An
+    explicit stack allows thousands of levels. Short ones come first, so that a huge size is refused
+    early.
     """
     clauses: dict[int, int] = {}
     auxiliaries: dict[int, int] = {}

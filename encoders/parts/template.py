@@ -9,11 +9,12 @@ import numpy as np
 from ...formula.cnf import Formula, Literals
 from ..encoding import Size
 
-# Which implications a wire needs, as bits: UP makes it true when it should be, DOWN false.
+# The directions of a wire's clauses, as bit flags. UP clauses make it true when its inputs call for
+# that, which upper bounds need. DOWN clauses make it false, which lower bounds need.
 UP, DOWN = 1, 2
 BOTH = UP | DOWN
 
-# Large enough to hide the cost of a Python call, small enough to keep many in memory.
+# In clauses: enough to outweigh the cost of a Python call, and few enough to cache many templates.
 _LARGEST_TEMPLATE = 1 << 14
 
 # construction(cnf, x, *shape) adds a circuit over the inputs x and returns its outputs.
@@ -29,7 +30,7 @@ def renaming(wires: Literals) -> Literals:
     return table
 
 
-class Template(NamedTuple):
+class Subcircuit(NamedTuple):
     """A circuit over the variables 1, 2, ...: first its inputs, then its auxiliaries."""
 
     clauses: Literals
@@ -37,7 +38,7 @@ class Template(NamedTuple):
     size: Size
 
     @classmethod
-    def of(cls, construction: Construction, inputs: int, *shape: Hashable) -> "Template":
+    def of(cls, construction: Construction, inputs: int, *shape: Hashable) -> "Subcircuit":
         cnf = Formula()
         outputs = construction(cnf, cnf.fresh(inputs), *shape)
         return cls(cnf.flat(), outputs, Size(cnf.num_clauses, cnf.num_variables - inputs))
@@ -73,9 +74,9 @@ def templated(size: Callable[..., Size]) -> Callable[[Construction], Constructio
 
     def decorate(construction: Construction) -> Construction:
         @lru_cache(maxsize=1024)
-        def template(inputs: int, *shape: Hashable) -> Template | None:
+        def template(inputs: int, *shape: Hashable) -> Subcircuit | None:
             small = size(inputs, *shape).clauses <= _LARGEST_TEMPLATE
-            return Template.of(construction, inputs, *shape) if small else None
+            return Subcircuit.of(construction, inputs, *shape) if small else None
 
         @wraps(construction)
         def build(cnf: Formula, x: Literals, *shape: Hashable) -> Literals:

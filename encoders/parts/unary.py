@@ -8,8 +8,7 @@ from .template import BOTH, DOWN, UP, renaming
 
 _CELLS_AT_ONCE = 1 << 15
 
-# A comparator sorts the wires 1 and 2 into 3 (either) and 4 (both). Its clauses, each under the
-# output and the direction that it serves:
+# The clauses of a comparator, by output and direction. Wire 3 is 1 OR 2, and wire 4 is 1 AND 2.
 _COMPARATOR = {
     (0, UP): [-1, 3, 0, -2, 3, 0],
     (1, UP): [-1, -2, 4, 0],
@@ -52,29 +51,31 @@ def compare_size(needs: bytes) -> Size:
     return Size(outputs + doubled + 2 * needs.count(BOTH), outputs)
 
 
-def comparators_size(outputs: int, way: int) -> Size:
-    """`compare_size` for so many outputs in a row with equal needs."""
+def comparators_size(outputs: int, directions: int) -> Size:
+    """`compare_size` for this many consecutive outputs that all have the same directions."""
     either, both = (outputs + 1) // 2, outputs // 2
     up, down = 2 * either + both, either + 2 * both
-    return Size((up if way & UP else 0) + (down if way & DOWN else 0), outputs)
+    return Size((up if directions & UP else 0) + (down if directions & DOWN else 0), outputs)
 
 
-def add_directly(cnf: Formula, a: Literals, b: Literals, y: Literals, first: int, way: int) -> None:
-    """Make y the wires first, first + 1, ... of a + b, with a clause for each pair of counts.
+def add_directly(
+    cnf: Formula, a: Literals, b: Literals, y: Literals, first: int, directions: int
+) -> None:
+    """Make y[t] the wire first + t of the unary sum a + b, with a clause for each pair of counts.
 
-    A 0 in y is an asserted wire: false upward, true downward.
+    A 0 in y stands for a wire whose value the bound fixes: false for UP, and true for DOWN.
     """
-    if way & UP:  # i in a and j in b make i + j
+    if directions & UP:  # i in a and j in b make i + j
         none = np.zeros(1, dtype=np.int32)
         _add_pairs(cnf, np.concatenate((none, -a)), np.concatenate((none, -b)), y, first + 1)
-    if way & DOWN:  # at most i in a and at most j in b make at most i + j
+    if directions & DOWN:  # at most i in a and at most j in b make at most i + j
         _add_pairs(cnf, np.append(a, 0), np.append(b, 0), -y, first)
 
 
-def direct_clauses(a: int, b: int, first: int, stop: int, way: int) -> int:
+def direct_clauses(a: int, b: int, first: int, stop: int, directions: int) -> int:
     """The clauses of `add_directly` for the wires first..stop - 1."""
-    up = _pairs_below(a, b, stop + 1) - _pairs_below(a, b, first + 1) if way & UP else 0
-    down = _pairs_below(a, b, stop) - _pairs_below(a, b, first) if way & DOWN else 0
+    up = _pairs_below(a, b, stop + 1) - _pairs_below(a, b, first + 1) if directions & UP else 0
+    down = _pairs_below(a, b, stop) - _pairs_below(a, b, first) if directions & DOWN else 0
     return up + down
 
 

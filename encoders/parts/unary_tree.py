@@ -1,4 +1,4 @@
-"""A balanced tree of unary adders, as the totalizers and the watchdog have it."""
+"""The balanced tree of unary adders that the totalizers and the watchdog use."""
 
 from functools import lru_cache
 
@@ -21,7 +21,7 @@ def totalize_size(n: int, width: int, directions: int) -> Size:
 
 @templated(totalize_size)
 def totalize(cnf: Formula, x: Literals, width: int, directions: int) -> Literals:
-    """The first `width` wires of the number of true inputs, for width <= len(x)."""
+    """Count the true inputs in unary, and return the first `width` <= len(x) outputs."""
     if len(x) == 1:
         return x
     halves = x[: len(x) // 2], x[len(x) // 2 :]

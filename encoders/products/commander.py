@@ -5,8 +5,8 @@ k commanders, of which as many are true as of its inputs, and the commanders are
 recursively. About n / (s - k) groups of C(s + k, k + 1) + C(s + k, k - 1) + k - 1 clauses each.
 As in the paper, the binomial encoding takes over for n < 7 and for n <= k + s.
 
-One departure: a last group of at most k literals is passed up as it is. With k commanders of its
-own, the recursion need not end (k = 5, s = 7, n = 15).
+One difference: a last group of at most k literals goes to the next level unchanged. If it got k
+commanders of its own, the recursion might never end, as for k = 5, s = 7 and n = 15.
 
 AC+ for k = 1. For k >= 2 the paper claims the same, but unit propagation can miss even a conflict.
 """

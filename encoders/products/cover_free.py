@@ -1,9 +1,10 @@
-"""Sets of slots, one per column, such that among any k columns each has a slot to itself.
+"""Gives each column a set of slots, so that among any k columns each has a slot to itself.
 
-This is the Reed-Solomon family of Kautz and Singleton (1964). The base-q digits of a column are a
-polynomial of degree below d, and a slot is a point with a value there. Two polynomials agree in at
-most d - 1 points, so t = (k - 1)(d - 1) + 1 points suffice. The first point is the one at infinity,
-where the value is the leading digit: it allows t = q + 1, and has fewer slots when m < q^d.
+This is the Reed-Solomon cover-free family of Kautz and Singleton (1964). The base-q digits of a
+column's number are the coefficients of a polynomial of degree below d. Its slots are the pairs
+(point, value at that point). Two such polynomials agree in at most d - 1 points, so t = (k - 1)(d -
+1) + 1 points suffice. The first is the point at infinity, where the value is the leading digit. It
+allows t = q + 1, and gives fewer slots when m < q^d.
 """
 
 from typing import NamedTuple
@@ -46,11 +47,11 @@ class CoverFree(NamedTuple):
         return np.argsort(np.argsort(first_use)).astype(np.int32)[slot].reshape(pairs.shape)
 
     def slots_used(self, columns: int) -> int:
-        """How many slots the first columns have between them."""
+        """The number of different slots in the first `columns` columns."""
         return -(-columns // self.q ** (self.d - 1)) + (self.t - 1) * min(columns, self.q)
 
     def loads(self) -> list[tuple[int, int]]:
-        """Pairs of a number of columns, and how many slots have that many."""
+        """Pairs (c, s), each saying that s slots belong to exactly c columns."""
         run = self.q ** (self.d - 1)
         # At a finite point, each q columns in a row take every value once.
         load, fuller = divmod(self.m, self.q)

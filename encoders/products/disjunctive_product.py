@@ -1,12 +1,13 @@
 """The disjunctive product (Krapivin, Przybocki and Subercaseaux 2026, Theorem 4).
 
-The inputs are points of a cube with k + 1 axes. All are projected onto the first facet, and onto
-one other facet d, chosen by w[d], which must keep apart the points of the first. That facet then
-counts them. 2n + O(k n^(k/(k+1))) clauses. For k >= 2, unit propagation need not find a conflict.
+The inputs are points of a cube with k + 1 axes. A facet is the cube with one axis left out. The
+true inputs are projected onto the first facet and onto one other facet d, which the auxiliary w[d]
+selects. That facet must keep the projected points apart, so counting in it counts the inputs. It
+takes 2n + O(k n^(k/(k+1))) clauses. For k >= 2, unit propagation may miss a conflict.
 
-`inner` counts a facet, and is also the paper's base case for n <= (k + 1)^k: so with k = 10 the
-product starts only above 2.6 * 10^10 inputs. The paper leaves `at_most_one` open. Facet points that
-no input reaches are left out, and w[d] guards only those clauses of an at-most-one that forbid.
+`inner` counts a facet. It is also the paper's base case for n <= (k + 1)^k, so with k = 10 the
+product starts only above 2.6 * 10^10 inputs. The paper does not specify `at_most_one`. Facet points
+that no input reaches are left out. The numbers in the code are those of the paper's clauses.
 """
 
 from dataclasses import dataclass
@@ -38,7 +39,7 @@ class DisjunctiveProduct(Encoding):
         grid = Grid.cube(len(x), k + 1)
         p = grid.sides[0]
         facets = [(cnf.fresh(size), places) for size, places in grid.projections()]
-        # The facet of the slowest axis is the paper's first: it is full, so its lines are equal.
+        # The paper's first facet is that of the last axis, whose lines all have the same length.
         first, first_places = facets.pop()
         w = cnf.fresh(k)
         cnf.add_each(-x, first[first_places])  # (1)

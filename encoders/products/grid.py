@@ -1,4 +1,4 @@
-"""Inputs as points of a grid, and their projections along each axis onto the grid's facets."""
+"""Inputs as points of a grid. Leaving out one axis projects them onto a facet of the grid."""
 
 import math
 from collections.abc import Iterator
@@ -24,10 +24,10 @@ def rectangle_widths(n: int) -> range:
 
 
 class Grid(NamedTuple):
-    """n points. All but `spokes` of them fill a box in counting order, the first axis fastest.
+    """n points, of which all but `spokes` fill a box in order, with the first axis varying fastest.
 
-    Each spoke is one step from the origin along a further axis of its own. A facet has only the
-    points that something is projected onto.
+    When there are too few points to use every axis, each remaining axis gets a single point, its
+    spoke, one step from the origin. A facet holds only the points that are projected onto it.
     """
 
     n: int

@@ -1,17 +1,16 @@
 """Grid compression: at-most-k in 2n + o(n) clauses, for k = o(n^(1/3)).
 
-The inputs lie in rows of m columns. Each column has a few slots, so chosen (see cover_free.py) that
-among any k columns each has a slot to itself. A true input takes, in its row, a slot that no other
-occupied column has. So at most k inputs are true if at most k slots are taken, and there are far
-fewer slots than inputs. For k >= 2, unit propagation need not find a conflict.
+The inputs lie in rows of m columns. Each column has a few slots, chosen so that among any k columns
+each has a slot to itself (see cover_free.py). A true input takes, in its row, a slot that no other
+occupied column has. So it is enough to allow at most k taken slots, and there are far fewer slots
+than inputs. For k >= 2, unit propagation may miss a conflict. docs/grid-compression.md lists the
+five steps that the code refers to.
 
 The later version of Krapivin, Przybocki and Subercaseaux (2026) announces this bound. The
 construction here reaches it, but was made from the abstract alone and may differ from theirs.
 
-Whichever of `q` (a prime power), `d`, `m` and `inner` is not set is chosen by exact count, among
-the shapes that an estimate shortlists. `inner` counts the slots; the choice is among the pruned
-parallel counter, the tuned product and grid compression again. There is no base case: where n is
-too small for k, the first step is still taken, and gives more slots than inputs.
+Parameters that are not set are chosen in two stages: an estimate shortlists values of q, d and m,
+and the exact number of clauses decides among them and among the candidates for `inner`.
 """
 
 import heapq
@@ -33,8 +32,8 @@ from .finite_field import prime_of, prime_powers
 from .grid import root_up
 from .product import Product
 
-# Estimates that shortlist shapes: the clauses per column of a slot in step 3, and per literal of
-# step 5, from deep compression up to a binary counter.
+# Estimated clauses per literal, used only for the shortlist: in step 3, and in step 5, where they
+# range from about 2 for compressing again to 7 for a binary counter.
 _AT_MOST_ONE_RATE = 2.3
 _INNER_RATES = (2.2, 3, 4, 5.3, 7)
 _SHAPES_PER_RATE = 2
@@ -110,7 +109,7 @@ class GridCompression(Encoding):
         )
 
     def plan(self, n: int, k: int) -> "Plan":
-        """What is chosen for at-most-k of n."""
+        """The parameters that are chosen for at-most-k of n, and the resulting size."""
         return _plan(self, n, k)
 
 
@@ -140,11 +139,11 @@ def _plan(given: GridCompression, n: int, k: int) -> Plan:
     counters = [given.inner] if given.inner else [Parallel(pruned=True), Product("tuned")]
     options = [(family, counter) for family in shortlist for counter in counters]
     if not given.inner:
-        # Compressing again takes a search of its own, so only the best shape at each rate tries.
+        # Compressing again takes a search of its own, so try only the best shape at each rate.
         again = replace(given, q=None, d=None, m=None)
         for rate in rates:
             family = min(outer, key=lambda family: outer[family].clauses + rate * shortlist[family])
-            # Halving ends the recursion. Below (k + 1)^3, compression is no gain on a counter.
+            # Requiring half the length ends the recursion. Below (k + 1)^3 a counter is smaller.
             if (k + 1) ** 3 < shortlist[family] <= n // 2:
                 options.append((family, again))
     plans = (
@@ -155,7 +154,7 @@ def _plan(given: GridCompression, n: int, k: int) -> Plan:
 
 
 def _step_3_estimate(family: CoverFree) -> float:
-    """By the size of Chen's product, or for few columns of the nested encoding."""
+    """Estimate step 3 by the size of Chen's product, or of the nested encoding if that is less."""
     return sum(
         times * max(0, min(3 * load - 6, 2 * load + 5 * math.sqrt(load)))
         for load, times in family.loads()
@@ -165,7 +164,7 @@ def _step_3_estimate(family: CoverFree) -> float:
 def _shapes(
     given: GridCompression, n: int, k: int, rates: tuple[float, ...]
 ) -> Iterator[CoverFree]:
-    """The families that agree with the given parameters and may be the best at one of the rates."""
+    """The q, d and m that fit the given parameters and may be best at one of the rates."""
     least_m = min(given.m or 1, n)
     for d in [given.d] if given.d else range(2, n.bit_length() + 1):
         t = points_needed(k, d)
@@ -182,7 +181,7 @@ def _shapes(
 
 
 def _widths(n: int, ideal: list[float], widest: int) -> list[int]:
-    """The narrowest rows for each count of rows next to an ideal one."""
+    """For each number of rows near an ideal one, the fewest columns that hold n inputs."""
     fewest = -(-n // widest)
     counts = {max(fewest, int(n / m) + more) for m in ideal for more in (0, 1)}
     return [-(-n // rows) for rows in sorted(counts)]
@@ -194,7 +193,7 @@ def _row_slots(n: int, family: CoverFree) -> int:
 
 
 def _outer_size(n: int, family: CoverFree, at_most_one: Encoding) -> Size:
-    """Steps 1 to 4."""
+    """The size of steps 1 to 4."""
     slots = _row_slots(n, family)
     own = Size(2 * n + slots, family.m + family.slots_used(family.m) + slots)
     return sum((at_most_one.size(load, 0, 1) * times for load, times in family.loads()), own)

@@ -4,9 +4,9 @@ The inputs are edges of a complete multipartite graph, and a true edge selects b
 most one edge is true if each part has at most one selected vertex and at most two parts have any.
 2n + 2 sqrt(2n) + O(n^(1/3)) clauses. Arc consistent. `shape` chooses between:
 
-- `published`: ceil(n^(1/6)) + 1 parts of ceil(sqrt(2) n^(1/3)) vertices, less those that no edge
-  needs. Parts are encoded by Lemma 5, and the inner constraints by that paper's product.
-- `tuned`: the number of parts is chosen by exact count, and their sizes differ by at most one. A
+- `published`: ceil(n^(1/6)) + 1 parts of ceil(sqrt(2) n^(1/3)) vertices, without the unused
+  vertices. Parts are encoded by Lemma 5, and the inner constraints by that paper's product.
+- `tuned`: the number of parts with the fewest clauses. Their sizes differ by at most one. A
   part is an at-most-one of its vertices and -z, and the inner constraints use the tuned product.
 """
 
@@ -24,7 +24,7 @@ from ..parts.inner import at_most_each
 from .grid import Grid, root_up
 from .product import Product, project
 
-Parts = tuple[int, ...]  # the number of vertices in each part, never rising
+Parts = tuple[int, ...]  # the number of vertices in each part, largest first
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The perfect-hash at-least-two encoding (Krapivin, Przybocki and Subercaseaux 2026, Theorem 9).
 
 The positions of two true literals differ in some bit i. y[i] says so, and asks for a true literal
-on either side of that bit. The y of the two lowest bits are resolved away, which leaves 2b clauses
+on either side of that bit. The y of the two lowest bits are eliminated, which leaves 2b clauses
 and b - 2 auxiliaries, b = ceil(log2 n). The clauses are long: about n(b + 1) literals in all.
 n need not be a power of two, since unused positions are simply left out.
 

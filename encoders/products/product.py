@@ -1,17 +1,18 @@
 """The product encoding (Chen 2010; for k >= 2, Frisch and Giannaros 2010, section 3.5).
 
-The inputs are points of a grid with k + 1 axes. Among k + 1 points, some axis projects all onto
-different points, so it is enough to allow at most k in each facet, recursively. For a fixed k, that
-takes (k + 1)n + O(n^(k/(k+1))) clauses. Arc consistent. Facet points that no input reaches are left
-out. `base` says where the recursion ends:
+The inputs are points of a grid with k + 1 axes. Leaving out one axis projects them onto a facet.
+Any k + 1 points stay distinct in at least one facet, so it is enough to allow at most k in each
+facet, recursively. For a fixed k, that takes (k + 1)n + O(n^(k/(k+1))) clauses. It is arc
+consistent. Facet points that no input reaches are left out. `base` selects the variant:
 
-- `binomial`: Frisch and Giannaros's. Binomial for n < 7 and for n = k + 1. The sides are nearly
-  equal, and hold the paper's k + 2 points that make every facet smaller. Up to n = 2^k a facet may
-  be smaller by just one, so the size explodes as k grows.
-- `sequential`: that of Krapivin, Przybocki and Subercaseaux (2026). The sides are equal. The
-  sequential counter for n <= (k + 1)^k (section 5.1); for k = 1, pairwise for n <= 4 (section 3.1).
-- `tuned`: not published. Every step, the first included, takes whichever has the fewest clauses:
-  binomial, nested, sequential, or a product over one of several near-cubic grids.
+- `binomial` follows Frisch and Giannaros, and uses the binomial encoding for n < 7 and n = k + 1.
+  The sides of the grid are nearly equal, and it holds the paper's k + 2 points that make every
+  facet smaller than n. Up to n = 2^k a facet may be smaller by just one, so the size explodes as k
+  grows.
+- `sequential` follows Krapivin, Przybocki and Subercaseaux (2026). The sides are equal. It uses the
+  sequential counter for n <= (k + 1)^k (section 5.1), and for k = 1 pairwise up to n = 4 (3.1).
+- `tuned` is not published. Every step, the first included, takes whichever has the fewest clauses:
+  binomial, nested, sequential, or a product over one of several nearly cubic grids.
 """
 
 import math
@@ -72,7 +73,7 @@ class Product(Encoding):
 
 
 def fills_cube(n: int, k: int) -> bool:
-    """Whether n > (k + 1)^k, from where the inputs use every axis of a cube with k + 1 axes."""
+    """Whether n > (k + 1)^k, so that the inputs use every axis of a cube with k + 1 axes."""
     return k < n.bit_length() and n > (k + 1) ** k
 
 

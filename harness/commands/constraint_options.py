@@ -1,4 +1,4 @@
-"""The options by which `size`, `encode` and `verify` are given a constraint and an encoding."""
+"""The options that give `size`, `encode` and `verify` a constraint and an encoding."""
 
 from typing import Annotated
 
@@ -27,7 +27,7 @@ def bounds(
     if n > MAX_VARIABLE:
         raise TooLargeError(f"{readable(n)} inputs do not fit in 32-bit variables")
     if (exactly is None) == (at_most is None and at_least is None):
-        raise InputError("give --at-most, --at-least or both; or else --exactly")
+        raise InputError("give --at-most, --at-least or both, or give --exactly alone")
     if exactly is not None:
         at_least = at_most = exactly
     return max(at_least or 0, 0), n if at_most is None else min(at_most, n)

@@ -32,21 +32,22 @@ def encode(
     exactly: Exactly = None,
     encoding: Annotated[str, typer.Option(metavar="E", help=ENCODING_HELP)] = DEFAULT,
     output: Annotated[
-        Path | None, typer.Option("-o", "--output", metavar="OUT", help="Else standard output.")
+        Path | None, typer.Option("-o", "--output", metavar="OUT", help="Default: standard output.")
     ] = None,
     format: Annotated[
         str | None,
         typer.Option(
             "--format",
             metavar="F",
-            help="cnf, knf, cnf+, opb, wcnf or wcnf-old. Else the extension of OUT decides.",
+            help="cnf, knf, cnf+, opb, wcnf or wcnf-old. Default: by the extension of OUT.",
         ),
     ] = None,
     project: Annotated[
         bool,
         typer.Option(
             "--project",
-            help="Name the input's variables as the projection for counters, if it has none.",
+            help="For model counters: project onto the input's variables, unless the input has a "
+            "projection already.",
         ),
     ] = False,
     detect: Annotated[
@@ -58,8 +59,8 @@ def encode(
         ),
     ] = False,
 ) -> None:
-    """Write one constraint, or a file with constraints, as DIMACS CNF."""
-    output_format(output, format)  # refuses a bad name before any work
+    """Encode the constraints of a file, or a single constraint, as DIMACS CNF."""
+    output_format(output, format)  # reject an unknown format before any work
     chosen = resolve(encoding)
     if file is not None:
         if (n, at_most, at_least, exactly) != (None,) * 4:
@@ -91,7 +92,7 @@ def _detected(problem: Problem) -> Problem:
 
 def _one_constraint(n: int, lower: int, upper: int, encoding: Encoding) -> Problem:
     if not isinstance(encoding.unordered, Native):
-        require_fit({(n, lower, upper): 1}, encoding, n)  # before the inputs take any memory
+        require_fit({(n, lower, upper): 1}, encoding, n)  # before allocating n inputs
     problem = Problem()
     problem.between(problem.cnf.fresh(n), lower, upper)
     return problem

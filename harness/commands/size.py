@@ -22,9 +22,9 @@ from .printing import print_table
 Weights = Annotated[
     str | None, typer.Option(metavar="W,W,…", help="A weight for each input, in place of -n.")
 ]
-# Most readers of JSON hold numbers as doubles, which end here.
+# Most JSON readers hold numbers as doubles, which cannot be larger than this.
 _LARGEST_NUMBER = 10**308
-_CHEAP_TOTAL = 2000
+_CHEAP_TOTAL = 2000  # PySAT builds a constraint quickly if its weights add up to no more
 _ANSWERS = {True: "yes", False: "no", None: "unknown"}
 
 
@@ -42,7 +42,7 @@ def size(
     at_least: AtLeast = None,
     exactly: Exactly = None,
     encoding: Annotated[
-        list[str] | None, typer.Option(metavar="E", help=f"Only these. {ENCODING_HELP}")
+        list[str] | None, typer.Option(metavar="E", help=f"Show only these. {ENCODING_HELP}")
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     weights: Weights = None,
@@ -102,7 +102,7 @@ def _cheap(n: int, lower: int, upper: int, encoding: Encoding) -> bool:
 
 
 def _cheap_with(weights: tuple[int, ...], encoding: Encoding) -> bool:
-    """Where counting is building, only small weights are sure to be quick."""
+    """Whether counting is quick. If it takes building the clauses, the weights must be small."""
     if not isinstance(encoding, Weighted) or not encoding.counted_by_building:
         return True
     return sum(map(abs, weights)) <= _CHEAP_TOTAL
@@ -123,9 +123,12 @@ def _catalogue_rows(
         except TooLargeError as error:
             print(f"Left out {encoding}: {error}", file=sys.stderr)
     if unsupported:
-        print(f"Not for this bound: {', '.join(unsupported)}", file=sys.stderr)
+        print(
+            f"Left out, as they cannot encode this constraint: {', '.join(unsupported)}",
+            file=sys.stderr,
+        )
     if costly:
-        reason = "Slow to count at this size, so left out unless named by --encoding"
+        reason = "Left out, as counting them is slow at this size (use --encoding to include one)"
         print(f"{reason}: {', '.join(costly)}", file=sys.stderr)
     return rows
 

@@ -33,9 +33,10 @@ def verify(
     ] = None,
     weights: Weights = None,
 ) -> None:
-    """Measure correctness and propagation. Exits with 1 if an encoding is wrong or overclaims.
+    """Test whether encodings are correct, and what unit propagation achieves on them.
 
-    Without -k and -n, an encoding that takes weights is tried on seeded weights too.
+    The exit status is 1 if an encoding is wrong, or propagates less than it promises. Without -k
+    and -n, an encoding that takes weights is also tried on random weights.
     """
     if weights is not None and (sizes or not bounds):
         raise InputError("--weights needs a bound, as in --weights 5,3,3,2 -k 7, and takes no -n")
@@ -55,11 +56,13 @@ def verify(
             for text in dict.fromkeys(verdicts.counterexamples.values()):
                 notes.append(f"{label}, {text}")
             if verdicts.only_base_cases:
-                warnings.append(f"{label} stays in its base case for {case} at these sizes")
+                warnings.append(f"{label} stays in its base case for {case}; try a larger -n")
             if not verdicts.correct:
                 faults.append(f"{label} is not correct for {case}")
             elif verdicts.measured < verdicts.claimed:
-                faults.append(f"{label} falls short of {LEVELS[verdicts.claimed]} for {case}")
+                faults.append(
+                    f"{label} promises {LEVELS[verdicts.claimed]} for {case}, but misses it"
+                )
     if len(refusals) == len(rows):
         raise refusals[0]
     print_table(_HEADER, rows)
@@ -75,7 +78,7 @@ def verify(
 def _trials(
     encoding: Encoding, bounds: list[int] | None, sizes: list[int] | None, weights: str | None
 ) -> Iterator[tuple[str, Callable[[], measuring.Verdicts]]]:
-    """For each row, what its column k says and how to measure it."""
+    """For each row of the table, the text of its column k and the function that measures it."""
     for k in bounds or (1, 2, 3):
         if weights is None:
             yield str(k), partial(measuring.verify, encoding, k, sizes or None)

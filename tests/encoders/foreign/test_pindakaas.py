@@ -12,7 +12,8 @@ from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.encoders.foreign.pysat_weighted import preload_pysat_pb
 
 preload_pysat_pb()
-print("pysat-pb-bdd" in CATALOGUE, cardlab.at_most(cardlab.Formula(), range(1, 9), 2, "pysat-default"))
+used = cardlab.at_most(cardlab.Formula(), range(1, 9), 2, "pysat-default")
+print("pysat-pb-bdd" in CATALOGUE, used)
 for name in ("pysat-default", "pysat-pb-bdd"):
     try:
         cardlab.at_most(cardlab.Formula(), range(1, 6), 7, name, weights=[5, 3, 3, 2, 1])
