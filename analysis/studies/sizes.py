@@ -225,17 +225,25 @@ def _figures(experiment: Experiment, bound: str, rows: pd.DataFrame) -> list[Dra
         return partial(draw, options=options, name=name, title=title, unit=unit, view=view)
 
     figures = [
-        figure(Curves(clauses, named, [every_k, *at_most_one], remark), "clauses", "per input")
+        figure(
+            Curves(clauses, named, [every_k, *at_most_one], how_named=remark),
+            "clauses",
+            "per input",
+        )
     ]
     near = [label for label in named if _near_2n(clauses[label])]
     if at_most_one and near:
         close_up = "The legend names the encodings within 8√n of 2n." * (
             len(near) < clauses.shape[1]
         )
-        figures.append(figure(Curves(clauses, near, at_most_one, close_up), "clauses", "above 2n"))
+        figures.append(
+            figure(Curves(clauses, near, at_most_one, how_named=close_up), "clauses", "above 2n")
+        )
     if len(without) < len(named):
         figures.append(
-            figure(Curves(auxiliaries, named, (), remark + none), "auxiliaries", "per input")
+            figure(
+                Curves(auxiliaries, named, (), none, how_named=remark), "auxiliaries", "per input"
+            )
         )
     return figures
 

@@ -37,15 +37,14 @@ def choices_in_words(
         for rows in shapes[each].weighted.values()
     )
     used = {each: _choice(shapes[each], among) for each in kinds}
-    chooses = not set(used.values()) <= {str(encoding), encoding.name, PLAIN}
-    if not (chooses or per_tag):
+    if not per_tag and set(used.values()) <= {str(encoding), encoding.name, PLAIN}:
         return []
     groups: dict[tuple[str | None, str], Counter[Constraint]] = defaultdict(Counter)
     for each, count in kinds.items():
         if each.tag or used[each] != PLAIN:
-            groups[each.tag, used[each]][each] = count
+            groups[each.tag, used[each]][each.written or each] = count
     tags = {tag: place for place, tag in enumerate(dict.fromkeys(tag for tag, _ in groups))}
-    who = encoding.name if chooses else "per-tag"
+    who = "per-tag" if per_tag else encoding.name
     return [
         f"{who} chose, for {_group_in_words(tag, groups[tag, choice])}: {choice}"
         for tag, choice in sorted(groups, key=lambda group: tags[group[0]])
@@ -54,7 +53,7 @@ def choices_in_words(
 
 def constraint_in_words(constraint: Constraint) -> str:
     """Such as "at most 4 of 6", or "hours (28 weights that sum to 22 to 30)"."""
-    return _group_in_words(constraint.tag, Counter([constraint]))
+    return _group_in_words(constraint.tag, Counter([constraint.written or constraint]))
 
 
 def _kinds(problem: Problem) -> Counter[Constraint]:
@@ -62,7 +61,7 @@ def _kinds(problem: Problem) -> Counter[Constraint]:
     first: dict[object, Constraint] = {}
     return Counter(
         first.setdefault((each.tag, len(each.literals), each.lower, each.upper), each)
-        if each.is_cardinality
+        if each.is_cardinality and not each.written
         else each
         for each in problem.constraints
     )
@@ -72,7 +71,9 @@ def _choice(shapes: Shapes, among: int) -> str:
     """The constructions for one constraint, in a problem that has `among` weighted bounds."""
     encoding = shapes.encoding
     used = [encoding.choice(*shape) for shape in shapes.counting]
-    used += (str(taking_weights(encoding).weighted_choice(s, among)) for s in shapes.weighted)
+    for shape in shapes.weighted:
+        choice = taking_weights(encoding).weighted_choice(shape, among)
+        used.append(f"{choice} on at-most-one groups" if shape.groups else str(choice))
     return " and ".join(name for name in dict.fromkeys(used) if name != PLAIN) or PLAIN
 
 

@@ -148,6 +148,13 @@ def test_every_tag_is_described_as_it_was_written():
     ]
 
 
+def test_auto_reports_bounds_as_written_although_it_normalises_them():
+    problem = Problem()
+    problem.at_least(range(1, 7), 22, weights=[16, 14, 8, 6, 4, 10], tag="hours")
+    (line,) = describe_choices(resolve("auto").prepare(problem))
+    assert line.startswith("auto chose, for hours (6 weights that sum to at least 22): ")
+
+
 def test_a_spec_survives_being_printed():
     inner = {"name": "adder", "one_way": True}
     spec = MIX | {"tags": {"no": inner, "010": "bdd", "a: b": str(EXAMPLE)}, "label": "it's"}
