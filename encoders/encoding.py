@@ -74,6 +74,8 @@ class Encoding(ABC):
     adapts: ClassVar[bool] = False
     # False for a user's encoding, where only `verify` can tell what unit propagation achieves.
     propagation_known: ClassVar[bool] = True
+    # True if weighted constraints must reach it as they were written, without normalisation.
+    takes_raw_weights: ClassVar[bool] = False
 
     def checked_against(self, problem: Problem) -> "Encoding":
         """Check the parameters against the whole problem. The result also takes parts of it."""

@@ -103,7 +103,7 @@ class PerTag(Weighted):
             key = label = constraint.tag
             if key not in listed:
                 key = constraint.shape_tag
-                label = f"{label} ({key})" if label and key in listed else label or key
+                label = f"{label} as {key}" if label and key in listed else label or key
             encodings[label] = listed.get(key, self.otherwise)
             constraints.append(
                 constraint if label == constraint.tag else replace(constraint, tag=label)

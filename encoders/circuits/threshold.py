@@ -1,7 +1,7 @@
 """Monotone circuits for threshold-2, "two or more inputs are true" (Krapivin et al. 2026, 3.3).
 
 - `adleman`: OR each row and each column of a grid, and recursively test for two true rows or
-  columns. 2n + 2 sqrt(n) + O(n^(1/4)) gates. Each step takes the smallest grid or a unary counter.
+  columns. 2n + 2 sqrt(n) + O(n^(1/4)) gates. Each step takes the best grid or a unary counter.
 - `multipartite`: the inputs are edges of a complete multipartite graph; OR those at each vertex,
   and ask for two vertices in a part or vertices in three parts. 2n + sqrt(2n) + O(n^(1/3)) gates.
   The number of parts, three or more, is the one that gives the fewest gates.
