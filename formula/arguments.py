@@ -7,7 +7,7 @@ import logging
 import math
 from collections.abc import Iterable, KeysView, Mapping, Set
 from itertools import chain
-from typing import Any, SupportsIndex, TypeAlias
+from typing import Any, SupportsIndex, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import NDArray
@@ -98,6 +98,9 @@ def paired(
     literals: Iterable[SupportsIndex], weights: Iterable[int] | None
 ) -> tuple[Literals, Weights | None]:
     """Literals and their weights, checked. Either may be a table or a list of rows."""
+    if _is_integer_list(literals) and _is_integer_list(weights) and len(literals) == len(weights):
+        _require_literals(literals)  # programs make this call by the hundred thousand
+        return np.array(literals, np.int32), tuple(weights)
     flat_literals, shape = _flattened(literals, "literal")
     members = literal_array(flat_literals)
     if weights is None:
@@ -121,8 +124,12 @@ def paired(
     return members, values
 
 
+def _is_integer_list(values: object) -> TypeGuard[list[int]]:
+    return type(values) is list and set(map(type, values)) == {int}
+
+
 def _is_unordered(values: object) -> bool:
-    return type(values) is not list and isinstance(values, Set) and not isinstance(values, KeysView)
+    return isinstance(values, Set) and not isinstance(values, KeysView)
 
 
 def _flattened(values: Any, noun: str) -> tuple[Any, tuple[object, ...] | None]:

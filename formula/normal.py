@@ -75,13 +75,15 @@ def as_cardinality(whole: Sum) -> Sum | None:
 def sides(constraint: Constraint) -> list[Constraint]:
     """A constraint in normal form as one or two at-most constraints in normal form."""
     x, total = constraint.literals, constraint.total
+    if constraint.lower == 0 and constraint.upper < total:
+        return [constraint]
     upper = replace(constraint, lower=0)
     lower = replace(constraint, literals=-x, lower=0, upper=total - constraint.lower)
     both = [side for side in (upper, lower) if side.upper < total]
     if constraint.weights is None or len(both) < 2:
         return both
     whole = Sum(x.tolist(), list(constraint.weights), constraint.lower, constraint.upper)
-    return [_constraint(_cut(side), constraint) for side in _at_mosts(whole)]
+    return [_constraint(_saturated(side), constraint) for side in (whole, _negated(whole))]
 
 
 def without_guard(at_most: Constraint) -> Constraint:
@@ -145,21 +147,27 @@ def _weighted(whole: Sum, clauses: list[list[int]]) -> list[Sum]:
     if whole.lower > whole.upper:
         clauses.append([])
         return []
-    most, least = (_count(whole.weights, k) for k in (whole.upper, total - whole.lower))
+    most = n if whole.upper == total else _count(whole.weights, whole.upper)
+    least = n if whole.lower == 0 else _count(whole.weights, total - whole.lower)
     if most is None and least is None:
         return [whole]
     lower, upper = 0 if least is None else n - least, n if most is None else most
     parts = _counting(Sum(whole.literals, [1] * n, lower, upper), clauses)
-    for side, count in zip(_at_mosts(whole), (most, least), strict=True):
-        if count is None:
-            parts.append(_cut(side))
+    if most is None:
+        parts.append(_saturated(whole))
+    if least is None:
+        parts.append(_saturated(_negated(whole)))
     return parts
 
 
 def _unforced(whole: Sum, clauses: list[list[int]]) -> Sum:
     """Without the literals that have only one possible value; those become unit clauses."""
-    terms = sorted(zip(whole.weights, range(len(whole.weights)), strict=True))
     lower, upper, total = whole.lower, whole.upper, sum(whole.weights)
+    if math.gcd(*whole.weights) == 1 and max(whole.weights) <= min(upper, total - lower):
+        return Sum(
+            whole.literals, whole.weights, max(lower, 0), min(upper, total)
+        )  # the usual case
+    terms = sorted(zip(whole.weights, range(len(whole.weights)), strict=True))
     divisors = list(accumulate((weight for weight, _ in terms), math.gcd))
     forced: dict[int, int] = {}
     while terms:
@@ -203,15 +211,21 @@ def _counting(whole: Sum, clauses: list[list[int]]) -> list[Sum]:
     return [Sum(x, whole.weights, lower, upper)] if lower > 0 or upper < n else []
 
 
-def _at_mosts(whole: Sum) -> tuple[Sum, Sum]:
-    negated = [-literal for literal in whole.literals]
-    slack = sum(whole.weights) - whole.lower
-    return whole._replace(lower=0), Sum(negated, whole.weights, 0, slack)
+def _negated(whole: Sum) -> Sum:
+    """The same constraint over the negated literals, which swaps the roles of its bounds."""
+    total, literals = sum(whole.weights), [-literal for literal in whole.literals]
+    return Sum(literals, whole.weights, total - whole.upper, total - whole.lower)
 
 
-def _cut(at_most: Sum) -> Sum:
-    """With no weight above the excess of the total, which one false literal then makes up."""
+def _saturated(at_most: Sum) -> Sum:
+    """The upper bound alone, with saturated weights.
+
+    The total exceeds the bound by some excess, which the false literals must make up. A weight
+    above that excess does no more than the excess itself, so it is lowered to it.
+    """
     weights, excess = at_most.weights, sum(at_most.weights) - at_most.upper
+    if max(weights) < excess and math.gcd(*weights) == 1:
+        return Sum(at_most.literals, weights, 0, at_most.upper)
     divisor = math.gcd(*(weight for weight in weights if weight < excess))
     needed = -(-excess // divisor)
     weights = [weight // divisor if weight < excess else needed for weight in weights]

@@ -26,8 +26,11 @@ _MAX_LAYERS = 2  # a download may compress a compressed file again
 _PLAUSIBLE_RATIO = 150
 # What a file may hold beyond its header's promise once it expands more than that. These limits
 # keep the time to a refusal to a few seconds.
-_SPARE_BYTES, _SPARE_ITEMS, _LONGEST_LINE = 32 << 20, 200_000, 4 << 20
+_SPARE_BYTES, _SPARE_ITEMS, _LONGEST_LINE = 16 << 20, 200_000, 4 << 20
 _BYTES_PER_WORD = 24  # generous, to allow for padding and for the names of OPB
+# Without a header, clauses that differ from each other count as declared up to this ratio. Long
+# clauses that share most of their literals reach about 200 under xz.
+_RATIO_OF_VARIED_LINES = 2000
 _PORTION = 1 << 12  # compressed bytes are counted in portions of this size
 
 
@@ -49,6 +52,13 @@ class Expansion:
             for portion in _portions(block, _PORTION):
                 self.compressed += len(portion)
                 yield portion
+
+    def is_varied(self, piece: bytes) -> bool:
+        """Whether these lines differ enough to be a real formula, though no header counts them."""
+        if not 0 < self.expanded <= self.compressed * _RATIO_OF_VARIED_LINES:
+            return False
+        lines = piece.split(b"\n")
+        return 2 * sum(map(len, set(lines))) > len(piece)
 
     def check(self, name: str, open_line: int) -> None:
         if 0 < self.compressed * _PLAUSIBLE_RATIO < self.expanded and (

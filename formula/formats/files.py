@@ -180,8 +180,8 @@ def _recognised(
         # The lines of WCNF can look like those of other formats with one more number.
         if first and by_name in ("opb", "wcnf"):
             return by_name, chain(seen, pieces)
-        shown = next((format for format, sign in _SIGNS.items() if sign.search(text)), None)
-        if first and (format := shown or by_name):
+        shown = (format for format, sign in _SIGNS.items() if sign.search(text))
+        if first and (format := next(shown, by_name)):
             return format, chain(seen, pieces)
         if (size := size + len(piece)) > MAX_TEXT_BYTES:
             break

@@ -118,13 +118,16 @@ class StatementReader(ABC):
 
     def _reported(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
         """Tells the expansion, after each piece, whether the header declared its statements."""
+        expansion = self._expansion
         for piece in pieces:
             before = self.statements()
             yield piece
-            if not self.header or self.statements() > self.header[1]:
-                self._expansion.undeclared_items += self.statements() - before
-            elif self.statements() > before and self._expansion.compressed:
-                self._expansion.declared_words += count_words(piece)
+            if not (expansion.compressed and (added := self.statements() - before)):
+                continue
+            if self.statements() <= self.header[1] if self.header else expansion.is_varied(piece):
+                expansion.declared_words += count_words(piece)
+            else:
+                expansion.undeclared_items += added
 
     def _read_header(self, pieces: Iterator[bytes]) -> tuple[int, Iterator[bytes]]:
         """Gives the text after the header, and the line at which that starts."""

@@ -94,7 +94,9 @@ class WcnfReader(StatementReader):
 
     def ends(self, tokens: Tokens) -> Positions:
         if tokens.has_keywords:
-            for position in np.flatnonzero(is_relation(tokens.values) | is_mark(tokens.values)):
+            for position in np.flatnonzero(
+                is_relation(tokens.values) | is_mark(tokens.values)
+            ).tolist():
                 cause = (
                     "a constraint in WCNF must be hard and fill one line, as in 'h 1 2 3 <= 1'; "
                     "for a soft one, write OPB with 'g ==> ...' and give ~g a cost"

@@ -9,7 +9,8 @@ from ..text import MAX_TEXT_BYTES
 
 GOAL = re.compile(r"(min|max|soft)(?:imi[sz]e)?\s*:", re.IGNORECASE)
 
-_COMMENT = re.compile(rb"(^|;)[ \t]*(?:\*|//|#).*", re.MULTILINE)
+_COMMENT_LINE = re.compile(rb"\n[ \t]*(?:\*|//|#).*")
+_COMMENT_AFTER = re.compile(rb";[ \t]*(?:\*|//|#).*")
 # Some generators leave out the semicolon. A bound at the end of a line ends its constraint too.
 _BOUND = r"[<>=≥≤]\s*[-+]?\s*[0-9]+(?:\.0+)?"
 _OPEN_END = re.compile(rf"({_BOUND})[^\S\n]*(?=\n)")
@@ -27,7 +28,7 @@ def statements(
     for piece in pieces:
         if b"*" in piece or b"/" in piece or b"#" in piece:
             read_comments(piece)
-            piece = _COMMENT.sub(rb"\1", piece)
+            piece = _COMMENT_AFTER.sub(b";", _COMMENT_LINE.sub(b"\n", b"\n" + piece)[1:])
         text = decoded(piece)
         semicolons |= ";" in text
         if text.count(";\n") < text.count("\n") and _RELATION.search(text):

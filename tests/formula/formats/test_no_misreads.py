@@ -217,3 +217,10 @@ def test_a_compression_bomb_is_refused(read, small_allowance, name, header, line
 def test_declared_clauses_may_compress_at_any_ratio(read, small_allowance, name, header, line):
     content = (header + (line.ljust(90) + "\n") * 9000).encode()
     assert read(name, lzma.compress(content, preset=0)).cnf.num_clauses == 9000
+
+
+def test_distinct_clauses_need_no_header(read, small_allowance):
+    shared = " ".join(map(str, range(100, 160)))
+    content = "".join(f"h {shared} -{v} 0\n" for v in range(1, 5001)).encode()
+    assert len(content) > 150 * len(packed := lzma.compress(content, preset=2))
+    assert read("a.wcnf", packed).cnf.num_clauses == 5000
