@@ -15,7 +15,7 @@ from .native import Native
 from .parts.copies import add_copies
 from .shapes import Rows, Shape, Shapes, sorted_by_shape
 from .weighted.base import Weighted, WeightedShape, taking_weights
-from .weighted.draft import Draft
+from .weighted.short_bdd import ShortDiagram
 
 # Weighted clauses are kept while they are counted, up to so many. The rest are built afterwards.
 _KEPT_WHILE_COUNTING = 1 << 24
@@ -65,7 +65,7 @@ def add_constraints(cnf: Formula, shapes: Shapes) -> None:
     variables = encoded.num_variables
     try:
         choices = shapes.weighted_choices()
-        drafts, weighted_size = _counted(shapes, choices)
+        built, weighted_size = _counted(shapes, choices)
         counts = {shape: rows.count_both for shape, rows in shapes.counting.items()}
         require_fit(counts, encoding, variables, weighted_size)
         for (n, lower, upper), rows in shapes.counting.items():
@@ -76,8 +76,7 @@ def add_constraints(cnf: Formula, shapes: Shapes) -> None:
                 encoding.encode(template, template.fresh(n), lower, upper)
                 _add_rows(encoded, template, rows)
         for shape, rows in shapes.weighted.items():
-            draft = drafts.pop(shape, None) or choices[shape].drafted(shape)
-            _add_rows(encoded, draft.cnf, rows)
+            _add_rows(encoded, built.pop(shape, None) or choices[shape].drafted(shape).cnf, rows)
     except MemoryError:
         raise MemoryShortError(f"{encoding} ran out of memory while building its clauses") from None
     cnf.extend(encoded, variables)
@@ -103,18 +102,29 @@ def require_fit(
 
 def _counted(
     shapes: Shapes, choices: Mapping[WeightedShape, Weighted]
-) -> tuple[dict[WeightedShape, Draft], Size]:
-    """The size of all weighted constraints, and the drafts that are complete already."""
-    drafts, total = {}, Size()
+) -> tuple[dict[WeightedShape, Formula | ShortDiagram], Size]:
+    """The size of all weighted constraints, and the clauses of those that are built already."""
+    built: dict[WeightedShape, Formula | ShortDiagram] = {}
+    clauses = auxiliaries = 0
     for shape, choice in choices.items():
-        draft = choice.drafted(shape, keep=_KEPT_WHILE_COUNTING - total.clauses)
-        total += draft.size * shapes.weighted[shape].count_both
-        if draft.kept:
-            drafts[shape] = draft
-    return drafts, total
+        rows = shapes.weighted[shape]
+        if not rows.guarded and (size := choice.short(shape)):
+            built[shape] = size
+        else:
+            draft = choice.drafted(shape, keep=_KEPT_WHILE_COUNTING - clauses)
+            size = draft.size
+            if draft.kept:
+                built[shape] = draft.cnf
+        clauses += size.clauses * rows.count_both
+        auxiliaries += size.auxiliaries * rows.count_both
+    return built, Size(clauses, auxiliaries)
 
 
-def _add_rows(cnf: Formula, template: Formula, rows: Rows) -> None:
+def _add_rows(cnf: Formula, template: Formula | ShortDiagram, rows: Rows) -> None:
+    if isinstance(template, ShortDiagram):
+        for x in rows.unguarded:
+            template.add_onto(cnf, x.tolist())
+        return
     if rows.unguarded:
         add_copies(cnf, template, np.array(rows.unguarded, np.int32))
     if rows.guarded:

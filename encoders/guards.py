@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from ..formula.cnf import Formula
 
 
-class _Reading(NamedTuple):
+class _SignFit(NamedTuple):
     """How badly one sign does as that of the conclusions. The first field matters most."""
 
     asserted: int  # unit clauses, which would conclude from nothing
@@ -34,13 +34,13 @@ def guarded(template: Formula, n: int) -> Formula:
     true, false = flat > n, flat < -n
     conclusions = min(
         (np.diff(sign.cumsum(dtype=np.int32)[ends], prepend=0) for sign in (true, false)),
-        key=lambda counts: _reading(counts, units),
+        key=lambda counts: _sign_fit(counts, units),
     )
     result = Formula(template.num_variables + 1)
     result.add_block(np.insert(flat + true - false, ends[units | (conclusions == 0)], -(n + 1)))
     return result
 
 
-def _reading(conclusions: NDArray[np.integer], units: NDArray[np.bool_]) -> _Reading:
+def _sign_fit(conclusions: NDArray[np.integer], units: NDArray[np.bool_]) -> _SignFit:
     counts = conclusions[units].sum(), (conclusions > 1).sum(), (conclusions == 0).sum()
-    return _Reading(*map(int, counts))
+    return _SignFit(*map(int, counts))

@@ -3,23 +3,24 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
 
-from ..formula.cnf import Formula, Literals, integer, literal_array, literal_list
+from ..formula.arguments import Conditions, condition_list, integer, literal_array, literal_list
+from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, UnsupportedError, public
 from ..formula.problem import Constraint, Problem, Weights, bounded
 from .apply import add_constraints, require_fit
-from .catalogue import resolve
+from .catalogue import CATALOGUE, resolve
 from .encoding import Encoding
 from .groups.constraint import GroupedConstraint, checked_groups, with_given_groups
 from .groups.finding import grouped_constraints
 from .native import NO_CLAUSES, Native
 from .orders.ordered import Ordered
 from .parts.copies import add_copies
-from .shapes import sorted_by_shape
+from .shapes import plain_at_most, sorted_by_shape
+from .specs import Spec
 from .weighted.base import GroupAware
 
 Groups: TypeAlias = Iterable[Iterable[SupportsIndex]]
@@ -36,21 +37,24 @@ def at_most(
     formula: Formula,
     literals: Iterable[SupportsIndex],
     k: int,
-    encoding: str | Path = DEFAULT,
+    encoding: Spec = DEFAULT,
     *,
     weights: Iterable[int] | None = None,
-    only_if: int | None = None,
+    only_if: Conditions = None,
     groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Allow at most k of the literals to be true. Returns the name of the encoding used.
 
     With `weights`, a true literal counts as its weight. With `only_if`, the bound holds only where
-    that literal is true. `groups` are disjoint lists of the literals, with the promise that at most
-    one literal of each is true. That makes the encoding smaller; no clause enforces the promise.
+    that literal is true, or all in a list of literals. `groups` are disjoint lists of the literals,
+    with the promise that at most one literal of each is true. That makes the encoding smaller; no
+    clause enforces the promise.
     """
     bounds = None, integer(k, "the bound")
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
+    return _add(
+        formula, literals, bounds, _resolved(encoding, parameters), weights, only_if, groups
+    )
 
 
 @public
@@ -58,16 +62,18 @@ def at_least(
     formula: Formula,
     literals: Iterable[SupportsIndex],
     k: int,
-    encoding: str | Path = DEFAULT,
+    encoding: Spec = DEFAULT,
     *,
     weights: Iterable[int] | None = None,
-    only_if: int | None = None,
+    only_if: Conditions = None,
     groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Require at least k of the literals to be true. Otherwise as `at_most`."""
     bounds = integer(k, "the bound"), None
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
+    return _add(
+        formula, literals, bounds, _resolved(encoding, parameters), weights, only_if, groups
+    )
 
 
 @public
@@ -75,16 +81,18 @@ def exactly(
     formula: Formula,
     literals: Iterable[SupportsIndex],
     k: int,
-    encoding: str | Path = DEFAULT,
+    encoding: Spec = DEFAULT,
     *,
     weights: Iterable[int] | None = None,
-    only_if: int | None = None,
+    only_if: Conditions = None,
     groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Require exactly k of the literals to be true. Otherwise as `at_most`."""
     bounds = integer(k, "the bound"), integer(k, "the bound")
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
+    return _add(
+        formula, literals, bounds, _resolved(encoding, parameters), weights, only_if, groups
+    )
 
 
 @public
@@ -93,24 +101,39 @@ def between(
     literals: Iterable[SupportsIndex],
     lower: int,
     upper: int,
-    encoding: str | Path = DEFAULT,
+    encoding: Spec = DEFAULT,
     *,
     weights: Iterable[int] | None = None,
-    only_if: int | None = None,
+    only_if: Conditions = None,
     groups: Groups | None = None,
     **parameters: object,
 ) -> str:
     """Require from `lower` to `upper` true literals. Otherwise as `at_most`."""
     bounds = integer(lower, "the bound"), integer(upper, "the bound")
-    return _add(formula, literals, bounds, resolve(encoding, parameters), weights, only_if, groups)
+    return _add(
+        formula, literals, bounds, _resolved(encoding, parameters), weights, only_if, groups
+    )
 
 
 def checked_inputs(formula: Formula, literals: Iterable[SupportsIndex]) -> tuple[Literals, int]:
     """The literals as an array, and the formula's number of variables once they are declared."""
+    x = literal_array(literals)
+    return x, _variables_with(formula, x)
+
+
+def _variables_with(formula: Formula, x: Literals) -> int:
     if not isinstance(formula, Formula):
         raise InputError(f"the first argument must be a Formula, not {type(formula).__name__}")
-    x = literal_array(literals)
-    return x, formula.variables_with(x if len(x) > _SHORT else x.tolist())
+    return formula.variables_with(x if len(x) > _SHORT else x.tolist())
+
+
+def _resolved(encoding: Spec, parameters: dict[str, object]) -> Encoding:
+    if not parameters and isinstance(encoding, str) and encoding in CATALOGUE:
+        return _with_defaults(encoding)
+    return resolve(encoding, parameters)
+
+
+_with_defaults = lru_cache(maxsize=None)(resolve)
 
 
 def _add(
@@ -119,59 +142,65 @@ def _add(
     bounds: tuple[int | None, int | None],
     encoding: Encoding,
     weights: Iterable[int] | None,
-    only_if: int | None,
+    only_if: Conditions,
     groups: Groups | None,
 ) -> str:
     if isinstance(encoding.unordered, Native):
         raise UnsupportedError(NO_CLAUSES)
-    if weights is not None and isinstance(literals, set | frozenset):
-        raise InputError("a set of literals has no order by which to pair it with weights")
     lower, upper = bounds
     if weights is None and isinstance(literals, range) and literals[_LONG_RANGE:]:
         literal_list([literals[0], literals[-1]])  # before it takes any memory
         n = len(literals)
         require_fit({(n, lower or 0, n if upper is None else upper): 1}, encoding, n)
-    x, variables = checked_inputs(formula, literals)
-    if weights is None and only_if is None:  # spares the many small calls a second check
-        constraint = Constraint(x, lower or 0, len(x) if upper is None else upper)
-    else:
-        constraint = bounded(x, lower, upper, weights, only_if)
-    if constraint.guard is not None:
-        variables = max(variables, formula.variables_with([constraint.guard]))
+    constraint = bounded(literals, lower, upper, weights)
+    variables = _variables_with(formula, constraint.literals)
+    encoded = Formula(variables)  # so that an error leaves the formula as it was
+    if conditions := condition_list(only_if):
+        variables = encoded.num_variables = max(variables, formula.variables_with(conditions))
+        guard = encoded.conjunction(conditions) if len(conditions) > 1 else conditions[0]
+        constraint = replace(constraint, guard=guard)
     if in_order := isinstance(encoding, Ordered):
         constraint, encoding = encoding.reordered(formula, constraint), encoding.inner
     if groups is not None:
         constraint = with_given_groups(constraint, checked_groups(groups, constraint))
     elif isinstance(encoding, GroupAware) and encoding.use_groups and not encoding.adapts:
         known = formula.copy(share_pool=False)
-        known.num_variables = variables
+        known.num_variables = encoded.num_variables
         (constraint,) = grouped_constraints(Problem(known, [constraint]))
-    if choice := _add_kept(formula, constraint, encoding, variables, in_order):
-        return choice
-    shapes = sorted_by_shape([constraint], encoding, variables, in_order)
-    add_constraints(formula, shapes)
-    return shapes.choice()
+    choice = _add_small(encoded, constraint, encoding, in_order)
+    if choice is None:
+        shapes = sorted_by_shape([constraint], encoding, encoded.num_variables, in_order)
+        add_constraints(encoded, shapes)
+        choice = shapes.choice()
+    formula.extend(encoded, variables)
+    return choice
 
 
-def _add_kept(
-    formula: Formula, constraint: Constraint, encoding: Encoding, variables: int, in_order: bool
+def _add_small(
+    cnf: Formula, constraint: Constraint, encoding: Encoding, in_order: bool
 ) -> str | None:
-    """Add it from a kept template, if it is small. Returns the name of the encoding used."""
+    """Add it in a quicker way, if it is small. Returns the name of the encoding used."""
     x, weights, guard = constraint.literals, constraint.weights, constraint.guard
     longest = _KEPT_INPUTS if weights is None else _KEPT_WEIGHTS
     if len(x) > longest or isinstance(constraint, GroupedConstraint):
         return None
+    if isinstance(encoding, GroupAware) and (side := plain_at_most(constraint, in_order)):
+        literals, shape = side
+        if short := (choice := encoding.weighted_choice(shape)).short(shape):
+            short.add_onto(cnf, literals)
+            return _name(choice)
     inputs = x if guard is None else np.append(x, np.int32(guard))
     if not constraint.is_cardinality and len(set(map(abs, inputs.tolist()))) < len(inputs):
         return None  # its normal form depends on which variables repeat
     shape = len(x), constraint.lower, constraint.upper
     if kept := _kept(encoding, *shape, weights, guard is not None, in_order):
         template, choice = kept
-        encoded = Formula(variables)
-        add_copies(encoded, template, inputs[None])
-        formula.extend(encoded, variables)
+        add_copies(cnf, template, inputs[None])
         return choice
     return None
+
+
+_name = lru_cache(maxsize=64)(str)
 
 
 @lru_cache(maxsize=256)

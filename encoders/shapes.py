@@ -1,8 +1,11 @@
 """Constraints sorted by shape, so that each shape is encoded once and then relabelled."""
 
+import math
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -86,9 +89,48 @@ def sorted_by_shape(
         elif raw.weights is None and raw.guard is None:  # these come by the hundred thousand
             n = len(raw.literals)
             shapes.counting[n, max(raw.lower, 0), min(raw.upper, n)].unguarded.append(raw.literals)
+        elif encoding.takes_raw_weights and raw.weights and raw.shape_tag == "weighted":
+            shape = WeightedShape(raw.weights, raw.lower, raw.upper)
+            shapes.weighted[shape].add(raw.literals, raw.guard)
+        elif isinstance(encoding, Weighted) and (side := plain_at_most(raw, in_order)):
+            shapes.weighted[side[1]].unguarded.append(np.array(side[0], np.int32))
         else:
             _add_normalised(shapes, raw, in_order)
     return shapes
+
+
+def plain_at_most(raw: Constraint, in_order: bool) -> tuple[list[int], WeightedShape] | None:
+    """A short cut to the literals and the shape, for the usual kind of weighted constraint.
+
+    None if the normal form is more than this one bound: if literals repeat or are forced, the
+    weights have a common divisor, or they amount to a cardinality constraint.
+    """
+    if not raw.weights or raw.guard is not None:
+        return None
+    x, weights, lower, k = raw.literals.tolist(), raw.weights, raw.lower, raw.upper
+    if min(weights) < 0:
+        shift = sum([weight for weight in weights if weight < 0])
+        x = [
+            literal if weight > 0 else -literal for literal, weight in zip(x, weights, strict=True)
+        ]
+        weights, lower, k = [*map(abs, weights)], lower - shift, k - shift
+    ascending, total = sorted(weights), sum(weights)
+    if lower > 0 and k >= total:
+        x, lower, k = [-literal for literal in x], 0, total - lower
+    if lower > 0 or not ascending[0] or not ascending[-1] <= k < total:
+        return None
+    fitting, excess = bisect_right([*accumulate(ascending)], k), total - k
+    if sum(ascending[-fitting:]) <= k or len({*map(abs, x)}) < len(x):
+        return None
+    if math.gcd(*ascending[: bisect_left(ascending, excess)]) != 1:
+        return None
+    if ascending[-1] > excess:  # one such literal that is false makes up the excess
+        weights = [min(weight, excess) for weight in weights]
+        k = sum(weights) - excess
+    if not in_order:
+        order = sorted(range(len(x)), key=weights.__getitem__, reverse=True)
+        x, weights = [x[at] for at in order], sorted(weights, reverse=True)
+    return x, WeightedShape(tuple(weights), 0, k)
 
 
 def _add_normalised(shapes: Shapes, raw: Constraint, in_order: bool) -> None:
@@ -103,10 +145,9 @@ def _add_normalised(shapes: Shapes, raw: Constraint, in_order: bool) -> None:
 
 
 def _add_grouped(shapes: Shapes, constraint: GroupedConstraint, in_order: bool) -> None:
+    """The groups keep their order, which in most models puts related choices side by side."""
     clauses, guard = [], constraint.guard
     for groups, bound in at_most_sums(constraint, clauses):
-        if not in_order:
-            groups.sort(key=lambda group: sorted(group.values(), reverse=True), reverse=True)
         members = [
             sorted((x for x in group if x != NONE), key=group.__getitem__, reverse=True)
             for group in groups

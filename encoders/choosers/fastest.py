@@ -17,6 +17,7 @@ from ..encoding import Encoding
 from ..networks.mixed_network import MixedNetwork
 from ..products.product import Product
 from ..weighted.base import Weighted, WeightedShape
+from ..weighted.short_bdd import is_short
 from ..weighted.watchdog import Watchdog
 from .smallest import Smallest
 
@@ -24,6 +25,7 @@ _LONGEST_NESTED, _LONGEST_SEQUENTIAL, _LONGEST_BDD = 15, 200, 32
 _SMALL_BOUND, _FEW_CELLS = 8, 4000
 # The clauses that a watchdog may take: for one constraint, for a problem, or else for each bit.
 _FOR_ONE, _FOR_ALL, _FOR_A_BIT = 1_000_000, 6_000_000, 100
+_BDD = Bdd()
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,8 @@ class Fastest(Smallest):
         return KTotalizer() if _counts_little(n, min(upper, n - lower)) else MixedNetwork()
 
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
+        if not shape.groups and is_short(shape.weights):
+            return _BDD
         return _for_weights(shape, among)
 
 

@@ -20,9 +20,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Weights
 from ..encoding import Propagation, Size
-from ..weighted.base import GroupAware
+from ..weighted.base import GroupAware, WeightedShape
 from ..weighted.bdd import decision_diagram
 from ..weighted.draft import Draft
+from ..weighted.short_bdd import ShortDiagram, is_short, short_diagram
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,15 @@ class Bdd(GroupAware):
         return self.at_most_size(n, lower - 1) + Size(4 * nodes - rows + 1, nodes)
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
-        decision_diagram(draft, weights, k)
+        if draft.has_groups or not is_short(weights):
+            decision_diagram(draft, weights, k)
+        elif draft.takes((short := short_diagram(weights, k)).clauses, short.auxiliaries):
+            short.add_onto(draft.cnf, draft.x.tolist())
+
+    def short(self, shape: WeightedShape) -> ShortDiagram | None:
+        if shape.groups or not is_short(shape.weights):
+            return None
+        return short_diagram(shape.weights, shape.upper)
 
     def propagation(self, n: int, k: int) -> Propagation:
         return Propagation.AC_PLUS

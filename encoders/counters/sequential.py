@@ -15,9 +15,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Weights
 from ..encoding import Propagation, Size
-from ..weighted.base import GroupAware
+from ..weighted.base import GroupAware, WeightedShape
 from ..weighted.draft import Draft
-from ..weighted.sequential import weight_counter
+from ..weighted.sequential import has_more_registers, weight_counter
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,9 @@ class Sequential(GroupAware):
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
         weight_counter(draft, weights, k)
+
+    def surely_exceeds(self, shape: WeightedShape, most: int) -> bool:
+        return not shape.groups and has_more_registers(shape.weights, shape.upper, most)
 
     def propagation(self, n: int, k: int) -> Propagation:
         return Propagation.ARC_CONSISTENT

@@ -17,9 +17,10 @@ from ...formula.problem import Weights
 from ..encoding import Propagation, Size
 from ..parts.counting import Counting, Wanted
 from ..parts.unary_tree import totalize, totalize_size
-from ..weighted.base import GroupAware
+from ..weighted.base import GroupAware, WeightedShape
 from ..weighted.draft import Draft
-from ..weighted.totalizer import generalised_totalizer
+from ..weighted.short_bdd import is_short
+from ..weighted.totalizer import generalised_totalizer, has_more_clauses
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Totalizer(Counting, GroupAware):
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
         generalised_totalizer(draft, weights, k)
+
+    def surely_exceeds(self, shape: WeightedShape, most: int) -> bool:
+        weights, _, k, groups = shape
+        return not groups and is_short(weights) and has_more_clauses(weights, k, most)
 
     def network(self, cnf: Formula, x: Literals, wanted: Wanted) -> Literals:
         return totalize(cnf, x, len(x), wanted.directions)

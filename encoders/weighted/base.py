@@ -11,6 +11,7 @@ from ..encoding import Encoding, Prepared, Propagation, Size
 from ..groups.finding import with_groups
 from .draft import Draft, OutgrownError
 from .group_inputs import GroupShape, use_group_inputs
+from .short_bdd import ShortDiagram
 
 # For messages. The tests hold it against the catalogue, which stands above this file.
 TAKING_WEIGHTS = (
@@ -62,6 +63,14 @@ class Weighted(Encoding):
         """The encoding that builds this shape, as one `among` a problem's weighted constraints."""
         return self
 
+    def short(self, shape: WeightedShape) -> ShortDiagram | None:
+        """The same clauses as `drafted` gives, if there is a quicker way for so small a shape."""
+        return None
+
+    def surely_exceeds(self, shape: WeightedShape, most: int) -> bool:
+        """Whether a quick look shows more than `most` clauses, so that counting is needless."""
+        return False
+
     def drafted(
         self, shape: WeightedShape, keep: float = math.inf, most: float = math.inf
     ) -> Draft:
@@ -76,6 +85,10 @@ class Weighted(Encoding):
 
     def size_within(self, shape: WeightedShape, most: int) -> Size | None:
         """The exact size, or None as soon as it shows to be more than `most` clauses."""
+        if short := self.short(shape):
+            return Size(short.clauses, short.auxiliaries) if short.clauses <= most else None
+        if self.surely_exceeds(shape, most):
+            return None
         try:
             return self.drafted(shape, keep=-1, most=most).size
         except OutgrownError:

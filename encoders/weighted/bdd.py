@@ -20,11 +20,11 @@ from ...formula.cnf import Literals
 from ...formula.problem import Weights
 from .arrays import Sums, exact, run_starts
 from .draft import Draft
+from .short_bdd import LONGEST_INLINED
 
 _FALSE, _TRUE = 0, 1  # the nodes that are numbered first
 _NARROW = 256  # a layer that is not worth thinning
 _LISTED_FREELY, _LISTED_AT_MOST, _NEAR = 1 << 18, 1 << 22, 32
-_LONGEST_WAY = 6  # every so many high edges, an only child gets a variable, to keep clauses short
 _NODES_AT_ONCE = 1 << 15
 
 
@@ -82,7 +82,7 @@ def _inlined(low: Literals, high: Literals, inner: NDArray[np.bool_]) -> tuple[L
     moving = np.flatnonzero(step)
     while len(moving := moving[depth[above[moving]] > 0]):
         depth[moving], above[moving] = depth[moving] + depth[above[moving]], above[above[moving]]
-    step[depth % _LONGEST_WAY == 0] = _FALSE
+    step[depth % LONGEST_INLINED == 0] = _FALSE
     return base, step
 
 

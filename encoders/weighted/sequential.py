@@ -6,6 +6,8 @@ nk auxiliaries. Arc consistent.
 Beyond the paper: registers that cannot be reached, or can no longer lead past k, are left out.
 """
 
+from itertools import accumulate
+
 import numpy as np
 
 from ...formula.problem import Weights
@@ -47,3 +49,13 @@ def weight_counter(draft: Draft, weights: Weights, k: int) -> None:
     for i, v in ragged(added.astype(np.intp)):  # a true input adds its weight
         cnf.add_each(-x[i], -(before[i] + v), after[i] + v)
     cnf.add_each(-x[overflowing], -(zero_before[group] + k + 1 - w)[overflowing])  # no overflow
+
+
+def has_more_registers(weights: Weights, k: int, most: int) -> bool:
+    """Whether there are more than `most`, without groups. Each register takes at least a clause."""
+    excess = sum(weights) - k
+    for reached in accumulate(weights):
+        most -= min(reached, k) - max(reached - excess, 0)
+        if most < 0:
+            return True
+    return False

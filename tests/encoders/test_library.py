@@ -66,8 +66,8 @@ def test_any_collection_of_integers_gives_the_same_clauses():
 
 @pytest.mark.parametrize(
     "literals",
-    [[1, 0], range(-2, 3), np.arange(4), [1, 2.0], np.ones(3), [True, 2], np.ones(3, bool), "12",
-     b"12", 5, None, [[1, 2]], [2**31], [-(2**31)], np.array([2**32 + 1])],
+    [[1, 0], range(-2, 3), np.arange(4), [1, 2.0], np.ones(3) / 2, [True, 2], np.ones(3, bool), "12",
+     b"12", 5, None, [[[1, 2]]], [2**31], [-(2**31)], np.array([2**32 + 1])],
     ids=repr,
 )  # fmt: skip
 def test_bad_literals_are_refused(literals):
@@ -175,3 +175,14 @@ def test_the_library_loads_no_heavy_package():
         "print({'pandas', 'matplotlib', 'snakemake', 'pydantic', 'typer'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-P", "-c", program], text=True) == "set()\n"
+
+
+@pytest.mark.parametrize("weights", [None, [2, 3]])
+def test_several_conditions_and_tables_of_weights(weights):
+    formula = Formula(4)
+    at_most(formula, [1, 2], 1 if weights is None else 4, weights=weights, only_if=[3, -4])
+    with Solver("minisat22", formula) as solver:
+        cases = itertools.product((1, -1), (2, -2), (3, -3), (4, -4))
+        assert [true for true in cases if not solver.solve(true)] == [(1, 2, 3, -4)]
+    with pytest.raises(InputError, match="shape"):
+        at_most(Formula(), np.arange(1, 7).reshape(2, 3), 4, weights=np.ones((3, 2), int))
