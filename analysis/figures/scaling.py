@@ -47,11 +47,10 @@ def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
     limits = rows.groupby(["configuration", "column"])["cpu_limit"].max()
     stepped = bool(axis.band) and limits.nunique() > 1
     partly = cells[(cells["solved"] > 0) & (cells["solved"] < cells["runs"])].reset_index()
-    remark = remarks(
-        group,
-        "A fraction gives the runs solved; the others count as the time limit." * (len(partly) > 0),
-        "Each size has its own time limit (dashed)." * stepped,
-    )
+    fractions = "A fraction says how many runs were solved; the others count as the time limit."
+    has_fractions = partly["encoding"].isin(list(shown.named)).any()
+    limit_remark = "Each size has its own time limit (dashed)." * stepped
+    remark = remarks(group, fractions * bool(has_fractions), limit_remark)
     time = group.options.time_name
     with Plot(
         group.options,
@@ -86,7 +85,8 @@ def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
                 list(zip(markers.index.get_level_values(1), markers, strict=True)),
             )
         title = group.title(f"{capitalised(time)} against {group.size}")
-        return plot.save(folder, group.name("time"), title)
+        note = fractions if len(partly) and not has_fractions else ""
+        return plot.save(folder, group.name("time"), title, note)
 
 
 def _time_cells(rows: pd.DataFrame) -> pd.DataFrame:

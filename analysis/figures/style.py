@@ -21,7 +21,7 @@ LIMIT_LINE: Look = {"color": "#555555", "linewidth": 0.6, "linestyle": (0, (4, 2
 # Okabe and Ito's palette for colour-blind readers, without the yellow, which is faint in print.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
 _MOST_COLOURS = 128
-_MARKERS = "os^Dv<>pPX*d"
+_MARKERS = "os^Dv<>pPx*d"
 _MARKER_SCALES = {"*": 1.35, "D": 0.8, "s": 0.83}  # make all markers look equally large
 _FILLS = ("full", "none", "left")
 _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), "-", (0, (2, 1)))

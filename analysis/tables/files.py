@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from ..options import Options
@@ -13,11 +14,13 @@ from .table import Cell, Table
 
 
 def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
+    """`folder` is the tables/ of an experiment. The report gets the note even without `remarks`."""
     folder.mkdir(parents=True, exist_ok=True)
+    experiment, printed = folder.parent.name, table if options.remarks else replace(table, note="")
     texts = {
         "csv": _csv(table.csv or table),
-        "md": _markdown(table),
-        "tex": floats(table, options.width),
+        "md": _markdown(printed, experiment),
+        "tex": floats(printed, experiment, options.width),
     }
     for suffix, text in texts.items():
         (folder / f"{table.name}.{suffix}").write_text(text, encoding="utf-8", newline="")
@@ -28,6 +31,7 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
         header=list(table.header),
         rows=[[cell.text for cell in row] for row in table.cells],
         best=[(i, j) for i, row in enumerate(table.cells) for j, c in enumerate(row) if c.best],
+        keys=table.keys,
     )
 
 
@@ -50,14 +54,15 @@ def _csv_cell(cell: Cell) -> str:
     return str(int(cell.value)) if float(cell.value).is_integer() else f"{cell.value:.12g}"
 
 
-def _markdown(table: Table) -> str:
+def _markdown(table: Table, experiment: str) -> str:
     def line(texts: Iterable[str]) -> str:
         return f"| {' | '.join(texts)} |"
 
     def marked(cell: Cell) -> str:
         return f"**{for_markdown(cell.text)}**" if cell.best else for_markdown(cell.text)
 
-    lines = [f"### {for_markdown(table.title)}", "", line(map(for_markdown, table.header))]
+    lines = [f"### {for_markdown(table.caption(experiment))}", ""]
+    lines.append(line(map(for_markdown, table.header)))
     lines.append(line(":--" if left else "--:" for left in table.flush_left))
     lines += [line(map(marked, row)) for row in table.cells]
     return "\n".join(lines + (["", for_markdown(table.note)] if table.note else [])) + "\n"

@@ -2,11 +2,13 @@
 
 import itertools
 import math
+import re
 import textwrap
+import zlib
 from collections.abc import Iterator, Sequence
 
-from ..text import for_latex, one_line
-from .table import Cell, Table
+from ..text import file_stem, for_latex, one_line
+from .table import Cell, Table, column_blocks
 
 Rows = list[list[Cell]]
 
@@ -15,19 +17,23 @@ _CHARACTERS_PER_INCH = 17  # digits in \footnotesize
 _CHARACTERS_PER_CELL = 44
 _LINES_PER_CELL = 10
 _FLOATS_AT_ONCE = 8  # LaTeX can hold back only so many
+_WIDEST_COLUMN_INCHES = 4  # of a two-column paper; up to here, the columns stand closer
 
 
-def floats(table: Table, width: float) -> str:
+def floats(table: Table, experiment: str, width: float) -> str:
     """One float for each part that fits a page `width` inches wide."""
     headings, sides = _headings(table), ["l" if left else "r" for left in table.flush_left]
     parts = list(itertools.product(_pages(table), _column_blocks(table, headings, width)))
+    gap = 3 if width <= _WIDEST_COLUMN_INCHES else 4
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
     for number, (rows, columns) in enumerate(parts, 1):
         part = f" (part {number} of {len(parts)})" if len(parts) > 1 else ""
+        suffix = f":part-{number}" if number > 1 else ""
         lines += [
             r"\begin{table}[tp]",
-            rf"\caption{{{for_latex(table.title)}{part}}}",
-            r"\smallskip\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+            rf"\caption{{{for_latex(table.caption(experiment))}{part}}}",
+            rf"\label{{tab:{_label_part(experiment)}:{table.name}{suffix}}}",
+            rf"\smallskip\centering\footnotesize\setlength{{\tabcolsep}}{{{gap}pt}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
             rf"\begin{{tabular}}{{@{{}}{''.join(sides[j] for j in columns)}@{{}}}}",
             r"\toprule",
@@ -44,6 +50,13 @@ def floats(table: Table, width: float) -> str:
         if number % _FLOATS_AT_ONCE == 0:
             lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"
+
+
+def _label_part(experiment: str) -> str:
+    """The name itself if a label can hold it. Otherwise a checksum keeps similar names apart."""
+    if re.fullmatch(r"[A-Za-z0-9_.+=-]+", experiment):
+        return experiment
+    return f"{file_stem(experiment)}-{zlib.crc32(experiment.encode()):08x}"
 
 
 def _headings(table: Table) -> list[tuple[str, list[str]]]:
@@ -107,20 +120,12 @@ def _sections(table: Table, rows: Rows) -> Iterator[tuple[str, Rows]]:
 def _column_blocks(
     table: Table, headings: list[tuple[str, list[str]]], width: float
 ) -> list[list[int]]:
-    """The columns of each part: the keys, and an even share of the others."""
     widths = [
         2 + min(max(map(len, [*own, *(row[j].text for row in table.cells)])), _CHARACTERS_PER_CELL)
         for j, (_, own) in enumerate(headings)
     ]
-    keys = list(range(table.sections, table.keys))
-    others = list(range(table.keys, len(widths)))
-    room = max(table.may_shrink * width * _CHARACTERS_PER_INCH - sum(widths[j] for j in keys), 20)
-    for step in range(len(others), 0, -1):
-        blocks = [others[start : start + step] for start in range(0, len(others), step)]
-        even = step == math.ceil(len(others) / len(blocks))
-        if step == 1 or (even and all(sum(widths[j] for j in b) <= room for b in blocks)):
-            return [keys + block for block in blocks]
-    return [keys]
+    room = table.may_shrink * width * _CHARACTERS_PER_INCH
+    return column_blocks(widths, range(table.sections, table.keys), room)
 
 
 def _spans(shared: Sequence[str]) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """A table, apart from the formats that it is written in."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -58,6 +59,9 @@ class Table:
     may_shrink: float = 1  # by how much LaTeX may scale it down before it is split
     csv: "Table | None" = None  # a table with more columns, which is written as CSV in its place
 
+    def caption(self, experiment: str) -> str:
+        return f"{self.title}, experiment {experiment}"
+
     @cached_property
     def cells(self) -> list[list[Cell]]:
         return [[Cell(c) if isinstance(c, str) else c for c in row] for row in self.rows]
@@ -71,3 +75,15 @@ class Table:
             else all(isinstance(row[j], str) for row in self.rows)
             for j in range(len(self.header))
         ]
+
+
+def column_blocks(widths: Sequence[float], keys: range, room: float) -> list[list[int]]:
+    """Split a table that is wider than `room`. Each part has the keys and some other columns."""
+    others = list(range(keys.stop, len(widths)))
+    room = max(room - sum(widths[j] for j in keys), room / 3)
+    for step in range(len(others), 0, -1):
+        blocks = [others[start : start + step] for start in range(0, len(others), step)]
+        even = step == math.ceil(len(others) / len(blocks))
+        if step == 1 or (even and all(sum(widths[j] for j in b) <= room for b in blocks)):
+            return [[*keys, *block] for block in blocks]
+    return [list(keys)]
