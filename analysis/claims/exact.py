@@ -20,6 +20,14 @@ from .evidence import (
     written,
 )
 
+# How a sentence says that a measured property is false, and that it is true.
+_PROPERTIES = {
+    "correct": ("incorrect", "correct"),
+    "conflict": ("unit propagation misses a violation", "unit propagation finds each violation"),
+    "arc_consistent": ("not arc consistent", "arc consistent"),
+    "ac_plus": ("not AC+", "AC+"),
+}
+
 
 class Condition(Selection):
     """A condition is true of every record of the encodings, or of some record of each."""
@@ -71,12 +79,17 @@ class Condition(Selection):
         row = (rows.sort_values("n", kind="stable") if "n" in rows else rows).iloc[-1]
         axes = [axis for axis in row["axes"].split() if axis != "sizes" and pd.notna(row[axis])]
         place = ", ".join(f"{axis} = {written(row[axis])}" for axis in axes)
+        names = [name for name in columns_in(self.condition) if name not in axes]
         values = ", ".join(
-            f"{name.replace('_', ' ')} {written(row[name])}"
-            for name in columns_in(self.condition)
-            if name not in axes
+            _PROPERTIES[name][bool(row[name])]
+            if name in _PROPERTIES
+            else f"{name.replace('_', ' ')} {written(row[name])}"
+            for name in names
         )
-        return f"{row['variant']}{f' at {place}' if place else ''}: {values}"
+        text = f"{row['variant']}{f' at {place}' if place else ''}: {values}"
+        if not all(row[name] for name in names if name in _PROPERTIES) and row["counterexample"]:
+            text += f" (counterexample: {row['counterexample']})"
+        return text
 
 
 class Smaller(Selection):

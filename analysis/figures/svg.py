@@ -1,4 +1,4 @@
-"""A figure as SVG for the report, marked up so that report.js can recolour each curve."""
+"""A figure as SVG for the report, marked up so that curves.js can recolour each curve."""
 
 import io
 import re

@@ -13,8 +13,10 @@ from ..claims.evidence import Verdict
 from ..claims.verdicts import Judged, judge_all
 from ..description import RunDescription
 from ..scores.records import Experiment, load
-from ..text import count, duration, for_csv, plural
-from .sections import earlier_experiments, failures, pictures, section
+from ..text import count, duration, for_csv, listed, plural
+from .embedding import downloads, pictures
+from .glossary import CELL_TERMS, TERMS, encoding_notes
+from .sections import earlier_experiments, failures, section
 
 _CLAIM_COLUMNS = """source place claim statement published under solver verdict evidence basis
     experiments"""
@@ -32,6 +34,10 @@ def write_report(results: Path) -> None:
         failures=failures(experiments),
         sections=sections,
         pictures=pictures(results, sections),
+        downloads=downloads(results, sections),
+        terms=TERMS,
+        cell_terms=CELL_TERMS,
+        encoding_notes=encoding_notes(run, [each.description for each in experiments]),
         earlier=earlier_experiments(results, run.experiments),
         judged=judged,
         verdicts=list(Verdict),
@@ -50,6 +56,7 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {"number": count, "plural": plural, "duration": duration, "url": quote}
+    templates.filters["listed"] = listed
     return templates
 
 

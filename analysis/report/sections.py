@@ -1,30 +1,22 @@
 """What the report shows of each experiment, cut down so that the page stays small."""
 
-import base64
 import itertools
 from collections.abc import Hashable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
-from PIL import Image
 
 from ...formula.errors import InputError
 from ..description import Description
-from ..outputs import FigureEntry, Outputs, TableEntry, read_outputs
+from ..outputs import Outputs, read_outputs
 from ..scores.records import Experiment
+from .tables import ShownTable, shown_table
 
 _MOST_ROWS = 400  # of one table
 _MOST_CELLS = 20_000  # of one experiment; its further tables are links
 _MOST_FAILURES = 200
-_PICTURE_BYTES = 12_000_000  # of the whole page; further figures are links
 _WHERE = ("instance", "n", "k", "encoding", "circuit", "detection", "solver", "repetition")
-
-
-class ShownTable(NamedTuple):
-    entry: TableEntry
-    rows: list[list[str]]  # the first of them
-    best: set[tuple[int, int]]
 
 
 class Section(NamedTuple):
@@ -34,11 +26,6 @@ class Section(NamedTuple):
     measured: list[str]  # the times of the first and the last measurement, with their zone
     outputs: Outputs
     tables: list[ShownTable]
-
-    @property
-    def forests(self) -> list[FigureEntry]:
-        """The figures that go with the answer."""
-        return [each for each in self.outputs.figures if each.name.split("-")[0] == "forest"]
 
 
 class Earlier(NamedTuple):
@@ -63,19 +50,12 @@ class Failures(NamedTuple):
     shown: list[Failure]
 
 
-class Picture(NamedTuple):
-    source: str
-    width: int
-    height: int
-
-
 def section(experiment: Experiment) -> Section:
     outputs, rows = read_outputs(experiment.folder), experiment.rows
     tables, room = [], _MOST_CELLS
     for table in outputs.tables:
-        shown = table.rows[:_MOST_ROWS] if room > 0 else []
-        room -= len(shown) * len(table.header)
-        tables.append(ShownTable(table, shown, set(table.best)))
+        tables.append(shown_table(table, _MOST_ROWS if room > 0 else 0))
+        room -= len(tables[-1].rows) * len(table.header)
     statuses = {str(s): int(n) for s, n in rows["status"].value_counts().items()}
     moments = sorted(set(rows["measured_at"].unique()) - {""}) if "measured_at" in rows else []
     measured = list(dict.fromkeys(moments[:1] + moments[-1:]))
@@ -133,24 +113,3 @@ def _failure(experiment: Experiment, row: Mapping[Hashable, str]) -> Failure:
     where = ", ".join(f"{key} {row[key]}" for key in keys)
     detail = row.get("detail") or row.get("counterexample", "")
     return Failure(experiment.description.name, where, detail, row.get("log", ""))
-
-
-def pictures(results: Path, sections: Sequence[Section]) -> dict[tuple[str, str], Picture]:
-    """By folder and figure. After the forests, experiments take turns while there is room."""
-    turns = itertools.zip_longest(
-        *([(s.folder, figure.name) for figure in s.outputs.figures] for s in sections)
-    )
-    forests = [(s.folder, figure.name) for s in sections for figure in s.forests]
-    found, room = {}, _PICTURE_BYTES
-    for folder, name in dict.fromkeys(filter(None, itertools.chain(forests, *turns))):
-        path = results / folder / "figures" / f"{name}.png"
-        if room > 0 and path.is_file():
-            found[folder, name] = picture = _picture(path)
-            room -= len(picture.source)
-    return found
-
-
-def _picture(path: Path) -> Picture:
-    with Image.open(path) as image:
-        data = base64.b64encode(path.read_bytes()).decode()
-        return Picture(f"data:image/png;base64,{data}", *image.size)

@@ -1,75 +1,62 @@
-"use strict";
-
-const all = (selector, root = document) => [...root.querySelectorAll(selector)];
-const byName = new Intl.Collator("en", { numeric: true });
-
-// The number that a cell starts with, as in "1,204", "<0.0001", "3/5", "0.4†" or "14 (3.1 s)".
-function numberIn(text) {
-  const match = /^([<>]?)(-?\d[\d,]*(?:\.\d+)?(?:e[+-]?\d+)?)(?=$|[ /†×])/.exec(text.trim());
-  if (!match) return NaN;
-  return Number(match[2].replaceAll(",", "")) * (match[1] === "<" ? 0.5 : 1);
-}
-
-// Cells without a number, such as timeouts, come last in either direction.
-function sortBy(heading) {
-  const table = heading.closest("table");
-  const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
-  all("th", table).forEach((other) => other.removeAttribute("aria-sort"));
-  heading.setAttribute("aria-sort", direction > 0 ? "ascending" : "descending");
-  const keyed = [...table.tBodies[0].rows].map((row) => {
-    const text = row.cells[heading.cellIndex].textContent;
-    return { row, text, number: numberIn(text) };
-  });
-  keyed.sort(
-    (a, b) =>
-      isNaN(a.number) - isNaN(b.number) ||
-      direction * (a.number - b.number || byName.compare(a.text, b.text)),
-  );
-  table.tBodies[0].append(...keyed.map(({ row }) => row));
-}
-
-// A row stays if it holds every word.
-function filterBy(input) {
-  const words = input.value.toLowerCase().split(/\s+/).filter(Boolean);
-  const rows = all("tbody tr", input.closest(".table"));
-  for (const row of rows) {
-    const text = [...row.cells].map((cell) => cell.textContent.toLowerCase()).join(" ");
-    row.hidden = !words.every((word) => text.includes(word));
-  }
-  const shown = rows.filter((row) => !row.hidden).length;
-  input.nextElementSibling.value = words.length ? `${shown} of ${rows.length} rows` : "";
-}
-
-function alignNumbers(table) {
-  const rows = [...table.rows];
-  for (const heading of rows[0].cells) {
-    const cells = rows.map((row) => row.cells[heading.cellIndex]);
-    if (cells.slice(1).some((cell) => !isNaN(numberIn(cell.textContent)))) {
-      cells.forEach((cell) => cell.classList.add("numeric"));
-    }
-  }
-}
+// The claims' filter, links, downloads, and the events of the whole page.
 
 function showChosenVerdicts() {
   const chosen = all("#claims input:checked").map((box) => box.dataset.verdict);
-  for (const claim of all(".claim")) {
-    const lines = all("[data-verdict]", claim);
-    claim.hidden = !lines.some((line) => chosen.includes(line.dataset.verdict));
+  for (const line of all(".claim [data-verdict]")) line.hidden = !chosen.includes(line.dataset.verdict);
+  for (const part of all(".claim, .paper")) {
+    part.hidden = all("[data-verdict]", part).every((line) => line.hidden);
   }
 }
 
-document.addEventListener("click", ({ target }) => {
-  if (target.closest("th")) sortBy(target.closest("th"));
-  if (target.dataset.open) {
-    all("#experiments details").forEach((each) => (each.open = target.dataset.open === "true"));
-  }
-  if (target.matches("#answer h3 a")) {
-    document.getElementById(decodeURIComponent(target.hash.slice(1))).open = true;
+function reveal(hash) {
+  const target = document.getElementById(decodeURIComponent(hash.slice(1)));
+  if (target?.matches("details")) target.open = true;
+  target?.scrollIntoView();
+}
+
+// Saves the page's own copy of a file, under a name that starts with the experiment's.
+async function download(link, source) {
+  let { body } = await fetch(source);
+  if (link.dataset.gzip) body = body.pipeThrough(new DecompressionStream("gzip"));
+  const blob = new Blob([await new Response(body).arrayBuffer()], { type: "application/octet-stream" });
+  Object.assign(element("a", ""), { href: URL.createObjectURL(blob), download: link.download }).click();
+}
+
+function followLink(link, event) {
+  const image = link.download.endsWith(".png") && link.closest("figure").querySelector("img");
+  const source = link.dataset.gzip ? `data:;base64,${link.dataset.gzip}` : image?.src;
+  if (source) {
+    event.preventDefault();
+    download(link, source);
+  } else if (link.getAttribute("href").startsWith("#")) reveal(link.hash);
+}
+
+document.addEventListener("click", (event) => {
+  const near = (selector) => event.target.closest(selector);
+  explain(event.target);
+  if (near("a")) followLink(near("a"), event);
+  else if (near(".table th")) sortBy(near("th"));
+  else if (near("[data-curves]")) useCurveButton(near("[data-curves]"));
+  else if (near("g.grey")) choose(near(".experiment"), near("g.grey").dataset.label, true);
+  else if (near("[data-open]")) {
+    all("#experiments details").forEach((each) => (each.open = near("button").dataset.open === "true"));
+  } else if (near(".experiment > summary") && !near(".experiment").open) {
+    history.replaceState(null, "", `#${encodeURIComponent(near(".experiment").id)}`);
   }
 });
 document.addEventListener("input", ({ target }) => {
   if (target.type === "search") filterBy(target);
-  else showChosenVerdicts();
+  else if (target.dataset.verdict) showChosenVerdicts();
+  else {
+    target.closest(".curves").classList.add("choosing"); // so that the box can be ticked again
+    choose(target.closest(".experiment"), target.value, target.checked);
+  }
 });
-all("table:not(.prose)").forEach(alignNumbers);
+document.addEventListener("mouseover", ({ target }) => explain(target));
+addEventListener("hashchange", () => reveal(location.hash));
+
+all(".table table:not(.prose)").forEach(alignNumbers);
+all(".curves").forEach(addLegend);
+markEntries();
 showChosenVerdicts();
+reveal(location.hash);

@@ -3,23 +3,30 @@
 import csv
 import html
 import json
-import os
 import re
-import shutil
-import subprocess
 from urllib.parse import unquote
 
 import pytest
-from made_up_runs import run, write_experiment
+from browser import chromium
+from made_up_runs import SWEPT, race, run, write_experiment
 from made_up_studies import verified, write_study
 
 from cardlab.analysis.experiment import analyse
-from cardlab.analysis.report import sections as report_sections
+from cardlab.analysis.report import embedding, sections
 from cardlab.analysis.report.page import write_report
 from cardlab.formula.errors import InputError
 
 MARKUP = "<script>document.title='x'</script>&amp;"
 TIMES = {"slow": 9.5, "fast": 0.25, MARKUP: 2, "stuck": "timeout", "b": 3, "c": 4}
+# The race dropped the slower ones, whose scores then carry a mark. As text, 9 would sort after 12.
+RACED = {
+    "bdd": (10, 32),
+    "totalizer": (40, 8),
+    "adder": (20, 32),
+    "card3": (12, 16),
+    "sort3": (30, 8),
+}
+MANY = [f"encoding-{number}" for number in range(30)]
 
 
 def report(results, *folders):
@@ -33,6 +40,7 @@ def report(results, *folders):
         "scale": 0.5,
         "cardlab_version": "0",
         "machine": machine,
+        "encoding_summaries": {"card3": "A cardinality network."},
     }
     (results / "run.json").write_text(json.dumps(description))
     write_report(results)
@@ -45,11 +53,19 @@ def results(tmp_path_factory):
     runs = [run(e, "i", time, repetition=r) for e, time in TIMES.items() for r in range(12)]
     failed = [run("a", "i", "error", detail="crashed"), run("b", "i", "wrong", detail=MARKUP)]
     checks = [verified("sequential", 1, 3), verified("broken", 1, 0, counterexample="x1, x2")]
+    checks[0]["counterexample"] = "auxiliary 5 stays open"
+    raced = [*race(RACED), *race(RACED, "cadical")]
+    wide = [run(label, name, 1 + at) for at, label in enumerate(MANY) for name in "ij"]
+    wide[1]["cpu_seconds"] = 0.5
+    wide[-1]["cpu_seconds"] = 0.25
+    chosen = {"tables": "ranking", "figures": ["time", "clauses"], "best": 2}
     report(
         results,
         write_experiment(results / "Zoë+1", runs, tables="time", figures=["forest", "cactus"]),
         write_experiment(results / "failed", failed, figures="none"),
         write_study(results / "checks", "properties", checks),
+        write_experiment(results / "raced", raced, **SWEPT, **chosen),
+        write_experiment(results / "wide", wide, tables="suites", figures="none"),
     )
     return results
 
@@ -66,9 +82,9 @@ def test_wrong_answers_come_first_then_errors_then_the_answer(page):
         "1 error<",
         "crashed",
         "scaled down",
-        "use fast: 8.0 times faster",
+        "<b>fast</b>",
     )
-    later = "forest.pdf", 'id="claims"', "cactus.pdf", 'id="configuration"', "Login CPU"
+    later = "forest.pdf", "cactus.pdf", 'id="claims"', 'id="configuration"', "Login CPU"
     places = [page.index(part) for part in (*parts, *later, "measured on<dd>Some CPU")]
     assert places == sorted(places)
 
@@ -95,10 +111,11 @@ def test_claims_csv_holds_the_verdicts(results):
 
 
 def test_what_does_not_fit_is_left_out_and_said_so(tmp_path, monkeypatch):
-    for name, limit in ("_MOST_ROWS", 2), ("_MOST_FAILURES", 1), ("_PICTURE_BYTES", 1):
-        monkeypatch.setattr(report_sections, name, limit)
+    monkeypatch.setattr(sections, "_MOST_ROWS", 2)
+    monkeypatch.setattr(sections, "_MOST_FAILURES", 1)
+    monkeypatch.setattr(embedding, "_PICTURE_BYTES", 1)
     runs = [run("a", "i", 1), run("b", "i", "error"), run("c", "i", "error")]
-    folder = write_experiment(tmp_path / "e", runs, tables="time", figures=["cactus", "heatmap"])
+    folder = write_experiment(tmp_path / "e", runs, tables="time", figures=["heatmap", "cactus"])
     page = report(tmp_path, folder)
     assert page.count("<img") == page.count("Left out, to keep this page small") == 1
     assert "2 of 3 rows are on this page" in page
@@ -122,54 +139,158 @@ def test_a_missing_file_is_named(tmp_path):
         write_report(tmp_path)
 
 
-FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-sync --dump-dom
-    --disable-background-networking --disable-component-update --window-size=500,800"""
-USE_THE_CONTROLS = """<script>
-const seen = { title: document.title };
-const visible = (selector) => all(selector).filter((each) => each.checkVisibility());
-const names = () => visible(".experiment[open] td:nth-child(2)").map((td) => td.textContent);
-const heading = all(".experiment:first-of-type th button").at(-1);
-heading.click();
-seen.ascending = names();
-heading.click();
-seen.descending = names();
-const filter = document.querySelector(".experiment input");
-filter.value = "MINISAT sl";
-filter.dispatchEvent(new Event("input", { bubbles: true }));
-seen.filtered = [names(), filter.nextElementSibling.value];
-const claims = () => visible(".claim").map((claim) => claim.id);
-seen.claims = [claims()];
-document.querySelector('input[data-verdict="holds"]').click();
-seen.claims.push(claims());
-document.querySelector('[data-open="false"]').click();
-all("#answer h3 a")[0].click();
-seen.opened = all(".experiment[open]").map((each) => each.id);
-document.querySelector('[data-open="true"]').click();
-seen.overflow = document.documentElement.scrollWidth - document.documentElement.clientWidth;
-const cells = ["1,204", "<0.0001", "3/5", "0.4†", "14 (3.1 s)", "2.5e+20", "TO 2/5", "3-way"];
-seen.numbers = cells.map(numberIn);
-document.body.textContent = JSON.stringify(seen);
-</script>"""
+@pytest.fixture(scope="module")
+def started(tmp_path_factory):
+    with chromium(tmp_path_factory.mktemp("profile")) as browser:
+        yield browser
 
 
-def test_the_controls_work_in_a_narrow_browser(page, tmp_path):
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("chromium is not installed")
-    driven = tmp_path / "driven.html"
-    driven.write_text(page.replace("</body>", USE_THE_CONTROLS + "</body>"), encoding="utf-8")
-    flags = FLAGS.split() + ["--no-sandbox"] * (os.geteuid() == 0)
-    command = [chromium, *flags, f"--user-data-dir={tmp_path / 'profile'}", driven.as_uri()]
-    dom = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=120).stdout
-    seen = json.loads(html.unescape(dom.partition("<body>")[2].partition("</body>")[0]))
+@pytest.fixture(scope="module")
+def url(results, tmp_path_factory):
+    """A copy without the files beside it, as when the page is sent by mail."""
+    alone = tmp_path_factory.mktemp("alone") / "report.html"
+    alone.write_bytes((results / "report.html").read_bytes())
+    return alone.as_uri()
 
-    by_time = ["fast", MARKUP, "b", "c", "slow"]
-    assert seen["title"] == "cardlab report"
-    assert seen["ascending"] == [*by_time, "stuck"]
-    assert seen["descending"] == [*reversed(by_time), "stuck"]
-    assert seen["filtered"] == [["slow"], "1 of 6 rows"]
-    before, after = map(set, seen["claims"])
-    assert before - after == {"claim-sequential-propagates"}
-    assert "claim-bdd-wins-tomography" not in before
-    assert seen["opened"] == ["experiment-Zoë+1"]
-    assert seen["overflow"] == 0
-    assert seen["numbers"] == [1204, 0.00005, 3, 0.4, 14, 2.5e20, None, None]
+
+@pytest.fixture
+def browser(started, url):
+    started.open(f"{url}#experiment-raced")
+    return started
+
+
+def column(browser, experiment, heading):
+    table = f'[id="experiment-{experiment}"] table'
+    place = browser.each(f"{table} th").index(heading)
+    return browser.each(f"{table} td:nth-child({place + 1})")
+
+
+def test_the_first_screen_has_the_failures_and_every_answer(started, url):
+    started.open(url)
+    assert started.value("document.title") == "cardlab report"
+    assert started.each("#failures h2") == ["2 wrong answers", "1 error"]
+    assert started.each(".answers th > a:first-child") == [
+        "Zoë+1",
+        "failed",
+        "raced",
+        "wide",
+        "checks",
+    ]
+    assert started.each(".answers b")[:3] == ["fast", "bdd", "bdd"]
+    assert started.each(".answers", "e.getBoundingClientRect().bottom")[0] < 900
+
+
+def test_a_raced_ranking_sorts_by_its_numbers_whatever_marks_they_carry(browser):
+    browser.type("#experiment-raced input[type=search]", "minisat")
+    for descending in False, True:
+        browser.click("#experiment-raced th", "PAR-2")
+        texts = column(browser, "raced", "PAR-2 (s)")
+        scores = [float(text.rstrip("‡")) for text in texts]
+        assert scores == sorted(scores, reverse=descending)
+        assert any("‡" in text for text in texts) and len(texts) >= len(RACED)
+    cells = ["1,204", "3/5", "0.4†", "12‡", "14 (3.1 s)", "2.5e+20", "TO 2/5", "3-way", "2.5x"]
+    numbers = [1204, 3, 0.4, 12, 14, 2.5e20, None, None, None]
+    assert browser.value(f"{json.dumps(cells)}.map(numberIn)") == numbers
+    assert browser.value("numberIn('<0.0001') < 0.0001 && numberIn('∞') > 1e300")
+
+
+def test_cells_without_a_number_sort_last_either_way(browser):
+    by_time, heading = ["fast", MARKUP, "b", "c", "slow"], ".experiment th:last-child"
+    for order in by_time, by_time[::-1]:
+        browser.click(heading)
+        assert column(browser, "Zoë+1", "encoding") == [*order, "stuck"]
+
+
+def test_a_filter_takes_several_names(browser):
+    for words, rows in (
+        ("card3, ADDER", ["adder", "card3"] * 2),
+        ("adder cadical card3", ["adder", "card3"]),
+        ("nothing", []),
+        ("sort nothing", ["sort3"] * 2),
+    ):
+        browser.type("#experiment-raced input[type=search]", words)
+        assert sorted(column(browser, "raced", "encoding")) == sorted(rows)
+    assert browser.each("#experiment-raced output")[0].endswith("not found: nothing")
+
+
+def test_the_blocks_of_a_wide_table_sort_together(browser):
+    browser.click("#experiment-wide summary")
+    browser.click("#experiment-wide th", MANY[-1])
+    suites = browser.each("#experiment-wide td.name")
+    assert len(suites) > 2 and suites == ["j", "i"] * (len(suites) // 2)
+    assert [name for name in browser.each("#experiment-wide th") if name in MANY] == MANY
+
+
+def test_the_reader_chooses_the_curves_of_all_figures_of_an_experiment(browser):
+    def colours():
+        lines = '#experiment-raced g.curve[data-label="totalizer"] > path'
+        return browser.each(lines, "getComputedStyle(e).stroke")
+
+    grey = ["rgb(196, 196, 196)"] * 3  # two panels of time, and one of clauses
+    assert colours() == grey and "totalizer" not in browser.each("#experiment-raced .legend label")
+    browser.click("#experiment-raced button", "Choose from 5")
+    browser.click("#experiment-raced .legend label", "totalizer")
+    assert colours() == ["rgb(213, 94, 0)"] * 3  # the second colour, for the second encoding
+    assert browser.each("#experiment-raced .legend label").count("totalizer") == 2
+    browser.click("#experiment-raced .legend label", "totalizer")
+    assert colours() == grey
+
+
+def test_a_link_to_an_experiment_opens_it_after_a_reload(started, url):
+    started.open(url)
+    started.click(".answers a", "checks")
+    started.reload()
+    assert "experiment-checks" in started.each(".experiment[open]", "e.id")
+    assert 0 <= started.each("#experiment-checks", "e.getBoundingClientRect().top")[0] < 450
+
+
+@pytest.mark.parametrize(
+    ("links", "text", "file"),
+    [
+        ("#experiment-raced a", "TEX", "raced/tables/ranking.tex"),
+        ("figure a", "PNG", "Zoë+1/figures/forest.png"),
+    ],
+)
+def test_a_download_carries_the_name_of_its_experiment(
+    browser, results, tmp_path, links, text, file
+):
+    saved, (experiment, _, name) = browser.download(links, text, tmp_path), file.split("/")
+    assert saved.name == f"{experiment}-{name}"
+    assert saved.read_bytes() == (results / file).read_bytes()
+
+
+def test_claims_show_their_evidence_and_only_the_chosen_verdicts(browser):
+    claim = "#claim-sequential-ac-plus"
+    assert "not AC+ (counterexample: auxiliary 5 stays open)" in browser.each(claim)[0]
+    browser.click(f"{claim} a", "checks")
+    assert "experiment-checks" in browser.each(".experiment[open]", "e.id")
+    for verdict in "holds", "inconclusive":
+        browser.click(f'input[data-verdict="{verdict}"]')
+    assert set(browser.each(".claim .tag")) == {"does not hold"}
+    assert browser.each("#claims h3") == ["Frisch and Giannaros 2010"]
+
+
+def test_names_and_terms_are_explained_where_they_appear(browser):
+    for place, word, meaning in (
+        ("td", "card3", "A cardinality network."),
+        (".claim", "AC+", "unit"),
+    ):
+        browser.click(f"{place} abbr", word)
+        assert meaning in browser.each("#explanation")[0]
+
+
+@pytest.mark.parametrize(("width", "media"), [(1440, ""), (1024, ""), (718, "print")])
+def test_no_column_is_cut_off_on_a_desktop_or_in_print(started, url, width, media):
+    started.open(url, width, media=media)
+    started.value("document.querySelectorAll('details').forEach((each) => (each.open = true))")
+    excess = started.each("html, .scroll", "e.scrollWidth - e.clientWidth")
+    assert len(excess) > 10 and max(excess) == 0
+
+
+def test_on_a_phone_only_tables_scroll_and_their_names_stay_in_view(started, url):
+    started.open(url, width=375)
+    started.click("button", "Open all")
+    assert started.value("document.documentElement.scrollWidth") == 375
+    assert started.each("#experiment-raced .scroll", "(e.scrollLeft = 999, e.scrollLeft)")[0] > 100
+    edges = started.each("#experiment-raced td.name", "e.getBoundingClientRect().left")
+    assert edges and all(0 <= edge < 30 for edge in edges)
