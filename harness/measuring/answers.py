@@ -2,16 +2,14 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from ...formula.cnf import Model, holds
-from ...solvers.catalogue import make_solver
-from ...solvers.solver import Limits, Outcome
+from ...detection.completion import complete_model
+from ...formula.cnf import holds
+from ...solvers.solver import Outcome
 from .building import Built
 from .records import RunRecord
 
 
-def checked_record(built: Built, outcome: Outcome, limits: Limits) -> RunRecord:
+def checked_record(built: Built, outcome: Outcome) -> RunRecord:
     """The record of a solver's run. Its status is `wrong` if the model is no solution."""
     record = RunRecord(
         status=outcome.status,
@@ -31,23 +29,9 @@ def checked_record(built: Built, outcome: Outcome, limits: Limits) -> RunRecord:
     model = outcome.model if built.renamed is None else holds(built.renamed, outcome.model)
     model = model[: built.instance.problem.cnf.num_variables + 1]
     if built.dropped is not None and len(built.dropped):
-        completion = _completed(built, model, limits)
-        if completion.status == "unsat":
+        model = complete_model(built.instance.problem.cnf, model, built.dropped)
+        if model is None:
             return replace(record, status="wrong", detail="the model extends to no solution")
-        if completion.model is None:
-            return replace(record, status="error", detail="the model could not be checked")
-        model = completion.model[: len(model)]
     if violation := built.instance.violation(model):
         return replace(record, status="wrong", detail=violation)
     return replace(record, model_checked=True)
-
-
-def _completed(built: Built, model: Model, limits: Limits) -> Outcome:
-    """Find values for the auxiliaries that detection dropped, keeping all the other values."""
-    assert built.instance is not None and built.dropped is not None
-    problem = built.instance.problem.copy()
-    # No constraint holds a dropped variable, and the completed model is checked against them all.
-    problem.objective, problem.constraints = None, []
-    kept = np.setdiff1d(np.arange(1, len(model)), built.dropped)
-    problem.cnf.add_each(np.where(model[kept], kept, -kept))
-    return make_solver("minicard").run(problem, replace(limits, conflicts=None))

@@ -23,7 +23,7 @@ def run_result(
     """The result of one run. With `skip`, the formula is sized but neither built nor solved.
 
     A race passes a `cpu_limit` below the configured one. It bounds the solver's time plus that of
-    ordering and detection. Building the formula and checking the answer keep the configured limit.
+    ordering and detection. Building the formula keeps the configured limit.
     """
     solver = job.solvers[task.solver or ""]
     formula, built = _formula(job, task, skip)
@@ -115,7 +115,7 @@ def _result_of_solving(
         assert built and built.problem is not None and built.instance is not None
         started = cpu_clock()
         outcome = solver.solver.run(built.problem, limits)
-        run = checked_record(built, outcome, job.limits)
+        run = checked_record(built, outcome)
         run.cell, run.solver_version = _cell(job, task), solver.version
         if built.bare is not None and run.status in ("sat", "unsat"):
             given = built.instance.given
