@@ -43,7 +43,7 @@ rule all:
 
 
 rule ticket:
-    """A new one makes a step run again, when its results are missing or out of date."""
+    """A new ticket makes a step run again. See harness/receipts.py."""
     output:
         touch("results/.work/tickets/{ticket}"),
     log:
@@ -52,7 +52,7 @@ rule ticket:
 
 
 rule measure:
-    """Run some series, a race or harvests of one experiment, leaving out what the journal holds."""
+    """Measure a part of one experiment, reusing the runs that are in the journal."""
     input:
         earlier=this_run.earlier_jobs,
     output:
@@ -71,7 +71,7 @@ rule measure:
 
 
 rule collect:
-    """Compare the verdicts of one experiment, and write its records."""
+    """Check that the answers of one experiment agree, and write its records."""
     input:
         rows=lambda wildcards: this_run.step(wildcards).inputs,
         ticket=lambda wildcards: this_run.step(wildcards).ticket,

@@ -17,7 +17,8 @@ def load_runs(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
     """Every experiment's runs.csv under `folder`, which may also be one experiment's folder.
 
     Counts are integers, `measured_at` is a time in UTC, and names are as they were configured.
-    Two columns are added: `solved`, and `par2`, the score, which is NaN where a run is no evidence.
+    Two columns are added: `solved`, and the score `par2`, which is NaN for a run that crashed or
+    is unsupported.
     """
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"load_runs takes the path of a results folder, not {folder!r}")
@@ -39,7 +40,7 @@ def load_runs(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
 
 
 def _published(experiment: Experiment) -> pd.DataFrame:
-    """Parameters get types that can be missing, since other families lack them."""
+    """The rows for users. Parameters get nullable types, since other families lack them."""
     rows = experiment.rows.drop(columns=_WORKING_COLUMNS)
     for name in set(experiment.description.parameters) - {"paths", "puzzles"}:
         column = rows[name]

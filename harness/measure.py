@@ -1,4 +1,4 @@
-"""One Snakemake job that measures. It imports neither pandas nor matplotlib, to fork cheaply."""
+"""One measuring job. It imports neither pandas nor matplotlib, which would make forks slow."""
 
 from .measuring.building import family_of
 from .measuring.grid import run_grid
@@ -26,6 +26,6 @@ def measure(name: str, workers: int = 1) -> None:
     for row in output.rows:
         if row.result.status == "memory-short":
             row.result.status = "too-large"
-            write_whole(ROWS / f"{name}.provisional", "")  # the next plan tries again
+            write_whole(ROWS / f"{name}.provisional", "")  # makes the next plan repeat the job
     output.write(name)
     reporter.finish()

@@ -1,4 +1,4 @@
-"""A job that outlived its run would compete for the cores with the run that resumes it."""
+"""Ending a job when Snakemake is killed, so that it cannot compete with the resumed workflow."""
 
 import os
 import signal
@@ -24,4 +24,4 @@ def ending_with_parent() -> Iterator[None]:
     try:
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)  # Python drops the handler as it shuts down
+        signal.setitimer(signal.ITIMER_REAL, 0)  # an alarm during shutdown would kill the job

@@ -1,4 +1,4 @@
-"""How far a run has come. Jobs write it down, and the process that the user started shows it."""
+"""The progress display. Each job writes its state to a file, and the main process shows it."""
 
 import json
 import sys
@@ -16,11 +16,11 @@ _NAMES_SHOWN = 4
 
 @dataclass
 class State:
-    """Of one job."""
+    """The progress of one job."""
 
     runs: int = 0
-    seconds: float = 0.0  # of its budget, or else since it started
-    still_in: dict[str, list[str]] = field(default_factory=dict)  # by race
+    seconds: float = 0.0  # the budget spent, or the time since the start if it has no budget
+    still_in: dict[str, list[str]] = field(default_factory=dict)  # each race's remaining encodings
     finished: bool = False
 
     @staticmethod
@@ -36,7 +36,7 @@ class State:
 
 
 class Reporter:
-    """Passes a job's state on, now and then."""
+    """Passes a job's state on, at most twice a second."""
 
     def __init__(self, tell: Callable[[State], None]) -> None:
         self._tell, self._state = tell, State()
@@ -56,7 +56,7 @@ class Reporter:
 
 
 class Expected(NamedTuple):
-    """What a job has ahead of it: so many runs, or a budget."""
+    """The work planned for a job: a number of runs, or a budget."""
 
     experiment: str
     runs: int = 0
@@ -64,10 +64,10 @@ class Expected(NamedTuple):
 
 
 class Display:
-    """A bar on a terminal, and else a plain line now and then."""
+    """A progress bar on a terminal. If the output goes to a file, a plain line now and then."""
 
     def __init__(self, jobs: Mapping[str, Expected], cores: int) -> None:
-        from rich.console import Console  # jobs go without
+        from rich.console import Console  # imported late, since jobs do not need it
         from rich.live import Live
 
         self._jobs, self._cores, self._printed = jobs, cores, time.monotonic()
@@ -101,7 +101,7 @@ class Display:
 def describe(
     jobs: Mapping[str, Expected], states: Mapping[str, State], cores: int
 ) -> tuple[float, str, list[str]]:
-    """The share that is done, a line on the whole, and a line for each race under way."""
+    """The fraction that is done, a summary line, and a line for each race that is running."""
     pairs = [(jobs[name], state) for name, state in states.items()]
     grids = [state for job, state in pairs if not job.budget]
     timed = sum(state.runs for state in grids)

@@ -1,8 +1,9 @@
-"""Whether the files under results/ are those that a spec gives, by their content alone.
+"""Deciding from their content whether the files under results/ are up to date.
 
-Snakemake's own answer rests on its metadata, on file times and on options. So each step that writes
-results leaves a receipt, and waits for a ticket: an empty file, which is new, and so makes
-Snakemake run the step, whenever the receipt does not hold.
+Snakemake's own decision depends on its metadata, on file times and on its options. So each step
+that writes results also writes a receipt: the digest of its files. Each such step has an empty
+input file, its ticket. If the receipt is missing or no longer matches, the plan names a new ticket,
+and a missing input makes Snakemake run the step again.
 """
 
 import json

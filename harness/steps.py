@@ -1,4 +1,4 @@
-"""What the rules of the Snakefile run. Each step imports what it needs and no more."""
+"""The commands of the Snakefile's rules. Each imports only what it needs, to start quickly."""
 
 import os
 import sys

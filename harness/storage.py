@@ -1,4 +1,4 @@
-"""Where things lie under results/, and how they are named and written."""
+"""The layout of results/, and helpers for naming, reading and writing its files."""
 
 import hashlib
 import json
@@ -19,7 +19,7 @@ RESULTS = Path("results")
 JOURNAL = RESULTS / "journal"
 LOGS = RESULTS / "logs"
 CACHE = JOURNAL / "instances"
-# All under WORK can be made again from the configuration and the journal.
+# Everything under WORK can be made again from the configuration and the journal.
 WORK = RESULTS / ".work"
 SPECS = WORK / "specs"
 ROWS = WORK / "rows"
@@ -37,12 +37,12 @@ RESERVED_NAMES = ("journal", "logs", "report.html", "claims.csv", "run.json", "r
 
 
 def digest(*parts: object) -> str:
-    """A name for anything that JSON can hold."""
+    """A hash of any values that JSON can hold."""
     return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:32]
 
 
 def packed(names: list[str]) -> str:
-    """The names as one word that Snakemake's --config takes for neither a number nor YAML."""
+    """The names as one word, which Snakemake's --config will not parse as a number or as YAML."""
     return "x" + json.dumps(names).encode().hex()
 
 
@@ -55,13 +55,13 @@ def files_digest(files: Iterable[Path]) -> str:
 
 
 def source_digest(*folders: str) -> str:
-    """Changes with any edit to these folders of cardlab."""
+    """A hash that changes with any edit to these folders of cardlab."""
     paths = sorted(path for folder in folders for path in (PACKAGE / folder).rglob("*"))
     return files_digest(p for p in paths if p.suffix in (".py", ".yaml", ".j2", ".css", ".js"))
 
 
 def write_whole(path: Path, text: str) -> None:
-    """Write the file whole or not at all."""
+    """Write the file atomically."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
     try:

@@ -17,10 +17,10 @@ SHOWN = 10
 
 @dataclass(frozen=True)
 class ReportSpec:
-    """The spec to write the report."""
+    """What the step that writes the report needs to know."""
 
     run: RunDescription
-    shown: str  # a digest of what it shows and links to
+    shown: str  # a digest of the experiments that the report shows or links to
 
 
 def summary(folders: Iterable[str]) -> str:

@@ -44,7 +44,7 @@ def _neighbourhoods(size: int) -> NDArray[np.intp]:
 
 
 def simulated(size: int, steps: int, faults: int, window: int, observed: float, seed: int) -> Log:
-    """The log of a random run. Faults fall due at even intervals, and wait for a free place."""
+    """The log of a random run. Faults come at even intervals, or once there is room for one."""
     if size * size * steps > _MAX_EVENTS:
         raise InputError(f"size² × steps may be {_MAX_EVENTS:,} at most")
     random, near = Seeded("diagnosis", size, steps, faults, seed), _neighbourhoods(size)
@@ -52,17 +52,17 @@ def simulated(size: int, steps: int, faults: int, window: int, observed: float, 
     rebooted, kept = np.zeros(shape, bool), random.uniform(shape[0] * shape[1]) < observed
     kept = kept.reshape(shape)
     runs_from = np.zeros(len(near), np.intp)
-    claimed_until = np.full(len(near), -1)  # up to then, a fault here may explain an earlier one
+    blocked_until = np.full(len(near), -1)  # until then, one fault could explain two
     planted = 0
     for now in range(steps - 2):
         reboot = now + 1 + (random.uniform(len(near)) < 0.5)
         entry, failing = reboot // window, []
         while planted < faults and planted * (steps - 2) <= now * faults:
-            unclaimed = claimed_until[near].max(axis=1) < np.maximum(entry * window - 2, 0)
-            if not len(free := np.flatnonzero(unclaimed & (runs_from <= now))):
+            unblocked = blocked_until[near].max(axis=1) < np.maximum(entry * window - 2, 0)
+            if not len(free := np.flatnonzero(unblocked & (runs_from <= now))):
                 break
             chosen = free[random.below(len(free))]
-            claimed_until[near[chosen]] = (entry[chosen] + 1) * window - 2
+            blocked_until[near[chosen]] = (entry[chosen] + 1) * window - 2
             kept[entry[chosen], chosen] = True
             failing.append(chosen)
             planted += 1
@@ -93,7 +93,7 @@ def _unroll(cnf: Formula, size: int, steps: int) -> tuple[Literals, Literals, Li
     cnf.add_each(-fault, running[:-1])
     cnf.add_each(-causes, -running[:-1], down[1:])  # a fault brings its neighbourhood down
     cnf.add_each(-running[:-1], -down[1:], *causes)  # and nothing else does
-    cnf.add_each(-reboot, np.stack([down[:-1], starting[1:]]))  # a reboot leads from down on
+    cnf.add_each(-reboot, np.stack([down[:-1], starting[1:]]))  # a reboot: down, then starting
     cnf.add_each(-down[:-1], -starting[1:], reboot)
     return fault, reboot, states
 
@@ -123,14 +123,14 @@ def _check(log: Log, size: int, fault: Literals, states: Literals, model: Model)
         or (after != (before + 1) % 3)[moved].any()
         or (~moved[:-1] & ~moved[1:] & ~running[1:]).any()
     ):
-        return "the model is no run of the automata"
+        return "the model is not a run of the automata"
     starts = np.arange(0, len(failed), log.window)
     rebooted = np.logical_or.reduceat(moved & (before == _DOWN), starts)
     return "the run differs from the log" if (rebooted != log.rebooted)[log.kept].any() else None
 
 
 def _cases(values: Values, cache: Path) -> list[Case]:
-    simulated(**values)  # a crowded system is refused before any job starts
+    simulated(**values)  # refuses too many faults before any job starts
     suite = named_case(values).name
     return [named_case(values | {"k": k}, suite) for k in range(1, values["faults"] + 1)]
 

@@ -1,4 +1,4 @@
-"""What every benchmark family is."""
+"""The interface of a benchmark family."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -17,8 +17,8 @@ Values: TypeAlias = dict[str, Any]
 class Parameter:
     """One key under `parameters`.
 
-    A parameter of kind Path is no sweep: the family gets the list of all files that match.
-    One that is neither given nor has a default is left out of the values.
+    A parameter of kind Path is not swept: the family gets the list of all files that match.
+    A parameter that has no value and no default is left out of the values.
     """
 
     kind: type  # int, float, bool, str or Path; or object, to guess the type of each value
@@ -31,7 +31,7 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Case:
-    """A description of one instance, cheap to make and fit for JSON.
+    """A description of one instance, cheap to make and storable as JSON.
 
     `parameters` and `source` together determine the instance: where it comes from a file,
     `source` holds the content or its digest.
@@ -49,8 +49,8 @@ class Instance:
 
     problem: Problem
     satisfiable: bool | None = None  # None: not known
-    check: Callable[[Model], str | None] | None = None  # in the problem's own terms
-    # Literals that are true: added as unit clauses after encoding, and timed as assumptions.
+    check: Callable[[Model], str | None] | None = None  # says why a model is no solution
+    # Literals that are set true. They are added as unit clauses, and also timed as assumptions.
     given: Literals = field(default_factory=lambda: np.empty(0, np.int32))
 
     def violation(self, model: Model) -> str | None:
@@ -71,9 +71,9 @@ def one_case(values: Values, cache: Path) -> list[Case]:
 
 
 class Pending(NamedTuple):
-    """Values whose cases take a solver to find, and which a job must therefore look for."""
+    """Parameter values whose cases are found by running a solver, in a job of their own."""
 
-    values: Values  # fit for JSON
+    values: Values  # storable as JSON
     most_cases: int
     most_seconds: float
 
@@ -83,11 +83,11 @@ class Family:
     name: str
     parameters: Mapping[str, Parameter]
     build: Callable[[Case], Instance]
-    # The key of Case.parameters along which a series grows. A case without it stands alone.
+    # The key of Case.parameters along which a series grows. A case without it is in no series.
     size: str | None = None
     # The cases for one point of the sweep; raises InputError. Costly results belong in `cache`.
     cases: Callable[[Values, Path], list[Case]] = one_case
-    # Where `cases` runs a solver: checks the values without one, and splits up the work.
+    # Only if `cases` runs a solver: checks the values without running it, and splits the work.
     harvests: Callable[[Values, Path], list[Pending]] | None = None
     # Whether another `seed` gives another instance, in a family that has that parameter.
     seeded: Callable[[Values], bool] = lambda values: True

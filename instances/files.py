@@ -1,9 +1,9 @@
 """Your own formulas, in DIMACS CNF, KNF, CNF+, OPB or WCNF.
 
-- `paths`: files or patterns. Each file is one instance, named after the file. Files of one
-  name are told apart by their folders.
+- `paths`: files or patterns. Each file is one instance, named after the file. Files with the
+  same name get their folders in front.
 
-No answer is presumed; every model is checked against the file. An objective and soft clauses are
+No answer is assumed; every model is checked against the file. An objective and soft clauses are
 left out, with a warning: the instance asks only whether the hard constraints can be met. To
 compare encodings on optimisation, use the `maxsat` family.
 """
@@ -37,7 +37,7 @@ def by_name(paths: Iterable[Path | str]) -> dict[str, Path]:
 def _told_apart(name: str, paths: list[Path]) -> dict[Path, str]:
     if len(paths) == 1:
         return {paths[0]: name}
-    # Without the folders that all share, so that the names stay when the project moves.
+    # The folders that all share are left out, so that the names stay when the project moves.
     folders = [p.parent.resolve() if ".." in p.parts else p.parent.absolute() for p in paths]
     counts, shared = Counter(folders), os.path.commonpath(folders)
     names = [

@@ -1,9 +1,9 @@
 """Benchmarks from the solver calls of msu4 on MaxSAT instances (Asín et al. 2011).
 
-Each call that has a constraint which is neither a clause nor a set of units is one benchmark: the
-hard clauses, the soft ones that are not yet relaxed, and every at-most-k so far over the relaxed
-ones. A unit soft clause needs no blocking variable. The calls are harvested once, with CaDiCaL
-1.9.5 and `card3`, so that all encodings get the same ones, and each has the answer found then.
+Each call with a non-trivial cardinality constraint is one benchmark. It consists of the hard
+clauses, the soft clauses that are not yet relaxed, and every at-most-k so far over the relaxed
+ones. A unit soft clause needs no blocking variable. The calls are recorded (harvested) once, with
+CaDiCaL 1.9.5 and `card3`, so all encodings get the same calls, with the answers found then.
 With weights, the bounds are on the weighted sum, and the harvest uses `adder`.
 The benchmarks of one MaxSAT instance form a suite.
 
@@ -13,7 +13,8 @@ The benchmarks of one MaxSAT instance form a suite.
   few true variables as possible.
 - `budget`: the conflicts for the whole harvest of one instance (default 100,000). It also ends
   after 5,000 calls.
-- `harvest_seconds`: its CPU time (default 60). A harvest that this ends depends on the machine.
+- `harvest_seconds`: the CPU limit of a harvest (default 60). If it is reached, the benchmarks
+  depend on the machine.
 - `benchmarks`: how many are kept per instance at most (default 10). They are spread evenly, and
   the last call is always among them.
 """

@@ -1,9 +1,9 @@
 """Counting on a projective plane. Order 4 is the design of the challenge in Biere et al. 2014.
 
-There is a variable for each incidence of a point and a line. The lines limit how many are true and
-the points how many are false, as evenly as possible, and the limits add up to one less than there
-are variables: always unsatisfiable. The seed says which get the larger limit. At order 4, eleven
-lines allow 2 and ten allow 3, and so do the points.
+There is a variable for each incidence of a point and a line. Each line limits how many of its
+variables are true, and each point how many are false. The limits are as equal as possible and add
+up to one less than the number of variables, so the formula is unsatisfiable. The seed chooses which
+get the larger limit. At order 4, eleven lines allow 2 and ten allow 3, and so do the points.
 """
 
 from pathlib import Path

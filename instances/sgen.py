@@ -29,7 +29,7 @@ def sgen(groups: int, seed: int) -> Instance:
 
 
 def _annealed(first: list[int], random: Seeded) -> list[int]:
-    """The second group of each variable. Whole numbers alone, so that every machine agrees."""
+    """The second group of each variable. It uses no floats, so that every machine agrees."""
     second = [first[i] for i in random.permutation(len(first))]
     sharing = Counter(zip(first, second, strict=True))
     pairs = sum(count * (count - 1) // 2 for count in sharing.values())

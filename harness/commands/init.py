@@ -12,7 +12,7 @@ from ..storage import PACKAGE
 
 
 def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
-    """Write a starter configuration, those of the papers and a SLURM profile."""
+    """Write a starter configuration, the papers' configurations and a SLURM profile."""
     starter = folder / "config" / "config.yaml"
     if starter.exists():
         raise InputError(f"{starter} exists already, and was left as it is")

@@ -13,9 +13,10 @@ _CONFIG_OPTIONS = ("--config", "-C")
 
 
 def run(context: typer.Context) -> None:
-    """Run the workflow into ./results. Options go to Snakemake.
+    """Run the configured experiments, and write the results to ./results.
 
-    Useful ones: --cores 8, --configfile FILE, --config scale=0.1, --dry-run, --profile FOLDER.
+    All options are passed to Snakemake. Useful ones are
+    --cores 8, --configfile FILE, --config scale=0.1, --dry-run, --profile FOLDER.
     """
     snakefile = str(PACKAGE / "Snakefile")
     options = snakemake_options(context.args)

@@ -1,1 +1,1 @@
-"""From YAML to checked settings."""
+"""Reading and checking the YAML configuration."""

@@ -79,7 +79,7 @@ class _Reader:
             family_file=file and str(file),
             family_digest=file and files_digest(files_of(file)),
             size=family.size,
-            cases=[named_case({})],  # stands in until the size of the plan is known to be sane
+            cases=[named_case({})],  # a placeholder, until the plan has passed max_runs
             encodings=self._encodings(own, at),
             limits=self._limits(own, scale),
             solvers=self._solvers(own, at) if timed else {},
@@ -221,11 +221,11 @@ class _Reader:
 
 def _auto(key: str, family: Family, budget: float | None) -> str:
     if key != family.scalable:
-        size = f"here that is `{family.scalable}`" if family.scalable else "this one has none"
-        raise InputError(f"`auto` is for a family's size, and {size}")
+        size = f"here that is `{family.scalable}`" if family.scalable else "this family has none"
+        raise InputError(f"only a family's size can be `auto`, and {size}")
     if budget is None:
         raise InputError(
-            "`auto` needs a budget to search in: add `budget: 2min` to an experiment of kind "
+            "`auto` needs a budget: add `budget: 2min` to an experiment of kind "
             "`runs`, or list the sizes"
         )
     return AUTO

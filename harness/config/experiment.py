@@ -1,4 +1,4 @@
-"""An experiment, checked and expanded, and the kinds that there are."""
+"""A checked experiment with its sweeps expanded, and the kinds of experiment."""
 
 import re
 from collections.abc import Mapping
@@ -11,12 +11,12 @@ from ...instances.family import Case, Family, Instance, Parameter, Pending, Valu
 from ..specs import ExperimentSpec, InstanceSet, PendingCase
 from ..storage import RESERVED_NAMES
 
-_LEAST_SECONDS_A_RUN = 0.01
+_LEAST_SECONDS_A_RUN = 0.01  # about the cost of forking twice, to build and to solve
 
 
 @dataclass(frozen=True, kw_only=True)
 class ExperimentConfig(ExperimentSpec):
-    """The whole experiment. A job gets only the fields of the base class, and its own share."""
+    """The whole experiment. A job gets only the base class's fields and its own work."""
 
     size: str | None = None  # the parameter along which a series grows
     cases: list[Case | PendingCase] = field(default_factory=list)
@@ -40,7 +40,7 @@ class ExperimentConfig(ExperimentSpec):
 
 
 def require_one_round(experiment: ExperimentConfig) -> None:
-    """Refuse a budget that cannot start every encoding once, however quick they are."""
+    """Refuse a budget that is too small to run every encoding once, however quick the runs."""
     races = len(experiment.instance_sets) * len(experiment.detection) * len(experiment.solvers)
     least = (runs := races * len(experiment.encodings)) * _LEAST_SECONDS_A_RUN
     if experiment.budget is not None and experiment.budget < least:
@@ -72,7 +72,7 @@ def _no_instance(case: Case) -> Instance:
 
 _N = Parameter(int, required=True, minimum=2, maximum=2**31 - 1)
 
-# These kinds have no benchmark family, but sweep their parameters just as one does.
+# These kinds have no benchmark family, but their parameters are swept in the same way.
 STUDY_SWEEPS: Mapping[str, Family] = {
     "sizes": Family("sizes", {"n": _N, "k": Parameter(str, "1")}, _no_instance, "n", _bound_cases),
     "properties": Family("properties", {"k": Parameter(int, 1, minimum=1)}, _no_instance),

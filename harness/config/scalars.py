@@ -72,7 +72,7 @@ def moment(value: Any) -> float:
 
 
 def guessed(value: Any) -> Any:
-    """Numbers and truth values as such, for keys whose type the harness does not know."""
+    """The value as a number or truth value if it reads as one, for keys of unknown type."""
     if isinstance(value, dict):
         return {key: guessed(item) for key, item in value.items()}
     if isinstance(value, list):

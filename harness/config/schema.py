@@ -57,7 +57,7 @@ class LimitKeys(_Keys):
 
 
 class SharedKeys(_Keys):
-    """Set for the whole file, and for one experiment in place of that."""
+    """Keys that can be set for the whole file, and overridden in an experiment."""
 
     limits: LimitKeys = LimitKeys()
     give_up_after: Annotated[Count, BeforeValidator(_never)] = 2
@@ -78,7 +78,7 @@ class ExperimentKeys(SharedKeys):
 
 
 class RunKeys(_Keys):
-    """Set in the file, or for one run with `--config KEY=VALUE`."""
+    """Keys that can be set in the file, or on the command line with `--config KEY=VALUE`."""
 
     scale: Annotated[float, _positive(scalars.real, maximum=1)] = 1.0
     budget: Budget = None
@@ -93,7 +93,7 @@ class FileKeys(SharedKeys, RunKeys):
 
 
 def validated(schema: type[Schema], written: Any, file: YamlFile, *keys: str) -> Schema:
-    """The written keys as the schema, or one error that names the file, the key and the cause."""
+    """Validate the keys. An error names the file, the line, the key and the cause."""
     try:
         return schema.model_validate(written)
     except ValidationError as failure:

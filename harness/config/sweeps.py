@@ -1,4 +1,4 @@
-"""A value, a list or a range, as the list of values that it stands for."""
+"""Expanding the values, lists, ranges and file patterns of a configuration."""
 
 import glob
 import math
@@ -78,7 +78,7 @@ def range_values(written: dict[str, Any], whole: bool) -> Sequence[int | float]:
 
 
 def matching_files(value: Any, folders: Sequence[Path]) -> list[Path]:
-    """The files that the patterns name, each looked for in one folder after the other."""
+    """The files that the patterns name, from the first of the folders that has a match."""
     files: dict[Path, Path] = {}
     for pattern in map(scalars.text, listed(value)):
         found = next(filter(None, (_matches(pattern, folder) for folder in folders)), None)

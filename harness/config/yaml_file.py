@@ -1,7 +1,7 @@
 """YAML as plain lists, dictionaries and text, with the line of every key.
 
 PyYAML's own typing reads `no` as false, `010` as 8 and `1e5` as text, and keeps the last of two
-equal keys. Here every value stays text until its key says what it is.
+equal keys. Here every value stays text, and is converted later by the type of its key.
 """
 
 import re
@@ -23,7 +23,7 @@ MAX_BYTES = 4_000_000
 MAX_DEPTH = 50
 MAX_VALUES = 500_000  # once aliases are expanded
 
-# What web pages and word processors leave in copied text. Inside a name, an odd space may be meant.
+# Text copied from web pages holds these. An unusual space inside a name is kept: it may be meant.
 _ZERO_WIDTH = re.compile("[\u200b\u2060\ufeff\xad]")
 _ODD_SPACES = "\xa0\u2000-\u200a\u202f\u205f\u3000"
 _SPACES = re.compile(rf"(\w[{_ODD_SPACES}](?=\w))|[{_ODD_SPACES}]")
@@ -73,7 +73,7 @@ def load_yaml(path: Path) -> YamlFile:
     try:
         root = _compose(file)
     except yaml.MarkedYAMLError as error:
-        if "nesting depth" in str(error):  # libyaml's own limit, met while it looks ahead
+        if "nesting depth" in str(error):  # libyaml has a limit of its own
             raise InputError(f"{path}: nested more than {MAX_DEPTH} levels deep") from None
         line, cause = explained(error, text)
         raise InputError(f"{path}, line {line}: {cause}") from None
@@ -120,7 +120,7 @@ class _Converter:
         return self._mapping(node, keys, depth + 1)
 
     def _refuse_swallowed_lines(self, node: yaml.ScalarNode) -> None:
-        """YAML takes an item that is indented too far for more text of the item above."""
+        """YAML reads a list item that is indented too far as a continuation of the one above."""
         if not node.style and " - " in node.value:
             lines = self.file.text.split("\n")
             for y in range(_line(node), node.end_mark.line + 1):
@@ -143,7 +143,7 @@ class _Converter:
             if key.tag.endswith(":merge"):
                 for part in reversed(value.value if value.id == "sequence" else [value]):
                     if not isinstance(part, yaml.MappingNode):
-                        raise InputError(f"{place}: << merges mappings, nothing else")
+                        raise InputError(f"{place}: << can only merge mappings")
                     merged |= self.convert(part, keys, depth)
             else:
                 self.file.lines[(*keys, name.lower())] = _line(key)

@@ -1,1 +1,1 @@
-"""From a job to records, through the journal."""
+"""Making a job's runs, or taking them from the journal, and writing their rows."""

@@ -1,4 +1,4 @@
-"""From a case to the formula that a solver gets. This runs in a child process, under limits."""
+"""Building the formula that a solver gets: make the instance, detect, order, encode, shuffle."""
 
 import importlib
 import re
@@ -26,7 +26,7 @@ from .hashing import problem_hash
 from .own_family import planned_family
 from .records import FormulaRecord
 
-# Beyond this a count is of no use, and no longer fits a float.
+# Counts are capped here, since much larger ones do not fit a float.
 LARGEST_COUNT = 10**300
 
 
@@ -37,13 +37,13 @@ class Built:
     record: FormulaRecord = field(default_factory=FormulaRecord)
     instance: Instance | None = None
     problem: Problem | None = None
-    renamed: Literals | None = None  # what shuffling made of each variable
+    renamed: Literals | None = None  # the literal that each variable became by shuffling
     bare: Problem | None = None  # unshuffled and without the given literals, if there are any
     dropped: Literals | None = None  # variables of the instance that detection removed
 
 
 def preload(encodings: Iterable[EncodingSpec]) -> None:
-    """Import what each child would else import on first use, and count as encoding time."""
+    """Import modules before forking, or each child would count the import as encoding time."""
     for module in ("numpy.ma", "numpy.random", "pysat.card"):
         importlib.import_module(module)
     if any(re.search("pysat-(pb-|default)", f"{e.name} {e.parameters}") for e in encodings):
@@ -61,7 +61,7 @@ def family_of(experiment: ExperimentSpec) -> Family:
 
 
 def detection_seconds(limits: RunLimits) -> float:
-    """Half of the time, so that the solver is left the other half."""
+    """Detection gets half of the CPU limit, so that the solver has time left."""
     return limits.cpu_seconds / 2
 
 
@@ -131,7 +131,7 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
 
 
 def _count(record: FormulaRecord, problem: Problem, added: Size, instance: Instance) -> int:
-    """Note the size of the whole formula, and give its clauses."""
+    """Record the size of the whole formula, and return its number of clauses."""
     clauses = problem.cnf.num_clauses + added.clauses + len(instance.given)
     counts = problem.cnf.num_variables + added.auxiliaries, added.auxiliaries, clauses
     record.variables, record.auxiliaries, record.clauses = (

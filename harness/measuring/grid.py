@@ -1,4 +1,4 @@
-"""The work of a job without a budget: its series, run after run."""
+"""The work of a job without a budget: every run of its series, smallest instance first."""
 
 from ...instances.family import Case
 from ..progress import Reporter
@@ -16,7 +16,7 @@ _FAILURES = ("timeout", "memout", "error")
 def run_grid(
     job: Job, grid: GridWork, earlier_failures: list[str], reporter: Reporter
 ) -> JobOutput:
-    """A job that continues another holds one series, and takes over its failures in a row."""
+    """`earlier_failures` are the consecutive failures of a series that an earlier job began."""
     output, done = JobOutput(), 0
     cases = {index: _found(job, case) for index, case in grid.cases.items()}
     for indices, variant, *how in grid.series:

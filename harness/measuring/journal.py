@@ -1,4 +1,4 @@
-"""The journal: every measurement ever finished, found again by a key made from its content.
+"""The journal: every finished measurement, stored under a hash of what was measured.
 
 Files are append-only JSON lines with one writer each, so a shared file system needs no locks.
 docs/measurement.md describes the format.
@@ -24,7 +24,7 @@ from ..storage import LOGS, RESULTS, digest, from_json, to_json, write_whole
 from .records import FORMAT, Kind
 from .rescoring import rescored
 
-# Every line begins with its key, so that the lines nobody asks for are never parsed.
+# Every line begins with its key, so that only the lines that are asked for need parsing.
 _KEY = slice(len('{"key": "'), len('{"key": "') + 32)
 
 
@@ -112,7 +112,7 @@ class Journal:
         try:
             fields = json.loads(line)
         except ValueError:
-            return None  # torn by a kill or a full disk: that run is measured again
+            return None  # cut short by a kill or a full disk, so that run is measured again
         if fields["format"] > FORMAT:
             raise InputError(
                 f"{self._folder} holds records of format {fields['format']}, and this "
@@ -128,7 +128,7 @@ def cpu_clock() -> float:
 
 
 def journal_token(folder: Path) -> str:
-    """Tells one journal from the next, so that removing it makes every job run again."""
+    """A random id that goes into every job's name, so that deleting the journal reruns all jobs."""
     path = folder / "token"
     if not path.exists() or not path.read_text():
         folder.mkdir(parents=True, exist_ok=True)

@@ -11,7 +11,7 @@ from ...formula.plain import degenerate_clauses
 from ...formula.problem import Constraint, Problem
 from .records import StudyResult
 
-Side = tuple[tuple[int, ...], int]  # at most so many of these literals
+Side = tuple[tuple[int, ...], int]  # (literals, k): at most k of the literals are true
 
 
 def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) -> StudyResult:
@@ -33,7 +33,7 @@ def recovery(problem: Problem, encoding: Encoding, method: str, seconds: float) 
 
 
 def recovered_whole(planted: set[Side], found: set[Side]) -> int:
-    """The planted sides of which one that was found has every literal, and no larger bound."""
+    """Count the planted bounds whose literals all lie in one found bound that is no larger."""
     holding: defaultdict[int, list[tuple[frozenset[int], int]]] = defaultdict(list)
     for literals, k in found:
         host = frozenset(literals), k

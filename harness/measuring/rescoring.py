@@ -16,7 +16,7 @@ _STATUS_AT = {
 def rescored(record: Kind, limits: Limits, spent: float = 0.0) -> Kind | None:
     """The record with its status under `limits`, or None if it stopped at a limit since raised.
 
-    `spent` is CPU time that counts against the limit but was used before this record.
+    `spent` is the CPU time of ordering and detection, which also counts against the limit.
     """
     if record.status == "wrong":
         return record

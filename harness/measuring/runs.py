@@ -144,7 +144,7 @@ def _stored_run(
         records.sort(key=lambda record: (record.status == "error", record.time))
     if solver.solver.adapts_to_memory_limit:
         records = [r for r in records if r.limits.memory_mb == limits.memory_mb]
-    # Two jobs may solve one formula at the same time. Each then keeps to its own measurement.
+    # Two jobs may have solved the same formula at once. Each then uses its own measurement.
     own = [r for r in records if r.cell == _cell(job, task) and r.status != "error"]
     return next(iter(own or records), None)
 

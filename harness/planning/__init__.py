@@ -1,1 +1,1 @@
-"""From settings to jobs."""
+"""Dividing the experiments into Snakemake jobs."""

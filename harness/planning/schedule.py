@@ -24,10 +24,10 @@ CLUSTER_JOB_SECONDS = 4 * 3600.0
 
 
 class Step(NamedTuple):
-    """One that writes results."""
+    """A step that writes results: an experiment's analysis, or the report."""
 
     spec: str
-    ticket: str  # its path
+    ticket: str  # a path; see receipts.py
     inputs: list[str]
     records: str = ""
 
@@ -77,7 +77,7 @@ def _step(spec: str, inputs: list[str], records: str = "") -> Step:
 
 
 def description_of(experiment: ExperimentConfig) -> Description:
-    """experiment.json, less what the jobs find out."""
+    """The part of experiment.json that is known before any job runs."""
     shared = ("name", "kind", "family", "size", "repetitions", "scale", "analysis", "budget")
     encodings = {} if experiment.kind == "circuits" else experiment.encodings
     return Description.model_validate(

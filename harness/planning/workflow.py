@@ -1,4 +1,4 @@
-"""All that the Snakefile needs to know, so that it holds rules and no logic."""
+"""The logic behind the Snakefile, which itself holds only rules."""
 
 import fcntl
 import logging
@@ -26,7 +26,7 @@ from ..storage import FILES_KEY, FINAL_MESSAGE, JOB_LOGS, PACKAGE, PROGRESS, WOR
 from ..summary import reuse_message
 from .schedule import Schedule, Step, rows_file, scheduled
 
-# The progress display takes the place of these. No option of Snakemake hides them and no more.
+# The progress display replaces these messages. No option of Snakemake hides just these.
 _CHATTER = re.compile(
     r"Select jobs|Execute \d+ jobs|Touching output|Finished job|Job stats"
     r"|Building DAG|Using shell|Provided (cores|resources)|Rules claiming|Assuming unrestricted"
@@ -40,7 +40,7 @@ class Wildcards(Protocol):
 
 
 class WorkflowRun:
-    """One start of Snakemake. It checks the configuration, or ends with one plain message."""
+    """One start of Snakemake. A mistake in the configuration ends it with a plain message."""
 
     def __init__(self, workflow: Workflow) -> None:
         self.schedule = Schedule()
@@ -49,11 +49,11 @@ class WorkflowRun:
         self._up_to_date = False
         self._workflow, self._started = workflow, datetime.now(UTC)
         if not workflow.is_main_process:
-            return  # a cluster job reads its stored spec, whatever the YAML says by now
+            return  # a cluster job reads its stored specification, not the YAML
         on_cluster = _on_cluster(workflow)
         if not on_cluster and "solver_slots" not in workflow.global_resources:
             workflow.register_resource("solver_slots", usable_cores())
-        # Snakemake walks the chain of a split series by recursion.
+        # Snakemake follows a chain of jobs by recursion, and a series may be a long chain.
         sys.setrecursionlimit(max(sys.getrecursionlimit(), 20_000))
         try:
             configuration = _configuration(workflow.config_settings)
@@ -82,7 +82,7 @@ class WorkflowRun:
         return [step.ticket for step in self.schedule.steps if step.ticket]
 
     def start(self) -> None:
-        """Clear away what earlier plans left, and start to show the progress."""
+        """Delete the working files of earlier plans, and start to show the progress."""
         FINAL_MESSAGE.unlink(missing_ok=True)
         steps = self.schedule.steps
         current = {
@@ -144,7 +144,7 @@ class WorkflowRun:
         except (BlockingIOError, PermissionError):
             raise InputError("another run is writing to results/; wait for it to end") from None
         except OSError:
-            _say("cardlab: this file system has no locks, so start one run at a time.")
+            _say("cardlab: this file system has no locks; do not start a second run here.")
 
 
 def _expected(spec: JobSpec) -> Expected:
@@ -157,7 +157,7 @@ def _expected(spec: JobSpec) -> Expected:
 
 
 def _on_cluster(workflow: Workflow) -> bool:
-    """--jobs alone does not tell, and the workflow learns its executor after the Snakefile."""
+    """--jobs may also be used locally, and Snakemake sets the executor after the Snakefile."""
     if workflow.resource_settings.nodes is None:
         return False
     executor = parse_args(sys.argv[1:])[1].executor or "local"
@@ -187,5 +187,8 @@ def _default_file() -> Path:
     for path in (Path("config/config.yaml"), Path("config.yaml")):
         if path.is_file():
             return path
-    _say("cardlab: no config/config.yaml here, so the default runs. `cardlab init` writes one.")
+    _say(
+        "cardlab: there is no config/config.yaml here, so the default configuration runs. "
+        "`cardlab init` writes one that you can edit."
+    )
     return PACKAGE / "config" / "config.yaml"

@@ -5,7 +5,7 @@ quiet: [rules, host]
 # With these two, the same command resumes after a kill. cardlab takes a lock of its own.
 rerun-incomplete: true
 nolock: true
-# The summary must be made again when a wrong answer is put right, whatever the checksums say.
+# Without checksums, the final check for wrong answers runs again whenever the report is rewritten.
 max-checksum-file-size: 0
-# All but source-cache, which Snakemake would keep under a HOME that a cluster node may not have.
+# source-cache is left out: Snakemake keeps it under HOME, which a cluster node may not have.
 shared-fs-usage: [persistence, input-output, software-deployment, sources, storage-local-copies]
