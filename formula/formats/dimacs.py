@@ -1,7 +1,7 @@
 """DIMACS CNF. Its reader takes the lines of KNF and CNF+ too, since their writers mix headers."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -20,6 +20,12 @@ class DimacsReader(StatementReader):
     def __init__(self, name: str, expansion: Expansion, kind: str) -> None:
         super().__init__(name, expansion, kind)
         self._expected = {kind}
+
+    def read(self, pieces: Iterable[bytes]) -> Problem:
+        problem = super().read(pieces)
+        # Each piece gives its weighted lines first, and the order must not depend on the pieces.
+        problem.constraints.sort(key=lambda constraint: constraint.weights is None)
+        return problem
 
     def prepared(self, piece: bytes) -> bytes:
         return cnfplus.without_weighted(piece, self.problem) if b"*" in piece else piece

@@ -39,5 +39,5 @@ def explanations(stems: dict[str, str], labelled: set[str | None]) -> Iterator[b
 
 def explained_tags(piece: bytes) -> dict[str, str]:
     """The tags that the comments in this piece of a file give to stems."""
-    found = dict(_EXPLANATION.findall(piece))
+    found = dict(_EXPLANATION.findall(piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")))
     return {decoded(stem): json.loads(decoded(tag), strict=False) for stem, tag in found.items()}

@@ -162,6 +162,8 @@ def _uncertain(run: _Run, row: int, name: str) -> UncertainError:
 def _only_a_title(lines: list[Line], start: int, name: str, reason: str) -> list[list[Line]]:
     """One short line, such as 2024, may be a title. More than that is an unfinished grid."""
     size, text = len(lines[0].cells), bare(lines[0].text)
+    if not any(any(line.cells) for line in lines):  # the empty rows of a table, around a title
+        return []
     if len(lines) == 1 and (text.isalpha() or (size < 8 and text.isdigit())):
         return []
     if len(lines) >= 2 * size and any(map(_may_be_spare, lines)):

@@ -14,6 +14,7 @@ from small_problems import optimum, solutions
 from cardlab import Problem, read_problem, write_problem
 from cardlab.formula.errors import InputError
 from cardlab.formula.formats import compression, text
+from cardlab.formula.formats.sudoku.grids import read_puzzles
 
 MODELS = [np.array([0, *values], bool) for values in itertools.product([0, 1], repeat=4)]
 
@@ -224,3 +225,16 @@ def test_distinct_clauses_need_no_header(read, small_allowance):
     content = "".join(f"h {shared} -{v} 0\n" for v in range(1, 5001)).encode()
     assert len(content) > 150 * len(packed := lzma.compress(content, preset=2))
     assert read("a.wcnf", packed).cnf.num_clauses == 5000
+
+
+def test_the_last_line_end_does_not_change_the_order_of_constraints(read):
+    content = "p cnf+ 3 2\n1 2 3 <= 1\nw 2*1 3*2 >= 3"
+    for end in ("", "\n"):
+        assert [c.weights for c in read("a.cnfp", content + end).constraints] == [(2, 3), None]
+
+
+def test_empty_rows_above_a_title_are_no_grid(tmp_path):
+    grid = [[1, 2, 3, 4], [3, 4, 1, 2], [2, 1, 4, 3], [4, 3, 2, 0]]
+    rows = [",,,", ",,,", "My puzzle,,,", ",,,", *(",".join(map(str, row)) for row in grid)]
+    (tmp_path / "a.csv").write_text("\n".join(rows).replace("0", ""))
+    assert [puzzle.tolist() for puzzle in read_puzzles(tmp_path / "a.csv")] == [grid]
