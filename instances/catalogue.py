@@ -30,4 +30,5 @@ _MODULES = (
     vertex_cover,
     knapsack,
 )
-FAMILIES: dict[str, Family] = {module.FAMILY.name: module.FAMILY for module in _MODULES}
+_ALL = (*(module.FAMILY for module in _MODULES), knapsack.MULTIPLE_CHOICE)
+FAMILIES: dict[str, Family] = {family.name: family for family in _ALL}

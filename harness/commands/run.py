@@ -20,7 +20,8 @@ def run(context: typer.Context) -> None:
     """
     snakefile = str(PACKAGE / "Snakefile")
     options = snakemake_options(context.args)
-    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", "-s", snakefile, *options])
+    program = "from cardlab.harness.cli import snakemake; snakemake()"
+    os.execv(sys.executable, [sys.executable, "-P", "-c", program, "-s", snakefile, *options])
 
 
 def snakemake_options(given: list[str]) -> list[str]:
