@@ -1,6 +1,7 @@
 """The base class of all encodings. It handles the trivial bounds, which need no encoding."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import ClassVar
@@ -46,7 +47,7 @@ class Prepared:
 
     problem: Problem
     encoding: "Encoding"  # encodes each of the remaining constraints
-    choices: tuple[str, ...] = ()  # what was chosen, as lines to print
+    choices: Sequence[str] = ()  # what was chosen, as lines to print
     in_order: bool = False  # the literals were reordered, so do not sort them by weight
     others: tuple["Prepared", ...] = ()  # further constraints, which other encodings take
 

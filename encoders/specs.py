@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, cast
 
 from ..formula.errors import InputError
 
@@ -23,7 +23,8 @@ def parsed(text: str) -> str | dict[str, Any]:
     import yaml  # slow to import, and programs seldom need it
 
     try:
-        spec = _value(yaml.compose(text, yaml.SafeLoader), yaml.SafeLoader(""))
+        loader = yaml.SafeLoader(text)
+        spec = _value(cast("yaml.Node", loader.get_single_node()), loader)
     except InputError:
         raise
     except (yaml.YAMLError, RecursionError, ValueError):

@@ -70,40 +70,41 @@ class PysatPb(Pysat, Weighted):
 
     def build(self, n: int, k: int) -> Formula:
         self.require_room(n, k)
-        return self._built(WeightedShape((1,) * n, 0, k))
+        return self._built(list(range(1, n + 1)), [1] * n, 0, k)
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
         self.add_weighted(draft, WeightedShape(weights, 0, k))
 
     def add_weighted(self, draft: Draft, shape: WeightedShape) -> None:
-        n, total = len(shape.weights), sum(shape.weights)
+        weights = list(map(abs, shape.weights))
+        n, total = len(weights), sum(weights)
         if total > _LARGEST_TOTAL:
             raise UnsupportedError(f"{self.name} takes only weights that add up to at most 2^61")
-        bounds = [shape.upper, total - shape.lower] if shape.lower else [shape.upper]
-        if shape.lower == shape.upper:
-            bounds[1] = shape.upper  # an equality counts only up to its bound, in both directions
-        rough = sum(self.rough_weighted(n, k, max(shape.weights)) for k in bounds)
+        # PBEnc takes no negative bound, so a negative weight moves to the negated literal.
+        inputs = [i if weight >= 0 else -i for i, weight in enumerate(shape.weights, 1)]
+        shift = (total - sum(shape.weights)) // 2
+        lower, upper = max(shape.lower + shift, 0), min(shape.upper + shift, total)
+        counted_to = [upper] * (upper < total) + [total - lower] * (0 < lower < upper)
+        rough = sum(self.rough_weighted(n, max(k, 1), max(weights)) for k in counted_to)
         draft.foresee(int(rough), BYTES_PER_PYSAT_CLAUSE)
-        built = self._built(shape)
+        built = self._built(inputs, weights, lower, upper)
         if draft.takes(built.num_clauses, built.num_variables - n):
             draft.cnf = built
 
-    def _built(self, shape: WeightedShape) -> Formula:
+    def _built(self, inputs: list[int], weights: list[int], lower: int, upper: int) -> Formula:
         default = isinstance(self, PysatDefault)
         pb = require_pindakaas(f"for constraints with weights, {self}" if default else self.name)
         type_name = "best" if default else self.name.removeprefix("pysat-pb-")
         if (kind := getattr(pb.EncType, type_name, None)) is None:
             raise UnsupportedError(f"{self.name} needs a newer python-sat")
-        calls = [(pb.PBEnc.atmost, shape.upper)]
-        if shape.lower == shape.upper:
-            calls = [(pb.PBEnc.equals, shape.upper)]
-        elif shape.lower:
-            calls.append((pb.PBEnc.atleast, shape.lower))
-        top = len(shape.weights)
-        inputs, clauses = list(range(1, top + 1)), []
-        for call, bound in calls:
+        top, clauses = len(inputs), []
+        if lower > upper:
+            return from_pysat([[]], top)
+        calls = [(pb.PBEnc.atmost, upper)] * (upper < sum(weights))
+        calls += [(pb.PBEnc.atleast, lower)] * (lower > 0)
+        for call, bound in [(pb.PBEnc.equals, upper)] if lower == upper else calls:
             with interruptible():
-                built = call(inputs, list(shape.weights), bound, top, encoding=kind)
+                built = call(inputs, weights, bound, top, encoding=kind)
             clauses += built.clauses
             top = max(top, built.nv)
         return from_pysat(clauses, top)
@@ -195,10 +196,7 @@ class PysatDefault(PysatPbTotalizer):
 
     name = "pysat-default"
     source = "PySAT"
-
-    @property
-    def shares_weighted_bounds(self) -> bool:
-        return True  # so that an equality reaches `PBEnc.equals` in one piece
+    takes_raw_weights = True
 
     def build(self, n: int, k: int) -> Formula:
         return PysatSeqcounter().build(n, k)

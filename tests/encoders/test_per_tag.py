@@ -41,6 +41,14 @@ def size(formula, problem):
     return Size(formula.num_clauses, formula.num_variables - problem.cnf.num_variables)
 
 
+def assert_same_models(problem, formula):
+    with Solver("minisat22") as solver:
+        formula.add_to(solver)
+        for values in itertools.product((False, True), repeat=problem.cnf.num_variables):
+            assumed = [v if value else -v for v, value in enumerate(values, 1)]
+            assert solver.solve(assumed) == (problem.violation(np.array([False, *values])) is None)
+
+
 def test_the_users_tag_comes_first_then_the_shape_then_otherwise():
     problem = model()
     for tags, expected in (
@@ -70,11 +78,7 @@ def test_any_mix_keeps_the_models():
         formula = cardlab.encode(problem, spec)
         encoding = pickle.loads(pickle.dumps(resolve(spec)))
         assert problem_size(problem, encoding) == size(formula, problem)
-        with Solver("minisat22", list(formula)) as solver:
-            for values in itertools.product((False, True), repeat=9):
-                assumed = [v if value else -v for v, value in enumerate(values, 1)]
-                solution = problem.violation(np.array([False, *values])) is None
-                assert solver.solve(assumed) == solution, spec
+        assert_same_models(problem, formula)
 
 
 @pytest.mark.parametrize("name", ["totalizer", "auto"])
@@ -193,14 +197,32 @@ def test_pysat_default_weighs_as_pbenc_does():
     pytest.importorskip("pindakaas")
     from pysat.pb import PBEnc
 
-    x, weights = list(range(1, 13)), [12, 10, 8, 7] * 3
-    for bounds, calls in (
-        ((None, 40), [PBEnc.atmost(x, weights, 40)]),
-        ((32, None), [PBEnc.atleast(x, weights, 32)]),
-        ((37, 37), [PBEnc.equals(x, weights, 37)]),
-        ((32, 40), [PBEnc.atleast(x, weights, 32), PBEnc.atmost(x, weights, 40)]),
-    ):
-        problem = Problem()
-        problem.between(x, *bounds, weights=weights)
-        expected = sum((Size(len(each.clauses), each.nv - 12) for each in calls), Size())
-        assert size(cardlab.encode(problem, "pysat-default"), problem) == expected
+    draw = random.Random(0)
+    for _ in range(30):
+        weights = [1, 2, *(draw.randint(1, 20) for _ in range(draw.randint(2, 9)))]
+        x, (low, high) = (
+            list(range(1, len(weights) + 1)),
+            sorted(draw.sample(range(1, sum(weights)), 2)),
+        )
+        for bounds, calls in (
+            ((None, high), [PBEnc.atmost(x, weights, high)]),
+            ((low, None), [PBEnc.atleast(x, weights, low)]),
+            ((low, low), [PBEnc.equals(x, weights, low)]),
+            ((low, high), [PBEnc.atleast(x, weights, low), PBEnc.atmost(x, weights, high)]),
+        ):
+            problem = Problem()
+            problem.between(x, *bounds, weights=weights)
+            expected = sum((Size(len(c.clauses), c.nv - len(x)) for c in calls), Size())
+            assert size(cardlab.encode(problem, "pysat-default"), problem) == expected
+
+
+def test_pysat_default_keeps_the_meaning_of_awkward_constraints():
+    pytest.importorskip("pindakaas")
+    draw = random.Random(1)
+    for _ in range(120):
+        x = [draw.choice((1, -1)) * draw.randint(1, 5) for _ in range(6)]
+        weights, lower = [draw.randint(-4, 9) for _ in x], draw.randint(-12, 25)
+        upper, guard = lower + draw.choice((-1, 0, 3, 8, 99)), draw.choice((None, 6, -1))
+        problem = Problem(Formula(6))
+        problem.between(x, lower, upper, weights=weights, only_if=guard)
+        assert_same_models(problem, cardlab.encode(problem, "pysat-default"))
