@@ -10,8 +10,8 @@
 Counted for every n up to 40,000, `multipartite` first has fewer gates than `adleman` at n = 21 (51
 against 53), and always from n = 871. With the published parts, these points are 43 and 11,557.
 
-One difference: threshold-3 of the p parts is a unary counter of 5p - 13 gates, where the paper cites
-a circuit of 3p + O(p^(2/3)). p is about n^(1/6), so the asymptotic bound still holds.
+One difference: threshold-3 of the p parts is a unary counter of 5p - 13 gates, while the paper
+cites a circuit of 3p + O(p^(2/3)). p is about n^(1/6), so the asymptotic bound still holds.
 """
 
 import math

@@ -52,6 +52,3 @@ def named_encodings(texts: list[str] | None) -> dict[str, Encoding]:
         if any(names[other] == name and encodings[other] != encodings[text] for other in names)
     }
     return {text if name in clashing else name: encodings[text] for text, name in names.items()}
-
-
-encoding_of = resolve

@@ -5,6 +5,7 @@ import re
 import sys
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 from typing import Annotated, NamedTuple
 
 import typer
@@ -54,7 +55,10 @@ def size(
         row_of, cheap = partial(_weighted_row, problem), partial(_cheap_with, values)
     elif n is not None:
         lower, upper = bounds(n, at_most, at_least, exactly)
-        row_of, cheap = partial(_row, n, lower, upper), partial(_cheap, n, lower, upper)
+        row_of, cheap = (
+            partial(_row, n, lower, upper),
+            methodcaller("cheap_to_size", n, lower, upper),
+        )
     else:
         raise InputError("give the number of inputs with -n, or their --weights")
     named = named_encodings(encoding)
@@ -95,10 +99,6 @@ def _weighted_problem(
     lower, upper = (at_least, at_most) if exactly is None else (exactly, exactly)
     problem.between(problem.cnf.fresh(len(weights)), lower, upper, weights=weights)
     return problem
-
-
-def _cheap(n: int, lower: int, upper: int, encoding: Encoding) -> bool:
-    return encoding.cheap_to_size(n, lower, upper)
 
 
 def _cheap_with(weights: tuple[int, ...], encoding: Encoding) -> bool:
