@@ -52,6 +52,14 @@ def test_console_examples(name, output_of):
     assert output_of(command) == shown
 
 
+def test_the_page_on_tags(output_of):
+    examples = doctest.DocTestParser().get_doctest(page("tags"), {}, "tags", "tags", 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
+    assert attempted and not failed
+    ((command, shown),) = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page("tags"), re.DOTALL)
+    assert output_of(command, "err") == shown
+
+
 def test_the_commands_with_auto_and_an_order(output_of):
     ((command, shown),) = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page("auto"), re.DOTALL)
     assert output_of(command, "err") == shown
