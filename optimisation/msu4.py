@@ -14,7 +14,7 @@ from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
 from .costs import weights_of
-from .search import Reporter, SearchSettings
+from .search import SearchReporter, SearchSettings
 from .session import IncrementalSession
 
 
@@ -60,7 +60,7 @@ def msu4_calls(
             raise CardlabError("the solver gave no usable core; use strengthening")
 
 
-def msu4(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+def msu4(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
     session = IncrementalSession(settings.solver, settings.encoding)
     for call in msu4_calls(problem, session, reporter.message):
         reporter.bound(call.lower_bound)

@@ -20,7 +20,7 @@ from ..formula.objective import clause_lengths, linearised, violations
 from ..formula.problem import Constraint, Objective, Problem
 from .costs import weights_of
 from .relaxation import Relaxation, relaxation
-from .search import Reporter, SearchSettings
+from .search import SearchReporter, SearchSettings
 from .strengthening import improving_models, strengthening
 
 # The next two were tuned on the public files of benchmarks/bench_optimising.py.
@@ -31,7 +31,7 @@ _RESTART_BELOW = 0.9  # narrow again if a better model leaves less than this sha
 _NEARLY_LONGEST = 0.8  # an objective that was written as a constraint may lack a few variables
 
 
-def narrowing(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+def narrowing(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
     def tell(choices: str) -> None:
         reporter.message(f"after narrowing, {choices}")
 

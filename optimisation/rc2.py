@@ -12,14 +12,14 @@ from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
 from ..solvers.pysat_solver import PYSAT_SOLVERS
 from .costs import weights_of
-from .search import Reporter, SearchSettings
+from .search import SearchReporter, SearchSettings
 from .session import IncrementalSession
 
 _LARGEST_FLOAT = 1e300  # RC2 clusters weights in floating point
 _SEARCH_PER_REPORT = 10  # seconds of search for each that goes into reporting models
 
 
-def rc2(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
     linear, session = (
         linearised(problem),
         IncrementalSession(settings.rc2_solver, settings.encoding),
@@ -50,7 +50,7 @@ class _ReportingSolver:
     """The session's solver, as RC2 sees it. It reports the models and bounds that RC2 passes."""
 
     def __init__(
-        self, session: IncrementalSession, reporter: Reporter, bound: Callable[[], int]
+        self, session: IncrementalSession, reporter: SearchReporter, bound: Callable[[], int]
     ) -> None:
         self._session, self._reporter, self._bound = session, reporter, bound
         self._next_report = 0.0

@@ -5,7 +5,6 @@ the multipliers. They are found in floating point and applied in exact integers,
 strength and never a model.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,8 +19,14 @@ from ..formula.problem import Constraint, Problem
 
 _MOST_TERMS = 200_000
 _LARGEST_WEIGHT = 10**100  # products of a few must fit in a float
-_TERM_VISITS = 4e7  # the work of the iteration, about half a second
-_MOST_STEPS, _STEPS_A_CHECK = 6000, 25
+_HIGHS_OPTIONS = {
+    "output_flag": False,
+    "solver": "ipx",
+    "presolve": "off",  # it and crossover would both move the solution to the boundary
+    "run_crossover": "off",
+    "time_limit": 1.0,  # seconds, after which the multipliers so far are used
+}
+_PENALTY = 1e5  # for breaking a row, as a multiple of the largest cost
 _RESOLUTION = 100  # the bound of the implied constraint, which decides the size of its encoding
 
 
@@ -97,45 +102,33 @@ def _rows(problem: Problem) -> _Rows:
 
 
 def _multipliers(rows: _Rows, exact_costs: NDArray[np.object_]) -> NDArray[np.float64]:
-    """Nearly optimal duals, by restarted Halpern primal-dual hybrid gradient (Lu and Yang 2024)."""
-    row, variable, m, n = rows.row, rows.variable, len(rows.bounds), len(exact_costs)
+    """The relaxation's dual solution, from the interior-point method of HiGHS.
+
+    An interior solution gives more literals a reduced cost than a vertex from the simplex method.
+    """
+    import highspy  # here, so that only the search's own process loads it
+
+    m, n = len(rows.bounds), len(exact_costs)
     costs, matrix = exact_costs.astype(float), rows.coefficient.astype(float)
-    norms = np.maximum(np.sqrt(np.bincount(row, matrix**2, m)), 1)
-    matrix, bounds = matrix / norms[row], rows.bounds.astype(float) / norms
-    x_step = 1 / np.maximum(np.bincount(variable, np.abs(matrix), n), 1e-3)
-    y_step = 1 / np.maximum(np.bincount(row, np.abs(matrix), m), 1e-3)
+    cost_scale, row_scale = max(np.abs(costs).max(), 1.0), np.ones(m)
+    np.maximum.at(row_scale, rows.row, np.abs(matrix))
+    # HiGHS takes each row's entries together, and each variable only once in a row.
+    cells, cell_of_term = np.unique(rows.row * n + rows.variable, return_inverse=True)
+    entries = np.bincount(cell_of_term, matrix / row_scale[rows.row])
+    starts, columns = np.searchsorted(cells, n * np.arange(m)), cells % n
 
-    def reduced(y: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.subtract(costs, np.bincount(variable, matrix * y[row], n), dtype=np.float64)
-
-    def distance(difference: NDArray[np.float64], step: NDArray[np.float64]) -> float:
-        return math.sqrt((difference * difference / step).sum())
-
-    x = x_anchor = np.zeros(n)
-    y = y_anchor = best = np.zeros(m)
-    balance, best_value = max(float(np.abs(costs).mean()), 1.0), -math.inf
-    age, first_residual = 0, math.inf
-    for step in range(1, int(min(_MOST_STEPS, _TERM_VISITS / len(row)))):
-        x_next = (x - x_step / balance * reduced(y)).clip(0, 1)
-        x_reflected = 2 * x_next - x
-        excess = bounds - np.bincount(row, matrix * x_reflected[variable], m)
-        y_next = np.maximum(y + y_step * balance * excess, 0)
-        if age % _STEPS_A_CHECK == 0:
-            if (value := bounds @ y_next + np.minimum(reduced(y_next), 0).sum()) > best_value:
-                best, best_value = y_next, value
-            residual = distance(x_next - x, x_step) + distance(y_next - y, y_step) / balance
-            if residual < 1e-6:
-                break
-            if not age:
-                first_residual = residual
-            elif residual < first_residual / 5 or age > step / 3:
-                x_moved = distance(x_next - x_anchor, x_step)
-                y_moved = distance(y_next - y_anchor, y_step)
-                if min(x_moved, y_moved) > 1e-9:
-                    balance = math.sqrt(balance * y_moved / x_moved)
-                x, y, age = (x_anchor := x_next), (y_anchor := y_next), 0
-                continue
-        age += 1
-        x = (age * x_reflected + x_anchor) / (age + 1)
-        y = (age * (2 * y_next - y) + y_anchor) / (age + 1)
-    return best / norms
+    highs, each_row, infinite = highspy.Highs(), np.arange(m), np.full(m, np.inf)
+    for name, value in _HIGHS_OPTIONS.items():
+        highs.setOptionValue(name, value)
+    highs.addVars(n, np.zeros(n), np.ones(n))
+    highs.changeColsCost(n, np.arange(n), costs / cost_scale)
+    lower = rows.bounds.astype(float) / row_scale
+    highs.addRows(m, lower, infinite, len(entries), starts, columns, entries)
+    highs.run()
+    if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
+        # Let each row be broken at a high price. The multipliers then give a very high bound.
+        prices, ones = np.full(m, _PENALTY), np.ones(m)
+        highs.addCols(m, prices, np.zeros(m), infinite, m, each_row, each_row, ones)
+        highs.run()
+    duals = np.resize(np.nan_to_num(highs.getSolution().row_dual), m)  # zeros if there are none
+    return duals.clip(0, 1e20) * cost_scale / row_scale

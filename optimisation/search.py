@@ -41,7 +41,7 @@ class FailureEvent:
 Event: TypeAlias = ModelEvent | BoundEvent | MessageEvent | FailureEvent
 
 
-class Reporter:
+class SearchReporter:
     """A search's line to its parent. It sends only models and bounds that beat earlier ones.
 
     `complete` gives values back to the variables that detection removed.
@@ -85,4 +85,4 @@ class SearchSettings:
 
 # A search reports models and bounds as it finds them. It returns once it has reported an optimal
 # model, or has proved that there is no model. Without an objective, every model is optimal.
-Search: TypeAlias = Callable[[Problem, SearchSettings, Reporter], None]
+Search: TypeAlias = Callable[[Problem, SearchSettings, SearchReporter], None]

@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from ..detection.completion import complete_model
 from ..detection.detect import SECONDS as DETECTION_SECONDS
 from ..detection.detect import detect as detect_constraints
 from ..encoders.catalogue import resolve
@@ -33,8 +34,8 @@ from .msu4 import msu4
 from .narrowing import narrowing
 from .portfolio import run_portfolio
 from .rc2 import rc2
-from .search import Event, MessageEvent, Reporter, Search, SearchSettings
-from .session import is_incremental, open_session
+from .search import Event, MessageEvent, SearchReporter, Search, SearchSettings
+from .session import is_incremental
 from .strengthening import strengthening
 
 ALGORITHMS = ("portfolio", "rc2", "strengthening", "msu4")
@@ -84,7 +85,7 @@ def solve(
     incumbent = Incumbent(original)
 
     def start(search: Search, send: Callable[[Event], object]) -> None:
-        reporter = Reporter(original, send, partial(_completed, original.cnf, dropped))
+        reporter = SearchReporter(original, send, partial(_completed, original.cnf, dropped))
         search(searched, settings, reporter)
         reporter.finish()
 
@@ -208,12 +209,5 @@ def _takes_unencoded(solver: Solver, problem: Problem) -> bool:
 
 def _completed(cnf: Formula, dropped: Literals, model: Model) -> Model:
     """Find values for the auxiliaries of the encodings that detection took out."""
-    if not len(dropped):
-        return model
-    kept = np.setdiff1d(np.arange(1, len(model)), dropped)
-    fixed = cnf.copy()
-    fixed.add_each(np.where(model[kept], kept, -kept))
-    session = open_session(make_solver(SOLVER), Native())
-    session.add(Problem(fixed))
-    extended = session.solve()
-    return model if extended is None else extended
+    completed = complete_model(cnf, model, dropped) if len(dropped) else None
+    return model if completed is None else completed  # the parent checks it in either case

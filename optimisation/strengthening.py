@@ -10,11 +10,11 @@ from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem, Weights
 from .costs import weights_of
-from .search import Reporter, SearchSettings
+from .search import SearchReporter, SearchSettings
 from .session import Session, open_session
 
 
-def strengthening(problem: Problem, settings: SearchSettings, reporter: Reporter) -> None:
+def strengthening(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
     for model in improving_models(problem, settings, reporter.message):
         reporter.model(model)
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from searching import searched
 from small_problems import solutions
+from stand_ins import pigeonhole
 
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.cnf import Formula
@@ -90,3 +91,10 @@ def test_harvested_weighted_calls_have_the_answers_of_brute_force(tmp_path):
     assert any(each.weights for each in instances[-1].problem.constraints)
     for instance in instances:
         assert instance.satisfiable == (next(solutions(instance.problem), None) is not None)
+
+
+def test_an_infeasible_relaxation_gives_a_bound_that_no_model_reaches():
+    problem = pigeonhole(12, native=True)
+    literals = np.arange(1, problem.cnf.num_variables + 1)
+    weights = [1 + literal % 7 for literal in literals.tolist()]
+    assert relaxation(problem, literals, weights).lower_bound > sum(weights)
