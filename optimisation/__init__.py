@@ -1,1 +1,1 @@
-"""Finding optima: the algorithms, and the solver session that they share."""
+"""Solving and optimising one problem: `cardlab.solve`, its searches, and their solver session."""

@@ -5,12 +5,12 @@ from ..formula.problem import Objective, Problem, Weights
 
 
 def weights_of(objective: Objective) -> Weights:
-    """One for each literal."""
+    """The weight of each of the objective's literals."""
     return objective.weights or (1,) * len(objective.literals)
 
 
 def has_weights(problem: Problem) -> bool:
-    """Whether unequal weights are left in the objective or the normal form of a constraint."""
+    """Whether the objective, or a constraint after normalisation, has unequal weights."""
     if problem.objective and problem.objective.is_weighted:
         return True
     return any(each.weights for each in normalised(problem).constraints)

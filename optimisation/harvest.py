@@ -1,4 +1,4 @@
-"""The solver calls of msu4 on one problem, found under limits by one fixed solver and encoding."""
+"""Recording the SAT calls that msu4 makes on a problem, so that each can serve as a benchmark."""
 
 import json
 from dataclasses import replace
@@ -28,11 +28,11 @@ _MAX_CALLS = 5000
 
 
 class Harvest(TypedDict):
-    """`released` and `bounds` are as in the last `Call`; earlier calls have a start of each."""
+    """`released` and `bounds` are those of the last `Call`. Each earlier call used a prefix."""
 
     released: list[int]
     bounds: list[list[int]]
-    # Those with a real constraint: number, length of `released` and of `bounds`, and answer.
+    # For each call that needs an encoding: its number, the two prefix lengths, and its answer.
     calls: list[list[int]]
     cut_short: str  # the limit that was reached, if any
 
@@ -40,7 +40,7 @@ class Harvest(TypedDict):
 def harvest(problem: Problem, conflicts: int, seconds: float) -> Harvest:
     limits = Limits(seconds, 10 * seconds + 10, machine_memory_mb() / 2)
     with scratch_folder() as folder:
-        # The child writes each call down at once, since it may be ended inside the next.
+        # The child records each call at once, because a limit may end it during the next one.
         (notes := folder / "calls").touch()
         finished = call_limited(lambda: _note_calls(problem, conflicts, notes), limits)
         *lines, _unfinished = notes.read_text().split("\n")
@@ -65,7 +65,7 @@ def harvest(problem: Problem, conflicts: int, seconds: float) -> Harvest:
 
 
 def call_problem(linear: Problem, released: list[int], bounds: list[list[int]]) -> Problem:
-    """What one call asked about a linearised problem."""
+    """The decision problem that one call of msu4 gave to the solver."""
     objective = linear.objective or Objective()
     asked = replace(linear.copy(), objective=None)
     asked.cnf.add_each(-np.delete(objective.literals, released))
@@ -81,7 +81,7 @@ def _needs_encoding(linear: Problem, released: list[int], bounds: list[list[int]
 
 
 def _note_calls(problem: Problem, conflicts: int, notes: Path) -> str:
-    """Write a line with what is new in each call. Gives the limit that was reached, if any."""
+    """Write a line for each call, with what it added. Returns the limit reached, if any."""
     encoding = Adder() if has_weights(problem) else Card3()
     calls = msu4_calls(problem, IncrementalSession(PysatSolver(_SOLVER), encoding, conflicts))
     released = bounds = 0

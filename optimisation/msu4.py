@@ -1,7 +1,7 @@
 """The msu4 algorithm for partial MaxSAT, as Asín et al. (2011) use it, extended to weights.
 
-Soft clauses count as hard until one takes part in a core; it is then relaxed. After each model, a
-new constraint lets the false relaxed clauses weigh less than in the best model so far.
+A soft clause counts as hard until it occurs in a core, and is then relaxed. After each model, a new
+constraint demands that the false relaxed clauses weigh less than in the best model so far.
 """
 
 from collections.abc import Callable, Iterator
@@ -22,7 +22,7 @@ from .session import IncrementalSession
 class Call:
     """One call of the solver, and its answer."""
 
-    # Positions among the objective's literals, in the order of their relaxation.
+    # The positions of the objective's literals that have been relaxed, oldest first.
     released: np.ndarray
     bounds: tuple[tuple[int, int], ...]  # (n, k): the true ones of the first n released weigh <= k
     model: Model | None
@@ -32,14 +32,14 @@ class Call:
 def msu4_calls(
     problem: Problem, session: IncrementalSession, tell: Callable[[str], object] | None = None
 ) -> Iterator[Call]:
-    """Every call until the cheapest model so far is known to be optimal, or that there is none."""
+    """The solver calls, until the best model is proved optimal or the problem unsatisfiable."""
     linear = linearised(problem)
     objective = linear.objective or Objective()
     costs, weights = objective.literals, np.array(weights_of(objective), object)
     session.add(linear, tell)
     released, held = np.empty(0, np.intp), np.ones(len(costs), bool)
     bounds: tuple[tuple[int, int], ...] = ()
-    # Cores are disjoint, and a model that beats the best pays for each of them.
+    # The cores are disjoint, so a better model pays for at least one literal of each.
     least, best = 0, weights.sum() + 1
     while least < best:
         model = session.solve((-costs[held]).tolist())
@@ -54,7 +54,7 @@ def msu4_calls(
         elif len(core := np.flatnonzero(held & np.isin(-costs, session.core()))):
             released, held[core] = np.append(released, core), False
             least += weights[core].min()
-        elif session.solve() is None:  # an empty core ends the search, so it is confirmed
+        elif session.solve() is None:  # confirm an empty core before it ends the search
             return
         else:
             raise CardlabError("the solver gave no usable core; use strengthening")

@@ -71,7 +71,7 @@ def narrowed(linear: Problem, relaxed: Relaxation, bound: int) -> Problem:
 
 
 def _bounds(relaxed: Relaxation) -> list[int]:
-    """Rising bounds on the sum. Each rules out the literals that cost more than it leaves."""
+    """The bounds on the objective to try, rising, so that they leave `_FREE_SHARES` free."""
     ascending = sorted(weight for weight in relaxed.weights if weight > relaxed.scale // 100)
     gaps = (ascending[int(share * len(ascending))] for share in _FREE_SHARES if ascending)
     bounds = {(relaxed.base + gap - 1) // relaxed.scale for gap in gaps}
@@ -79,9 +79,9 @@ def _bounds(relaxed: Relaxation) -> list[int]:
 
 
 def narrowed_by_a_constraint(problem: Problem) -> Problem:
-    """A longest weighted constraint stands in for an objective with a known bound.
+    """Narrow a problem without an objective: its longest weighted constraint takes that role.
 
-    Of several, the first and the last are tried, since that is where converters put an objective.
+    Among several long ones, the first and last are tried, where converters put a former objective.
     """
     result = normalised(problem)
     weighted = [each for each in result.constraints if each.weights and each.guard is None]
@@ -155,7 +155,7 @@ def _reduced(constraint: Constraint, values: NDArray[np.int8]) -> Constraint:
 def _split(
     literals: Literals, weights: tuple[int, ...], values: NDArray[np.int8]
 ) -> tuple[Literals, tuple[int, ...], int]:
-    """The open literals, their weights, and the weight of the true ones."""
+    """The unassigned literals, their weights, and the total weight of the true literals."""
     truth = values[np.abs(literals)] * np.sign(literals)
     is_open = truth == 0
     return literals[is_open], tuple(compress(weights, is_open)), sum(compress(weights, truth > 0))

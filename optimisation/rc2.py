@@ -16,7 +16,7 @@ from .search import SearchReporter, SearchSettings
 from .session import IncrementalSession
 
 _LARGEST_FLOAT = 1e300  # RC2 clusters weights in floating point
-_SEARCH_PER_REPORT = 10  # seconds of search for each that goes into reporting models
+_SEARCH_PER_REPORT = 10  # reporting models may take a tenth of the search's time
 
 
 def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
@@ -47,7 +47,7 @@ def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) ->
 
 
 class _ReportingSolver:
-    """The session's solver, as RC2 sees it. It reports the models and bounds that RC2 passes."""
+    """The session's solver, as RC2 sees it. It reports RC2's intermediate models and bounds."""
 
     def __init__(
         self, session: IncrementalSession, reporter: SearchReporter, bound: Callable[[], int]

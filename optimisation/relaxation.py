@@ -1,8 +1,8 @@
 """What the linear relaxation says about a weighted sum: a lower bound, and reduced costs.
 
 Adding multiples of the constraints to the sum gives an inequality that every model obeys, whatever
-the multipliers. They are found in floating point and applied in exact integers, so poor ones cost
-strength and never a model.
+the multipliers are. They are found in floating point and applied in exact integers, so inaccurate
+multipliers can weaken the bound but never exclude a model.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from ..formula.normal import normalised, sides, without_guard
 from ..formula.objective import clause_lengths
 from ..formula.problem import Constraint, Problem
 
-_MOST_TERMS = 200_000
+_MOST_TERMS = 200_000  # larger problems are not narrowed
 _LARGEST_WEIGHT = 10**100  # products of a few must fit in a float
 _HIGHS_OPTIONS = {
     "output_flag": False,
@@ -27,7 +27,7 @@ _HIGHS_OPTIONS = {
     "time_limit": 1.0,  # seconds, after which the multipliers so far are used
 }
 _PENALTY = 1e5  # for breaking a row, as a multiple of the largest cost
-_RESOLUTION = 100  # the bound of the implied constraint, which decides the size of its encoding
+_RESOLUTION = 100  # the implied constraint is scaled to about this bound, to keep it small
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +49,7 @@ class Relaxation:
         return sum(weight <= gap for weight in self.weights)
 
     def implied(self, bound: int) -> Constraint:
-        """What follows from sum <= bound. Rounding its weights down keeps it true."""
+        """A constraint that follows from sum <= bound. Rounding its weights down keeps it valid."""
         gap = bound * self.scale - self.base
         unit = max(gap // _RESOLUTION, 1)
         return Constraint(self.literals, 0, gap // unit, tuple(w // unit for w in self.weights))
@@ -65,7 +65,7 @@ class _Rows(NamedTuple):
 
 
 def relaxation(problem: Problem, literals: Literals, weights: Sequence[int]) -> Relaxation | None:
-    """Of the sum of the positive weights, over the problem's models. None if it is too large."""
+    """The relaxation of minimising a sum with positive weights. None if it is too large."""
     terms = len(problem.cnf.flat()) + sum(len(each.literals) for each in problem.constraints)
     if terms > _MOST_TERMS or not len(weights):
         return None

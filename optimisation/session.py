@@ -1,4 +1,4 @@
-"""One problem put to a solver again and again, with more clauses and constraints each time."""
+"""A series of solver calls on one problem, to which clauses and constraints are added."""
 
 import os
 from abc import ABC, abstractmethod
@@ -18,8 +18,8 @@ from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits, Solver
 
 _YEAR = 365 * 24 * 3600.0
-# Each ends the process when it is given a clause after solving: Lingeling if it has eliminated one
-# of the clause's variables. Kissat also ignores assumptions.
+# These abort when they get a clause after solving (Lingeling only if it has eliminated one of the
+# clause's variables). Kissat also ignores assumptions.
 _NOT_INCREMENTAL = ("kissat404", "lingeling")
 
 
@@ -33,7 +33,7 @@ def no_limits(wall_seconds: float = _YEAR) -> Limits:
 
 
 class BudgetSpentError(CardlabError):
-    """The conflicts that a session was allowed are used up."""
+    """A session has used up its conflict budget."""
 
 
 class Session(ABC):
@@ -44,7 +44,7 @@ class Session(ABC):
         self.variables = 0
 
     def add(self, problem: Problem, tell: Callable[[str], object] | None = None) -> None:
-        """Add a problem whose own variables include all that the session has.
+        """Add a problem. Its new variables must be numbered above those of the session.
 
         `tell` is given what the encoding chose for the problem, in words.
         """
@@ -69,7 +69,7 @@ class Session(ABC):
 
 
 class RestartingSession(Session):
-    """For any solver: it starts afresh at every call."""
+    """Works with any solver, by starting it on the whole formula at every call."""
 
     def __init__(self, solver: Solver, encoding: Encoding) -> None:
         super().__init__(solver, encoding)
@@ -111,7 +111,7 @@ class IncrementalSession(Session):
         return model
 
     def model(self) -> Model:
-        """After a call that found one."""
+        """The model that the last call found."""
         literals = np.array(self.engine.get_model() or [], np.int32)
         model = np.zeros(self.variables + 1, bool)
         model[literals[(literals > 0) & (literals <= self.variables)]] = True

@@ -34,7 +34,7 @@ from .msu4 import msu4
 from .narrowing import narrowing
 from .portfolio import run_portfolio
 from .rc2 import rc2
-from .search import Event, MessageEvent, SearchReporter, Search, SearchSettings
+from .search import Event, MessageEvent, Search, SearchReporter, SearchSettings
 from .session import is_incremental
 from .strengthening import strengthening
 

@@ -1,4 +1,4 @@
-"""From a solver's entry in the configuration to the solver."""
+"""Making a solver from its entry in the configuration."""
 
 import math
 from collections.abc import Mapping
@@ -12,12 +12,12 @@ from .presets import Cadical, Minisat, Sat4j
 from .proof import ProofChecker
 from .pysat_solver import PysatSolver, pysat_names
 from .solver import Solver
-from .template import Template
+from .template import CommandTemplate
 
 _KINDS = ("pysat", "preset", "command")
 _PROOF_KEYS = ("check_proof", "proof_seconds")
 _PROOF_SECONDS = 60.0
-# The further keys that each preset, and each other kind, takes.
+# The optional keys of each preset, and then of the other kinds of solver.
 PRESETS = {
     "minisat": ("path", "options"),
     "cadical": ("path", "options", *_PROOF_KEYS),
@@ -30,7 +30,7 @@ _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "o
 
 
 def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solver:
-    """Check the entry and start nothing. Relative paths are taken from the folder."""
+    """Check the entry, without starting the solver. Relative paths start from `folder`."""
     kind, entry = _checked(_by_name(spec) if isinstance(spec, str) else spec)
     checker, options = _checker(entry), _options(entry.get("options", {}))
     path = _text("path", entry["path"]) if "path" in entry else None
@@ -47,7 +47,9 @@ def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solv
             return Sat4j(folder, path)
     command = entry["command"]
     words = command if isinstance(command, str) else _words("command", command)
-    return CommandSolver(Template(words, folder), checker, _words("files", entry.get("files", [])))
+    return CommandSolver(
+        CommandTemplate(words, folder), checker, _words("files", entry.get("files", []))
+    )
 
 
 def _by_name(name: str) -> dict[str, str]:

@@ -8,21 +8,23 @@ from pathlib import Path
 from ..formula.errors import InputError
 from ..formula.formats.files import write_problem
 from ..formula.problem import Problem
-from .answer import Answer
 from .digests import digest, file_digest
 from .limits.program import Program, run_limited
 from .limits.scratch import require_room, scratch_folder
-from .outcomes import within_limits
+from .output import SolverOutput
 from .proof import ProofChecker
-from .solver import LARGEST_BUDGET, Limits, Outcome, Solver
-from .template import Template
+from .solver import LARGEST_BUDGET, Limits, Outcome, Solver, within_limits
+from .template import CommandTemplate
 
 
 class CommandSolver(Solver):
     how_to_get = "put it on the PATH, or give its path from the configuration's folder"
 
     def __init__(
-        self, template: Template, checker: ProofChecker | None = None, files: Sequence[str] = ()
+        self,
+        template: CommandTemplate,
+        checker: ProofChecker | None = None,
+        files: Sequence[str] = (),
     ) -> None:
         if checker and "proof" not in template.placeholders:
             raise InputError("check_proof needs a command that writes a DRAT proof to {proof}")
@@ -69,7 +71,7 @@ class CommandSolver(Solver):
             if outcome.status == "error" or (folder / "result").exists():
                 require_room(folder)
             if self._checker:
-                return self._checker.judge(outcome, problem, folder / "proof.drat", limits)
+                return self._checker.checked(outcome, problem, folder / "proof.drat", limits)
             return outcome
 
     def _run(self, problem: Problem, limits: Limits, folder: Path) -> Outcome:
@@ -89,22 +91,22 @@ class CommandSolver(Solver):
             self.template.folder,
             {**os.environ, "TMPDIR": str(folder)},
         )
-        answer = Answer(problem.cnf.num_variables)
-        finished = run_limited(program, limits, answer.read)
-        answer.finish()
-        verdict, flaw = None, finished.error
+        output = SolverOutput(problem.cnf.num_variables)
+        finished = run_limited(program, limits, output.read)
+        output.finish()
+        status, flaw = None, finished.error
         if finished.value is not None:
             if result.is_file():
-                answer.read_file(result)
-            verdict, flaw = answer.verdict(finished.value)
+                output.read_file(result)
+            status, flaw = output.status(finished.value)
         outcome = Outcome(
-            "error", finished.usage, statistics=answer.statistics(), detail=flaw, log=finished.log
+            "error", finished.usage, statistics=output.statistics(), detail=flaw, log=finished.log
         )
-        if (loading := answer.load_seconds()) is not None and verdict:
+        if (loading := output.load_seconds()) is not None and status:
             total = finished.usage.cpu_seconds
             loading = min(loading, total)  # programs round it
             outcome = replace(outcome, load_seconds=loading, solve_seconds=total - loading)
-        if verdict == "sat" or verdict == "unsat":
-            model = answer.model() if verdict == "sat" else None
-            outcome = replace(outcome, status=verdict, model=model)
-        return within_limits(outcome, limits, verdict == "unknown", answer.most_conflicts())
+        if status == "sat" or status == "unsat":
+            model = output.model() if status == "sat" else None
+            outcome = replace(outcome, status=status, model=model)
+        return within_limits(outcome, limits, status == "unknown", output.most_conflicts())

@@ -1,4 +1,4 @@
-"""Digests of what a solver is made of."""
+"""Hashes of a solver's files and options, by which the journal recognises it."""
 
 import functools
 import hashlib

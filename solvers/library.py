@@ -16,8 +16,7 @@ from ..formula.cnf import Formula
 from ..formula.errors import InputError
 from ..formula.problem import Problem
 from .limits.limited import call_limited, measured_seconds, stop_measuring, unmeasured
-from .outcomes import within_limits
-from .solver import Limits, Outcome, Solver, Usage
+from .solver import Limits, Outcome, Solver, Usage, within_limits
 
 T = TypeVar("T")
 
@@ -27,7 +26,7 @@ _ONE_CLAUSE.cnf.add_rows([1, 2])
 
 
 def feed(add: Callable[[T], object], batches: Iterator[T]) -> None:
-    """Make each batch and drop the last with the clock stopped, so that only `add` is scored."""
+    """Call `add` on each batch. Making and freeing the batches does not count as solver time."""
     while True:
         with unmeasured():
             batch = next(batches, None)
@@ -37,7 +36,7 @@ def feed(add: Callable[[T], object], batches: Iterator[T]) -> None:
 
 
 def call_each(function: Callable[..., object], arguments: Iterable[tuple[object, ...]]) -> None:
-    """Call the function with each tuple of arguments. Making them is not scored."""
+    """Call the function with each tuple of arguments. Making the tuples is not timed."""
     remaining = iter(arguments)
     groups = iter(lambda: list(islice(remaining, _CALLS_A_BATCH)), [])
     feed(lambda group: deque(starmap(function, group), maxlen=0), groups)
@@ -86,15 +85,15 @@ class LibrarySolver(Solver):
         return within_limits(outcome, limits, gave_up)
 
     def _warm_up(self) -> None:
-        """A fork pays for each page of code and data that it first touches. Pay that untimed."""
-        gc.disable()  # clauses are lists, and millions of lists set the collector off for nothing
+        """Load one clause before the clock starts, so that the fork's page faults are not timed."""
+        gc.disable()  # millions of clause lists would trigger many useless collections
         self.load(_ONE_CLAUSE)
 
     def _answer(
         self, problem: Problem, variables: int, limits: Limits, proof: Path | None
     ) -> Outcome:
         started = measured_seconds()
-        # Kept to the child's end, because taking an engine apart can be slow.
+        # The engine is kept until the child exits, because freeing it can be slow.
         engine = self._engine = self.load(problem)
         loaded = measured_seconds()
         satisfiable = self.solve(engine, limits.conflicts)

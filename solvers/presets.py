@@ -1,4 +1,4 @@
-"""Programs whose command lines and ways are known."""
+"""Solver programs whose command lines and output cardlab knows."""
 
 import os
 import subprocess
@@ -10,10 +10,9 @@ from pathlib import Path
 from ..formula.errors import InputError
 from ..formula.problem import Problem
 from .command import CommandSolver
-from .outcomes import stopped
 from .proof import ProofChecker
-from .solver import Limits, Outcome
-from .template import Template
+from .solver import Limits, Outcome, stopped
+from .template import CommandTemplate
 
 _DEBIAN_JARS = [Path("/usr/share/java", f"org.sat4j.{part}.jar") for part in ("pb", "core")]
 _HEAP_SHARE = 0.8  # of the memory limit; Java needs the rest for itself
@@ -25,7 +24,7 @@ class Minisat(CommandSolver):
     def __init__(self, folder: Path, path: str | None, options: Mapping[str, str]) -> None:
         switches = {"true": "-{}", "false": "-no-{}"}
         flags = [switches.get(value, "-{}={}").format(key, value) for key, value in options.items()]
-        super().__init__(Template([path or "minisat", *flags, "{cnf}", "{result}"], folder))
+        super().__init__(CommandTemplate([path or "minisat", *flags, "{cnf}", "{result}"], folder))
 
     def release(self) -> str:
         # MiniSat cannot tell its version, but Debian's package can.
@@ -46,7 +45,9 @@ class Cadical(CommandSolver):
     ) -> None:
         flags = [f"--{key}={value}" for key, value in options.items()]
         words = [path or "cadical", *flags, "-c", "{conflicts}", "{cnf}"]
-        super().__init__(Template([*words, "{proof}"] if checker else words, folder), checker)
+        super().__init__(
+            CommandTemplate([*words, "{proof}"] if checker else words, folder), checker
+        )
 
     def release(self) -> str:
         return f"CaDiCaL {_first_line([str(self.program()), '--version'])}".strip()
@@ -71,7 +72,7 @@ class Sat4j(CommandSolver):
         java = ["java", "-XX:+UseSerialGC", "-XX:-UsePerfData"]
         jars = ["-cp", os.pathsep.join(map(str, self._jars))]
         solver = ["org.sat4j.pb.LanceurPseudo2007", "CuttingPlanes", "{opb}"]
-        super().__init__(Template([*java, *jars, *solver], folder))
+        super().__init__(CommandTemplate([*java, *jars, *solver], folder))
         self.name = "sat4j"
 
     def program(self) -> Path:
@@ -89,7 +90,7 @@ class Sat4j(CommandSolver):
         return " ".join(filter(None, ["Sat4j", number, "CuttingPlanes"]))
 
     def arguments(self, values: dict[str, object], limits: Limits) -> list[str]:
-        # Left alone, Java sizes its heap by the machine and passes the limit with mere garbage.
+        # By default Java sizes its heap by the machine and garbage alone exceeds the limit.
         heap = max(16, int(min(limits.memory_mb, 2**20) * _HEAP_SHARE))
         return [f"-Xmx{heap}m", *super().arguments(values, limits)]
 

@@ -28,8 +28,8 @@ class ProofChecker:
         if importlib.util.find_spec("dratify") is None:
             raise InputError("check_proof needs the DRAT checker dratify: pip install dratify")
 
-    def judge(self, outcome: Outcome, problem: Problem, proof: Path, limits: Limits) -> Outcome:
-        """The outcome with its proof verified, refuted or left unchecked. Its usage is kept."""
+    def checked(self, outcome: Outcome, problem: Problem, proof: Path, limits: Limits) -> Outcome:
+        """Mark the outcome's proof as verified, refuted or unchecked. The run's times stay."""
         if outcome.status != "unsat":
             return outcome
         self.require()

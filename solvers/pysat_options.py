@@ -1,4 +1,4 @@
-"""The options of PySAT's solvers. PySAT itself passes over a wrong one in silence."""
+"""The options of PySAT's solvers. PySAT itself silently ignores a wrong one."""
 
 from collections.abc import Mapping
 from contextlib import suppress

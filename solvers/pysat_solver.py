@@ -63,7 +63,7 @@ PYSAT_SOLVERS = {
     "lingeling": Abilities("Lingeling", budget=False, propagates=False),
     "maplechrono": Abilities("MapleLCMDistChronoBT", difference=_CORE),
     "maplecm": Abilities("MapleCM", counters=_WITHOUT_PROPAGATIONS, difference=_CORE),
-    # Its proofs of true answers do not all pass the checker.
+    # Some of its proofs fail the checker although the answer is right.
     "maplesat": Abilities(
         "MapleCOMSPS_LRB", proofs=False, counters=_WITHOUT_PROPAGATIONS, difference=_CORE
     ),
@@ -144,7 +144,7 @@ class PysatSolver(LibrarySolver):
             return self._run(problem, limits, None)
         with scratch_folder() as folder:
             proof = folder / "proof.drat"
-            return self._checker.judge(self._run(problem, limits, proof), problem, proof, limits)
+            return self._checker.checked(self._run(problem, limits, proof), problem, proof, limits)
 
     def propagation_seconds(
         self, problem: Problem, assumptions: Literals, limits: Limits
@@ -159,12 +159,13 @@ class PysatSolver(LibrarySolver):
         def propagate() -> float:
             engine = self._engine = self.load(given)
             literals = assumptions.tolist()
-            # The first call also pays for touching code and for setting up; time the second.
+            # The first call includes page faults and set-up, so only the second is timed.
             engine.propagate([])
             started = time.process_time()
             _implied = engine.propagate(literals)  # held, so that freeing it is not timed
             return time.process_time() - started
 
+        _shortcuts_work(self.name)
         return call_limited(propagate, limits, self._warm_up).value
 
     def new_engine(self, defaults: Mapping[str, int] | None = None) -> Any:
@@ -184,7 +185,7 @@ class PysatSolver(LibrarySolver):
         return engine
 
     def add(self, engine: Any, problem: Problem) -> None:
-        """Add a problem, as `taken` gives it, to an engine."""
+        """Add a problem to an engine. Its constraints must be in the form that `taken` returns."""
         add_clauses(engine, problem.cnf)
         if problem.constraints:
             at_mosts = ((each.literals.tolist(), each.upper) for each in problem.constraints)

@@ -1,7 +1,7 @@
-"""What every solver is, what limits it runs under, and what a run gives."""
+"""The interface of all solvers, and the outcome of a run."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from ..formula.cnf import Literals, Model
@@ -14,22 +14,60 @@ from .limits.usage import Usage as Usage
 
 LARGEST_BUDGET = 2**31 - 1  # CaDiCaL and Kissat keep it in an int
 COUNTERS = ("conflicts", "decisions", "propagations", "restarts")
+_LIMIT_NAMES: dict[Limit, str] = {
+    "cpu_seconds": "CPU time limit",
+    "wall_seconds": "wall time limit",
+    "memory_mb": "memory limit",
+    "conflicts": "conflict budget",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """`wrong` is for a refuted proof; checking the model is left to the caller."""
+    """The status `wrong` means that the proof was refuted. The caller checks the model."""
 
     status: Literal["sat", "unsat", "timeout", "memout", "error", "wrong"]
     usage: Usage
     model: Model | None = None  # covers every variable of the problem; None if none was printed
     load_seconds: float | None = None
     solve_seconds: float | None = None
-    # Of COUNTERS, those that the solver reports.
+    # Those of COUNTERS that the solver reports.
     statistics: dict[str, int] = field(default_factory=dict)
     proof: Literal["", "verified", "refuted", "unchecked"] = ""
     detail: str = ""  # one line on what went wrong
     log: str = ""  # the head and tail of the output
+
+
+def stopped(outcome: Outcome, limit: Limit) -> Outcome:
+    """Mark the run as having reached the limit, whatever it answered."""
+    return replace(
+        outcome,
+        status="memout" if limit == "memory_mb" else "timeout",
+        usage=replace(outcome.usage, reached=limit),
+        model=None,
+        detail=f"reached the {_LIMIT_NAMES[limit]}",
+    )
+
+
+def within_limits(
+    outcome: Outcome, limits: Limits, gave_up: bool, most_conflicts: int | None = None
+) -> Outcome:
+    """Apply the limits. `gave_up` says that the solver exited normally, with no answer.
+
+    `most_conflicts` is the highest possible count, for a solver that prints a rounded one.
+    """
+    if outcome.usage.reached:
+        return stopped(outcome, outcome.usage.reached)
+    if limits.conflicts is not None:
+        conflicts = outcome.statistics.get("conflicts")
+        if gave_up and (conflicts is None or (most_conflicts or conflicts) >= limits.conflicts):
+            return stopped(outcome, "conflicts")
+        # Some solvers look at the budget only when they restart, and answer beyond it.
+        if outcome.status != "error" and (conflicts or 0) > limits.conflicts:
+            return stopped(outcome, "conflicts")
+    if gave_up:
+        return replace(outcome, detail="the solver gave up (UNKNOWN) before any limit")
+    return outcome
 
 
 class Solver(ABC):
@@ -38,7 +76,7 @@ class Solver(ABC):
     takes_weights: bool = False
     takes_guards: bool = False
     takes_budget: bool = False
-    # It sizes itself by `memory_mb`, so a run under one limit says nothing about another.
+    # Its heap size follows `memory_mb`, so its runs cannot be reused under another memory limit.
     adapts_to_memory_limit: bool = False
 
     def require_support(self, limits: Limits, constraints: bool = False) -> None:
@@ -51,7 +89,7 @@ class Solver(ABC):
             raise UnsupportedError(f"{self.name} takes no conflict budget above {LARGEST_BUDGET:,}")
 
     def taken(self, problem: Problem) -> Problem:
-        """The problem with its constraints in plain form. Refuses those that it cannot take."""
+        """The problem with its constraints as at-mosts. Raises if the solver cannot take one."""
         if not problem.constraints:
             return problem
         given = plain(problem)
@@ -71,7 +109,7 @@ class Solver(ABC):
 
     @abstractmethod
     def version(self) -> str:
-        """For people. Raises InputError, saying how to get the solver, if it is missing."""
+        """The name, version and settings. If the solver is missing, raises with how to get it."""
 
     @abstractmethod
     def identity(self) -> str:
@@ -84,5 +122,5 @@ class Solver(ABC):
     def propagation_seconds(
         self, problem: Problem, assumptions: Literals, limits: Limits
     ) -> float | None:
-        """The CPU time of propagating the assumptions alone, or None if it cannot be had."""
+        """The CPU time of propagating the assumptions alone, or None if that is not possible."""
         return None

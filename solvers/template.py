@@ -16,7 +16,7 @@ _PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_]+)\}")
 _SHELL_OPERATOR = re.compile(r"[|&;]+|\d?[<>].*")
 
 
-class Template:
+class CommandTemplate:
     def __init__(self, command: str | Sequence[str], folder: Path) -> None:
         self.folder = folder.absolute()
         self.words = _split(command) if isinstance(command, str) else list(command)
@@ -69,7 +69,7 @@ def _split(command: str) -> list[str]:
     except ValueError as error:
         raise InputError(
             f"cannot split the command {command!r}: {str(error).lower()}; put double quotes "
-            "round a path with an apostrophe, or give the command as a list of words"
+            "around a path with an apostrophe, or give the command as a list of words"
         ) from None
     for word in words:
         if _SHELL_OPERATOR.fullmatch(word):

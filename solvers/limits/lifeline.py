@@ -17,7 +17,7 @@ def tie(reader: int, group: int) -> None:
         fcntl.fcntl(reader, fcntl.F_SETSIG, signal.SIGKILL)
         fcntl.fcntl(reader, fcntl.F_SETFL, os.O_ASYNC)
         return
-    # The watchdog is a member of the group, so the group's number cannot pass to strangers.
+    # The watchdog is a member of the group, so the group's id cannot be reused meanwhile.
     actions = [(os.POSIX_SPAWN_DUP2, reader, 0)]
     shell = os.posix_spawn(
         "/bin/sh", ["sh", "-c", _WATCHDOG], {}, file_actions=actions, setpgroup=group

@@ -21,12 +21,12 @@ T = TypeVar("T")
 
 _malloc_trim = getattr(ctypes.CDLL(None), "malloc_trim", None)
 _stopwatch: Stopwatch | None = None  # set in the child
-_callers_streams: list[TextIO] = []  # dropping them would flush what they hold a second time
+_callers_streams: list[TextIO] = []  # kept, or freeing them would print their buffers twice
 
 
 @dataclass(frozen=True, eq=False)
 class Finished(Generic[T]):
-    """There is a value unless `usage.reached` names a limit or `error` says what went wrong."""
+    """`value` is None if `usage.reached` names a limit, or if `error` says what went wrong."""
 
     value: T | None
     error: str
@@ -43,14 +43,14 @@ def call_limited(
     """Call `prepare` and then the function in a forked child. Only the function is measured.
 
     `read` is given what the child writes to descriptor 1, as it arrives.
-    Raises OSError for trouble of the machine, such as a full disk, met here or by the function.
+    Raises OSError if the machine fails, such as by a full disk, here or in the function.
     """
     if _malloc_trim is not None:
-        _malloc_trim(0)  # or the function could fill the caller's freed pages unnoticed
+        _malloc_trim(0)  # otherwise memory that the caller has freed could be used unmeasured
     stopwatch, stream = Stopwatch(supervising=False), _error_stream()
     watched = watch(lambda: _call(function, prepare, stopwatch, stream), stopwatch, limits, read)
-    last_words = watched.log.strip().rpartition("\n")[2][:200]
-    crash = ": ".join(filter(None, [ending(watched.exit_code), last_words]))
+    last_line = watched.log.strip().rpartition("\n")[2][:200]
+    crash = ": ".join(filter(None, [ending(watched.exit_code), last_line]))
     value, error = watched.report or (None, crash)
     if isinstance(error, OSError):
         raise error

@@ -1,4 +1,4 @@
-"""What this machine offers, and the troubles that are its own and not a solver's."""
+"""This machine's processor and cores, and which errors are its fault and not a solver's."""
 
 import errno
 import functools
@@ -24,7 +24,7 @@ _MACHINE_ERRORS = {
 
 
 def is_machine_trouble(error: BaseException) -> bool:
-    """Whether the error says nothing about the run: a full disk, no more processes, and such."""
+    """Whether the machine caused the error, such as by a full disk or too many processes."""
     return isinstance(error, OSError) and error.errno in _MACHINE_ERRORS
 
 

@@ -17,7 +17,7 @@ _CPU, _PEAK, _TIME = range(3)
 
 
 class Stopwatch:
-    """The child's figures at the start and end of its work, in memory that the caller sees.
+    """The child's usage at the start and end of its work, in memory shared with the caller.
 
     A child that is `supervising` only waits for a program, so its own use does not count.
     """
@@ -48,20 +48,20 @@ class Stopwatch:
         own_cpu, own_peak = _cpu_and_peak(resource.getrusage(resource.RUSAGE_SELF))
         cpu, peak = _cpu_and_peak(resource.getrusage(resource.RUSAGE_CHILDREN))
         if self.supervising:
-            # Up to the size of the process that started a program, ru_maxrss is that size.
+            # A program's ru_maxrss starts at its parent's size, so only a larger value is real.
             return cpu, peak if peak > own_peak + _COUNTER_SLACK_MB else 0.0
         return own_cpu + cpu, max(own_peak, peak)
 
 
 class Meter:
-    """In the caller. The child stays unreaped until `end`, so its id cannot pass to another."""
+    """Measures from the caller. The child is reaped only in `end`, so its id is not reused."""
 
     def __init__(self, tree: Tree, stopwatch: Stopwatch) -> None:
         self._tree, self._stopwatch = tree, stopwatch
         self._forked_at = time.monotonic()
         self._cpu = self._peak = 0.0
         self._own_cpu: dict[int, float] = {}
-        # A fork's peak is known at its end. That of a small program must be caught in the act.
+        # A fork reports its peak memory when it ends. A small program's peak must be sampled.
         self._shortest_pause = _SHORTEST_PAUSE if stopwatch.supervising else _USUAL_PAUSE
         self._next_check = self._forked_at + self._shortest_pause
         self._ended: tuple[Usage, int] | None = None
@@ -80,7 +80,7 @@ class Meter:
         return reached
 
     def end(self) -> tuple[Usage, int]:
-        """Kill what is left of the tree. Gives the totals, and the child's exit code."""
+        """Kill what is left of the tree. Returns the totals, and the child's exit code."""
         self._ended = self._ended or self._end()
         return self._ended
 
@@ -89,13 +89,13 @@ class Meter:
         readings = [*map(self._net, self._tree.readings([self._tree.top, *self._tree.pids()]))]
         sizes = [reading.memory_mb for reading in readings]
         if not started_at or self._stopwatch.stopped[_TIME]:
-            # Preparing and handing back are not scored, but they must not go on for ever either.
+            # Setting up and returning the result are not measured, but have generous limits.
             ample = Limits(
                 limits.cpu_seconds + 60, limits.wall_seconds + 120, 2 * limits.memory_mb + 1024
             )
             wall, memory = time.monotonic() - self._forked_at, sum(sizes) if started_at else 0.0
             return passed(ample, Usage(total_cpu(readings), wall, memory))
-        # The time of a process that nobody waits for reaches no parent: remember it here.
+        # A process that nobody waits for adds its time to no parent, so remember it here.
         self._own_cpu.update((each.pid, each.own_cpu) for each in readings)
         self._cpu = max(self._cpu, total_cpu(readings), sum(self._own_cpu.values()))
         self._peak = max([self._peak, *sizes])
@@ -108,7 +108,7 @@ class Meter:
         )
 
     def _net(self, reading: Reading) -> Reading:
-        """Without a supervisor's own use, and without the memory that a fork inherited."""
+        """The reading less a supervisor's own usage, and less the memory that a fork inherited."""
         if self._stopwatch.supervising and reading.pid == self._tree.top:
             return reading._replace(own_cpu=0.0, memory_mb=0.0)
         inherited_mb = self._stopwatch.started[_PEAK]

@@ -31,9 +31,9 @@ class Reading(NamedTuple):
 
 
 class Tree:
-    """`top`, which leads a group, and its descendants, on any Unix.
+    """The process group leader `top` and its descendants, on any Unix.
 
-    An orphan is known by its group, or if it was seen before.
+    An orphan is recognised by its process group, or because it was seen before.
     """
 
     def __init__(self, top: int) -> None:
@@ -41,7 +41,7 @@ class Tree:
         self._seen: set[psutil.Process] = set()
 
     def pids(self) -> list[int]:
-        """Those below the top. Parents come first, so that none that ends is counted twice."""
+        """The descendants. Parents come first, so that a child that ends is not counted twice."""
         self._seen.update(_descendants(self.top))
         for pid in psutil.pids():
             with suppress(OSError, psutil.Error):
@@ -69,10 +69,10 @@ class Tree:
         return not any(each.alive for each in self.readings([self.top]))
 
     def kill(self) -> tuple[float, int, resource.struct_rusage]:
-        """Kill and reap all. Gives the CPU time below the top, and the top's status and use."""
+        """Kill and reap all. Returns the descendants' CPU time, and `top`'s status and usage."""
         cpu = 0.0
         if self.top != os.getpid():
-            _kill([self.top], signal.SIGSTOP)  # it goes last, since it holds the orphans together
+            _kill([self.top], signal.SIGSTOP)  # killed last, because it adopts the orphans
         while pids := self.pids():
             readings = list(self.readings(pids))
             cpu = max(cpu, total_cpu(readings))
@@ -81,7 +81,7 @@ class Tree:
                 break
             _kill(living)
             time.sleep(0.001)
-        # Adopt the dead, or their time would reach no ancestor, and they might stay as zombies.
+        # Adopt the dead processes, so that their time is counted and no zombie remains.
         adopted_before = not pids or adopt_orphans()
         _kill([-self.top, self.top])
         _, status, usage = os.wait4(self.top, 0)
@@ -94,7 +94,7 @@ class Tree:
 
 
 class AdoptingTree(Tree):
-    """On Linux, where `top` adopts the orphans below it, so that none can slip away."""
+    """On Linux, where `top` adopts the orphans below it, so that none is missed."""
 
     def pids(self) -> list[int]:
         if not _LISTS_CHILDREN:
@@ -120,7 +120,7 @@ class AdoptingTree(Tree):
 
 
 def adopt_orphans(adopting: bool = True) -> bool:
-    """Become the parent of orphaned descendants, or cease to. Says whether that was so before."""
+    """Start or stop adopting orphaned descendants. Returns the previous setting."""
     before = ctypes.c_int()
     if _prctl and _CAN_ADOPT:
         _prctl(_PR_GET_CHILD_SUBREAPER, ctypes.byref(before))

@@ -9,30 +9,30 @@ from contextlib import contextmanager
 from pathlib import Path
 
 # `read` returns once this process and its forks, which hold the pipe, have all ended.
-_JANITOR = 'trap "" HUP INT TERM; read -r line; rm -rf -- "$FOLDER"'
+_CLEANUP_SCRIPT = 'trap "" HUP INT TERM; read -r line; rm -rf -- "$FOLDER"'
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
     folder = Path(tempfile.gettempdir(), f"cardlab-{os.urandom(8).hex()}")
     with subprocess.Popen(
-        ["/bin/sh", "-c", _JANITOR],
+        ["/bin/sh", "-c", _CLEANUP_SCRIPT],
         env={"FOLDER": str(folder), "PATH": os.environ.get("PATH", "") + ":/bin:/usr/bin"},
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         start_new_session=True,
-    ) as janitor:
+    ) as cleaner:
         try:
             folder.mkdir(mode=0o700)
             yield folder
         finally:
             shutil.rmtree(folder, ignore_errors=True)
-            janitor.kill()
+            cleaner.kill()
 
 
 def require_room(folder: Path) -> None:
-    """Raise OSError if the disk is full, so that a file cut short is not held against a solver."""
+    """Raise OSError if the disk is full, so that no solver is blamed for a truncated file."""
     with tempfile.TemporaryFile(dir=folder) as probe:
         probe.write(os.urandom(1 << 16))
         probe.flush()

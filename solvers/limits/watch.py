@@ -36,10 +36,10 @@ class Watched(Generic[T]):
 def watch(
     work: Callable[[], T], stopwatch: Stopwatch, limits: Limits, read: Reader | None = None
 ) -> Watched[T]:
-    """Call `work`, which sets the stopwatch, in a fork. `read` gets its standard output."""
+    """Call `work` in a fork. It must start the stopwatch. `read` gets its standard output."""
     with ExitStack() as cleanup:
         with ExitStack() as childs_ends:
-            # No signal may come between the fork and the arrangement for the child's end.
+            # Block signals until the clean-up that kills the child has been registered.
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
             childs_ends.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
             lifeline = _pipe(childs_ends, cleanup)
@@ -101,7 +101,7 @@ def _be_child(
 
 
 class _Pipes(io.RawIOBase):
-    """Reads as the child's report. While that is awaited, output is kept and limits are checked."""
+    """A stream of the child's report. While it waits, it collects output and checks limits."""
 
     def __init__(
         self,
@@ -127,7 +127,7 @@ class _Pipes(io.RawIOBase):
             if self._reports in self._read_outputs(self._meter.milliseconds_to_check()):
                 return os.readv(self._reports, [buffer])
             if not self._meter.milliseconds_to_check():
-                # The pipe's end does not tell: the child's own children may keep it open.
+                # The pipe may stay open after the child has ended, if its children hold it.
                 if self._tree.top_has_ended() and self._reports not in self._read_outputs(0):
                     break
                 self.reached = self._meter.check(self._limits)
@@ -140,7 +140,7 @@ class _Pipes(io.RawIOBase):
         return self._log.text()
 
     def _read_outputs(self, milliseconds: float) -> list[int]:
-        """Wait so long at most, and give the pipes that were ready."""
+        """Wait up to that long, read the output that is ready, and return the ready pipes."""
         ready = [pipe for pipe, _ in self._waiting.poll(milliseconds)]
         for pipe in self._outputs.keys() & ready:
             if data := os.read(pipe, 1 << 16):

@@ -13,8 +13,8 @@ from stand_ins import AMPLE, ONE_MODEL, pigeonhole, stand_in
 from cardlab.formula.errors import InputError, UnsupportedError
 from cardlab.formula.problem import Problem
 from cardlab.solvers import presets
-from cardlab.solvers.answer import Answer
 from cardlab.solvers.catalogue import make_solver
+from cardlab.solvers.output import SolverOutput
 
 
 def script(path, body):
@@ -82,7 +82,7 @@ def test_a_model_is_the_same_however_the_output_is_cut(piece, per_line):
     literals = [v if v % 3 else -v for v in range(1, 20_001)]
     lines = (literals[start : start + per_line] for start in range(0, len(literals), per_line))
     text = "".join(f"v {' '.join(map(str, line))}\n" for line in lines).encode()
-    answer, piece = Answer(len(literals)), max(piece, 500)
+    answer, piece = SolverOutput(len(literals)), max(piece, 500)
     for start in range(0, len(text), piece):
         answer.read(text[start : start + piece])
     answer.finish()
@@ -133,11 +133,11 @@ def test_abbreviated_counts(tmp_path, printed, count, budget, status):
     ],
 )
 def test_a_string_of_bits_is_told_from_literals(values, variables, true):
-    answer, text = Answer(variables), f"s SATISFIABLE\nv {values}\n".encode()
+    answer, text = SolverOutput(variables), f"s SATISFIABLE\nv {values}\n".encode()
     for start in range(0, len(text), 30_000):
         answer.read(text[start : start + 30_000])
     answer.finish()
-    assert answer.verdict(10) == ("sat", "")
+    assert answer.status(10) == ("sat", "")
     assert len(answer.model()) == variables + 1 and answer.model().nonzero()[0].tolist() == true
 
 

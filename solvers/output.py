@@ -11,19 +11,19 @@ from .limits.excerpt import Excerpt
 from .limits.limited import ending
 from .solver import COUNTERS
 
-Verdict: TypeAlias = Literal["sat", "unsat", "unknown"]
+ReportedStatus: TypeAlias = Literal["sat", "unsat", "unknown"]
 
-_VERDICTS: dict[bytes, Verdict] = {
+_STATUS_WORDS: dict[bytes, ReportedStatus] = {
     b"SATISFIABLE": "sat",
     b"OPTIMUM FOUND": "sat",
     b"UNSATISFIABLE": "unsat",
     b"UNKNOWN": "unknown",
     b"INDETERMINATE": "unknown",
-    b"SAT": "sat",  # these three head MiniSat's result file
+    b"SAT": "sat",  # MiniSat's result file starts with one of these three
     b"UNSAT": "unsat",
     b"INDET": "unknown",
 }
-_EXIT_CODES: dict[int, Verdict] = {10: "sat", 20: "unsat", 30: "sat"}
+_EXIT_CODES: dict[int, ReportedStatus] = {10: "sat", 20: "unsat", 30: "sat"}
 _GAVE_UP_CODES = (15, 40)  # CryptoMiniSat's and Open-WBO's; most solvers exit with 0
 _GAVE_UP = re.compile(r"^(c UNKNOWN|INDETERMINATE)\s*$", re.M)  # CaDiCaL's and MiniSat's words
 _ANSWER_LINE = re.compile(rb"\n([sv])[ \t]([^\n]*)")
@@ -39,24 +39,24 @@ _LONGEST_HELD = 1 << 16
 _LONGEST_LITERAL = 16
 
 
-class Answer:
+class SolverOutput:
     """Competition output: `s` lines, and `v` lines of literals (1 -2, x1 -x2) or bits (10)."""
 
     def __init__(self, variables: int) -> None:
-        self._said: set[Verdict] = set()
+        self._said: set[ReportedStatus] = set()
         self._signs = np.zeros(variables + 1, dtype=np.int8)
         self._has_model = False
         self._model_flaw = ""
-        self._bits: bytes | None = b""  # the start of the model, while it has only 0s and 1s
+        self._bits: bytes | None = b""  # the model so far, or None once it has other characters
         self._comments = Excerpt()
-        self._held = b"\n"  # the line that is not finished, with the line break before it
+        self._held = b"\n"  # the unfinished last line, with the line break before it
 
     def read(self, data: bytes) -> None:
         text = self._held + data
         last = text.rfind(b"\n")
         text, self._held = text[:last], text[last:]
         if len(self._held) > _LONGEST_HELD:
-            # Break the line in two: a model between literals, anything else into a comment.
+            # Split a long model line between literals. The rest of any other line is a comment.
             line, self._held = self._held, b"\nc "
             if _ANSWER_LINE.match(line) and line[1:2] == b"v":
                 cut = max(line.rfind(b" "), line.rfind(b"\t"), len(line) - 2 * _LONGEST_LITERAL)
@@ -69,13 +69,10 @@ class Answer:
         self._held = b"\n"
 
     def read_file(self, path: Path) -> None:
-        """A result file: competition output, or MiniSat's verdict and line of literals.
-
-        Glucose writes the literals alone.
-        """
+        """A result file: competition output, MiniSat's format, or bare literals as from Glucose."""
         with path.open("rb") as file:
             first = file.readline(_LONGEST_HELD)
-            if first.strip() in _VERDICTS:
+            if first.strip() in _STATUS_WORDS:
                 self.read(b"s " + first.strip() + b"\n")
                 first = file.readline(_LONGEST_HELD)
             bare = re.match(rb"\s*-?\d", first)
@@ -85,8 +82,8 @@ class Answer:
                 data = file.read(_LONGEST_HELD)
         self.finish()
 
-    def verdict(self, exit_code: int) -> tuple[Verdict | None, str]:
-        """What the solver answered, or else None and what is wrong."""
+    def status(self, exit_code: int) -> tuple[ReportedStatus | None, str]:
+        """The solver's answer and an empty string, or else None and the reason."""
         by_code = _EXIT_CODES.get(exit_code)
         gave_up = self._said == {"unknown"} and exit_code in _GAVE_UP_CODES
         if exit_code and not by_code and not gave_up:
@@ -94,16 +91,16 @@ class Answer:
         said = " and ".join(sorted(map(str.upper, self._said)))
         if len(self._said) > 1:
             return None, f"the solver answered both {said}"
-        verdict: Verdict | None = next(iter(self._said)) if self._said else by_code
-        if verdict is None and _GAVE_UP.search(self._comments.text()):
+        status: ReportedStatus | None = next(iter(self._said)) if self._said else by_code
+        if status is None and _GAVE_UP.search(self._comments.text()):
             return "unknown", ""
-        if verdict is None:
+        if status is None:
             return None, "ended with exit code 0 and no answer"
-        if by_code and verdict != by_code:
+        if by_code and status != by_code:
             return None, f"the solver answered {said} but {ending(exit_code)}"
-        if verdict == "sat" and self._model_flaw and not self._is_bit_string():
+        if status == "sat" and self._model_flaw and not self._is_bit_string():
             return None, self._model_flaw
-        return verdict, ""
+        return status, ""
 
     def model(self) -> Model | None:
         """Variables that were not mentioned are false."""
@@ -137,7 +134,7 @@ class Answer:
         return counters
 
     def _is_bit_string(self) -> bool:
-        """Literals such as 1, 10 and 11 never have a digit for each variable, nor a leading 0."""
+        """Tells bits from literals such as 1 10 11, which have fewer digits and no leading 0."""
         bits, variables = self._bits or b"", len(self._signs) - 1
         if len(bits) >= variables or (len(bits) > 1 and bits.startswith(b"0")):
             return self._bits is not None
@@ -151,8 +148,8 @@ class Answer:
         for kind, rest in zip(parts[1::3], parts[2::3], strict=True):
             if kind == b"v":
                 values.append(rest)
-            elif verdict := _VERDICTS.get(rest.strip().upper()):
-                self._said.add(verdict)
+            elif status := _STATUS_WORDS.get(rest.strip().upper()):
+                self._said.add(status)
         if values and self._bits is not None:
             digits = b"".join(values).translate(None, b" \t\r")
             only_bits = not digits.translate(None, b"01")
@@ -168,7 +165,7 @@ class Answer:
         except (ValueError, OverflowError):
             self._model_flaw = "the model holds something that is no literal"
             return
-        # A solver may print variables of its own; they do not bear on the problem.
+        # A solver may print variables of its own; they are ignored.
         count = len(self._signs)
         literals = literals[(literals != 0) & (-count < literals) & (literals < count)]
         variables, signs = np.abs(literals), np.sign(literals)
