@@ -177,8 +177,8 @@ def _recognised(
             first = text.lstrip().partition(b"\n")[0]
         if _HEADER.match(first) and not (by_name == "opb" and re.search(rb"[=;]", first)):
             return _declared(first, name, line, by_name, maxsat), chain(seen, pieces)
-        # The lines of WCNF can look like those of other formats with one more number.
-        if first and by_name in ("opb", "wcnf"):
+        # The lines of WCNF can look like those of CNF+ with one more literal.
+        if first and (by_name == "opb" or (by_name == "wcnf" and b";" not in first)):
             return by_name, chain(seen, pieces)
         shown = (format for format, sign in _SIGNS.items() if sign.search(text))
         if first and (format := next(shown, by_name)):
