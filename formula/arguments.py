@@ -3,7 +3,6 @@
 They come in lists, generators, NumPy arrays or pandas tables, and leave as integers.
 """
 
-import logging
 import math
 from collections.abc import Iterable, KeysView, Mapping, Set
 from itertools import chain
@@ -12,7 +11,7 @@ from typing import Any, SupportsIndex, TypeAlias, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
-from .errors import InputError, TooLargeError
+from .errors import InputError, TooLargeError, warn
 
 Literals: TypeAlias = NDArray[np.int32]
 # Python integers, because the weights of real files pass 64 bits.
@@ -176,9 +175,7 @@ def _integers(values: Any, noun: str) -> list[int]:
             array = array.reshape(-1) if array.size in array.shape else array
             values = array.tolist() if array.dtype.kind in "iu" else array
         elif isinstance(values, Mapping) and all(map(np.isscalar, values.values())):
-            logging.getLogger("cardlab").warning(
-                f"the keys of a dictionary are taken as {noun}s; pass its .keys() or .values()"
-            )
+            warn(f"the keys of a dictionary are taken as {noun}s; pass its .keys() or .values()")
     return [
         value if type(value) is int else _converted(value, noun, position)
         for position, value in enumerate(values)

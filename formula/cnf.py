@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arguments import MAX_VARIABLE, SHORT, Literals, clause_block, integer, literal_list, readable
-from .arguments import literal_array as literal_array
 from .errors import InputError, TooLargeError, public
 from .handover import TakesClauses, batches, update
 from .pool import Pool, checked_pool, taken

@@ -36,12 +36,6 @@ def linearised(problem: Problem, reuse_units: bool = True) -> Problem:
     return result
 
 
-def relaxed(problem: Problem, reuse_units: bool = True) -> tuple[Problem, Literals]:
-    """The linearised problem without its objective, and that objective's literals."""
-    result = linearised(problem, reuse_units)
-    return replace(result, objective=None), (result.objective or Objective()).literals
-
-
 def as_soft_clauses(objective: Objective) -> Objective:
     """The same costs from a new formula of soft clauses alone, each with its full weight."""
     soft = objective.soft.copy()

@@ -217,9 +217,7 @@ class Problem:
         only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
-        self.between(
-            literals, None, integer(k, "the bound"), weights=weights, only_if=only_if, tag=tag
-        )
+        self.between(literals, None, _bound(k), weights=weights, only_if=only_if, tag=tag)
 
     @public
     def at_least(
@@ -231,9 +229,7 @@ class Problem:
         only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
-        self.between(
-            literals, integer(k, "the bound"), None, weights=weights, only_if=only_if, tag=tag
-        )
+        self.between(literals, _bound(k), None, weights=weights, only_if=only_if, tag=tag)
 
     @public
     def exactly(
@@ -245,9 +241,7 @@ class Problem:
         only_if: Conditions = None,
         tag: str | None = None,
     ) -> None:
-        self.between(
-            literals, integer(k, "the bound"), k, weights=weights, only_if=only_if, tag=tag
-        )
+        self.between(literals, _bound(k), k, weights=weights, only_if=only_if, tag=tag)
 
     @public
     def minimize(
@@ -337,10 +331,13 @@ def bounded(
         lower = 0 if weights is None else sum(weight for weight in weights if weight < 0)
     if upper is None:
         upper = len(members) if weights is None else sum(weight for weight in weights if weight > 0)
-    bounds = integer(lower, "the bound"), integer(upper, "the bound")
     if tag is not None and not (isinstance(tag, str) and tag):
         raise InputError(f"a tag must be a name such as 'hours', not {tag!r}")
-    return Constraint(members, *bounds, weights, only_if, tag and str(tag))
+    return Constraint(members, _bound(lower), _bound(upper), weights, only_if, tag and str(tag))
+
+
+def _bound(value: object) -> int:
+    return integer(value, "the bound")
 
 
 def require_restatable(clause: list[int], weight: int) -> None:

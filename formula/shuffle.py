@@ -29,7 +29,9 @@ def shuffled(problem: Problem, seed: int, flip: bool = False) -> tuple[Problem, 
     result = Problem(Formula(count), clause_tags=problem.clause_tags)
     result.cnf.add_block(rename(flat[source], renamed))
     for position in random.permutation(len(problem.constraints)):
-        result.constraints.append(rename_constraint(problem.constraints[position], renamed))
+        old = problem.constraints[position]
+        x, guard = rename(old.literals, renamed), rename_guard(old.guard, renamed)
+        result.constraints.append(Constraint(x, old.lower, old.upper, old.weights, guard, old.tag))
     if problem.objective is not None:
         result.objective = rename_objective(problem.objective, renamed)
     return result, renamed
@@ -40,11 +42,8 @@ def rename(literals: Literals, renamed: Literals) -> Literals:
     return renamed[np.abs(literals)] * np.sign(literals)
 
 
-def rename_constraint(old: Constraint, renamed: Literals) -> Constraint:
-    guard = old.guard and int(renamed[abs(old.guard)]) * (1 if old.guard > 0 else -1)
-    return Constraint(
-        rename(old.literals, renamed), old.lower, old.upper, old.weights, guard, old.tag
-    )
+def rename_guard(guard: int | None, renamed: Literals) -> int | None:
+    return guard and int(renamed[abs(guard)]) * (1 if guard > 0 else -1)
 
 
 def rename_objective(old: Objective, renamed: Literals) -> Objective:

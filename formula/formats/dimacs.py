@@ -1,11 +1,10 @@
 """DIMACS CNF. Its reader takes the lines of KNF and CNF+ too, since their writers mix headers."""
 
-import logging
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..errors import UnsupportedError
+from ..errors import UnsupportedError, warn
 from ..normal import normalised
 from ..problem import Problem
 from . import cnfplus, knf
@@ -59,7 +58,7 @@ class DimacsReader(StatementReader):
         for kind, found in (("knf", marks), ("cnf+", bounds)):
             if len(found) and kind not in self._expected:
                 self._expected.add(kind)
-                logging.getLogger("cardlab").warning(
+                warn(
                     f"{self.name}, line {tokens.line(found[0])}: a constraint of {kind.upper()}, "
                     f"read as such, although the header is not 'p {kind}'"
                 )

@@ -1,6 +1,5 @@
 """Problems from files and into files, in whichever format."""
 
-import logging
 import os
 import re
 import sys
@@ -11,7 +10,7 @@ from itertools import chain
 from pathlib import Path
 
 from ..cnf import Formula
-from ..errors import InputError, public, unknown
+from ..errors import InputError, public, unknown, warn
 from ..problem import Objective, Problem
 from .causes import broken, decoded, foreign_file, foreign_line, odd_character, quoted
 from .cnfplus import write_cnfplus
@@ -103,7 +102,7 @@ def write_problem(
     format = output_format(path, format) or _simplest_format(problem)
     pieces = WRITERS[format](problem)
     if problem.objective is not None and format in DimacsReader.kinds:
-        logging.getLogger("cardlab").warning(
+        warn(
             f"{format.upper()} holds no objective and no soft clauses, so they are left out; "
             "OPB and WCNF keep them"
         )

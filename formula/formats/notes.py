@@ -4,11 +4,11 @@ The lines are those of the Model Counting Competition (Fichte, Hecher and Hamiti
 older `c ind`. They are kept as they were spelled, since each counter knows only some spellings.
 """
 
-import logging
 import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..errors import warn
 from ..problem import Note, NoteKind, Problem
 from .causes import decoded, quoted
 from .compression import Expansion
@@ -50,7 +50,7 @@ class NoteReader:
                 if match := _BARE_NAME.fullmatch(text):
                     self._bare_names.append(Note("name", (int(match[1]),), text))
                 elif _MEANT_FOR_COUNTERS.match(text):
-                    _warn(f"{self._name}: the comment {quoted(text)} is malformed, and left out")
+                    warn(f"{self._name}: the comment {quoted(text)} is malformed, and left out")
 
     def largest(self) -> int:
         """The largest variable that counts for a model counter, even if no clause holds it."""
@@ -86,7 +86,7 @@ def keeping_count(encoded: Problem, variables: int, project: bool) -> Problem:
         return encoded
     if not project:
         if kinds & {"task", "weight"} and encoded.cnf.num_variables > variables:
-            _warn("auxiliaries may change the model count; --project leaves them out of it")
+            warn("auxiliaries may change the model count; --project leaves them out of it")
         return encoded
     notes = [
         replace(note, text=re.sub(r"^t\s+(w?mc)", r"t p\1", note.text)) for note in encoded.notes
@@ -95,7 +95,3 @@ def keeping_count(encoded: Problem, variables: int, project: bool) -> Problem:
         shown = tuple(range(first, min(first + _SHOWN_IN_A_LINE, variables + 1)))
         notes.append(Note("projection", shown, " ".join(map(str, ["p show", *shown, 0]))))
     return replace(encoded, notes=tuple(notes))
-
-
-def _warn(message: str) -> None:
-    logging.getLogger("cardlab").warning(message)

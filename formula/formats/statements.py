@@ -1,6 +1,5 @@
 """What DIMACS CNF and the formats derived from it share: comments, header and clauses."""
 
-import logging
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..cnf import Literals
-from ..errors import InputError
+from ..errors import InputError, warn
 from ..problem import Problem
 from .causes import DECIMAL_WEIGHTS, WEIGHTED_KNF, broken, foreign_line, quoted
 from .compression import Expansion, count_words
@@ -183,7 +182,6 @@ class StatementReader(ABC):
             yield piece
 
     def _check_counts(self, lone_zero: int) -> None:
-        warn = logging.getLogger("cardlab").warning
         if self.doubt and not (self.header and self.statements() == self.header[1]):
             raise self.doubt
         if not self.header:

@@ -1,14 +1,13 @@
 """Text files as people save them: compressed or not, in any Unicode form, with any line ends."""
 
 import codecs
-import logging
 import os
 import sys
 from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
 
-from ..errors import InputError
+from ..errors import InputError, warn
 from .causes import broken
 from .compression import Expansion, decompressed, peek
 
@@ -51,7 +50,7 @@ def read_text(path: Path | str) -> str:
             if not line.partition(b"#")[0].isascii():
                 guessed.append(number)
     if guessed:
-        logging.getLogger("cardlab").warning(
+        warn(
             f"{display_name(path)}, line {guessed[0]}: not UTF-8, so read as Windows-1252; "
             "save the file as UTF-8 if that is wrong"
         )

@@ -5,7 +5,6 @@ weight is TOP or more. The form of 2022 has no header, and `h` in place of a har
 PySAT also writes negative weights, and hard constraints as in CNF+, such as `h 1 2 3 <= 1`.
 """
 
-import logging
 import re
 from collections.abc import Iterable, Iterator
 from itertools import chain
@@ -13,7 +12,7 @@ from itertools import chain
 import numpy as np
 
 from ..cnf import Formula
-from ..errors import InputError, UnsupportedError
+from ..errors import InputError, UnsupportedError, warn
 from ..normal import normalised
 from ..objective import as_soft_clauses
 from ..problem import Objective, Problem, require_restatable
@@ -50,7 +49,7 @@ class WcnfReader(StatementReader):
     def read(self, pieces: Iterable[bytes]) -> Problem:
         problem = super().read(pieces)
         if not self.header and not self.statements():
-            logging.getLogger("cardlab").warning(f"{self.name}: holds no clauses")
+            warn(f"{self.name}: holds no clauses")
         if self._top is not None and self.statements():
             self._check_top(self._top)
         self._soft.num_variables = problem.cnf.num_variables
@@ -75,7 +74,7 @@ class WcnfReader(StatementReader):
             raise broken(self.name, self.header_line, cause)
         positive = sum(sum(weights.tolist()) for weights in self._weights)
         if top <= positive - sum(weight for _, weight in self._negative):
-            logging.getLogger("cardlab").warning(
+            warn(
                 f"{self.name}: clauses of weight {top} are read as hard, although the soft "
                 f"weights add up to as much. If some of them are soft, {advice}"
             )
@@ -175,7 +174,7 @@ def write_wcnf(problem: Problem, header: bool = False) -> Iterator[bytes]:
     if objective.offset < 0 or objective.maximise:
         shift = min(objective.offset, 0)
         value = f"{-shift} minus" if objective.maximise else f"{shift} plus"
-        logging.getLogger("cardlab").warning(
+        warn(
             f"WCNF only minimises costs from 0 up: your objective is {value} the cost in this file"
         )
     soft.num_variables = last = hard.num_variables

@@ -1,6 +1,5 @@
 """Reading linear OPB, as competitions write it and as people type it."""
 
-import logging
 import re
 from array import array
 from collections.abc import Callable, Iterable
@@ -9,10 +8,10 @@ from itertools import chain, pairwise
 import numpy as np
 
 from ...cnf import Formula
-from ...errors import InputError
+from ...errors import InputError, warn
 from ...normal import Sum, as_cardinality
 from ...problem import Constraint, Objective, Problem, Weights
-from ...shuffle import rename, rename_objective
+from ...shuffle import rename, rename_guard, rename_objective
 from ..causes import DECIMAL_WEIGHTS, MAX_DIGITS, ONE_OBJECTIVE, broken, odd_character, quoted
 from ..compression import Expansion
 from ..notes import NoteReader
@@ -248,8 +247,7 @@ class OpbReader:
         members = rename(np.array(self._members, np.int32), renamed)
         for (start, end), rest in zip(pairwise(self._ends), self._rest, strict=True):
             lower, upper, weights, guard, stem = rest
-            guard = guard and int(renamed[abs(guard)]) * (1 if guard > 0 else -1)
-            tag = stem and tags.get(stem, stem)
+            guard, tag = rename_guard(guard, renamed), stem and tags.get(stem, stem)
             problem.constraints.append(
                 Constraint(members[start:end], lower, upper, weights, guard, tag)
             )
@@ -261,9 +259,7 @@ class OpbReader:
         if numbered := not problem.has_own_names():
             problem.notes = self._notes.notes(len(names))
         if self._notes.largest() > len(names) * numbered:
-            logging.getLogger("cardlab").warning(
-                f"{self._name}: a projection or weight is left out: no variable has its number"
-            )
+            warn(f"{self._name}: a projection or weight is left out: no variable has its number")
         return problem
 
     def _numbering(self) -> tuple[list[str], Iterable[int]]:
@@ -284,7 +280,6 @@ class OpbReader:
             return
         self._line, variables, promised = self._header
         self._check_variable(variables)
-        warn = logging.getLogger("cardlab").warning
         header = f"{self._name}, line {self._line}: the header says"
         if self._count != promised:
             doubt = "; is it truncated?" if self._count < promised else ""

@@ -1,9 +1,9 @@
 """An OPB file as its statements, each with the line at which it starts."""
 
-import logging
 import re
 from collections.abc import Callable, Iterable, Iterator
 
+from ...errors import warn
 from ..causes import broken, decoded, quoted
 from ..text import MAX_TEXT_BYTES
 
@@ -62,7 +62,7 @@ def statements(
             first_wrapped = line
         yield from _parted(stripped, name, line)
     if first_wrapped and (open_ends or not semicolons):
-        logging.getLogger("cardlab").warning(
+        warn(
             f"{name}, line {first_wrapped}: this line has no bound, so it is read as one "
             "constraint with the next. If that is right, end every constraint with ';'"
         )

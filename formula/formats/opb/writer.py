@@ -1,6 +1,5 @@
 """OPB as strict readers want it: only >= and =, no ~x, and no variable twice in a constraint."""
 
-import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cnf import Formula, Literals
+from ...errors import warn
 from ...normal import normalised, without_guard
 from ...objective import clause_lengths, linearised
 from ...plain import plain
@@ -54,9 +54,7 @@ def _with_linear_objective(problem: Problem) -> tuple[Problem, _Line]:
     if (objective := problem.objective) is None:
         return problem, _Line("", 0)
     if objective.maximise:
-        logging.getLogger("cardlab").warning(
-            "strict OPB has only 'min:', so the objective is negated, and its optimum with it"
-        )
+        warn("strict OPB has only 'min:', so the objective is negated, and its optimum with it")
     weights = [objective.weight * w for w in objective.weights or [1] * len(objective.literals)]
     terms, constant = _terms(objective.literals, tuple(weights))
     constant += objective.offset
