@@ -21,7 +21,7 @@ class TakesClauses(Protocol):
     def add_clause(self, clause: list[int], /) -> object: ...
 
 
-class _Given(NamedTuple):
+class _Progress(NamedTuple):
     """What one solver has had from one formula."""
 
     handles: list[object]
@@ -30,7 +30,7 @@ class _Given(NamedTuple):
 
 
 # By solver, then by formula. Neither is kept alive.
-_GIVEN: WeakKeyDictionary[object, WeakKeyDictionary[object, _Given]] = WeakKeyDictionary()
+_PROGRESS: WeakKeyDictionary[object, WeakKeyDictionary[object, _Progress]] = WeakKeyDictionary()
 
 
 def update(solver: TakesClauses, source: object, blocks: list[Block], variables: int) -> None:
@@ -41,13 +41,13 @@ def update(solver: TakesClauses, source: object, blocks: list[Block], variables:
     if engine is None:
         raise InputError("this solver has been deleted")
     try:
-        known = _GIVEN.setdefault(engine, WeakKeyDictionary())
+        known = _PROGRESS.setdefault(engine, WeakKeyDictionary())
     except TypeError:  # it cannot be tracked, so it gets everything again
         known = WeakKeyDictionary()
     # After delete() and new(), the same object holds another compiled solver.
     current = handles(engine)
     if (given := known.get(source)) is None or given.handles != current:
-        given = _Given(current)
+        given = _Progress(current)
     skipped, new = given.literals, []
     for block in blocks:
         if skipped < len(block):
@@ -57,7 +57,7 @@ def update(solver: TakesClauses, source: object, blocks: list[Block], variables:
     if variables > given.variables and not any(_mentions(b, variables) for b in reversed(new)):
         new.append(np.array([variables, -variables, 0], np.int32))
     hand_over(new, solver)
-    known[source] = _Given(current, given.literals - skipped, variables)
+    known[source] = _Progress(current, given.literals - skipped, variables)
 
 
 def _mentions(block: Block, largest: int) -> bool:

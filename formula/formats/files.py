@@ -49,7 +49,7 @@ _FOREIGN_EXTENSIONS = re.compile(
     r"\.(wbo|lp|mps|smt2?|a[ai]g|[fm]zn|[gim]cnf|dnf|json|xml|ya?ml|[ct]sv|xlsx?|pdf|npy|pkl)"
 )
 _HEADER = re.compile(rb"\s*p\s+(\S+)", re.IGNORECASE)
-_SIGNS = {
+_SIGNATURES = {
     "opb": re.compile(rb"\A\s*\*|;|[A-Za-z]\w*[ \t]*[<>]?=[ \t]*[-+]?\d+[ \t]*$", re.MULTILINE),
     "wcnf": re.compile(rb"^[ \t]*h\s", re.MULTILINE),
     "knf": re.compile(rb"^[ \t]*[kg]\s", re.MULTILINE),
@@ -179,7 +179,7 @@ def _recognised(
         # The lines of WCNF can look like those of CNF+ with one more literal.
         if first and (by_name == "opb" or (by_name == "wcnf" and b";" not in first)):
             return by_name, chain(seen, pieces)
-        shown = (format for format, sign in _SIGNS.items() if sign.search(text))
+        shown = (format for format, sign in _SIGNATURES.items() if sign.search(text))
         if first and (format := next(shown, by_name)):
             return format, chain(seen, pieces)
         if (size := size + len(piece)) > MAX_TEXT_BYTES:

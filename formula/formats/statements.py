@@ -54,7 +54,7 @@ class StatementReader(ABC):
         self.header: list[int] = []
         self.header_line = 0
         # A likely mistake, which is raised unless the count in the header rules it out.
-        self.doubt: InputError | None = None
+        self.suspicion: InputError | None = None
 
     @abstractmethod
     def ends(self, tokens: Tokens) -> Positions:
@@ -107,7 +107,7 @@ class StatementReader(ABC):
                 lone_zero = 0 if tokens.values[-2:].any() else tokens.line(ends[-1])
         if rest:
             cause = "the file ends inside this clause; is it truncated, or a closing 0 missing?"
-            raise self.doubt or broken(self.name, line, cause)
+            raise self.suspicion or broken(self.name, line, cause)
         cnf = self.problem.cnf
         # Else an auxiliary would get the number of a variable that is to be counted.
         cnf.num_variables = max(cnf.num_variables, min(notes.largest(), MAX_FILE_VARIABLE))
@@ -182,8 +182,8 @@ class StatementReader(ABC):
             yield piece
 
     def _check_counts(self, lone_zero: int) -> None:
-        if self.doubt and not (self.header and self.statements() == self.header[1]):
-            raise self.doubt
+        if self.suspicion and not (self.header and self.statements() == self.header[1]):
+            raise self.suspicion
         if not self.header:
             if self.header_expected:
                 warn(f"{self.name}: no 'p {self.kind}' header")
@@ -199,8 +199,8 @@ class StatementReader(ABC):
             )
         header = f"{self.name}, line {self.header_line}: the header says"
         if found != promised:
-            doubt = "; is it truncated?" if found < promised else "; is a variable numbered 0?"
-            warn(f"{header} {promised:,} clauses, but the file holds {found:,}{doubt}")
+            hint = "; is it truncated?" if found < promised else "; is a variable numbered 0?"
+            warn(f"{header} {promised:,} clauses, but the file holds {found:,}{hint}")
         if largest > variables:
             warn(f"{header} {variables:,} variables, but the file uses variable {largest:,}")
 

@@ -107,9 +107,9 @@ class WcnfReader(StatementReader):
         positions = np.arange(len(tokens.values))
         last_other = np.maximum.accumulate(np.where(tokens.values != 0, positions, -2))
         ends = np.flatnonzero((positions - last_other) % 2)
-        self.doubt = self.doubt or _irregular_line(tokens, ends)
-        if self.doubt and not self.header:
-            raise self.doubt
+        self.suspicion = self.suspicion or _irregular_line(tokens, ends)
+        if self.suspicion and not self.header:
+            raise self.suspicion
         return ends
 
     def add(self, tokens: Tokens, ends: Positions) -> None:

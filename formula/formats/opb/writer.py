@@ -18,7 +18,7 @@ from .labels import explanations, label_stems
 _CLAUSES_AT_ONCE = 1 << 14
 
 
-class _Line(NamedTuple):
+class _OpbLine(NamedTuple):
     text: str
     size: int  # the magnitudes of all its numbers, added up
     tag: str | None = None
@@ -48,11 +48,11 @@ def write_opb(problem: Problem) -> Iterator[bytes]:
         yield (label + line.text).encode()
 
 
-def _with_linear_objective(problem: Problem) -> tuple[Problem, _Line]:
+def _with_linear_objective(problem: Problem) -> tuple[Problem, _OpbLine]:
     """The problem without soft clauses, and a `min:` line that has the same optimum."""
     problem = linearised(problem, reuse_units=False)
     if (objective := problem.objective) is None:
-        return problem, _Line("", 0)
+        return problem, _OpbLine("", 0)
     if objective.maximise:
         warn("strict OPB has only 'min:', so the objective is negated, and its optimum with it")
     weights = [objective.weight * w for w in objective.weights or [1] * len(objective.literals)]
@@ -65,7 +65,7 @@ def _with_linear_objective(problem: Problem) -> tuple[Problem, _Line]:
         true = problem.cnf.fresh(times if equal else 1)
         problem.cnf.add_each(true if constant else -true)
         terms += [(constant // len(true) or 1, variable) for variable in true.tolist()]
-    return problem, _Line(f"min: {_spelled(terms)};\n", sum(abs(weight) for weight, _ in terms))
+    return problem, _OpbLine(f"min: {_spelled(terms)};\n", sum(abs(weight) for weight, _ in terms))
 
 
 def _is_plain_equality(constraint: Constraint) -> bool:
@@ -92,10 +92,10 @@ def _spelled(terms: list[tuple[int, int]]) -> str:
 
 def _line(
     literals: Literals, weights: Weights | None, relation: str, bound: int, tag: str | None
-) -> _Line:
+) -> _OpbLine:
     terms, constant = _terms(literals, weights)
     size = (sum(weights) if weights else len(literals)) + abs(bound - constant)
-    return _Line(f"{_spelled(terms)}{relation} {bound - constant} ;\n", size, tag)
+    return _OpbLine(f"{_spelled(terms)}{relation} {bound - constant} ;\n", size, tag)
 
 
 def _clause_size(block: Literals) -> int:

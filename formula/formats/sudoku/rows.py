@@ -9,7 +9,7 @@ from ...errors import InputError
 from ..causes import broken
 from .cells import DELIMITERS, Line, bare, box_shape, clashes, count_up, is_clue, is_ruling
 
-Rows = tuple[int, ...]  # the positions of one grid's rows
+GridRows = tuple[int, ...]  # the positions of one grid's rows
 # With fewer clues, rows that were shifted too often show no clash.
 _TELLING_SHARE = 0.2
 
@@ -20,38 +20,38 @@ class UncertainError(InputError):
     size = 0
 
 
-class _Reading(NamedTuple):
+class _Interpretation(NamedTuple):
     """The best way to read the rows up to some position."""
 
     cost: tuple[int, int]  # grids whose clues clash, then minus the grids without a clue
     rival: int | None = None  # a row at which an equally good reading differs
-    grid: Rows = ()
-    before: "_Reading | None" = None
+    grid: GridRows = ()
+    before: "_Interpretation | None" = None
 
 
 def grids_of(lines: list[Line], name: str, reason: str) -> list[list[Line]]:
-    """The grids in a run of equally wide rows. `reason` says what ends it, if not the file."""
-    run = _Run(lines)
-    best = run.readings()
+    """The grids in a block of equally wide rows. `reason` says what ends it, if not the file."""
+    block = _RowBlock(lines)
+    best = block.readings()
     if (last := best.get(len(lines))) is None:
         return _only_a_title(lines, max(best), name, reason or "the file ends")
     grids = list(_unwound(last))[::-1]
-    if any(run.is_spare):
-        grids = _certain(run, grids, last, name)
+    if any(block.is_spare):
+        grids = _certain(block, grids, last, name)
     for rows in grids:
         _require_unbroken([lines[y] for y in rows], name)
-    _require_own_rows(run, grids, lines[0].number > 1 or bool(reason), name)
+    _require_own_rows(block, grids, lines[0].number > 1 or bool(reason), name)
     return [[lines[y] for y in rows] for rows in grids]
 
 
-class _Run:
+class _RowBlock:
     def __init__(self, lines: list[Line]) -> None:
         self.lines, self.size = lines, len(lines[0].cells)
         self.is_empty = [not any(map(is_clue, line.cells)) for line in lines]
         self.is_spare = list(map(_may_be_spare, lines))
         self.clashes = cache(lambda rows: clashes([lines[y].cells for y in rows]))
 
-    def grids_at(self, start: int) -> Iterator[Rows]:
+    def grids_at(self, start: int) -> Iterator[GridRows]:
         """With the rows one after another, or with an empty row between the bands."""
         height = box_shape(self.size)[0]
         for spacer in (0, 1):
@@ -62,9 +62,9 @@ class _Run:
             if all(self.is_empty[y] and self.is_spare[y] for y in between):
                 yield rows
 
-    def readings(self) -> dict[int, _Reading]:
+    def readings(self) -> dict[int, _Interpretation]:
         """The best reading up to each position at which a grid could start."""
-        best = {0: _Reading((0, 0))}
+        best = {0: _Interpretation((0, 0))}
         choice = any(self.is_spare)
         for y in range(len(self.lines)):
             if (old := best.get(y)) is None:
@@ -74,7 +74,7 @@ class _Run:
             for rows in self.grids_at(y):
                 is_blank = all(self.is_empty[row] for row in rows)
                 cost = clashing + (choice and self.clashes(rows)), blank - is_blank
-                steps.append((rows[-1] + 1, _Reading(cost, old.rival, rows, old)))
+                steps.append((rows[-1] + 1, _Interpretation(cost, old.rival, rows, old)))
             if self.is_spare[y]:
                 steps.append((y + 1, old))
             for end, new in steps:
@@ -84,7 +84,7 @@ class _Run:
                     best[end] = best[end]._replace(rival=(new.grid or best[end].grid or (y,))[0])
         return best
 
-    def evenly_spaced(self) -> set[tuple[Rows, ...]]:
+    def evenly_spaced(self) -> set[tuple[GridRows, ...]]:
         """The readings that leave the same number of rows between any two grids."""
         needed = [y for y, spare in enumerate(self.is_spare) if not spare] or [0]
         found = set()
@@ -110,52 +110,54 @@ def _may_be_spare(line: Line) -> bool:
     return in_table and not (any(others) if is_clue(first) else any(map(is_clue, others)))
 
 
-def _unwound(reading: _Reading) -> Iterator[Rows]:
+def _unwound(reading: _Interpretation) -> Iterator[GridRows]:
     while reading.before is not None:
         yield reading.grid
         reading = reading.before
 
 
-def _certain(run: _Run, grids: list[Rows], reading: _Reading, name: str) -> list[Rows]:
+def _certain(
+    block: _RowBlock, grids: list[GridRows], reading: _Interpretation, name: str
+) -> list[GridRows]:
     """The reading with the fewest clashes; among equals, the one that is evenly spaced."""
     clashing, doubt = reading.cost[0], reading.rival
     gaps = [(a[-1], b[0]) for a, b in pairwise(grids)]
     uneven = len({below - above for above, below in gaps}) > 1
-    even = {found: sum(map(run.clashes, found)) for found in run.evenly_spaced()}
+    even = {found: sum(map(block.clashes, found)) for found in block.evenly_spaced()}
     # A reading with one more clash may be the right one, of a file with one faulty puzzle.
     near = [found for found, count in even.items() if count <= clashing + 1]
-    clues = sum(is_clue(cell) for line in run.lines for cell in line.cells)
-    if clues >= _TELLING_SHARE * len(grids) * run.size**2:
+    clues = sum(is_clue(cell) for line in block.lines for cell in line.cells)
+    if clues >= _TELLING_SHARE * len(grids) * block.size**2:
         if doubt is None and not uneven:
             return grids
         if len(equal := [found for found in near if even[found] == clashing]) == 1:
             return list(equal[0])
     if doubt is None and all(list(found) == grids for found in near):
         return grids
-    raise _uncertain(run, doubt or 0, name)
+    raise _uncertain(block, doubt or 0, name)
 
 
-def _require_own_rows(run: _Run, grids: list[Rows], titled: bool, name: str) -> None:
+def _require_own_rows(block: _RowBlock, grids: list[GridRows], titled: bool, name: str) -> None:
     """A grid that has lost a row, perhaps to a title, would take the empty row beside it."""
     spaced = any(b[0] > a[-1] + 1 for a, b in pairwise(grids))
     inside = {y for rows in grids for y in rows}
     for rows in grids:
         for edge, beyond in ((rows[0], rows[0] - 1), (rows[-1], rows[-1] + 1)):
-            if not (run.is_empty[edge] and run.is_spare[edge]):
+            if not (block.is_empty[edge] and block.is_spare[edge]):
                 continue
-            if beyond in inside and (spaced or run.clashes(rows) or (titled and len(grids) == 2)):
-                raise _uncertain(run, edge, name)
-            if titled and beyond in (-1, len(run.lines)) and run.clashes(rows):
-                raise _uncertain(run, edge, name)
+            if beyond in inside and (spaced or block.clashes(rows) or (titled and len(grids) == 2)):
+                raise _uncertain(block, edge, name)
+            if titled and beyond in (-1, len(block.lines)) and block.clashes(rows):
+                raise _uncertain(block, edge, name)
 
 
-def _uncertain(run: _Run, row: int, name: str) -> UncertainError:
+def _uncertain(block: _RowBlock, row: int, name: str) -> UncertainError:
     cause = (
         "cannot tell which empty rows near here belong to a grid; check that each grid is whole, "
         "and put a title in place of the empty rows between them"
     )
-    error = UncertainError(str(broken(name, run.lines[row].number, cause)))
-    error.size = run.size
+    error = UncertainError(str(broken(name, block.lines[row].number, cause)))
+    error.size = block.size
     return error
 
 
