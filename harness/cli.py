@@ -1,6 +1,7 @@
 """The `cardlab` command. It imports nothing slow until it is ready for a Ctrl-C."""
 
 import importlib
+import io
 import os
 import signal
 import sys
@@ -19,6 +20,8 @@ def main() -> None:
         from ..formula.errors import CardlabError
 
         app = _application()
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.encoding.lower() != "utf-8":
+        sys.stdout.reconfigure(errors="backslashreplace")  # for names that the locale cannot show
     try:
         app(prog_name="cardlab")
     except KeyboardInterrupt:

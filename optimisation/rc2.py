@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
@@ -40,7 +40,7 @@ def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) ->
         search = RC2Stratified(soft, adapt=adapt, exhaust=True, minz=True, blo=levels)
     else:
         search = RC2(soft, adapt=adapt, exhaust=True, minz=True)
-    search.oracle = _ReportingSolver(session, reporter, lambda: search.cost)
+    search.oracle = cast(Any, _ReportingSolver(session, reporter, lambda: search.cost))
     if search.compute() is None or violations(problem, last := session.model()) != search.cost:
         raise CardlabError("RC2's last model does not have the cost that it proved")
     reporter.model(last)

@@ -114,7 +114,7 @@ def _multipliers(rows: _Rows, exact_costs: NDArray[np.object_]) -> NDArray[np.fl
     np.maximum.at(row_scale, rows.row, np.abs(matrix))
     # HiGHS takes each row's entries together, and each variable only once in a row.
     cells, cell_of_term = np.unique(rows.row * n + rows.variable, return_inverse=True)
-    entries = np.bincount(cell_of_term, matrix / row_scale[rows.row])
+    entries = np.bincount(cell_of_term, matrix / row_scale[rows.row]).astype(float)
     starts, columns = np.searchsorted(cells, n * np.arange(m)), cells % n
 
     highs, each_row, infinite = highspy.Highs(), np.arange(m), np.full(m, np.inf)

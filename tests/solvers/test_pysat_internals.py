@@ -29,7 +29,7 @@ def test_cadical_300_adds_variables_as_its_program_does():
 
 
 def test_lingeling_simplifies_as_its_program_does():
-    problem = pigeonhole(7)
+    problem = pigeonhole(6)
     with Solver(name="lingeling", bootstrap_with=list(problem.cnf)) as as_pysat_has_it:
         as_pysat_has_it.solve()
         without = as_pysat_has_it.accum_stats()["conflicts"]

@@ -92,13 +92,14 @@ def test_each_kind_of_solver_optimises(solve, colours, solver):
 def test_standard_input_and_the_files_own_names():
     done = subprocess.run(
         [sys.executable, "-P", "-m", "cardlab.harness.cli", "solve", "-", "--encoding", "BDD"],
-        input=COLOURS,
+        input=COLOURS.replace("green", "grün"),
+        env={**os.environ, "PYTHONIOENCODING": "ascii:surrogateescape"},  # as under LC_ALL=C
         capture_output=True,
         text=True,
         timeout=120,
     )
     assert (done.returncode, done.stderr) == (30, "")
-    assert done.stdout.endswith("o -6\ns OPTIMUM FOUND\nv red -green blue\n")
+    assert done.stdout.endswith("o -6\ns OPTIMUM FOUND\nv red -gr\\xfcn blue\n")
 
 
 @pytest.mark.parametrize("objective", ["", "min: 3 a +2 b +1 e;"])
