@@ -1,1 +1,1 @@
-"""Clauses, constraints, problems and errors."""
+"""The data that all of cardlab shares: clauses, constraints, problems, and their files."""

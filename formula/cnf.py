@@ -47,7 +47,7 @@ class Formula:
         self.num_clauses = 0
         self._stored: list[Literals] = []
         self._pending: list[int] = []  # single clauses, until there are enough for a block
-        # Ascending. Auxiliaries lie in (edges[0], edges[1]], (edges[2], edges[3]] and so on.
+        # Sorted. Auxiliaries lie in (edges[0], edges[1]], (edges[2], edges[3]] and so on.
         self._auxiliary_edges: list[int] = []
 
     @property
@@ -72,7 +72,7 @@ class Formula:
 
     @public
     def new_variables(self, count: int) -> list[int]:
-        """Variables for the caller's own use."""
+        """A list of new variables for the caller's own use."""
         if (count := integer(count, "the number of variables")) < 0:
             raise InputError(f"the number of variables cannot be negative: {count}")
         return self.fresh(count).tolist()
@@ -100,7 +100,7 @@ class Formula:
         self.add_block(block)
 
     def variables_with(self, literals: Literals | list[int]) -> int:
-        """The number of variables once a user's literals are declared. Refuses auxiliaries."""
+        """What `num_variables` must be to include a user's literals. Refuses auxiliaries."""
         edges = self._auxiliary_edges
         if isinstance(literals, np.ndarray) and len(literals) > max(SHORT, len(edges)):
             variables = np.abs(literals)
@@ -113,9 +113,9 @@ class Formula:
                 hidden = [abs(x) for x in numbers if bisect_left(edges, abs(x)) % 2]
         if len(hidden):
             raise InputError(
-                f"variable {hidden[0]} is an auxiliary of an earlier constraint. Declare your "
-                "variables first, as Formula(count), take more from formula.new_variables(count), "
-                "or share an IDPool, as Formula(pool=pool)"
+                f"variable {hidden[0]} is an auxiliary of an earlier constraint. Reserve your "
+                "variables first with Formula(count) or new_variables(count), or share an IDPool "
+                "with Formula(pool=pool)"
             )
         return max(largest, self.num_variables)
 
@@ -129,7 +129,9 @@ class Formula:
         return both
 
     def extend(self, encoded: "Formula", inputs: int, visible: Iterable[int] = ()) -> None:
-        """Take over an encoding's clauses, and hide its variables above `inputs` from users."""
+        """Add an encoding's clauses. Its variables above `inputs`, unless `visible`, are refused
+        to users from then on.
+        """
         self._blocks.extend(encoded.blocks())
         self.num_clauses += encoded.num_clauses
         self.num_variables = encoded.num_variables
@@ -143,7 +145,7 @@ class Formula:
 
     @public
     def write(self, path: Path | str) -> None:
-        """Write DIMACS CNF, or what else the extension names; "-" is standard output."""
+        """Write the format that the extension names, by default DIMACS; "-" is standard output."""
         # Imported by name, because the file formats import this module.
         import_module(".formats.files", __package__).write_problem(self, path)
 
@@ -159,7 +161,7 @@ class Formula:
         return np.arange(first, last + 1, dtype=np.int32).reshape(shape)
 
     def add_each(self, *columns: ArrayLike) -> None:
-        """Broadcast the arrays together and add one clause, a literal from each, per position."""
+        """Broadcast the arrays, and add a clause for each position with a literal from each."""
         shape = np.broadcast_shapes(*(np.shape(column) for column in columns))
         block = np.zeros((*shape, len(columns) + 1), dtype=np.int32)
         for position, column in enumerate(columns):
@@ -202,13 +204,13 @@ class Formula:
         return twin
 
     def __iter__(self) -> Iterator[list[int]]:
-        """The clauses as lists of Python integers, converted a part at a time to spare memory."""
+        """The clauses as lists of Python integers, converted in batches to save memory."""
         for batch in batches(self._blocks):
             yield from map(list, batch)
 
     @public
     def add_to(self, solver: TakesClauses) -> None:
-        """Hand a PySAT solver the clauses and variables that it has not had from this formula."""
+        """Give a PySAT solver the clauses and variables that it has not received yet."""
         update(solver, self, self._blocks, self.num_variables)
 
     def falsified(self, model: Model) -> NDArray[np.intp]:

@@ -15,7 +15,7 @@ warn = logging.getLogger("cardlab").warning
 
 
 class CardlabError(Exception):
-    """A failure whose message says all that the user needs."""
+    """A failure that its message fully explains."""
 
 
 class InputError(CardlabError, ValueError):
@@ -35,7 +35,7 @@ class TooLargeError(CardlabError, ValueError):
 
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
-    """The error for a name that is not among the choices, with the nearest valid one."""
+    """The error for a name that is not among the choices. It suggests the closest one."""
     valid = list(choices)
     nearest = difflib.get_close_matches(str(name).lower(), valid, n=1, cutoff=0.4)
     hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from: {', '.join(valid)}"
@@ -43,7 +43,7 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
 
 
 def public(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Makes a call that does not fit the signature a CardlabError, which shows the right one."""
+    """Turns a call with wrong arguments into a CardlabError that shows the signature."""
 
     @wraps(function)
     def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
@@ -62,7 +62,7 @@ def public(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
 
 @contextmanager
 def interruptible() -> Iterator[None]:
-    """For calls into PySAT, which turns Ctrl-C into an error of its own."""
+    """Raises KeyboardInterrupt on Ctrl-C, where PySAT would raise an error of its own."""
     try:
         yield
     except Exception as error:

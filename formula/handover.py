@@ -1,4 +1,4 @@
-"""Handing clauses to a solver in Python at the least cost per clause."""
+"""Passing clauses to a solver object quickly, and each clause only once."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,7 +14,7 @@ from .pysat_internals import compiled_adder, engine_of, handles
 Block: TypeAlias = NDArray[np.int32]  # whole clauses, each closed by 0
 Clauses: TypeAlias = Iterable[Sequence[int]]
 
-_LITERALS_A_BATCH = 1 << 13  # as Python objects, they still fit in the processor's cache
+_LITERALS_A_BATCH = 1 << 13  # so that a batch of Python integers fits in the CPU cache
 
 
 class TakesClauses(Protocol):
@@ -22,19 +22,19 @@ class TakesClauses(Protocol):
 
 
 class _Progress(NamedTuple):
-    """What one solver has had from one formula."""
+    """How much of one formula one solver has received."""
 
     handles: list[object]
     literals: int = 0
     variables: int = 0
 
 
-# By solver, then by formula. Neither is kept alive.
+# Indexed by solver and then by formula, without keeping either alive.
 _PROGRESS: WeakKeyDictionary[object, WeakKeyDictionary[object, _Progress]] = WeakKeyDictionary()
 
 
 def update(solver: TakesClauses, source: object, blocks: list[Block], variables: int) -> None:
-    """Hand over what the source has gained since this solver last had it."""
+    """Pass on the clauses that `source` has gained since the last call for this solver."""
     if isinstance(solver, type) or not callable(getattr(solver, "add_clause", None)):
         raise InputError(f"expected a solver such as Solver('cadical195'), not {solver!r}")
     engine = engine_of(solver)
@@ -53,7 +53,7 @@ def update(solver: TakesClauses, source: object, blocks: list[Block], variables:
         if skipped < len(block):
             new.append(block[max(skipped, 0) :])
         skipped -= len(block)
-    # A solver learns of variables only from clauses, and this one excludes no model.
+    # A solver learns of variables only from clauses, so a tautology declares the last one.
     if variables > given.variables and not any(_mentions(b, variables) for b in reversed(new)):
         new.append(np.array([variables, -variables, 0], np.int32))
     hand_over(new, solver)
@@ -78,7 +78,7 @@ def clause_adder(solver: TakesClauses) -> Callable[[Clauses], object]:
 
 
 def batches(blocks: Iterable[Block]) -> Iterator[Clauses]:
-    """The clauses in order as Python integers, a few thousand at a time to spare memory."""
+    """The clauses in order as Python integers, a few thousand at a time to save memory."""
     return map(_clauses, joined(blocks))
 
 
@@ -99,7 +99,7 @@ def joined(blocks: Iterable[Block]) -> Iterator[Block]:
 
 
 def _clause_end(block: Block, position: int) -> int:
-    """The position after the first 0 from this one on."""
+    """The position just after the clause that contains `position`."""
     while (window := block[position : position + 256]).all():
         position += 256
     return position + int((window == 0).argmax()) + 1

@@ -1,8 +1,8 @@
-"""The one normal form of weighted and guarded constraints.
+"""The normal form of weighted and guarded constraints.
 
-What is really a clause or a cardinality constraint comes out as one. What is left with weights has
-distinct variables, none of them its guard's, and positive weights that have no common divisor and
-force no literal. It is an at-most (lower = 0) unless both of its bounds need the weights.
+A constraint that is equivalent to clauses or to a cardinality constraint becomes that. Any other
+has distinct variables, none of them the guard, and positive weights that have no common divisor
+and force no literal. It is an at-most constraint (lower = 0) unless both bounds need the weights.
 """
 
 import math
@@ -56,7 +56,7 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
 
 
 def as_cardinality(whole: Sum) -> Sum | None:
-    """The same with weights of 1, if all are equal in magnitude. Repeated literals stay."""
+    """The constraint with weights of 1, or None unless all weights are equal in magnitude."""
     literals, weights, lower, upper = whole
     magnitudes = set(map(abs, weights))
     magnitudes.discard(0)
@@ -119,7 +119,7 @@ def _positive(whole: Sum, guard: int | None = None) -> Sum:
 
 
 def _merged(whole: Sum) -> Sum:
-    """With each variable once, where it first comes."""
+    """With the terms of each variable merged into its first one."""
     if len(set(map(abs, whole.literals))) == len(whole.literals):
         return whole
     net: dict[int, int] = {}
@@ -197,7 +197,7 @@ def _count(weights: list[int], bound: int) -> int | None:
 
 
 def _counting(whole: Sum, clauses: list[list[int]]) -> list[Sum]:
-    """A cardinality constraint without the bounds that clauses say as well."""
+    """The cardinality constraint, with any bound that needs no encoding moved to `clauses`."""
     x, n, lower, upper = whole.literals, len(whole.literals), whole.lower, whole.upper
     if lower > upper:
         clauses.append([])

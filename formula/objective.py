@@ -1,4 +1,4 @@
-"""An objective as a sum over true literals."""
+"""Converting an objective between a sum of literals and soft clauses."""
 
 from dataclasses import replace
 
@@ -37,7 +37,7 @@ def linearised(problem: Problem, reuse_units: bool = True) -> Problem:
 
 
 def as_soft_clauses(objective: Objective) -> Objective:
-    """The same costs from a new formula of soft clauses alone, each with its full weight."""
+    """The same objective as soft clauses alone, with the common weight multiplied in."""
     soft = objective.soft.copy()
     weights = [
         *(objective.soft_weights or [1] * soft.num_clauses),

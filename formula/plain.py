@@ -1,4 +1,4 @@
-"""Constraints in the one form that native solvers and strict file formats take."""
+"""Rewriting constraints as the at-most-k that native solvers and strict formats accept."""
 
 from dataclasses import replace
 
@@ -10,10 +10,10 @@ from .problem import Problem
 
 
 def plain(problem: Problem) -> Problem:
-    """The same problem with no constraint but "at most k of n distinct variables", 0 < k < n - 1.
+    """The same problem, with each constraint "at most k of n distinct variables", 0 < k < n - 1.
 
-    Other bounds become clauses, and a variable that comes again is replaced by a fresh copy.
-    Weights and guards stay, on at-most constraints in normal form.
+    Other bounds become clauses, and a repeated variable is replaced by a fresh copy.
+    Weighted and guarded constraints become at-most constraints in normal form.
     """
     result = problem.copy()
     result.clause_tags = frozenset(problem.tags())
@@ -26,7 +26,7 @@ def plain(problem: Problem) -> Problem:
 
 
 def degenerate_clauses(n: int, k: int) -> int | None:
-    """The clauses that at-most-k of n takes without any encoding, or None if it needs one."""
+    """The number of clauses of a trivial at-most-k of n, or None if it needs an encoding."""
     if k >= n:
         return 0
     if k < 0 or k == n - 1:
@@ -35,7 +35,7 @@ def degenerate_clauses(n: int, k: int) -> int | None:
 
 
 def add_if_degenerate(cnf: Formula, x: Literals, k: int) -> bool:
-    """Add at-most-k of x if it needs no encoding, and say whether that was so."""
+    """Add at-most-k of x if it needs no encoding, and return whether it was added."""
     if degenerate_clauses(len(x), k) is None:
         return False
     if k >= len(x):

@@ -16,5 +16,5 @@ def checked_pool(pool: Pool) -> Pool:
 
 
 def taken(pool: Pool) -> int:
-    """The largest number that the pool has given out, or that its user has set aside."""
+    """The largest number that the pool has given out, or that `occupy` has reserved."""
     return max([pool.top, *(last for _, last in getattr(pool, "_occupied", ()))])

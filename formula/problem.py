@@ -15,8 +15,7 @@ from .errors import InputError, public
 NoteKind: TypeAlias = Literal["projection", "weight", "name", "task"]
 
 SHAPE_TAGS = ("at-most-one", "cardinality", "weighted")
-# A soft clause of negative weight is restated in quadratic size.
-_LONGEST_REWARDED_CLAUSE = 1000
+_LONGEST_NEGATIVE_CLAUSE = 1000  # `Objective.with_soft` needs quadratic space for such a clause
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,13 +135,13 @@ class Objective:
         return self.offset + self.weight * (_true_weight(self.literals, self.weights, model) + soft)
 
     def value(self, cost: int) -> int:
-        """A cost as the user's file counts it."""
+        """The value of the user's own objective at this cost."""
         return -cost if self.maximise else cost
 
 
 @dataclass(frozen=True, slots=True)
 class Note:
-    """What a file says about its variables, for model counters and people. No solver reads it."""
+    """A comment about variables, such as a projection or a name, that is kept in output."""
 
     kind: NoteKind
     variables: tuple[int, ...]
@@ -170,7 +169,7 @@ class _ObjectiveField:
 
 @dataclass(eq=False)
 class Problem:
-    """`cnf` owns every variable, those of the constraints and the objective too."""
+    """Clauses, constraints and perhaps an objective. `cnf` numbers the variables of all three."""
 
     cnf: Formula = field(default_factory=Formula)
     constraints: list[Constraint] = field(default_factory=list)
@@ -288,7 +287,7 @@ class Problem:
         return [*used, *sorted(self.clause_tags.difference(used))]
 
     def has_own_names(self) -> bool:
-        """Whether the names say more than x1, x2, ... do."""
+        """Whether the variables have names other than a prefix and their number, as in x7."""
         names = self.names or []
         prefix = names[0].removesuffix("1") if names else ""
         return any(name != f"{prefix}{number}" for number, name in enumerate(names, 1))
@@ -298,7 +297,7 @@ class Problem:
         return replace(self, cnf=cnf, constraints=list(self.constraints))
 
     def violation(self, model: Model) -> str | None:
-        """What the model breaks, in words, or None if it is a solution."""
+        """A description of what the model violates, or None if it is a solution."""
         if len(false := self.cnf.falsified(model)):
             return f"the model leaves clause {false[0] + 1} false"
         for number, constraint in enumerate(self.constraints, 1):
@@ -323,7 +322,7 @@ def bounded(
     only_if: int | None = None,
     tag: str | None = None,
 ) -> Constraint:
-    """A constraint from a user's arguments, checked. None is no bound."""
+    """A constraint from a user's arguments, checked. A bound of None is no bound."""
     members, weights = paired(literals, weights)
     if only_if is not None:
         (only_if,) = literal_list([integer(only_if, "the literal of only_if")])
@@ -342,9 +341,9 @@ def _bound(value: object) -> int:
 
 def require_restatable(clause: list[int], weight: int) -> None:
     """Refuses a soft clause that `Objective.with_soft` would turn into too many literals."""
-    if weight < 0 and len(clause) > _LONGEST_REWARDED_CLAUSE:
+    if weight < 0 and len(clause) > _LONGEST_NEGATIVE_CLAUSE:
         raise InputError(
-            f"a soft clause of negative weight may have {_LONGEST_REWARDED_CLAUSE:,} literals, "
+            f"a soft clause of negative weight may have {_LONGEST_NEGATIVE_CLAUSE:,} literals, "
             f"not {len(clause):,}; define a variable for the clause, and give that the weight"
         )
 

@@ -1,4 +1,4 @@
-"""Random choices that give the same bytes on every machine and NumPy version.
+"""Random choices that are the same on every machine and in every NumPy version.
 
 NumPy keeps the raw output of PCG64 stable, but not the methods of its Generator.
 """

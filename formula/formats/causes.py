@@ -1,4 +1,4 @@
-"""Messages that name the real cause of a refusal: the line, an odd character, another dialect."""
+"""Error messages that name the cause: the line, an odd character, or another format."""
 
 import re
 import unicodedata
@@ -83,7 +83,7 @@ def is_invisible(character: str) -> bool:
 
 
 def odd_character(text: str) -> str | None:
-    """The first character that is invisible, or that passes for a minus or a quote."""
+    """The first character that is invisible, or that only looks like ASCII punctuation."""
     return next((c for c in text if is_invisible(c) or c in "−–—‐‑‒“”„‘’；："), None)
 
 
@@ -95,7 +95,7 @@ def character_name(character: str) -> str:
 
 
 def foreign_line(line: bytes) -> str | None:
-    """Why the line is refused, if it belongs to a neighbour of DIMACS."""
+    """The message for a line of a DIMACS dialect that is not supported, or None."""
     text = decoded(line).strip()
     for kinds, dialect in _HEADERS.items():
         if re.match(rf"p\s+({kinds})(\s|$)", text, re.IGNORECASE):
@@ -106,6 +106,6 @@ def foreign_line(line: bytes) -> str | None:
 
 
 def foreign_file(head: bytes) -> str | None:
-    """What a refused file is, if its beginning shows another language."""
+    """The name of the format that a refused file seems to be in, or None."""
     text = decoded(head)
     return next((what for sign, what in _FILES.items() if re.search(sign, text, re.M)), None)

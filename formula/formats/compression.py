@@ -169,7 +169,7 @@ def uncompressed_name(path: Path | str) -> str:
 def compressor(
     path: Path,
 ) -> Callable[[IO[bytes]], AbstractContextManager[IO[bytes] | BufferedIOBase]]:
-    """What makes a file that which its extension promises. Refuses any other promise."""
+    """A wrapper that compresses as the extension says. Refuses other kinds of archive."""
     inner = Path(uncompressed_name(path)).suffix.lower()
     if inner in _BY_EXTENSION or _OTHER_EXTENSIONS.fullmatch(inner):
         promised = path.name[path.name.lower().rindex(inner, 0, len(uncompressed_name(path))) :]
@@ -179,7 +179,7 @@ def compressor(
 
 
 def peek(blocks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
-    """The first bytes, and all blocks again."""
+    """The first bytes, and an iterator over all blocks from the start."""
     head = b""
     while len(head) < size and (block := next(blocks, b"")):
         head += block
@@ -191,7 +191,7 @@ def _portions(data: bytes, size: int) -> Iterator[bytes]:
 
 
 def _gathered(blocks: Iterator[bytes], size: int) -> Iterator[bytes]:
-    """The same bytes in blocks of `size` to twice that, but for the last."""
+    """The same bytes in blocks of one to two times `size`, except for the last."""
     waiting = b""
     for block in blocks:
         for portion in _portions(block, size):

@@ -1,4 +1,4 @@
-"""Clauses as text, through lookup tables instead of one conversion per literal."""
+"""Formatting clauses as text with lookup tables, which avoids a call for each literal."""
 
 from collections.abc import Iterator
 
@@ -31,7 +31,7 @@ def clause_lines(cnf: Formula) -> Iterator[bytes]:
 
 
 def _batches(cnf: Formula) -> Iterator[Literals]:
-    """All literals, in arrays that fit the cache. Short blocks are joined, to spare calls."""
+    """All literals, in arrays that fit the cache. Short blocks are joined, to save calls."""
     parts, length = [], 0
     for block in cnf.blocks():
         for start in range(0, len(block), _LITERALS_AT_ONCE):

@@ -1,4 +1,4 @@
-"""DIMACS CNF. Its reader takes the lines of KNF and CNF+ too, since their writers mix headers."""
+"""DIMACS CNF. The reader also takes KNF and CNF+ lines, which often come under `p cnf`."""
 
 from collections.abc import Iterable, Iterator
 

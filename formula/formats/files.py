@@ -1,4 +1,4 @@
-"""Problems from files and into files, in whichever format."""
+"""Reading and writing problems: choosing the format, and replacing files safely."""
 
 import os
 import re
@@ -75,7 +75,7 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
         problem = READERS[format](name, expansion).read(pieces)
     except InputError:
         if language := foreign_file(first[:20_000]):
-            raise InputError(f"{name}: no formula that cardlab reads, but {language}") from None
+            raise InputError(f"{name}: cardlab does not read this file: it is {language}") from None
         raise
     if not maxsat or problem.objective is not None:
         return problem
@@ -89,10 +89,10 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
 def write_problem(
     problem: Problem | Formula, path: Path | str | None, format: str | None = None
 ) -> None:
-    """Write a file whole or not at all; None and "-" are standard output.
+    """Write a file, leaving no partial file after a failure; None and "-" are standard output.
 
-    If neither `format` nor the extension says otherwise, the format is DIMACS CNF, or where there
-    are constraints KNF, or where they have weights OPB.
+    Unless `format` or the extension names another, the format is DIMACS CNF for clauses alone,
+    KNF for cardinality constraints, and OPB for weighted ones.
     """
     if isinstance(problem, Formula):
         problem = Problem(problem)
@@ -117,7 +117,7 @@ def write_problem(
 
 
 def output_format(path: Path | str | None, format: str | None = None) -> str | None:
-    """The format that is asked for, if any. Refuses a name that would lie about its file."""
+    """The requested format, if any. Refuses an extension that cardlab cannot write."""
     path = Path(path or "-")
     compressor(path)
     extension, by_name = Path(uncompressed_name(path)).suffix, format_of(path)
@@ -166,7 +166,7 @@ def _print(pieces: Iterable[bytes]) -> None:
 def _recognised(
     pieces: Iterator[bytes], name: str, by_name: str | None, maxsat: bool
 ) -> tuple[str, Iterator[bytes]]:
-    """The format, and all pieces again."""
+    """The format, and an iterator over all pieces from the start."""
     seen, size, first, line = [], 0, b"", 1
     for piece in pieces:
         seen.append(piece)
@@ -213,7 +213,7 @@ def _declared(header: bytes, name: str, line: int, by_name: str | None, maxsat: 
 
 
 def write_whole(pieces: Iterable[bytes], path: Path) -> None:
-    """Write under another name, then rename, so that no reader meets half a file."""
+    """Write under another name, then rename, so that no reader sees half a file."""
     compressed = compressor(path)
 
     def write(target: Path) -> None:

@@ -1,6 +1,6 @@
 """KNF: DIMACS clauses, and `k BOUND LITERALS 0` for "at least BOUND of the literals".
 
-`g BOUND GUARD LITERALS 0` holds also if GUARD is true.
+`g BOUND GUARD LITERALS 0` is the same, but is also satisfied if GUARD is true.
 """
 
 from collections.abc import Iterator

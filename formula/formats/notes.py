@@ -53,12 +53,12 @@ class NoteReader:
                     warn(f"{self._name}: the comment {quoted(text)} is malformed, and left out")
 
     def largest(self) -> int:
-        """The largest variable that counts for a model counter, even if no clause holds it."""
+        """The largest variable in a projection or weight, even if no clause contains it."""
         counted = (note for note in self._notes if note.kind != "name")
         return max((max(note.variables, default=0) for note in counted), default=0)
 
     def notes(self, variables: int) -> tuple[Note, ...]:
-        """Without the names of variables that do not exist, since auxiliaries will."""
+        """The notes, without those on higher variables, whose numbers auxiliaries will take."""
         bare = self._bare_names
         if len(bare) < 3 and not any(note.variables == (1,) for note in bare):
             bare = []
@@ -77,9 +77,9 @@ def note_lines(problem: Problem, mark: str, *kinds: NoteKind) -> Iterator[bytes]
 
 
 def keeping_count(encoded: Problem, variables: int, project: bool) -> Problem:
-    """The encoded problem, on request projected on the first variables, unless it has a projection.
+    """With `project`, adds a projection on the original variables unless there is one.
 
-    Warns where a file made for model counters has gained auxiliaries that they would count.
+    Otherwise warns if a file for model counters has gained auxiliaries that they would count.
     """
     kinds = {note.kind for note in encoded.notes}
     if "projection" in kinds:

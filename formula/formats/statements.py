@@ -31,7 +31,7 @@ _SATLIB_END = re.compile(rb"^[ \t]*%[ \t]*$", re.MULTILINE)
 
 
 def uncommented(piece: bytes, notes: NoteReader | None = None) -> bytes:
-    """The lines without their comments, which `notes` gets to see."""
+    """The lines without their comments. `notes` scans the comments first."""
     if not piece.isascii():
         piece = piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")
     if b"c" in piece or b"C" in piece or b"#" in piece:
@@ -65,14 +65,14 @@ class StatementReader(ABC):
         """Add whole statements to the problem."""
 
     def prepared(self, piece: bytes) -> bytes:
-        """The lines without those that are not made of numbers and keywords."""
+        """A hook to handle, and remove, the lines that `Tokens` cannot parse."""
         return piece
 
     def statements(self) -> int:
         return self.problem.cnf.num_clauses + len(self.problem.constraints)
 
     def literals(self, tokens: Tokens, other: Positions | None = None) -> Literals:
-        """The words as literals, with 0 at the `other` positions. Their variables then exist."""
+        """The words as literals, with 0 at the `other` positions. Declares their variables."""
         values = tokens.values
         if other is not None:
             values = values.copy()
@@ -109,14 +109,14 @@ class StatementReader(ABC):
             cause = "the file ends inside this clause; is it truncated, or a closing 0 missing?"
             raise self.suspicion or broken(self.name, line, cause)
         cnf = self.problem.cnf
-        # Else an auxiliary would get the number of a variable that is to be counted.
+        # A projection may name variables in no clause, and no auxiliary may take their numbers.
         cnf.num_variables = max(cnf.num_variables, min(notes.largest(), MAX_FILE_VARIABLE))
         self.problem.notes = notes.notes(cnf.num_variables)
         self._check_counts(lone_zero)
         return self.problem
 
     def _reported(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
-        """Tells the expansion, after each piece, whether the header declared its statements."""
+        """The same pieces. After each, records how much of it the header had declared."""
         expansion = self._expansion
         for piece in pieces:
             before = self.statements()
@@ -129,7 +129,7 @@ class StatementReader(ABC):
                 expansion.undeclared_items += added
 
     def _read_header(self, pieces: Iterator[bytes]) -> tuple[int, Iterator[bytes]]:
-        """Gives the text after the header, and the line at which that starts."""
+        """Returns the number of the line after the header, and the text from there on."""
         line = 1
         for piece in pieces:
             text = piece.lstrip()
@@ -217,14 +217,14 @@ def _no_literal(value: int, word: bytes) -> str:
 
 
 def header_and_clauses(problem: Problem, kind: str) -> Iterator[bytes]:
-    """All that comes before the constraints."""
+    """The lines of a file that come before its constraints."""
     count = problem.cnf.num_clauses + len(problem.constraints)
     yield from header_and_notes(problem, f"p {kind} {problem.cnf.num_variables} {count}\n")
     yield from clause_lines(problem.cnf)
 
 
 def header_and_notes(problem: Problem, header: str) -> Iterator[bytes]:
-    # Counters check projections and weights against the header, so those follow it.
+    # Model counters check projections and weights against the header, so those follow it.
     yield from note_lines(problem, "c", "task", "name")
     yield header.encode()
     yield from note_lines(problem, "c", "projection", "weight")

@@ -62,7 +62,7 @@ def read_pieces(
 ) -> Iterator[bytes]:
     """The text in pieces of whole lines that end in \\n, except perhaps the last.
 
-    Wide Unicode comes as UTF-8, and other bytes as they are.
+    UTF-16 and UTF-32 are converted to UTF-8. Other bytes are left as they are.
     """
     name, expansion = display_name(path), expansion or Expansion()
     text = _narrowed(decompressed(_blocks(path, limit), name, _PIECE_BYTES, expansion), name)
@@ -73,7 +73,7 @@ def read_pieces(
         if size == len(piece):
             piece = piece.removeprefix(codecs.BOM_UTF8)
         if b"\r" in piece:
-            # The first form comes of converting a file to CRLF twice.
+            # The first form results from converting a file to CRLF twice.
             piece = piece.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if b"\0" in piece:
             line += piece.count(b"\n", 0, piece.index(b"\0"))
@@ -114,7 +114,7 @@ def _wide_encoding(head: bytes) -> str | None:
     for marks, encoding in _MARKS.items():
         if head.startswith(marks):
             return encoding
-    # Without a mark, UTF-16 shows by the zero half of most characters.
+    # Without a byte-order mark, UTF-16 is recognised by every other byte being zero.
     even, odd = head[0::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 4 > 4 * min(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"

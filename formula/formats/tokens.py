@@ -1,4 +1,4 @@
-"""The numbers and keywords of a piece of DIMACS-like text, found without a loop over them."""
+"""Parsing the numbers and keywords of DIMACS-like text with array operations."""
 
 import re
 from decimal import Decimal
@@ -21,7 +21,7 @@ _DECIMAL = re.compile(rb"[-+]?(?=\.?\d)\d{0,%d}(?:\.\d*)?(?:[eE][-+]?\d{1,2})?" 
 _PLAIN = b"0123456789 \t\n\f\v"
 _IS_ODD = np.array([byte not in _PLAIN for byte in range(256)])
 _IS_SOLID = np.array([not bytes([byte]).isspace() for byte in range(256)])
-# Of the eight bytes that end a number of n digits, the low halves of those n.
+# Entry n masks the digit values (the low four bits) in the last n of eight bytes.
 _DIGIT_BITS = np.array([0x0F0F0F0F0F0F0F0F >> s << s for s in range(64, -1, -8)], np.uint64)
 
 
@@ -35,7 +35,7 @@ def whole_number(word: bytes) -> int | None:
 
 
 class Tokens:
-    """`values` holds the value of each word. A word that has none is an error."""
+    """`values` holds each word as a number. Raises on a word that is no number or keyword."""
 
     def __init__(self, text: bytes, name: str, first_line: int) -> None:
         self._name, self._first_line = name, first_line
@@ -83,7 +83,7 @@ class Tokens:
         return broken(self._name, self.line(position), cause)
 
     def cut(self, count: int) -> tuple[bytes, int]:
-        """Keep the first `count` words. Gives the text of the others, and its first line."""
+        """Keep the first `count` words. Returns the remaining text and its line number."""
         start = self._starts[count] if count < len(self.values) else len(self._text)
         self.values = self.values[:count]
         return self._text[start:], self._first_line + self._text.count(b"\n", 0, start)
@@ -121,7 +121,7 @@ def _no_number(word: bytes) -> str:
 def _last_digits(
     text: bytes, ends: NDArray[np.intp], digits: NDArray[np.intp]
 ) -> NDArray[np.int64]:
-    """Each number's last eight digits, joined in pairs, then fours, then eights, in one word."""
+    """The value of each number's last eight digits, combined pairwise in one 64-bit word."""
     windows = np.ndarray(len(text) - 7, "<u8", text, strides=(1,))
     words = windows[ends - 8] & _DIGIT_BITS.take(digits, mode="clip")
     for bits, factor, mask in ((8, 10, 0x00FF00FF00FF00FF), (16, 100, 0x0000FFFF0000FFFF)):

@@ -175,7 +175,7 @@ def write_wcnf(problem: Problem, header: bool = False) -> Iterator[bytes]:
         shift = min(objective.offset, 0)
         value = f"{-shift} minus" if objective.maximise else f"{shift} plus"
         warn(
-            f"WCNF only minimises costs from 0 up: your objective is {value} the cost in this file"
+            f"WCNF has no maxima or negative costs: your objective is {value} the cost in the file"
         )
     soft.num_variables = last = hard.num_variables
     top, count = sum(weights) + 1, hard.num_clauses + soft.num_clauses

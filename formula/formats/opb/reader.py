@@ -26,7 +26,7 @@ _HEADER = re.compile(rb"\*[ \t]*#variable=\s*(\d{1,100})\s+#constraint=\s*(\d{1,
 _NAME = r"[^\W\d][\w\[\](){},.#$@']*+"
 _LITERAL = re.compile(f"~?{_NAME}")
 _DIGITS = rf"([0-9]{{1,{MAX_DIGITS}}}+)(?:\.0++)?+"
-# The last group takes whatever is no term, so that nothing is skipped.
+# The last group matches anything that is not a term, so that nothing is skipped.
 _TERM = re.compile(rf"\s*+(?:((?:\+\s*+)?[-+]?)\s*+(?:{_DIGITS}\s*+\*?\s*+)?(~?)({_NAME})|(\S+))")
 _RELATION = re.compile(r"(>=|<=|==?|>|<|≥|≤)")
 _BOUND = re.compile(rf"([-+]?)\s*{_DIGITS}")
@@ -42,7 +42,7 @@ _NO_WBO = (
 _NUMBERED = re.compile(r"([A-Za-z_]+)([1-9][0-9]{0,99})")
 _UNSUPPORTED = {
     r"^\[\s*\d+\s*\]": _NO_WBO,
-    r"!=|<>|≠": "'not equal' is no linear constraint",
+    r"!=|<>|≠": "'not equal' is not a linear constraint",
     r"(?<![<=])=[<>]": "write a relation as <= or >=, and an implication as 'g ==> ...'",
     rf"[0-9]{{{MAX_DIGITS + 1}}}": f"a number may have at most {MAX_DIGITS:,} digits",
     _EXPONENT.pattern: "write coefficients and bounds as whole numbers, without an exponent",
@@ -51,7 +51,7 @@ _UNSUPPORTED = {
 
 
 class _Literals(dict[str, int]):
-    """Literals by their spelling. A name that comes for the first time gets a new variable."""
+    """Literals by their spelling. A new name gets a new variable."""
 
     def __init__(self, new_variable: Callable[[str], int]) -> None:
         self._new_variable = new_variable
@@ -64,7 +64,7 @@ class _Literals(dict[str, int]):
 
 
 class OpbReader:
-    """Reads one file. Variables are numbered as they come, and renumbered at the end."""
+    """Reads one file. Variables are numbered in order of appearance, and renumbered at the end."""
 
     def __init__(self, name: str, expansion: Expansion) -> None:
         self._name, self._expansion = name, expansion
@@ -263,7 +263,7 @@ class OpbReader:
         return problem
 
     def _numbering(self) -> tuple[list[str], Iterable[int]]:
-        """The name of each variable, and the final number of each name in the order of coming."""
+        """The name of each variable, and each name's final number, in order of appearance."""
         parts = [match for name in self._numbers if (match := _NUMBERED.fullmatch(name))]
         prefixes = {match[1] for match in parts} or {"x"}
         numbers = [int(match[2]) for match in parts]

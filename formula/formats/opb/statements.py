@@ -1,4 +1,4 @@
-"""An OPB file as its statements, each with the line at which it starts."""
+"""Splitting an OPB file into statements, each with the number of its first line."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator

@@ -1,4 +1,4 @@
-"""OPB as strict readers want it: only >= and =, no ~x, and no variable twice in a constraint."""
+"""Writing OPB for strict readers: only >= and =, no ~x, and no repeated variable."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -20,7 +20,7 @@ _CLAUSES_AT_ONCE = 1 << 14
 
 class _OpbLine(NamedTuple):
     text: str
-    size: int  # the magnitudes of all its numbers, added up
+    size: int  # the sum of the magnitudes of its numbers, for `intsize=`
     tag: str | None = None
 
 
@@ -54,11 +54,11 @@ def _with_linear_objective(problem: Problem) -> tuple[Problem, _OpbLine]:
     if (objective := problem.objective) is None:
         return problem, _OpbLine("", 0)
     if objective.maximise:
-        warn("strict OPB has only 'min:', so the objective is negated, and its optimum with it")
+        warn("strict OPB has only 'min:', so the objective and its optimum are negated")
     weights = [objective.weight * w for w in objective.weights or [1] * len(objective.literals)]
     terms, constant = _terms(objective.literals, tuple(weights))
     constant += objective.offset
-    # OPB has neither a constant term nor an empty sum: a variable that is always true stands in.
+    # OPB has neither a constant term nor an empty sum: a variable with a fixed value replaces them.
     if constant or not terms:
         times, rest = divmod(abs(constant), objective.weight)
         equal = not (rest or objective.weights) and 0 < times <= len(terms)  # stays unweighted

@@ -1,4 +1,4 @@
-"""The cells of a sudoku, and those that one line of text holds."""
+"""Splitting one line of text into the cells of a sudoku."""
 
 import math
 import re
@@ -62,12 +62,12 @@ def fields(line: str, delimiter: str) -> list[str]:
 
 
 def bare(text: str) -> str:
-    """Without the quotes and the empty fields that a spreadsheet puts around a title."""
+    """The text without the quotes and empty fields that a spreadsheet puts around it."""
     return text.strip(DELIMITERS + " \"'")
 
 
 def lines_of(texts: list[str]) -> list[Line]:
-    """The lines that are not empty or ruling."""
+    """The lines, without empty ones and horizontal rules such as ---+---."""
     lines = [Line(n, text, _cells(text.upper())) for n, text in enumerate(texts, 1)]
     # Dashes or commas alone are an empty row only if other rows write their blanks in that way.
     filled = [line for line in lines if not is_ruling(line.text)]
@@ -97,7 +97,7 @@ def resembles_cells(text: str) -> bool:
 
 
 def damaged_cell(line: str, widths: set[int]) -> str | None:
-    """The one field that keeps a line of a table from being a row. A title holds few numbers."""
+    """The faulty field of a line that would otherwise be a row, or None for a title."""
     for row in (line.split(delimiter) for delimiter in DELIMITERS if delimiter in line):
         filled = [field for field in (field.strip(" \"'") for field in row) if field]
         odd = [field for field in filled if not CELL.fullmatch(field) or field.isalpha()]
@@ -135,14 +135,14 @@ def _cells(line: str) -> list[str]:
 
 
 def _is_meant_as_puzzle(word: str) -> bool:
-    """True also of a damaged puzzle, lest the solution beside it be taken in its place."""
+    """Also true of a damaged puzzle, so that the solution beside it is not read instead."""
     if not CELLS.fullmatch(word) or not (len(word) > 40 or abs(len(word) - 36) <= 2):
         return False
     return _fits(list(word)) or sum(not mark.isalpha() for mark in word) > len(word) / 3
 
 
 def _fits(cells: list[str]) -> bool:
-    """Whether these are as many cells as a row or a puzzle has, with letters only in range."""
+    """Whether these cells make a row or a whole puzzle, and their letters are in range."""
     size = len(cells) if len(cells) in SIZES else SIZE_OF_AREA.get(len(cells))
     if size is None or not all(map(CELL.fullmatch, set(cells))):
         return False

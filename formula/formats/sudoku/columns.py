@@ -1,4 +1,4 @@
-"""Which columns of a table may be the grid's, among margins, labels, remarks and spacers."""
+"""Finding the columns of a grid in a table with margins, labels, remarks and spacers."""
 
 import re
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _MARGIN = 30  # spare columns, at most
 
 
 def without_margins(texts: list[str], size: int | None) -> Iterator[list[str]]:
-    """The text again for each way to cut its table down to the width of a sudoku."""
+    """One version of the text for each choice of columns that could be a sudoku."""
     for delimiter in DELIMITERS:
         table = {n: fields(text, delimiter) for n, text in enumerate(texts) if delimiter in text}
         rows = [row for row in table.values() if _holds_cells(row)]
@@ -60,7 +60,7 @@ def _is_spare(column: list[str]) -> bool:
 
 
 def _selections(width: int, size: int | None) -> Iterator[tuple[int, list[int]]]:
-    """Sizes with their columns: side by side, with a spacer between boxes, or a whole puzzle."""
+    """Sizes with their columns: adjacent, with a spacer between boxes, or a puzzle a row."""
     for side in sorted(SIZES, key=lambda side: side != 9) if size is None else [size]:
         box = box_shape(side)[1]
         shapes = [range(side), [x + x // box for x in range(side)]]

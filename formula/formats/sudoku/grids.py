@@ -1,4 +1,4 @@
-"""Sudoku puzzles from text files: one a line or as grids, among titles and ruling."""
+"""Reading sudoku puzzles, one a line or as grids, among titles and ruled lines."""
 
 import math
 import re
@@ -70,7 +70,7 @@ def _certain(readings: list[list[Grid]], size: int | None, name: str) -> list[Gr
 
 
 def _is_usual(puzzles: list[Grid]) -> bool:
-    """With a 9 and no 10 among sound clues, an empty tenth column is a margin."""
+    """Whether these are valid 9 by 9 puzzles. An empty tenth column is then a margin."""
     return len(puzzles[0]) == 9 == max(grid.max() for grid in puzzles) and _mostly_sound(puzzles)
 
 
@@ -79,7 +79,7 @@ def _mostly_sound(puzzles: list[Grid]) -> bool:
 
 
 def _cleaned(line: str) -> str:
-    """Without its comment, and with 3 for the 3.0 that a table with empty cells is saved as."""
+    """The line without its comment, and with 3 for the 3.0 that pandas writes."""
     if not line.isascii():
         line = "".join(" " * c.isspace() if is_invisible(c) else c for c in line)
         line = line.translate(_FULL_WIDTH)

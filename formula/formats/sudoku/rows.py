@@ -1,4 +1,4 @@
-"""Which rows form grids, where an empty row may lie inside a grid or between two."""
+"""Grouping rows into grids, when an empty row may belong to a grid or separate two."""
 
 from collections.abc import Iterator
 from functools import cache
@@ -10,7 +10,7 @@ from ..causes import broken
 from .cells import DELIMITERS, Line, bare, box_shape, clashes, count_up, is_clue, is_ruling
 
 GridRows = tuple[int, ...]  # the positions of one grid's rows
-# With fewer clues, rows that were shifted too often show no clash.
+# Below this share of clues, wrongly grouped rows too often show no clash.
 _TELLING_SHARE = 0.2
 
 
@@ -52,7 +52,7 @@ class _RowBlock:
         self.clashes = cache(lambda rows: clashes([lines[y].cells for y in rows]))
 
     def grids_at(self, start: int) -> Iterator[GridRows]:
-        """With the rows one after another, or with an empty row between the bands."""
+        """The grids that could start here: with adjacent rows, or an empty row between bands."""
         height = box_shape(self.size)[0]
         for spacer in (0, 1):
             rows = tuple(start + y + spacer * (y // height) for y in range(self.size))
@@ -102,7 +102,7 @@ class _RowBlock:
 
 
 def _may_be_spare(line: Line) -> bool:
-    """An empty row of a table, the number of a puzzle in such a row, or a header."""
+    """Whether it may lie outside a grid: an empty row, a puzzle's number, or a header."""
     first, *others = line.cells
     if count_up(line.cells) or is_ruling(line.text):
         return True
@@ -138,7 +138,7 @@ def _certain(
 
 
 def _require_own_rows(block: _RowBlock, grids: list[GridRows], titled: bool, name: str) -> None:
-    """A grid that has lost a row, perhaps to a title, would take the empty row beside it."""
+    """Refuses a grid that may have lost a row and taken the empty row beside it instead."""
     spaced = any(b[0] > a[-1] + 1 for a, b in pairwise(grids))
     inside = {y for rows in grids for y in rows}
     for rows in grids:
