@@ -5,7 +5,7 @@ older `c ind`. They are kept as they were spelled, since each counter knows only
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from ..errors import warn
@@ -76,10 +76,13 @@ def note_lines(problem: Problem, mark: str, *kinds: NoteKind) -> Iterator[bytes]
                 yield f"{mark} variable {variable} is {name}\n".encode()
 
 
-def keeping_count(encoded: Problem, variables: int, project: bool) -> Problem:
+def keeping_count(
+    encoded: Problem, variables: int, project: bool, without: Collection[int] = ()
+) -> Problem:
     """With `project`, adds a projection on the original variables unless there is one.
 
-    Otherwise warns if a file for model counters has gained auxiliaries that they would count.
+    It omits the variables in `without`. Without `project`, warns if a file for model counters
+    has gained auxiliaries that they would count.
     """
     kinds = {note.kind for note in encoded.notes}
     if "projection" in kinds:
@@ -91,7 +94,8 @@ def keeping_count(encoded: Problem, variables: int, project: bool) -> Problem:
     notes = [
         replace(note, text=re.sub(r"^t\s+(w?mc)", r"t p\1", note.text)) for note in encoded.notes
     ]
-    for first in range(1, max(variables, 1) + 1, _SHOWN_IN_A_LINE):
-        shown = tuple(range(first, min(first + _SHOWN_IN_A_LINE, variables + 1)))
+    counted = tuple(variable for variable in range(1, variables + 1) if variable not in without)
+    for first in range(0, len(counted) or 1, _SHOWN_IN_A_LINE):
+        shown = counted[first : first + _SHOWN_IN_A_LINE]
         notes.append(Note("projection", shown, " ".join(map(str, ["p show", *shown, 0]))))
     return replace(encoded, notes=tuple(notes))
