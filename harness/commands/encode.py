@@ -72,22 +72,21 @@ def encode(
         problem = _one_constraint(n, *bounds(n, at_most, at_least, exactly), chosen)
     else:
         raise InputError("give a file, or -n and a bound, as in: -n 10 --at-most 3")
-    if detect:
-        problem = _detected(problem)
+    problem, dropped = _detected(problem) if detect else (problem, set[int]())
     prepared = chosen.prepare(problem)
-    encoded = keeping_count(encode_prepared(prepared), problem.cnf.num_variables, project)
+    encoded = keeping_count(encode_prepared(prepared), problem.cnf.num_variables, project, dropped)
     write_problem(encoded, output, format)
     for line in describe_choices(prepared):
         print(line, file=sys.stderr)
 
 
-def _detected(problem: Problem) -> Problem:
-    """Dropped variables stay declared, so no new auxiliary takes the number of an old one."""
+def _detected(problem: Problem) -> tuple[Problem, set[int]]:
+    """Also returns the dropped variables. They stay declared, so no auxiliary reuses a number."""
     found = detect_constraints(problem, drop_encodings=True)
     print(found.summary(), file=sys.stderr)
     if not found.constraints:
         print("Nothing was found to encode anew, so the clauses stay as they are.", file=sys.stderr)
-    return found.problem
+    return found.problem, set(found.dropped.tolist())
 
 
 def _one_constraint(n: int, lower: int, upper: int, encoding: Encoding) -> Problem:

@@ -156,6 +156,8 @@ def test_encode_detect_replaces_the_encoding_and_reuses_no_number(cardlab, tmp_p
     used = {abs(literal) for clause in CNF(from_string=output).clauses for literal in clause}
     assert max(used) > given.nv
     assert not used & set(range(9, given.nv + 1))
+    # The dropped variables are free, so they must not be counted.
+    assert "c p show 1 2 3 4 5 6 7 8 0\n" in cardlab("encode", file, "--detect", "--project")[1]
 
 
 def test_encode_detect_says_when_it_finds_nothing(cardlab, tmp_path):
