@@ -31,13 +31,19 @@ def canonical(clauses: Clauses, marked: Mask, budget: Budget) -> tuple[Clauses, 
     variables = np.arange(1, clauses.top + 1, dtype=np.int32)
     literals = np.where(colour[variables] <= colour[-variables], variables, -variables)
     old = np.insert(literals[np.argsort(colour[literals], kind="stable")], 0, 0)
-    new = np.zeros_like(old)
-    new[np.abs(old[1:])] = variables * np.sign(old[1:])
 
     budget.check()
-    renamed = Clauses(rename(clauses.literals, new), clauses.widths, clauses.origin, clauses.top)
+    literals = rename(clauses.literals, inverse(old, clauses.top))
+    renamed = Clauses(literals, clauses.widths, clauses.origin, clauses.top)
     order = np.argsort(_clause_colours(renamed, np.arange(len(colour), dtype=np.uint64)))
     return renamed.select(order), old
+
+
+def inverse(old: Literals, top: int) -> Literals:
+    """The new literal of each old variable up to `top`, from the old literal of each new one."""
+    new = np.zeros(top + 1, dtype=np.int32)
+    new[np.abs(old)] = np.arange(len(old)) * np.sign(old)
+    return new
 
 
 def _clause_colours(clauses: Clauses, colour: NDArray[np.uint64]) -> NDArray[np.uint64]:

@@ -1,6 +1,7 @@
 """A formula's clauses, indexed for search."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..formula.cnf import Formula, Literals
+from ..formula.shuffle import rename
 
 Indices: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
@@ -22,6 +24,24 @@ class AtMost(NamedTuple):
     @classmethod
     def of(cls, literals: Iterable[int], k: int) -> "AtMost":
         return cls(tuple(sorted(map(int, literals), key=abs)), k)
+
+    def renamed(self, new: Literals) -> "AtMost":
+        return AtMost.of(rename(np.array(self.literals), new).tolist(), self.k)
+
+
+@dataclass(frozen=True, eq=False)
+class Encoded:
+    """An encoding of a lower and an upper bound: the clauses that hold any of its auxiliaries."""
+
+    sides: tuple[AtMost, AtMost]  # the clauses imply both; either may be trivial
+    members: Indices  # the variables that the bounds count
+    auxiliaries: Indices
+    exact: bool  # whether the clauses allow every assignment of the members within the bounds
+
+    def renamed(self, new: Literals) -> "Encoded":
+        sides = self.sides[0].renamed(new), self.sides[1].renamed(new)
+        members, auxiliaries = np.abs(new[self.members]), np.abs(new[self.auxiliaries])
+        return Encoded(sides, members.astype(np.intp), auxiliaries.astype(np.intp), self.exact)
 
 
 def spans(starts: Indices, lengths: Indices) -> Indices:
@@ -80,6 +100,14 @@ class Clauses:
 
     def select(self, ids: Indices) -> "Clauses":
         return Clauses(self.literals_of(ids), self.widths[ids], self.origin[ids], self.top)
+
+    def without(self, variables: Indices) -> "Clauses":
+        """The clauses that have none of the variables."""
+        if not len(variables):
+            return self
+        kept = np.ones(len(self), dtype=bool)
+        kept[self.owner[np.isin(np.abs(self.literals), variables)]] = False
+        return self.select(np.flatnonzero(kept))
 
     def literals_of(self, ids: Indices) -> Literals:
         return self.literals[spans(self.starts[ids], self.widths[ids])]

@@ -1,8 +1,7 @@
 """From clauses back to cardinality constraints."""
 
 import logging
-from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from numbers import Integral, Real
@@ -13,14 +12,9 @@ from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, interruptible, public, unknown
 from ..formula.plain import add_if_degenerate
 from ..formula.problem import Constraint, Problem
-from ..formula.shuffle import rename
-from .binomial import binomial
 from .budget import Budget, OutOfTime
-from .canonical import canonical
-from .clauses import AtMost, Clauses, Mask
-from .encodings import encodings
-from .probing import probed_cliques
-from .recognise import Encoded
+from .clauses import Clauses, Encoded, Mask
+from .default import Findings, default_method
 from .semantic import semantic
 from .syntactic import syntactic
 
@@ -76,27 +70,16 @@ def detect(
     clauses, old = Clauses.of(problem.cnf).without_gaps()
     if max_k is None:
         max_k = SEMANTIC_MAX_K if method == "semantic" else clauses.top
-    found: dict[AtMost, None] = {}
-    encoded: list[Encoded] = []
-    complete = False
-    with suppress(OutOfTime), interruptible():
-        if method == "default":
-            protected = _protected(problem, old)
-            clauses, order = canonical(clauses, protected, budget)
-            old = rename(order, old)
-            search = _default(clauses, protected[np.abs(order)], max_k, budget, encoded)
-        else:
-            search = (syntactic if method == "syntactic" else semantic)(clauses, max_k, budget)
-        for constraint in search:
-            found[constraint] = None
-        complete = True
-
-    kept = _strongest(list(found)) if method == "default" else list(found)
-    removed = np.zeros(problem.cnf.num_clauses, dtype=bool)
-    for constraint in kept:
-        removed[clauses.origin[clauses.dominated_by(constraint)]] = True
-    dropping = _droppable(problem, encoded, old) if drop_encodings else []
-    return _result(problem, kept, dropping, removed, old, max_k, complete)
+    if method == "default":
+        found = default_method(clauses, _protected(problem, old), max_k, budget)
+    else:
+        found = Findings()
+        with suppress(OutOfTime), interruptible():
+            search = syntactic if method == "syntactic" else semantic
+            found.collect(search(clauses, max_k, budget))
+        found.dominate(clauses)
+    encodings = [encoding.renamed(old) for encoding in found.encodings if drop_encodings]
+    return _result(problem, found, _droppable(problem, encodings), old, max_k)
 
 
 def _checked(method: str, max_k: int | None, seconds: float, drop_encodings: bool) -> str:
@@ -121,12 +104,13 @@ def _protected(problem: Problem, variables: Literals) -> Mask:
     return np.isin(variables, np.abs(np.concatenate([[0], *uses])))
 
 
-def _droppable(problem: Problem, encoded: list[Encoded], old: Literals) -> list[Encoded]:
-    """The encodings that say no more than their constraints, and hold no variable of a note."""
-    named = np.isin(np.abs(old), [v for note in problem.notes for v in note.variables])
-    named |= problem.has_own_names()
-    exact = [encoding for encoding in encoded if encoding.exact]
-    free = [encoding for encoding in exact if not named[encoding.auxiliaries].any()]
+def _droppable(problem: Problem, encodings: list[Encoded]) -> list[Encoded]:
+    """The exact encodings, except those with an auxiliary that the file names, shows or weighs."""
+    named = {variable for note in problem.notes for variable in note.variables}
+    exact = [encoding for encoding in encodings if encoding.exact]
+    free = [encoding for encoding in exact if named.isdisjoint(encoding.auxiliaries.tolist())]
+    if free and problem.has_own_names():
+        free = []
     warn, kinds = logging.getLogger("cardlab").warning, {note.kind for note in problem.notes}
     if kept := len(exact) - len(free):
         warn(f"encodings kept, since the file names, shows or weighs their auxiliaries: {kept:,}")
@@ -135,78 +119,30 @@ def _droppable(problem: Problem, encoded: list[Encoded], old: Literals) -> list[
     return free
 
 
-def _default(
-    clauses: Clauses, protected: Mask, max_k: int, budget: Budget, encoded: list[Encoded]
-) -> Iterator[AtMost]:
-    """Whole encodings, which are added to `encoded`; then what the other clauses hold."""
-    found: list[AtMost] = []
-    finished = False
-    with suppress(OutOfTime):
-        # One hard proof must not take the time that the cheap steps below need.
-        for encoding in encodings(clauses, protected, max_k, budget.share(0.8)):
-            encoded.append(encoding)
-            for side in encoding.sides:
-                if 1 <= side.k <= min(max_k, len(side.literals) - 2):
-                    found.append(side)
-                    yield side
-        finished = True
-    budget.check()
-    if encoded:
-        auxiliaries = np.concatenate([encoding.auxiliaries for encoding in encoded])
-        inside = clauses.containing(np.concatenate([auxiliaries, -auxiliaries]))
-        clauses = clauses.select(np.setdiff1d(np.arange(len(clauses)), inside))
-    dominated = np.zeros(len(clauses), dtype=bool)
-    for side in found:
-        dominated[clauses.dominated_by(side)] = True
-    yield from binomial(clauses, dominated, max_k, budget)
-    yield from probed_cliques(clauses, budget)
-    if not finished:
-        raise OutOfTime
-
-
-def _strongest(constraints: list[AtMost]) -> list[AtMost]:
-    """Without those that a larger one of the same bound contains."""
-    holding: defaultdict[tuple[int, int], set[int]] = defaultdict(set)
-    kept: list[AtMost] = []
-    for constraint in sorted(constraints, key=lambda constraint: -len(constraint.literals)):
-        hosts = [holding[literal, constraint.k] for literal in constraint.literals]
-        if not set.intersection(*sorted(hosts, key=len)):
-            for host in hosts:
-                host.add(len(kept))
-            kept.append(constraint)
-    return kept
-
-
 def _result(
-    problem: Problem,
-    found: list[AtMost],
-    dropping: list[Encoded],
-    removed: Mask,
-    old: Literals,
-    max_k: int,
-    complete: bool,
+    problem: Problem, found: Findings, dropping: list[Encoded], old: Literals, max_k: int
 ) -> Detection:
-    def original(constraint: AtMost) -> AtMost:
-        return AtMost.of(rename(np.array(constraint.literals), old).tolist(), constraint.k)
-
     flat = problem.cnf.flat()
     ends = np.flatnonzero(flat == 0)
+    removed = np.zeros(problem.cnf.num_clauses, dtype=bool)
+    removed[found.dominated] = True
     dropped = np.empty(0, np.int32)
     if dropping:
-        dropped = np.sort(np.abs(old[np.concatenate([e.auxiliaries for e in dropping])]))
+        dropped = np.sort(np.concatenate([e.auxiliaries for e in dropping])).astype(np.int32)
         removed[np.searchsorted(ends, np.flatnonzero(np.isin(np.abs(flat), dropped)))] = True
     cnf = Formula(problem.cnf.num_variables)
     cnf.add_block(flat[np.repeat(~removed, np.diff(ends, prepend=-1))])
-    # A dropped encoding leaves both its sides behind, also one that was not looked for.
+    bounds = [constraint.renamed(old) for constraint in found.constraints]
+    # Both bounds of a dropped encoding must stay, even one that is trivial or above `max_k`.
     for side in (side for encoding in dropping for side in encoding.sides):
-        literals = np.array(original(side).literals, dtype=np.int32)
+        literals = np.array(side.literals, dtype=np.int32)
         if not add_if_degenerate(cnf, literals, side.k) and side.k > max_k:
-            found = [*found, side]
+            bounds.append(side)
 
-    ordered = sorted(map(original, found), key=lambda c: (c.k, [abs(x) for x in c.literals], c))
-    constraints = [Constraint(np.array(x, dtype=np.int32), 0, k) for x, k in ordered]
+    bounds.sort(key=lambda c: (c.k, [abs(x) for x in c.literals], c))
+    constraints = [Constraint(np.array(x, dtype=np.int32), 0, k) for x, k in bounds]
     result = replace(problem, cnf=cnf, constraints=problem.constraints + constraints)
-    return Detection(result, constraints, complete, dropped, int(removed.sum()))
+    return Detection(result, constraints, found.complete, dropped, int(removed.sum()))
 
 
 def _ranges(numbers: Literals) -> str:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from .budget import Budget
-from .clauses import Clauses, Indices, Mask
+from .clauses import Clauses, Encoded, Indices, Mask
 from .guesses import by_clause_shape, by_places, clusters
-from .recognise import Encoded, recognise
+from .recognise import recognise
 
 # Any gate encodes a bound on three literals, so these wait for what they may be a part of.
 _MIN_SIZE = 4

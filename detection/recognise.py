@@ -1,7 +1,6 @@
 """From a guess at an encoding to the constraint that it is proved to encode."""
 
 from collections import defaultdict
-from dataclasses import dataclass
 from math import comb
 from typing import NamedTuple
 
@@ -9,23 +8,13 @@ import numpy as np
 
 from ..formula.seeded import Seeded
 from .budget import Budget
-from .clauses import AtMost, Clauses, Indices, Mask
+from .clauses import AtMost, Clauses, Encoded, Indices, Mask
 from .guesses import Cluster
 from .projection import Projection, Undecided
 
 _RANDOM_TRIES = 6
 _SAMPLES = 8
 _MANY_INPUTS = 1_000
-
-
-@dataclass(frozen=True, eq=False)
-class Encoded:
-    """The clauses imply both sides. If `exact`, they say no more about the members than that."""
-
-    sides: tuple[AtMost, AtMost]  # either may be degenerate
-    members: Indices  # their variables
-    auxiliaries: Indices
-    exact: bool
 
 
 class _Proved(NamedTuple):

@@ -103,7 +103,7 @@ def test_a_variable_with_another_use_is_not_dropped(use):
     problem = encode_problem(single(8, 0, 2), resolve("sequential"))
     assert 15 in detect(problem, drop_encodings=True).dropped
     if use == "constraint":
-        problem.at_most([15, 1, 2], 1)
+        problem.constraints.append(Constraint(np.array([15, 1, 2], np.int32), 0, 1))
     elif use == "objective":
         problem.objective = Objective(np.array([15], np.int32))
     else:

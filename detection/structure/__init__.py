@@ -1,0 +1,1 @@
+"""Reads counters and sorting networks from their inputs upwards, which also proves their bounds."""

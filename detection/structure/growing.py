@@ -1,0 +1,154 @@
+"""Adds up counts, from pairs of inputs upwards, for as long as the clauses do."""
+
+import itertools
+from collections.abc import Iterable, Iterator
+from heapq import heappop, heappush
+
+from ..budget import Budget
+from ..clauses import Clauses
+from .counts import Count
+from .direct import direct_sum
+from .leaves import first_half_adders, first_sorters
+from .modulo import modulo_sum
+from .unary import comparator, read_clauses_on_outputs, unary_sum
+from .wiring import Wiring
+
+# Next to a single input, a wire has one or two clauses in each direction.
+_MAX_CANDIDATES = 4
+# Wrong guesses can lead in circles. Right ones read a clause once, or twice from opposite ends.
+_MAX_READINGS_PER_CLAUSE = 4
+
+
+def largest_counts(clauses: Clauses, budget: Budget) -> list[Count]:
+    """The counts that are no part of another."""
+    (comparators, sorters), half_adders = first_sorters(clauses), first_half_adders(clauses)
+    if not (comparators or sorters or half_adders):
+        return []
+    wiring, single = Wiring(clauses), Count.of_input
+    forest = _Forest(wiring, clauses.top, budget)
+    for x, y, either, both in comparators:
+        if len({abs(literal) for literal in wiring.literals_of(both)}) == 3:
+            forest.add(comparator(wiring, single(x), single(y), either, both))
+    for inputs in sorters:
+        forest.add(direct_sum(wiring, inputs))
+    for x, y, carry in half_adders:
+        forest.add(modulo_sum(wiring, single(x), single(y), carry))
+    roots = forest.grown(_MAX_READINGS_PER_CLAUSE * len(clauses))
+    for count in roots:
+        if not count.modulus:
+            read_clauses_on_outputs(wiring, count)
+    return roots
+
+
+class _Forest:
+    def __init__(self, wiring: Wiring, top: int, budget: Budget) -> None:
+        self._wiring, self._top, self._budget = wiring, top, budget
+        self._readings, self._ticket = 0, itertools.count()
+        self._roots: dict[Count, None] = {}
+        self._count_of: dict[int, Count] = {}  # by negated output
+        self._keys: dict[frozenset[int], int] = {}
+        self._new: list[Count] = []
+        self._finished: dict[int, int] = {}  # for each output below a count without any: its key
+        self._alone: list[tuple[int, int, Count]] = []  # a heap of those that found no other count
+
+    def add(self, count: Count | None) -> bool:
+        self._budget.check()
+        if count is None:
+            return False
+        self._readings += len(count.clauses)
+        parts = frozenset(part.key for part in count.parts)
+        if parts not in self._keys:
+            self._keys[parts] = self._top + 1 + len(self._keys)
+            self._keys[frozenset(-key for key in parts)] = -self._keys[parts]
+        count.key = self._keys[parts]
+        for part in count.parts:
+            self._roots.pop(part, None)
+        self._roots[count] = None
+        self._count_of.update({-wire: count for wire in count.outputs})
+        self._new.append(count)
+        if not count.outputs:
+            self._finished |= {wire: part.key for part in count.tree() for wire in part.outputs}
+        return True
+
+    def grown(self, max_readings: int) -> list[Count]:
+        """An unknown literal beside a count is an input, or an output of a count not yet read.
+
+        So it is tried as an input only when no two counts can be added, and small counts go first.
+        A sequential counter is followed to its end at once.
+        """
+        while self._readings <= max_readings:
+            if self._new:
+                count = self._new.pop()
+                if _is_chain(count):
+                    heappush(self._alone, (0, next(self._ticket), count))
+                elif count in self._roots and not self._add_to_neighbour(count, _ends(count)):
+                    heappush(self._alone, (count.size, next(self._ticket), count))
+            elif self._alone:
+                count = heappop(self._alone)[2]
+                if count not in self._roots or self._is_backwards(count):
+                    continue
+                if not self._add_to_input(count):
+                    self._add_to_neighbour(count, count.outputs)
+            else:
+                break
+        return list(self._roots)
+
+    def _is_backwards(self, count: Count) -> bool:
+        """Some counters can be read from either end. One reading is enough."""
+        return any(self._finished.get(-wire, -count.key) != -count.key for wire in _ends(count))
+
+    def _add_to_neighbour(self, count: Count, wires: Iterable[int]) -> bool:
+        tried = {count}
+        for wire in wires:
+            for _, second, third in self._wiring.clauses_with(-wire):
+                for literal in (second, third) if third else (second,):
+                    other = self._count_of.get(literal, count)
+                    if other not in tried and not count.reads(literal):
+                        tried.add(other)
+                        is_converse = any(part.key == -count.key for part in other.parts)
+                        if not is_converse and self.add(self._sum(count, other)):
+                            return True
+        return False
+
+    def _add_to_input(self, count: Count) -> bool:
+        """An input is in more clauses than a wire that they define, unless the count is narrow."""
+        occurrences, added = self._wiring.occurrences, False
+        for literal in sorted(set(self._beside(count)), key=lambda literal: -occurrences[literal]):
+            added |= self.add(self._sum(count, Count.of_input(-literal)))
+            if added and len(count.outputs) > 2:
+                break
+        return added
+
+    def _beside(self, count: Count) -> Iterator[int]:
+        """The literals of the clauses that use the count's lowest or highest output."""
+        for wire in _ends(count):
+            uses = [
+                (second, third)
+                for _, second, third in self._wiring.clauses_with(-wire)
+                if second not in (0, self._wiring.long)
+                and not (count.reads(second) or second in count.outputs)
+            ]
+            ternary = [literal for use in uses if use[1] for literal in use]
+            if len(ternary) <= _MAX_CANDIDATES:
+                yield from ternary or [use[0] for use in uses[:_MAX_CANDIDATES]]
+
+    def _sum(self, a: Count, b: Count) -> Count | None:
+        if a.size + b.size > self._top:
+            return None
+        long = self._wiring.long
+        has_carry = any(y == long for w in _ends(a) for _, _, y in self._wiring.clauses_with(-w))
+        if a.modulus or b.modulus:
+            return modulo_sum(self._wiring, a, b)
+        modular = modulo_sum(self._wiring, a, b) if has_carry else None
+        return modular or unary_sum(self._wiring, a, b)
+
+
+def _is_chain(count: Count) -> bool:
+    """Whether the count has grown by one input twice in a row."""
+    return count.size > 3 and all(c.parts[0].size == 1 for c in (count, count.parts[-1]) if c.parts)
+
+
+def _ends(count: Count) -> list[int]:
+    """The lowest and the highest output."""
+    wires = sorted(count.outputs, key=count.outputs.__getitem__)
+    return wires if len(wires) <= 2 else [wires[0], wires[-1]]
