@@ -1,18 +1,19 @@
-"""What each ranking comes to, in a sentence: which encoding to use, and how sure that is."""
+"""What each ranking comes to in plain words: which encoding to use, and how sure that is."""
 
 import math
 from collections.abc import Iterable
+from itertools import groupby
 
 from .caveats import loading_share
 from .outputs import Answer
 from .scores.comparison import Standing, Verdict
 from .scores.groups import Group
 from .scores.ranking import Ranking
-from .scores.records import Experiment
 from .scores.settling import round_budget, seconds_to_settle
 from .text import duration, listed, plural, seconds, times, written
 
-_MOST_NAMES = 3
+_MOST_NAMES = 4
+_MOST_LEADERS = 4
 
 
 def answers(groups: list[Group]) -> list[Answer]:
@@ -24,7 +25,7 @@ def answers(groups: list[Group]) -> list[Answer]:
         if ranking.leader and ranking.rivals(Verdict.UNDECIDED)
     }
     return [
-        _answer(group, name, _budget(group.experiment, more.get((group.stem, name)), more.values()))
+        _answer(group, name, _budget(group, more.get((group.stem, name)), more.values()))
         for group in groups
         for name in group.configurations
     ]
@@ -32,49 +33,60 @@ def answers(groups: list[Group]) -> list[Answer]:
 
 def _answer(group: Group, name: str, budget: float | None) -> Answer:
     ranking, race = group.rankings.get(name), group.race(name)
-    about = ", ".join(filter(None, [group.label, _sizes(group, ranking) if ranking else ""]))
-    where = f"With {name}{f' ({about})' if about else ''}"
-    caveats = [*(_caveats(group, ranking) if ranking else []), race.note if race else ""]
+    size = _sizes(group, ranking) if ranking else ""
+    limit = ranking.limit if ranking else group.limit
+    basis = ", ".join(filter(None, [group.label, size, f"limit {written(limit)} s"]))
+    known = {"solver": name, "group": group.label, "size": size, "limit": limit}
+    details = [*(_details(group, ranking) if ranking else []), race.note if race else ""]
     if ranking is None or ranking.leader is None:
-        subject = "no ranked encoding" if ranking and ranking.partial else "no encoding"
-        what = f"{subject} solved any instance" if ranking else "no round of the race was run"
-        if ranking and ranking.crashing and not ranking.ranked:
-            what = "errors keep every encoding from being judged"
-        sentence = f"{where}, {what}."
-        text = " ".join(filter(None, [sentence, *caveats]))
-        return Answer(solver=name, group=group.label, sentence=sentence, text=text)
+        sentence = f"No advice for {name} ({basis}): {_why_none(ranking)}."
+        return Answer(**known, sentence=sentence, text=_joined([sentence, *details]))
 
     best, undecided = ranking.leader, ranking.rivals(Verdict.UNDECIDED)
-    advice = _undecided(ranking, budget) if undecided else _decided(ranking, group)
-    own = ranking.rows[ranking.rows["encoding"] == best]
-    sentence = f"{where}, {advice}"
-    if (own["status"] == "wrong").any():
-        sentence += f" Do not rely on this: {best} also gave wrong answers."
-    if crashes := int(own["crashed"].sum()):
-        sentence += f" Errors cost {best} {plural(crashes, 'run')}, on which nothing is known."
-    if ranking.crashing:
-        sentence += f" Errors keep {listed(ranking.crashing, _MOST_NAMES)} from being judged."
-
-    par2, low, high = ranking.scores[best].par2
-    score = (
-        f"The PAR-2 of {best} is {seconds(par2)} s, with {own['solved'].sum():,} of "
-        f"{plural(own['par2'].count(), 'run')} solved."
+    sentence = _joined(
+        [
+            f"Use {best} with {name} ({basis}).",
+            *_rivals(group, ranking),
+            _changes_of_leader(group, name),
+            *warnings(group, ranking),
+        ]
     )
+    total, (_, low, high) = ranking.totals[best], ranking.scores[best]
+    score = (
+        f"The PAR-2 of {best} is {seconds(total.par2)} s, with {total.solved:,} of "
+        f"{plural(total.runs, 'run')} solved."
+    )
+    settling = _how_to_settle(group, size, budget) if undecided else ""
     rivals = [e for e in ranking.ranked[1:] if not ranking.standings[e].same_formulas]
     return Answer(
-        solver=name,
-        group=group.label,
+        **known,
         best=best,
-        par2=par2,
+        par2=total.par2,
         low=None if math.isnan(low) else low,
         high=None if math.isnan(high) else high,
         runner_up=next(iter(rivals), None),
         beyond_noise=_beyond_noise(group, ranking, rivals),
+        slower=ranking.rivals(Verdict.BEHIND),
+        tied=ranking.rivals(Verdict.TIED),
         undecided=undecided,
+        stopped=list(ranking.stopped),
+        mostly_loading=loading_share(ranking, group.options) is not None,
         budget=budget,
         sentence=sentence,
-        text=" ".join(filter(None, [sentence, score, *caveats])),
+        text=_joined([sentence, score, settling, *details]),
     )
+
+
+def _joined(sentences: Iterable[str]) -> str:
+    return " ".join(filter(None, sentences))
+
+
+def _why_none(ranking: Ranking | None) -> str:
+    if ranking is None:
+        return "no round of the race was run"
+    if ranking.crashing and not ranking.ranked:
+        return "errors keep every encoding from being judged"
+    return f"no {'ranked ' * bool(ranking.partial)}encoding solved any instance"
 
 
 def _sizes(group: Group, ranking: Ranking) -> str:
@@ -84,24 +96,28 @@ def _sizes(group: Group, ranking: Ranking) -> str:
     return f"{group.size} {least}" + f" to {most}" * (least != most)
 
 
-def _decided(ranking: Ranking, group: Group) -> str:
-    best, tied = ranking.ranked[0], ranking.rivals(Verdict.TIED)
-    behind = ranking.rivals(Verdict.BEHIND)
-    if not tied and not behind:
-        own = ranking.rows[ranking.rows["encoding"] == best]
-        solved = f"{own['solved'].sum():,} of {plural(int(own['par2'].count()), 'run')}"
-        return f"{best} solved {solved}, and has nothing to be compared with."
-    advice = f"use {best}"
-    if tied:
+def _rivals(group: Group, ranking: Ranking) -> list[str]:
+    found = []
+    if behind := ranking.rivals(Verdict.BEHIND):
+        closest = ranking.standings[behind[0]]
+        more = f", and also faster than {listed(behind[1:], _MOST_NAMES)}" * (len(behind) > 1)
+        found.append(f"It is shown to be {span(closest)} faster than {behind[0]}{more}.")
+    if tied := ranking.rivals(Verdict.TIED):
         twins = all(ranking.standings[label].same_formulas for label in tied)
-        why = "the same formulas" if twins else f"tied within {group.options.tie_factor:g}×"
-        advice += f" (or {listed(tied, _MOST_NAMES)}: {why})"
-    if not behind:
-        return f"{advice}."
-    return f"{advice}: {_span(ranking.standings[behind[0]])} faster than the next, {behind[0]}."
+        why = "the same formulas" if twins else f"within {group.options.tie_factor:g}×"
+        found.append(f"Just as good ({why}): {listed(tied, _MOST_NAMES)}.")
+    if undecided := ranking.rivals(Verdict.UNDECIDED):
+        found.append(f"It could not be told apart from {listed(undecided, _MOST_NAMES)}.")
+    if stopped := ranking.stopped:
+        shown = sum(ranking.standing_of(label).verdict == Verdict.BEHIND for label in stopped)
+        who = listed(stopped) if len(stopped) <= 2 else f"another {len(stopped)} encodings"
+        proven = f", where {shown} of them {'is' if shown == 1 else 'are'} shown to be slower"
+        found.append(f"The race stopped {who} at a smaller size{proven * bool(shown)}.")
+    return found or ["There is no other encoding to compare it with."]
 
 
-def _span(standing: Standing) -> str:
+def span(standing: Standing) -> str:
+    """The interval of a factor, as in "1.4 to 1.9 times"."""
     low = times(standing.low)
     if math.isinf(standing.high):
         return f"at least {low} times"
@@ -109,25 +125,64 @@ def _span(standing: Standing) -> str:
     return f"{low} times" if low == high else f"{low} to {high} times"
 
 
-def _undecided(ranking: Ranking, budget: float | None) -> str:
-    best, undecided = ranking.ranked[0], ranking.rivals(Verdict.UNDECIDED)
-    shown = [(len(ranking.rivals(verdict)), verdict) for verdict in (Verdict.TIED, Verdict.BEHIND)]
-    decided = " and ".join(f"{number} {verdict}" for number, verdict in shown if number)
-    text = f"{best} leads{f' ({decided})' * bool(decided)}, but it is undecided against "
-    text += listed(undecided, _MOST_NAMES)
+def _changes_of_leader(group: Group, name: str) -> str:
+    """Such as "k-totalizer leads up to size 15, and bdd from 22." Empty if one leads throughout."""
+    leaders = [(r.leader, size) for size, r in group.by_size.get(name, {}).items() if r.leader]
+    spells = [
+        (leader, [written(size) for _, size in sizes])
+        for leader, sizes in groupby(leaders, key=lambda pair: pair[0])
+    ]
+    if len(spells) < 2:
+        return ""
+    (first, sizes), *middle, (last, last_sizes) = spells[-_MOST_LEADERS:]
+    start = f"up to {group.size} {sizes[-1]}"
+    if len(spells) > _MOST_LEADERS:
+        start = f"at {group.size} {_range(sizes)}"
+    parts = [f"{first} leads {start}", *(f"{leader} at {_range(own)}" for leader, own in middle)]
+    return f"{', '.join(parts)}, and {last} from {last_sizes[0]}."
+
+
+def _range(sizes: list[str]) -> str:
+    return sizes[0] + f" to {sizes[-1]}" * (len(sizes) > 1)
+
+
+def warnings(group: Group, ranking: Ranking) -> list[str]:
+    """What could make the advice misleading."""
+    best, found = ranking.leader, []
+    own = ranking.rows[ranking.rows["encoding"] == best]
+    if (own["status"] == "wrong").any():
+        found.append(f"Do not rely on this: {best} also gave wrong answers.")
+    if crashes := int(own["crashed"].sum()):
+        found.append(f"{best} crashed in {plural(crashes, 'run')}, of which nothing is known.")
+    if ranking.crashing:
+        found.append(f"Errors keep {listed(ranking.crashing, _MOST_NAMES)} from being judged.")
+    if group.experiment.description.family == "propagation":
+        what = "loading and unit propagation" if group.options.time == "total" else "propagation"
+        found.append(f"These instances need little or no search, so this ranks {what}.")
+    elif share := loading_share(ranking, group.options):
+        found.append(f"Loading the formula is {share:.0%} of the time scored.")
+    return found
+
+
+def _how_to_settle(group: Group, size: str, budget: float | None) -> str:
     if budget is None:
-        return f"{text}; they are too close for a budget to settle, unless tie_factor is raised."
-    return f"{text}; a budget of about {duration(budget)} should settle it."
+        return "The undecided are too close for a budget to settle, unless tie_factor is raised."
+    if group.climbed:
+        return (
+            f"A larger budget climbs further. To settle the undecided instead, race just them at "
+            f"{size} under this limit, with a budget of about {duration(budget)}."
+        )
+    return f"A budget of about {duration(budget)} should settle the undecided."
 
 
-def _budget(
-    experiment: Experiment, own: float | None, every: Iterable[float | None]
-) -> float | None:
-    """For the whole experiment: its open races go on side by side until this one has its `own`."""
+def _budget(group: Group, own: float | None, every: Iterable[float | None]) -> float | None:
+    """The experiment's open races go on side by side, until this one has had `own` seconds more."""
     if own is None:
         return None
-    description = experiment.description
-    spent = description.spent_seconds or float(experiment.rows["cpu_seconds"].sum())
+    if group.climbed:
+        return round_budget(own)
+    description = group.experiment.description
+    spent = description.spent_seconds or float(group.experiment.rows["cpu_seconds"].sum())
     more = sum(own if other is None else min(other, own) for other in every)
     return round_budget(max(spent + more, 1.5 * (description.budget or 0)))
 
@@ -139,25 +194,23 @@ def _beyond_noise(group: Group, ranking: Ranking, rivals: list[str]) -> bool | N
         return None
     if not _above_noise(group, ranking, rivals):
         return False
-    if all(standing.low == 0 and math.isinf(standing.high) for standing in standings):
+    if all(standing.pairs < 2 for standing in standings):
         return None
     return all(standing.verdict == Verdict.BEHIND for standing in standings)
 
 
 def _above_noise(group: Group, ranking: Ranking, rivals: list[str]) -> bool:
-    scores = (ranking.scores[label] for label in rivals)
-    return all(s.par2.estimate - s.leader > group.options.noise_seconds for s in scores)
+    totals = (ranking.totals[label] for label in rivals)
+    return all(each.par2 - each.leaders_par2 > group.options.noise_seconds for each in totals)
 
 
-def _caveats(group: Group, ranking: Ranking) -> list[str]:
+def _details(group: Group, ranking: Ranking) -> list[str]:
     found = []
     if twins := [e for e in ranking.ranked if ranking.standings[e].same_formulas]:
         found.append(f"The same formulas come from {listed(twins)}.")
     if not _above_noise(group, ranking, ranking.rivals(Verdict.BEHIND)[:1]):
         found.append(f"The lead is under {group.options.noise_seconds:g} s.")
-    if share := loading_share(ranking, group.options):
-        found.append(f"Loading the formula is {share:.0%} of the time scored.")
     if ranking.partial:
         names = listed(ranking.partial)
-        found.append(f"Not ranked, as they support other or fewer instances: {names}.")
+        found.append(f"Not ranked, because they support other or fewer instances: {names}.")
     return found

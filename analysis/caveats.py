@@ -102,7 +102,9 @@ def loading_warning(group: Group) -> str:
 def _mixed_versions(rows: pd.DataFrame) -> list[str]:
     found = []
     known = rows[rows["solver_version"] != ""]
-    for solver, versions in known.groupby("solver")["solver_version"].unique().items():
+    # What follows a semicolon is a remark, which earlier releases did not record.
+    recorded = known["solver_version"].str.replace(r";.*\)$", ")", regex=True)
+    for solver, versions in recorded.groupby(known["solver"]).unique().items():
         if len(versions) > 1:
             found.append(f"Runs of {solver} come from several versions: {listed(versions)}.")
     return found

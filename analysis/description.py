@@ -68,13 +68,13 @@ class LimitsUsed(Record):
     conflicts: int | None = None
 
 
-class Race(Record):
+class RaceSummary(Record):
     """How the race of one solver, detection method and group of instances went."""
 
     solver: str
     detection: str = "none"
     parameters: dict[str, Scalar] = {}  # those that are fixed within the group
-    size: int | None = None  # as found by `auto`
+    size: int | None = None  # the largest that a race with an `auto` size reached
     note: str = ""  # a whole sentence
     spent_seconds: float = 0.0
     ended: Literal["settled", "budget"] = "settled"
@@ -97,7 +97,12 @@ class Description(Record):
     analysis: Options = Options()
     budget: float | None = None  # CPU seconds
     spent_seconds: float | None = None
-    races: list[Race] = []
+    races: list[RaceSummary] = []
+
+    @property
+    def climbed(self) -> bool:
+        """Whether the size was `auto`, so that each size has its own encodings and CPU limit."""
+        return bool(self.size) and any(race.size for race in self.races)
 
     @property
     def records(self) -> str:

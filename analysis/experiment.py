@@ -24,12 +24,13 @@ from .tables.grids import (
     suites_table,
     time_table,
 )
-from .tables.ranking import ranking_table
+from .tables.ranking import by_size_table, ranking_table
 from .tables.table import Table
 
 # Each gives nothing where it does not apply.
 _TABLES: dict[str, Callable[[Group], Table | None]] = {
     "ranking": ranking_table,
+    "by-size": by_size_table,
     "speedup": speedup_table,
     "suites": suites_table,
     "time": time_table,

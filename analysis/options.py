@@ -10,6 +10,7 @@ from ..formula.errors import InputError, unknown
 
 TABLES = (
     "ranking",
+    "by-size",
     "configurations",
     "speedup",
     "suites",

@@ -32,14 +32,20 @@ class Answer(Record):
 
     solver: str
     group: str  # "" if there is one group
+    size: str = ""  # that the advice rests on, such as "holes 11"
+    limit: float | None = None  # the CPU limit at that size
     best: str | None = None  # None if nothing was solved
     par2: float | None = None
     low: float | None = None  # of a 95% interval; None if nothing was replicated
     high: float | None = None
     runner_up: str | None = None
     beyond_noise: bool | None = None  # whether every rival is behind; None if nothing can tell
+    slower: list[str] = []  # the rivals that are `behind`, closest first
+    tied: list[str] = []
     undecided: list[str] = []
-    budget: float | None = None  # CPU seconds for the experiment that would likely decide them
+    stopped: list[str] = []  # at a smaller size, so they are in none of the lists above
+    mostly_loading: bool = False  # whether loading the formulas takes most of the time scored
+    budget: float | None = None  # CPU seconds that would probably settle the undecided
     sentence: str = ""
     text: str  # the sentence, then the figures behind it
 

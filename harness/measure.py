@@ -22,7 +22,7 @@ def measure(name: str, workers: int = 1) -> None:
         earlier = [status for job in spec.needs.after for status in JobOutput.read(job).failures]
         output = run_grid(Job(spec.experiment, spec.context), work, earlier, reporter)
     else:
-        output = run_races(Job(spec.experiment, spec.context), work, workers, reporter).output
+        output = run_races(Job(spec.experiment, spec.context), work, workers, reporter)
     for row in output.rows:
         if row.result.status == "memory-short":
             row.result.status = "too-large"

@@ -109,7 +109,7 @@ class InstanceSet:
 
     fixed: Values  # the parameters that set it apart from the experiment's other instance_sets
     points: list[Values]  # each gives cases
-    auto: str | None  # the size that is to be searched
+    auto: str | None  # the size parameter, if the race is to climb it
     draws_seeds: bool
     content: str  # a digest, which changes when a file of instances does
 
@@ -122,8 +122,12 @@ class RaceWork:
     tie_factor: float
     time: Literal["total", "solve"]
     code: str = ""  # a digest of analysis/scores, whose rules steer the race
-    partial: bool = False  # a later job goes on with more of the budget
+    whole_budget: float | None = None  # if a later job goes on with more than `budget`
     work: Literal["races"] = "races"
+
+    @property
+    def partial(self) -> bool:
+        return self.whole_budget is not None
 
 
 @dataclass(frozen=True)

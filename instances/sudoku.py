@@ -5,13 +5,15 @@ digit in each row, column and box: 4·size² constraints of `size` literals. A c
 
 - `size`: the side of the grid (default 9). Boxes are as near to square as they can be, and wider
   than high: 2 × 3 for size 6, 3 × 4 for size 12.
-- `clues`: how many cells of a random solved grid are kept (default 0, the empty grid). Such a
-  puzzle has a solution, and may have several.
+- `clues`: how many cells of a random solved grid are kept, as a number or as a share such as 47%
+  (default 0, the empty grid). Such a puzzle has a solution, and may have several. Puzzles are
+  hardest with a little under half of the cells given (Lewis 2007).
 - `seed`: chooses the solved grid and the cells (default 0).
 - `puzzles`: files of puzzles, in place of `clues` and `seed`. No answer is presumed for them.
   `size` is needed only where the shape of a file is ambiguous.
 """
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -33,10 +35,27 @@ def cases(values: Values, cache: Path) -> list[Case]:
         raise InputError(f"a sudoku of size {size} has no boxes; take 4, 6, 8, 9, 12, 16, 25, ...")
     if "puzzles" in values:
         return _puzzle_cases(values)
-    clues = values.get("clues", 0)
-    if clues > size * size:
+    clues = _parsed_clues(values.get("clues", 0))
+    if _clue_count(clues, size) > size * size:
         raise InputError(f"{clues} clues do not fit in the {size * size} cells of size {size}")
     return [named_case({"size": size, "clues": clues, "seed": values.get("seed", 0)})]
+
+
+def _parsed_clues(written: int | str) -> int | str:
+    """A count, or a share in one spelling. A share stays one, so that its sizes form a series."""
+    text = "".join(str(written).split()).replace("_", "")
+    with suppress(ValueError):
+        if text.endswith("%") and 0 <= (share := float(text[:-1])) <= 100:
+            return f"{share:g}%"
+        if (count := float(text)) >= 0 and count.is_integer():
+            return int(count)
+    raise InputError(
+        f"clues is a whole number from 0, or a share of the cells from 0% to 100%, not '{written}'"
+    )
+
+
+def _clue_count(clues: int | str, size: int) -> int:
+    return clues if isinstance(clues, int) else round(float(clues[:-1]) / 100 * size * size)
 
 
 def _puzzle_cases(values: Values) -> list[Case]:
@@ -93,13 +112,13 @@ def check(puzzle: Grid, model: Model) -> str | None:
     return None
 
 
-def generated(size: int, clues: int, seed: int) -> Grid:
+def generated(size: int, clues: int | str, seed: int) -> Grid:
     """With one seed, more clues extend the same puzzle."""
-    if not clues:
+    if not (count := _clue_count(clues, size)):
         return np.zeros((size, size), np.intp)
     random = Seeded("sudoku", size, seed)
     grid = _solved(size, random)
-    grid.flat[random.permutation(size * size)[clues:]] = 0
+    grid.flat[random.permutation(size * size)[count:]] = 0
     return grid
 
 
@@ -129,13 +148,13 @@ FAMILY = Family(
     "sudoku",
     {
         "size": Parameter(int, minimum=4, maximum=MAX_SIZE),
-        "clues": Parameter(int, minimum=0),
+        "clues": Parameter(str),
         "seed": Parameter(int),
         "puzzles": Parameter(Path),
     },
     build,
     size="size",
     cases=cases,
-    seeded=lambda values: bool(values.get("clues")),
-    ladder=(4, 9, 12, 16, 20, 25, 30, 36, 49, 64),
+    seeded=lambda values: _parsed_clues(values.get("clues", 0)) not in (0, "0%"),
+    ladder=(9, 16, 20, 25, 30, 36, 49, 64),
 )

@@ -54,4 +54,5 @@ FAMILY = Family(
     },
     _build,
     size="size",
+    ladder=(8, 12, 15, 18, 22, 27, 33, 41, 51, 63, 78, 97, 121),
 )

@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from ..scores.bootstrap import student
 from ..scores.comparison import Interval
 from ..scores.records import Experiment
-from ..scores.statistics import student
 from ..text import plural
 from .evidence import NOTHING, Finding, Variant, Verdict, finding
 from .timed import INSTANCE, SHORTEST_SECONDS, Timed, beyond, worth_timing

@@ -110,8 +110,8 @@ class Selection(Strict):
     ) -> pd.DataFrame:
         """The rows that apply, with `variant`, `origin` (experiment) and `axes`.
 
-        Runs also get `role`, `tie_factor`, `time`, and `problem`: the family with the parameters
-        that must not be pooled. Those of a size search or a scaling curve never apply.
+        Runs also get `role`, `tie_factor`, `time`, `raced_size` (the size, if the race climbed) and
+        `problem` (the family with the parameters that must not be pooled).
         """
         parts = [
             part
@@ -152,6 +152,7 @@ def _with_settings(rows: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
         problem=problems,
         tie_factor=description.analysis.tie_factor,
         time=description.analysis.time,
+        raced_size=rows[description.size] if description.climbed else np.nan,
     )
 
 

@@ -1,16 +1,15 @@
 """The judge of claims that one encoding is faster, which asks the comparison of the rankings."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 import pandas as pd
 
 from ..scores import comparison
-from ..scores.ranking import as_columns
+from ..scores.ranking import scored_runs
 from ..scores.records import RUN, Experiment
 from ..text import listed, times
-from .evidence import NOTHING, Finding, Role, Selection, Variant, Verdict, finding
+from .evidence import NOTHING, Finding, Role, Selection, Variant, Verdict, finding, written
 
 INSTANCE = ["origin", "family", "instance"]
 SHORTEST_SECONDS = 0.01  # below this, starting the solver weighs as much as solving
@@ -45,7 +44,8 @@ class _Duel(NamedTuple):
 class Faster(Timed):
     """Each of the encodings is faster than each rival, by more than a factor.
 
-    As in the rankings, kinds of problem are not pooled: it must be so on each that was timed.
+    As in the rankings, kinds of problem are not pooled, so it must be faster on each of them. After
+    a race that climbed, two encodings are compared at the largest size at which both ran.
     """
 
     judge: Literal["faster"]
@@ -80,6 +80,9 @@ class Faster(Timed):
 
     def _duel(self, part: pd.DataFrame, ours: str, rival: str) -> _Duel:
         problem, own = part["problem"].iloc[0], part[part["variant"].isin([ours, rival])]
+        if (met := own.duplicated(RUN, keep=False)).any() and own["raced_size"].notna().all():
+            largest = own.loc[met, "raced_size"].max()
+            part, own = (each[each["raced_size"] == largest] for each in (part, own))
         met = own.duplicated(RUN, keep=False)
         rows = own[met]
         # The rest would be the instances on which nothing went wrong, and not a fair sample.
@@ -88,16 +91,18 @@ class Faster(Timed):
         rows, obstacle = worth_timing(rows)
         if obstacle:
             return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=obstacle)
-        # The runs of one side alone tell the comparison whether the shared ones were too easy.
-        columns = as_columns(pd.concat([rows, own[~met]]), "variant")
-        contenders, tie_factor = part["variant"].nunique(), float(part["tie_factor"].iloc[0])
-        found = comparison.standing(columns[rival], columns[ours], contenders, tie_factor)
+        # The runs that just one side has narrow the bound on that side's own mean.
+        samples = comparison.samples_of(scored_runs(own, "variant"))
+        encodings, tie_factor = part["variant"].nunique(), float(part["tie_factor"].iloc[0])
+        found = comparison.standing(samples[rival], samples[ours], encodings, tie_factor)
         measured = f"{times(found.factor)}× "
         if found.same_formulas:
             return _Duel(problem, Verdict.FAILS, rows, f"{measured}(tied: the same formulas)")
-        if found.low == 0 and math.isinf(found.high):
+        if found.pairs < 2:
             return _Duel(problem, Verdict.INCONCLUSIVE, rows, f"{measured}(too few runs to tell)")
         measured += f"[{times(found.low)}, {times(found.high)}]"
+        if own["raced_size"].notna().all():
+            measured += f" at size {written(own['raced_size'].iloc[0])}"
         if found.verdict == comparison.Verdict.TIED:
             return _Duel(problem, Verdict.FAILS, rows, f"{measured} (tied within {tie_factor:g}×)")
         interval = comparison.Interval(found.factor, found.low, found.high)

@@ -9,8 +9,9 @@ from matplotlib.ticker import MaxNLocator
 
 from ..outputs import FigureEntry
 from ..scores.groups import Group
+from ..scores.par2 import SOLVED
 from ..scores.ranking import Ranking
-from ..scores.records import RUN, SOLVED
+from ..scores.records import RUN
 from ..text import listed
 from .drawing import positive_range, remarks, shown_encodings
 from .plot import Plot

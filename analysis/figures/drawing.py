@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ..caveats import time_warnings
 from ..options import matching
 from ..scores.groups import Group
-from ..scores.records import SOLVED
+from ..scores.par2 import SOLVED
 from .style import LIMIT_LINE, ShownEncodings
 from .ticks import Direction, have_room, log_axis, tick_labels
 

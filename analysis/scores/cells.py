@@ -1,12 +1,13 @@
-"""Runs summed up into the cells of tables and the points of figures."""
+"""Sums over runs, for the cells of tables and the points of figures."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from .records import RUN, UNSOLVED
+from .par2 import UNSOLVED
+from .records import RUN
 
 
 class Summary(NamedTuple):
@@ -19,7 +20,7 @@ class Summary(NamedTuple):
     total: float  # the time of the solved runs
     once: float  # the same, with each instance averaged over its repetitions
     mean: float  # NaN unless every run was solved
-    par2: float  # NaN unless every run is evidence
+    par2: float  # NaN if any run crashed or is unsupported
     failure: str  # the gravest status of an unsolved run, or ""
 
 
@@ -45,19 +46,6 @@ def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 def by_key(cells: pd.DataFrame) -> dict[Hashable, Summary]:
     lines = cells[list(Summary._fields)].itertuples(index=False, name=None)
     return dict(zip(cells.index, map(Summary._make, lines), strict=True))
-
-
-def levelled(rows: pd.DataFrame, within: list[str], run: Sequence[str] = RUN) -> pd.DataFrame:
-    """Within each part, the runs that the most encodings were given, of those given them all.
-
-    A race gives encodings different numbers of runs, whose means cannot be set side by side.
-    """
-    rows = rows.drop_duplicates([*within, *run, "encoding"])
-    given = rows.groupby([*within, *run])["encoding"].transform("size")
-    rows = rows[given == given.groupby([rows[key] for key in within]).transform("max")]
-    has = rows.groupby([*within, "encoding"])["encoding"].transform("size")
-    needed = (~rows.duplicated([*within, *run])).groupby([rows[k] for k in within]).transform("sum")
-    return rows[has == needed]
 
 
 def side_by_side(rows: pd.DataFrame, baseline: str, by: str) -> tuple[pd.DataFrame, pd.DataFrame]:

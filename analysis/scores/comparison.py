@@ -1,23 +1,27 @@
-"""The one comparison of encodings. The race, the rankings and the claims all ask it.
+"""The one comparison of encodings. The race, the rankings, the claims and `recommend` all use it.
 
-The factor is the ratio of two PAR-2 scores on the instances that both ran. Its interval is wide
-enough for every pair of encodings at once, since the leader is picked from the same data, and for
-a look after every round. docs/analysis.md gives the method. Jobs import this: no pandas.
+An encoding's factor is its PAR-2 divided by the leader's. The leader is picked from the same runs,
+so the intervals are wide enough to hold for every pair of encodings at once. docs/analysis.md says
+what is guaranteed. Measuring jobs import this module, so it must not import pandas.
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from enum import StrEnum
-from statistics import NormalDist
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-RISK = 0.05  # that any interval of one comparison misses
+from .intervals import Scores, lower_mean, lower_ratio, upper_mean
+from .par2 import penalty
+
+RISK = 0.05  # the probability that any interval of one comparison misses its true factor
+_PAIRS_RISK = 0.75 * RISK  # for the bounds from pairs of runs; the rest is for those on means
+_USEFUL_BOUND = 0.02  # an end further than this factor from its estimate is given as 0 or infinity
 _RESOLUTION_SECONDS = 1e-4
-
-Scores: TypeAlias = NDArray[np.float64]
 
 
 class Verdict(StrEnum):
@@ -27,13 +31,16 @@ class Verdict(StrEnum):
     UNDECIDED = "undecided"
 
 
-class Run(NamedTuple):
+class ScoredRun(NamedTuple):
     encoding: str
     instance: str
     repetition: int
-    score: float | None  # None is no evidence: an error, or a skip that an error caused
+    score: float | None  # None if the run crashed or is unsupported
+    cpu_limit: float
     formula: str = ""  # its hash, if it was built
     ordering: float = 0.0  # the part of the score that went into ordering or choosing
+    supported: bool = True
+    presumed: bool = False  # the run was skipped, so its score cannot prove that it is slower
 
 
 class Interval(NamedTuple):
@@ -55,169 +62,177 @@ class Standing(NamedTuple):
     same_formulas: bool = False
 
 
-class Column(NamedTuple):
-    """One encoding's runs, at the same positions as every other's."""
+UNKNOWN = Standing(Verdict.UNDECIDED, math.nan, 0.0, math.inf, 0)
+
+
+class Sample(NamedTuple):
+    """One encoding's runs. The same position means the same instance in every encoding's sample."""
 
     asked: NDArray[np.bool_]
     scores: Scores  # NaN where there is no evidence
+    least: Scores  # what the score is known to be at least: 0 after a crash
+    most: Scores  # and at most: the ceiling after a crash
     formulas: NDArray[np.int64]  # equal for equal formulas; negative where none was built
     ordering: Scores
+    ceiling: float
+    repeats: bool  # whether two of its instances gave the same formula
 
 
-def compare(runs: Iterable[Run], tie_factor: float) -> dict[str, Standing]:
-    """Every encoding's standing: the leader, then the others by factor. Empty without evidence."""
-    return standings_of(tabulated(runs), tie_factor)
+@dataclass(frozen=True)
+class Comparison:
+    """Every encoding is either ranked, or `partial`, or `crashing`."""
+
+    standings: dict[str, Standing]  # of the ranked: the leader, then the others by factor
+    partial: dict[str, Standing]  # they do not support an instance that the ranked support
+    crashing: list[str]  # half of their runs or more crashed
+    samples: dict[str, Sample]
+    encodings: int  # how many the intervals allow for
+
+    @property
+    def leader(self) -> str | None:
+        return next(iter(self.standings), None)
+
+    def rivals(self, verdict: Verdict) -> list[str]:
+        return [label for label, each in self.standings.items() if each.verdict == verdict]
 
 
-def standings_of(columns: Mapping[str, Column], tie_factor: float) -> dict[str, Standing]:
-    leader = leader_of(columns)
-    if leader is None:
-        return {}
-    contenders = distinct_encodings(columns)
-    standings = {
-        label: standing(column, columns[leader], contenders, tie_factor)
-        for label, column in columns.items()
+def compare(runs: Iterable[ScoredRun], tie_factor: float) -> Comparison:
+    """Among encodings that are equally fast, the one whose runs come first leads."""
+    runs = list(runs)
+    samples, lacking = samples_of(run for run in runs if run.supported), _partial(runs)
+    crashing = [e for e, own in samples.items() if e not in lacking and _keeps_crashing(own)]
+    judged = {e: own for e, own in samples.items() if e not in lacking and e not in crashing}
+    partial, encodings = dict.fromkeys(lacking, UNKNOWN), distinct_encodings(judged)
+    if not judged:
+        return Comparison({}, partial, crashing, samples, encodings)
+
+    leader = _leader(judged)
+    for label in partial.keys() & samples.keys():
+        theirs = samples[leader]._replace(asked=samples[leader].asked & samples[label].asked)
+        partial[label] = standing(samples[label], theirs, encodings + len(partial), tie_factor)
+    rivals = {
+        label: standing(own, samples[leader], encodings, tie_factor)
+        for label, own in judged.items()
         if label != leader
     }
-    pairs = len(paired(columns[leader], columns[leader])[0])
-    order = sorted(standings, key=lambda label: np.nan_to_num(standings[label].factor, nan=np.inf))
-    best = Standing(Verdict.BEST, 1.0, 1.0, 1.0, pairs)
-    return {leader: best} | {label: standings[label] for label in order}
+    crashing += [label for label, each in rivals.items() if not each.pairs]
+    ranked = sorted((e for e in rivals if e not in crashing), key=lambda e: rivals[e].factor)
+    best = Standing(Verdict.BEST, 1.0, 1.0, 1.0, len(paired(samples[leader], samples[leader])[0]))
+    standings = {leader: best} | {label: rivals[label] for label in ranked}
+    return Comparison(standings, partial, crashing, samples, encodings)
 
 
-def tabulated(runs: Iterable[Run]) -> dict[str, Column]:
-    runs = list(runs)
-    keys = dict.fromkeys((run.instance, run.repetition) for run in runs)
-    position, count = {key: at for at, key in enumerate(keys)}, len(keys)
-    numbers: dict[tuple[str, int], int] = {}
-    columns = {
-        label: Column(
-            np.zeros(count, bool), np.full(count, np.nan), -1 - np.arange(count), np.zeros(count)
-        )
-        for label in dict.fromkeys(run.encoding for run in runs)
-    }
+def samples_of(runs: Iterable[ScoredRun]) -> dict[str, Sample]:
+    positions: dict[tuple[str, int], int] = {}
+    formulas: dict[tuple[str, int], int] = {}
+    lines: defaultdict[str, list[tuple[float, ...]]] = defaultdict(list)
+    ceiling = 0.0
     for run in runs:
-        column, at = columns[run.encoding], position[run.instance, run.repetition]
-        column.asked[at], column.ordering[at] = True, run.ordering
-        if run.score is not None:
-            column.scores[at] = max(run.score, _RESOLUTION_SECONDS)
-        if run.formula:
-            column.formulas[at] = numbers.setdefault((run.formula, run.repetition), len(numbers))
-    return columns
+        at = positions.setdefault((run.instance, run.repetition), len(positions))
+        built = run.formula and formulas.setdefault((run.formula, run.repetition), len(formulas))
+        score = math.nan if run.score is None else max(run.score, _RESOLUTION_SECONDS)
+        formula = -1 - at if built == "" else int(built)
+        lines[run.encoding].append((at, score, formula, run.ordering, run.presumed))
+        ceiling = max(ceiling, penalty(run.cpu_limit), score)
+
+    def sample(own: list[tuple[float, ...]]) -> Sample:
+        table = np.zeros((5, len(positions)))
+        table[1], table[2] = np.nan, -1 - np.arange(len(positions))
+        given = np.array(own).T
+        table[:, given[0].astype(int)] = [np.ones(len(own)), *given[1:]]
+        asked, scores, built, ordering, presumed = table
+        least, most = np.fmax(scores, 0) * (1 - presumed), np.fmin(scores, ceiling)
+        built, repeats = built.astype(np.int64), len({line[2] for line in own}) < len(own)
+        return Sample(asked > 0, scores, least, most, built, ordering, ceiling, repeats)
+
+    return {label: sample(own) for label, own in lines.items()}
 
 
-def leader_of(columns: Mapping[str, Column]) -> str | None:
+def _partial(runs: list[ScoredRun]) -> list[str]:
+    """Those that lack an instance which the encoding that lacks the fewest supports."""
+    supported = {run.instance for run in runs if run.supported}
+    lacking: dict[str, set[str]] = {run.encoding: set() for run in runs}
+    for run in runs:
+        if not run.supported and run.instance in supported:
+            lacking[run.encoding].add(run.instance)
+    running = {run.encoding for run in runs if run.supported}
+    fewest = min((own for e, own in lacking.items() if e in running), key=len, default=set())
+    return [label for label, own in lacking.items() if own - fewest]
+
+
+def _keeps_crashing(sample: Sample) -> bool:
+    return bool(2 * np.isfinite(sample.scores).sum() <= sample.asked.sum())
+
+
+def _leader(samples: Mapping[str, Sample]) -> str:
     """The lowest PAR-2 among those that ran the most. Pair by pair, so that crashes stay out."""
-    evidence = {label: ~np.isnan(column.scores) for label, column in columns.items()}
-    most = max((known.sum() for known in evidence.values()), default=0)
-    if not most:
-        return None
-    usable = [label for label in columns if 2 * evidence[label].sum() > most]
-    widest = max(usable, key=lambda label: columns[label].asked.sum())
-    front = [label for label in usable if columns[label].asked[columns[widest].asked].all()]
-    known = np.array([evidence[label] for label in front], float)
-    sums = np.nan_to_num([columns[label].scores for label in front]) @ known.T
-    worst = (np.maximum(sums, 1e-300) / np.maximum(sums.T, 1e-300)).max(axis=1)
-    return front[int(worst.argmin())]
+    widest = max(samples.values(), key=lambda sample: sample.asked.sum())
+    front = [label for label, sample in samples.items() if sample.asked[widest.asked].all()]
+    scores = np.array([samples[label].scores for label in front])
+    sums = np.maximum(np.nan_to_num(scores) @ np.isfinite(scores).T, 1e-300)
+    return front[int((sums / sums.T).max(axis=1).argmin())]
 
 
-def distinct_encodings(columns: Mapping[str, Column]) -> int:
+def distinct_encodings(samples: Mapping[str, Sample]) -> int:
     """Encodings that built the same formulas share their runs, and so are one chance to err."""
     return len(
         {
-            column.formulas.tobytes() if column.formulas.max() >= 0 else label
-            for label, column in columns.items()
+            sample.formulas.tobytes() if sample.formulas.max() >= 0 else label
+            for label, sample in samples.items()
         }
     )
 
 
-def paired(rival: Column, leader: Column) -> tuple[Scores, Scores]:
-    """The scores that both have. Seeds that give one formula share a run, which counts once."""
-    both = np.flatnonzero(~np.isnan(rival.scores + leader.scores))
-    ours, theirs = rival.formulas[both], leader.formulas[both]
+def paired(rival: Sample, leader: Sample) -> tuple[Scores, Scores]:
+    """The scores of the runs on which both have evidence."""
+    both = _distinct(rival, leader, np.isfinite(rival.scores + leader.scores))
+    return rival.scores[both], leader.scores[both]
+
+
+def _distinct(one: Sample, other: Sample, chosen: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """The chosen positions. Seeds that give the same formula share a run, which counts once."""
+    (at,) = chosen.nonzero()
+    if not (one.repeats or other.repeats):
+        return at
+    ours, theirs = one.formulas[at], other.formulas[at]
     # Where one side built nothing, the other side's formula tells the instances apart.
     keys = np.where(ours < 0, theirs, ours) << 32 | np.where(theirs < 0, ours, theirs) & 0xFFFFFFFF
-    kept = both[np.unique(keys, return_index=True)[1]]
-    return rival.scores[kept], leader.scores[kept]
+    return at[np.sort(np.unique(keys, return_index=True)[1])]
 
 
-def standing(rival: Column, leader: Column, contenders: int, tie_factor: float) -> Standing:
+def standing(
+    rival: Sample, leader: Sample, encodings: int, tie_factor: float, copies: float = 1
+) -> Standing:
+    """`encodings` are compared in all. With `copies`, it predicts what more such runs give."""
     ours, theirs = paired(rival, leader)
-    pairs, both = len(ours), rival.asked & leader.asked
+    if not (pairs := len(ours)):
+        return UNKNOWN
+    both = rival.asked & leader.asked
     built = rival.formulas[both]
-    if pairs and (built >= 0).any() and (built == leader.formulas[both]).all():
+    if (built >= 0).any() and (built == leader.formulas[both]).all():
         extra = (rival.ordering - leader.ordering)[both].mean() / theirs.mean()
         if (estimate := float(1 + max(extra, 0))) <= tie_factor:
             return Standing(Verdict.TIED, estimate, estimate, estimate, pairs, same_formulas=True)
-    interval = factor(ours, theirs, contenders)
-    # Runs far easier than either side's others say little about those that make up the score.
-    sides = (ours, rival), (theirs, leader)
-    ease = min(own.mean() / np.nanmean(side.scores) for own, side in sides) if pairs else 1
-    if ease < 0.5:
-        interval = Interval(interval.estimate, float(interval.low * ease), math.inf)
-    return Standing(verdict_of(interval, tie_factor), *interval, pairs)
+    estimate = float(ours.sum() / theirs.sum())
+    low = min(_lower_factor(rival, leader, encodings, copies), estimate)
+    inverse = _lower_factor(leader, rival, encodings, copies)
+    high = max(1 / inverse, estimate) if inverse * estimate > _USEFUL_BOUND else math.inf
+    low = low if low > min(_USEFUL_BOUND * estimate, 1) else 0.0
+    if 1 / tie_factor <= low and high <= tie_factor:
+        return Standing(Verdict.TIED, estimate, low, high, pairs)
+    return Standing(Verdict.BEHIND if low > 1 else Verdict.UNDECIDED, estimate, low, high, pairs)
 
 
-def verdict_of(interval: Interval, tie_factor: float) -> Verdict:
-    if 1 / tie_factor <= interval.low and interval.high <= tie_factor:
-        return Verdict.TIED
-    return Verdict.BEHIND if interval.low > 1 else Verdict.UNDECIDED
+def _lower_factor(ours: Sample, theirs: Sample, encodings: int, copies: float) -> float:
+    """The better of two lower bounds on our PAR-2 over theirs, which share the risk.
 
-
-def fewest_pairs(encodings: int) -> int:
-    """With fewer, one of several equal encodings may finish every run and another none, by luck."""
-    return math.ceil(math.log(_chances(encodings) / RISK, 4))
-
-
-def factor(rival: ArrayLike, leader: ArrayLike, encodings: int = 2) -> Interval:
-    """The ratio of the means of paired scores, where `encodings` are compared in all."""
-    ours, theirs = (np.maximum(np.asarray(s, float), _RESOLUTION_SECONDS) for s in (rival, leader))
-    n = len(ours)
-    estimate = float(ours.sum() / theirs.sum()) if n else math.nan
-    if n < fewest_pairs(encodings):
-        return Interval(estimate, 0.0, math.inf)
-    # Later looks get ever smaller shares of the risk.
-    looks = 1 + math.log2(n / fewest_pairs(encodings))
-    z = _normal_quantile(RISK / (_chances(encodings) * looks**1.5))
-    low, high = _self_normalised(ours, theirs, z)
-    agreed_low, agreed_high = _where_instances_agree(ours, theirs, _student(z, n - 1))
-    return Interval(estimate, max(low, agreed_low), min(high, agreed_high))
-
-
-def _chances(encodings: int) -> int:
-    return max(encodings, 2) * (max(encodings, 2) - 1)
-
-
-def _self_normalised(ours: Scores, theirs: Scores, z: float) -> tuple[float, float]:
-    """The factors f at which the sum of d = ours - f * theirs is within z * sqrt(sum of d²).
-
-    Heavy tails and timeouts make this wider, never wrong (Efron 1969), but it needs z² runs.
+    One pairs the runs, which cancels how hard each instance is. The other bounds each mean from
+    that encoding's own runs, so that cheap runs of the leader can replace costly ones of a rival.
     """
-    a = theirs.sum() ** 2 - z * z * (theirs @ theirs)
-    b = ours.sum() * theirs.sum() - z * z * (ours @ theirs)
-    c = ours.sum() ** 2 - z * z * (ours @ ours)
-    root = b + math.sqrt(max(b * b - a * c, 0.0))
-    return float(c / root) if c > 0 < root else 0.0, float(root / a) if a > 0 else math.inf
-
-
-def _where_instances_agree(ours: Scores, theirs: Scores, t: float) -> tuple[float, float]:
-    """On the log scale: the span of the factor's jackknife interval and the typical factor's.
-
-    The second keeps a few timeouts on one side from passing for a steady lead.
-    """
-    n = len(ours)
-    logs, left_out = np.log(ours / theirs), np.log((ours.sum() - ours) / (theirs.sum() - theirs))
-    centres = np.array([math.log(ours.sum() / theirs.sum()), logs.mean()])
-    reach = t * math.sqrt(n - 1) * np.array([left_out.std(), logs.std() / (n - 1)])
-    ends = np.exp(np.clip([min(centres - reach), max(centres + reach)], -700, 700))
-    return float(ends[0]), float(ends[1])
-
-
-def _normal_quantile(tail: float) -> float:
-    return -NormalDist().inv_cdf(tail)
-
-
-def _student(z: float, freedom: int) -> float:
-    """Student's quantile with the tail of the normal quantile z (Wallace 1959)."""
-    scale = (8 * freedom + 3) / (8 * freedom + 1)
-    return math.sqrt(freedom * math.expm1((z * scale) ** 2 / freedom))
+    k, ceiling = max(encodings, 2), theirs.ceiling
+    both = _distinct(ours, theirs, ours.asked & theirs.asked)
+    pair_risk, mean_risk = _PAIRS_RISK / (k * (k - 1)), (RISK - _PAIRS_RISK) / (2 * k)
+    from_pairs = lower_ratio(ours.least[both], theirs.most[both], ceiling, pair_risk, copies)
+    our_mean = lower_mean(ours.least[_distinct(ours, ours, ours.asked)], mean_risk, copies)
+    their_runs = theirs.most[_distinct(theirs, theirs, theirs.asked)]
+    return max(from_pairs, our_mean / upper_mean(their_runs, ceiling, mean_risk, copies))

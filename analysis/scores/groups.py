@@ -6,11 +6,11 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..description import Description, Race
+from ..description import Description, RaceSummary
 from ..options import Options
 from ..text import file_stem, written
-from .cells import levelled, summarise
-from .ranking import Ranking, rank
+from .cells import summarise
+from .ranking import Ranking, at_largest_size, rank, rank_each_size
 from .records import RUN, Experiment, configuration_name
 
 _MOST_NAMED_COLUMNS = 12
@@ -19,11 +19,11 @@ ALL = "all instances"
 
 @dataclass(frozen=True, eq=False)
 class Group:
-    """The runs that differ in no parameter but size, seed, file and place in a suite.
+    """Runs whose instances differ only in size, seed, file or place in a suite.
 
     An encoding or an instance that is unsupported throughout a configuration has no rows there.
-    The rows have two more columns: `unit`, the suite or else the instance, and `column`, the
-    place in a table: the size, else the unit if those are few.
+    The rows have two more columns. `unit` is the suite, or the instance if there is no suite.
+    `column` is the run's column in a table: its size, or else its unit if the units are few.
     """
 
     experiment: Experiment
@@ -71,28 +71,40 @@ class Group:
             return {size: f"{self.size} {written(size)}" for size in sorted(columns)}
         return {name: name for name in columns}
 
-    def level(self, rows: pd.DataFrame, within: str) -> pd.DataFrame:
-        """The rows that can stand side by side under each configuration and value of `within`."""
-        return levelled(rows, ["configuration", within]) if self.raced else rows
-
-    @cached_property
-    def tabled(self) -> pd.DataFrame:
-        return self.level(self.rows, "column")
-
     @cached_property
     def cells(self) -> pd.DataFrame:
-        return summarise(self.tabled, ["configuration", "encoding", "column"])
+        return summarise(self.rows, ["configuration", "encoding", "column"])
+
+    @property
+    def climbed(self) -> bool:
+        return self.experiment.description.climbed
 
     @cached_property
     def rankings(self) -> dict[str, Ranking]:
+        """The advice for each configuration: over all sizes, or at the largest if it was `auto`."""
+        if self.climbed:
+            return {name: at_largest_size(sizes) for name, sizes in self.by_size.items() if sizes}
         return {
             name: rank(rows, self.size, self.encodings, self.options)
-            for name in self.configurations
-            for rows in [self.compared[self.compared["configuration"] == name]]
-            if (rows["status"] != "unsupported").any()
+            for name, rows in self._by_configuration.items()
         }
 
-    def race(self, configuration: str) -> Race | None:
+    @cached_property
+    def by_size(self) -> dict[str, dict[float, Ranking]]:
+        """For each configuration, a ranking at each size. Empty if the instances have no size."""
+        return {
+            name: rank_each_size(rows, self.size, self.encodings, self.options)
+            for name, rows in self._by_configuration.items()
+            if self.size
+        }
+
+    @cached_property
+    def _by_configuration(self) -> dict[str, pd.DataFrame]:
+        rows = self.compared
+        parts = {name: rows[rows["configuration"] == name] for name in self.configurations}
+        return {name: own for name, own in parts.items() if (own["status"] != "unsupported").any()}
+
+    def race(self, configuration: str) -> RaceSummary | None:
         values = {name: written(value) for name, value in self.rows.iloc[0].items()}
         for race in self.experiment.description.races:
             fixed = race.parameters.keys() & _dividing_parameters(self.experiment)
@@ -103,7 +115,7 @@ class Group:
 
     @cached_property
     def baseline(self) -> str:
-        """As chosen; else a race's leader; else card3, as in Asín et al.; else the most ranked."""
+        """The user's choice, or a race's leader, or card3 (Asín et al.), or the most ranked."""
         rankings = self.rankings.values()
         leader = next((r.leader for r in rankings if r.leader and self.raced), None)
         for label in self.options.baseline, leader, "card3":
@@ -115,7 +127,7 @@ class Group:
     @cached_property
     def formulas(self) -> dict[str, frozenset[str]]:
         """Equal for encodings that built the same formulas throughout, and for no others."""
-        hashes = self.tabled.groupby("encoding")["formula_hash"].unique()
+        hashes = self.rows.groupby("encoding")["formula_hash"].unique()
         return {e: frozenset(hashes.get(e, ())) - {""} or frozenset([e]) for e in self.encodings}
 
     @cached_property
@@ -130,15 +142,12 @@ class Group:
         There is a frame for each detection method, or one under "" where they do not differ.
         """
         rows = self.rows[~self.rows["encoding"].isin(self.natives)]
-        if self.raced:
-            known_first = rows.sort_values(measure, key=pd.Series.isna, kind="stable")
-            rows = levelled(known_first, ["detection", "column"], ["instance"]).sort_index()
         frames = {}
         for method, part in rows[rows["status"] != "unsupported"].groupby("detection", sort=False):
             each = part.groupby(["encoding", "column", "instance"])[measure].first()
             cells = each.groupby(level=["encoding", "column"])
-            needed = part.groupby("column")["instance"].nunique()
-            whole = cells.count().unstack().eq(needed)
+            everyones = part.groupby("column")["instance"].nunique()
+            whole = cells.count().unstack().eq(cells.size().unstack() if self.raced else everyones)
             frames[str(method)] = cells.mean().unstack().where(whole)
         first = next(iter(frames.values()), None)
         if first is not None and all(frame.equals(first) for frame in frames.values()):
@@ -147,7 +156,7 @@ class Group:
 
 
 def split(experiment: Experiment) -> list[Group]:
-    # A run of the size search may have been asked for again by the race.
+    # Earlier releases could list a run twice: in the search for a size, and in the race.
     same_run = ["configuration", "encoding", *RUN]
     rows = experiment.rows.sort_values("compared", kind="stable")
     rows = rows.drop_duplicates(same_run, keep="last").sort_index()
@@ -185,7 +194,7 @@ def _group(experiment: Experiment, label: str, stem: str, rows: pd.DataFrame) ->
 
 
 def fixed_parameters(experiment: Experiment) -> list[str]:
-    """Those that make another kind of problem, and not just another instance of it."""
+    """The parameters that make another kind of problem, and not just another instance of it."""
     rows, parameters = experiment.rows, experiment.description.parameters
     pooled = {experiment.size, "seed", "paths", "puzzles", "call"}
     if "puzzles" in parameters:

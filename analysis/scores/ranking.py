@@ -1,55 +1,74 @@
-"""The encodings of one configuration, as the comparison places them against the leader."""
+"""The comparison of the encodings under one configuration, with the runs that it rests on."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ..options import Options
-from .comparison import (
-    Column,
-    Interval,
-    Run,
-    Standing,
-    Verdict,
-    distinct_encodings,
-    standing,
-    standings_of,
-    tabulated,
-)
+from .bootstrap import Par2Bootstrap
+from .comparison import UNKNOWN, Comparison, Interval, ScoredRun, Standing, Verdict, compare
 from .records import RUN
-from .statistics import Means
 
-VIRTUAL_BEST = "\0virtual best"  # no user's label
-_UNKNOWN = Standing(Verdict.UNDECIDED, math.nan, 0.0, math.inf, 0)
+VIRTUAL_BEST = "\0virtual best"  # cannot be a user's label
 
 
-class Score(NamedTuple):
-    """An encoding's PAR-2 on its own runs, and the leader's on those of them that it has too."""
+class Total(NamedTuple):
+    """One encoding's runs in a ranking, without those that crashed."""
 
-    par2: Interval
-    leader: float
+    solved: int
+    runs: int
+    par2: float
+    leaders_par2: float  # on the same runs
     whole: bool  # whether these are all of the leader's runs
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """Whoever is not in `ranked` is in `partial` or `crashing`, and could win by what it missed."""
+    """An encoding that is not `ranked` is `partial`, `crashing` or `stopped`."""
 
     configuration: str
     rows: pd.DataFrame  # the supported runs
-    size: str | None
-    table: pd.DataFrame  # PAR-2 by run and encoding; NaN where there is no evidence
-    standings: dict[str, Standing]
-    places: dict[str, int]  # the leader first
-    partial: list[str]  # they do not support some of the leader's instances
-    crashing: list[str]  # half of their runs or more are no evidence
+    size: str | None  # the name of the size parameter
+    labels: list[str]  # the encodings that have rows, in the user's order
+    comparison: Comparison
+    at_size: float | None = None  # None if the ranking covers all sizes
+    # The encodings that a race stopped at a smaller size, each with the ranking of that size.
+    stopped: dict[str, "Ranking"] = field(default_factory=dict)
 
     @property
     def ranked(self) -> list[str]:
-        return list(self.places)
+        return list(self.comparison.standings)
+
+    @property
+    def partial(self) -> list[str]:
+        return [label for label in self.labels if label in self.comparison.partial]
+
+    @property
+    def crashing(self) -> list[str]:
+        return self.comparison.crashing
+
+    @property
+    def limit(self) -> float:
+        return float(self.rows["cpu_limit"].max())
+
+    @cached_property
+    def standings(self) -> dict[str, Standing]:
+        unranked = {e: self.comparison.partial.get(e, UNKNOWN) for e in self.labels}
+        ranked = self.comparison.standings
+        return ranked | {label: each for label, each in unranked.items() if label not in ranked}
+
+    @cached_property
+    def places(self) -> dict[str, int]:
+        """The leader is first. Equal factors share a place."""
+        factors = {label: self.standings[label].factor for label in self.ranked[1:]}
+        return dict.fromkeys(self.ranked[:1], 1) | {
+            label: 1 + (own != 1) + sum(other < own for other in factors.values())
+            for label, own in factors.items()
+        }
 
     @cached_property
     def leader(self) -> str | None:
@@ -58,7 +77,23 @@ class Ranking:
         return self.ranked[0] if solving.isin(self.ranked).any() else None
 
     def rivals(self, verdict: Verdict) -> list[str]:
-        return [label for label in self.ranked if self.standings[label].verdict == verdict]
+        return self.comparison.rivals(verdict)
+
+    @property
+    def advice(self) -> list[tuple[str, "Ranking"]]:
+        """Every encoding, best first, with the ranking of the largest size at which it ran."""
+        return [*((label, self) for label in self.standings), *self.stopped.items()]
+
+    def standing_of(self, label: str) -> Standing:
+        """Its standing at the largest size at which it ran. Only `leader` is called the best."""
+        own = self.stopped.get(label, self).standings[label]
+        overtook = label in self.stopped and own.verdict == Verdict.BEST
+        return own._replace(verdict=Verdict.UNDECIDED, low=0, high=math.inf) if overtook else own
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """PAR-2 by run and encoding; NaN where there is no evidence."""
+        return self.rows.pivot(index=RUN, columns="encoding", values="par2")[self.labels]
 
     @property
     def even(self) -> bool:
@@ -66,91 +101,96 @@ class Ranking:
         known = self.table[self.ranked].notna()
         return bool((known.all(axis=1) == known.any(axis=1)).all())
 
-    def virtual_best(self, runs: pd.Index) -> pd.DataFrame:
-        """The fastest row of each of these runs."""
-        rows = self.rows_of(runs).dropna(subset=["par2"])
-        fastest = rows.sort_values("par2", kind="stable").drop_duplicates(RUN)
-        return fastest.assign(encoding=VIRTUAL_BEST)
-
-    def rows_of(self, runs: pd.Index) -> pd.DataFrame:
-        return self.rows[pd.MultiIndex.from_frame(self.rows[RUN]).isin(runs)]
-
-    def shared_runs(self, labels: list[str]) -> pd.Index:
-        """Those on which all of the labels have evidence."""
-        return self.table[labels].dropna().index
+    @cached_property
+    def _scored_rows(self) -> pd.DataFrame:
+        """The rows with a score, and the virtual best on the runs that the ranked share."""
+        shared = self.table[self.ranked].dropna().index if self.ranked else []
+        rows = self.rows.dropna(subset=["par2"])
+        rivals = rows[pd.MultiIndex.from_frame(rows[RUN]).isin(shared)]
+        fastest = rivals.sort_values("par2", kind="stable").drop_duplicates(RUN)
+        return pd.concat([rows, fastest.assign(encoding=VIRTUAL_BEST)], ignore_index=True)
 
     @cached_property
-    def scored_rows(self) -> pd.DataFrame:
-        """The evidence of the ranked, and the virtual best on the runs that all of them have."""
-        own = self.rows[self.rows["encoding"].isin(self.ranked)].dropna(subset=["par2"])
-        best = self.virtual_best(self.shared_runs(self.ranked))
-        return pd.concat([own, best], ignore_index=True)
+    def _scores_by_run(self) -> pd.DataFrame:
+        return self._scored_rows.pivot(index=RUN, columns="encoding", values="par2")
 
     @cached_property
-    def scores(self) -> dict[str, Score]:
-        """Of the ranked encodings, and of the virtual best if it has runs."""
-        if not self.ranked:
-            return {}
-        rows = self.scored_rows
-        table = rows.pivot(index=RUN, columns="encoding", values="par2")
-        leader, alike = table[self.ranked[0]], dict[bytes, list[str]]()
-        for label in table.columns:
-            alike.setdefault(table[label].notna().to_numpy().tobytes(), []).append(label)
-        scores = {}
-        for labels in alike.values():
-            means = Means(rows[rows["encoding"].isin(labels)], self.size)
-            has = table[labels[0]].notna()
-            beside = float(leader[has].mean()), has.equals(leader.notna())
-            scores |= {label: Score(means.of(label), *beside) for label in labels}
-        return {label: scores[label] for label in (*self.ranked, VIRTUAL_BEST) if label in scores}
+    def totals(self) -> dict[str, Total]:
+        """For every encoding, and for the virtual best if it has runs."""
+        table, solved = self._scores_by_run, self._scored_rows.groupby("encoding")["solved"].sum()
+        leader = table[self.ranked[0]].to_numpy() if self.ranked else np.full(len(table), np.nan)
+        totals = dict.fromkeys(self.labels, Total(0, 0, math.nan, math.nan, False))
+        for label, own in zip(table.columns, table.to_numpy().T, strict=True):
+            has, both = np.isfinite(own), np.isfinite(own + leader)
+            leaders = float(leader[both].mean()) if both.any() else math.nan
+            counts, whole = (int(solved[label]), int(has.sum())), has == np.isfinite(leader)
+            totals[label] = Total(*counts, float(own[has].mean()), leaders, bool(whole.all()))
+        return totals
+
+    @cached_property
+    def scores(self) -> dict[str, Interval]:
+        """PAR-2 with its bootstrap interval, for the ranked encodings and the virtual best."""
+        rows, table = self._scored_rows, self._scores_by_run
+        same_runs: dict[bytes, list[str]] = {}
+        for label in (*self.ranked, VIRTUAL_BEST):
+            if label in table:
+                same_runs.setdefault(table[label].notna().to_numpy().tobytes(), []).append(label)
+        return {
+            label: bootstrap.of(label)
+            for labels in same_runs.values()
+            for bootstrap in [Par2Bootstrap(rows[rows["encoding"].isin(labels)], self.size)]
+            for label in labels
+        }
 
 
-def as_columns(rows: pd.DataFrame, label: str = "encoding") -> dict[str, Column]:
-    """Supported rows, as the comparison takes them."""
+def scored_runs(
+    rows: pd.DataFrame, label: str = "encoding", skips_prove: bool = True
+) -> list[ScoredRun]:
+    """The rows as the comparison takes them."""
     scores = [None if math.isnan(score) else score for score in rows["par2"].tolist()]
     keys = (rows[name].tolist() for name in (label, *RUN))
-    more = rows["formula_hash"].tolist(), rows["order_seconds"].fillna(0).tolist()
-    return tabulated(map(Run, *keys, scores, *more))
+    further = (
+        rows["cpu_limit"],
+        rows["formula_hash"],
+        rows["order_seconds"].fillna(0),
+        rows["status"] != "unsupported",
+        (rows["status"] == "skipped") & (not skips_prove),
+    )
+    return list(map(ScoredRun, *keys, scores, *(column.tolist() for column in further)))
 
 
-def rank(rows: pd.DataFrame, size: str | None, labels: list[str], options: Options) -> Ranking:
-    """`rows` are the compared runs of one configuration and group; `labels` breaks ties."""
-    unsupported, rows = (rows[(rows["status"] == "unsupported") == flag] for flag in (True, False))
-    name, given = str(rows["configuration"].iloc[0]), rows["encoding"].value_counts()
-    labels = [label for label in labels if label in given]
-    table = rows.pivot(index=RUN, columns="encoding", values="par2")[labels]
-    partial = _partial(labels, unsupported[unsupported["instance"].isin(rows["instance"])])
-    columns = as_columns(rows)
-    crashing = [e for e in labels if e not in partial and 2 * table[e].count() <= given[e]]
-    judged = {e: column for e, column in columns.items() if e not in (*partial, *crashing)}
-    if not (found := standings_of(judged, options.tie_factor)):
-        unknown = dict.fromkeys(labels, _UNKNOWN)
-        return Ranking(name, rows, size, table, unknown, {}, partial, crashing)
+def rank(
+    rows: pd.DataFrame,
+    size: str | None,
+    labels: list[str],
+    options: Options,
+    at_size: float | None = None,
+) -> Ranking:
+    """`rows` are the compared runs of one configuration and group. `labels` breaks ties."""
+    place = {label: at for at, label in enumerate(labels)}
+    runs = scored_runs(rows, skips_prove=at_size is None)
+    comparison = compare(sorted(runs, key=lambda run: place[run.encoding]), options.tie_factor)
+    rows, labels = rows[rows["status"] != "unsupported"], list(comparison.samples)
+    return Ranking(str(rows["configuration"].iloc[0]), rows, size, labels, comparison, at_size)
 
-    leader, contenders = next(iter(found)), distinct_encodings(judged)
-    for label in partial:
-        found[label] = standing(columns[label], columns[leader], contenders, options.tie_factor)
-    crashing += [label for label in judged if not found[label].pairs]
-    found |= dict.fromkeys(crashing, _UNKNOWN)
-    rivals = [label for label in labels if label in judged and label != leader]
-    lags = {label: _lag(table[label], table[leader]) for label in rivals if label not in crashing}
-    places = {leader: 1} | {
-        label: 1 + (lags[label] != 1) + sum(lag < lags[label] for lag in lags.values())
-        for label in sorted(lags, key=lambda label: lags[label])
+
+def rank_each_size(
+    rows: pd.DataFrame, size: str, labels: list[str], options: Options
+) -> dict[float, Ranking]:
+    """Smallest first. An encoding whose runs at a size were all skipped is not ranked there."""
+    ran = ~rows["status"].isin(["skipped", "unsupported"])
+    rows = rows[ran.groupby([rows["column"], rows["encoding"]]).transform("any")]
+    return {
+        value: rank(rows[rows["column"] == value], size, labels, options, value)
+        for value in sorted(rows["column"].unique().tolist())
     }
-    return Ranking(name, rows, size, table, found, places, partial, crashing)
 
 
-def _partial(labels: list[str], unsupported: pd.DataFrame) -> list[str]:
-    """Those that lack an instance of the encoding that lacks the fewest."""
-    instances = unsupported.groupby("encoding")["instance"].unique()
-    lacking = {label: set(instances.get(label, ())) for label in labels}
-    fewest = min(lacking.values(), key=len)
-    return [label for label in labels if lacking[label] - fewest]
-
-
-def _lag(rival: pd.Series, leader: pd.Series) -> float:
-    """The ratio of their PAR-2 on the runs that both have."""
-    both = rival.notna() & leader.notna()
-    ours, theirs = (max(float(side[both].sum()), 1e-12) for side in (rival, leader))
-    return ours / theirs
+def at_largest_size(by_size: dict[float, Ranking]) -> Ranking:
+    largest, *smaller = reversed(by_size.values())
+    stopped: dict[str, Ranking] = {}
+    for ranking in smaller:
+        for label in ranking.standings:
+            if label not in largest.standings:
+                stopped.setdefault(label, ranking)
+    return replace(largest, stopped=stopped)

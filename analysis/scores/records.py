@@ -1,6 +1,8 @@
 """An experiment's records, typed and scored."""
 
 from dataclasses import dataclass
+from functools import partial
+from io import StringIO
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,8 @@ import pandas as pd
 from ...formula.errors import InputError
 from ..description import Description
 from ..options import Options
+from .par2 import SOLVED, UNSOLVED, crashed, par2, scored_seconds
 
-SOLVED = ("sat", "unsat")
-# Gravest first: a cell or a note that mixes several is named after the first.
-UNSOLVED = ("wrong", "error", "timeout", "memout", "too-large", "skipped")
 RUN = ["instance", "repetition"]  # what two encodings must share to be compared
 
 _NUMBERS = frozenset(
@@ -31,7 +31,7 @@ class Experiment:
     crashed        an error, or a skip that an error caused: no evidence for or against anyone
     seconds        the time that is scored
     par2           NaN where unsupported or crashed
-    compared       false in round 0, which finds sizes and draws curves
+    compared       false in round 0, in which earlier releases searched for a size
     configuration  the solver, together with the detection before it
     """
 
@@ -52,9 +52,12 @@ class Experiment:
 def load(folder: Path) -> Experiment:
     """Read an experiment of any kind."""
     description = Description.read(folder / "experiment.json")
+    return parse(folder, description, folder / description.records)
+
+
+def parse(folder: Path, description: Description, records: Path | StringIO) -> Experiment:
     try:
-        path = folder / description.records
-        text = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
+        text = pd.read_csv(records, dtype=str, na_filter=False, encoding="utf-8-sig")
         rows = _typed(text, description)
         if description.kind == "runs":
             rows = _scored(_completed(rows, description), description.analysis)
@@ -133,22 +136,20 @@ def _scored(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
     status = rows["status"]
     if strange := set(status.unique()) - {*SOLVED, *UNSOLVED, "unsupported"}:
         raise InputError(f"runs.csv has the unknown status '{min(strange)}'")
-    solved = status.isin(SOLVED)
-    crashed = (status == "error") | ((status == "skipped") & (rows["skipped_after"] == "error"))
-    seconds = rows["cpu_seconds"]
-    if options.time == "solve":
-        before = rows["order_seconds"].fillna(0) + rows["detect_seconds"].fillna(0)
-        seconds = (rows["solve_seconds"] + before).fillna(seconds)
-    evidence = (status != "unsupported") & ~crashed
-    par2 = seconds.where(solved, 2 * rows["cpu_limit"]).where(evidence)
-    if par2[evidence].isna().any():
+    solved, statuses, causes = status.isin(SOLVED), status.tolist(), rows["skipped_after"].tolist()
+    solving = [None if np.isnan(time) else time for time in rows["solve_seconds"].tolist()]
+    preparation = rows["order_seconds"].fillna(0) + rows["detect_seconds"].fillna(0)
+    times = rows["cpu_seconds"].tolist(), solving, preparation.tolist()
+    seconds = list(map(partial(scored_seconds, options.time), *times))
+    scores = list(map(par2, statuses, causes, seconds, rows["cpu_limit"].tolist()))
+    if any(score is not None and np.isnan(score) for score in scores):
         raise InputError("runs.csv has a run without its cpu_seconds or cpu_limit")
     names = map(configuration_name, rows["detection"].tolist(), rows["solver"].tolist())
     return rows.assign(
         solved=solved,
-        crashed=crashed,
-        seconds=seconds,
-        par2=par2,
+        crashed=np.array(list(map(crashed, statuses, causes)), bool),
+        seconds=np.array(seconds, float),
+        par2=np.array(scores, float),
         compared=rows["round"] != 0,
         repetition=rows["repetition"].astype(int),
         configuration=list(names),

@@ -1,21 +1,12 @@
-"""Roughly how much more CPU time would decide what a ranking leaves undecided."""
+"""Roughly how much more CPU time would decide the verdicts that a ranking leaves undecided."""
 
-import numpy as np
+import math
 
-from .comparison import (
-    Scores,
-    Verdict,
-    distinct_encodings,
-    factor,
-    paired,
-    verdict_of,
-)
-from .ranking import Ranking, as_columns
+from .comparison import Comparison, Verdict, standing
+from .ranking import Ranking
 
-_MULTIPLES = (1.5, 2, 3, 4, 6, 8, 12, 16, 24, 32, 64, 128, 256, 512, 1024)
+_MULTIPLES = [2**power for power in range(1, 13)]
 _CAUTION = 1.5  # a leader was picked for its luck too, so its lead tends to shrink
-_MOST_PAIRS = 200_000
-_FEWEST_PAIRS_TO_EXTRAPOLATE = 8  # copies of fewer would agree far better than new runs do
 _OVERHEAD_SECONDS = 0.01  # of starting a run and checking its answer
 _ROUND_BUDGETS = (
     *(10, 20, 30),
@@ -25,34 +16,29 @@ _ROUND_BUDGETS = (
 
 
 def seconds_to_settle(ranking: Ranking, tie_factor: float) -> float | None:
-    """If further runs look like those so far. None if no foreseeable number of them would do."""
+    """Assumes that further runs look like those so far. None if no foreseeable number would do."""
     rows, leader = ranking.rows, ranking.ranked[0]
-    columns = as_columns(rows[~rows["encoding"].isin(ranking.partial)])
-    contenders = distinct_encodings(columns)
-    more = {}
-    for label in ranking.rivals(Verdict.UNDECIDED):
-        ours, theirs = paired(columns[label], columns[leader])
-        if (needed := _pairs_needed(ours, theirs, contenders, tie_factor)) is None:
-            return None
-        more[label] = _CAUTION * needed - len(ours)
-    more[leader] = max(more.values(), default=0)
-    spent = rows["cpu_seconds"].fillna(0) + rows["encode_seconds"].fillna(0) + _OVERHEAD_SECONDS
-    each = spent.groupby(rows["encoding"]).mean()
-    return float(sum(each[label] * runs for label, runs in more.items()))
+    multiples = {
+        label: _multiple_needed(ranking.comparison, label, tie_factor)
+        for label in ranking.rivals(Verdict.UNDECIDED)
+    }
+    multiples[leader] = max(multiples.values(), default=1)
+    if math.isinf(multiples[leader]):
+        return None
+    costs = rows["cpu_seconds"].fillna(0) + rows["encode_seconds"].fillna(0) + _OVERHEAD_SECONDS
+    spent = costs.groupby(rows["encoding"]).sum()
+    return float(sum(spent[label] * (_CAUTION * each - 1) for label, each in multiples.items()))
 
 
 def round_budget(seconds: float) -> float:
     return next((budget for budget in _ROUND_BUDGETS if budget >= seconds), seconds)
 
 
-def _pairs_needed(ours: Scores, theirs: Scores, contenders: int, tie_factor: float) -> int | None:
-    if ours.sum() < theirs.sum():
-        ours, theirs = theirs, ours
+def _multiple_needed(comparison: Comparison, label: str, tie_factor: float) -> float:
+    """How many times their present runs the rival and the leader need for a verdict."""
+    rival, leader = comparison.samples[label], comparison.samples[comparison.leader or ""]
     for multiple in _MULTIPLES:
-        pairs = max(round(multiple * len(ours)), _FEWEST_PAIRS_TO_EXTRAPOLATE)
-        if pairs > _MOST_PAIRS:
-            break
-        interval = factor(np.resize(ours, pairs), np.resize(theirs, pairs), contenders)
-        if verdict_of(interval, tie_factor) != Verdict.UNDECIDED:
-            return pairs
-    return None
+        found = standing(rival, leader, comparison.encodings, tie_factor, copies=multiple)
+        if found.verdict != Verdict.UNDECIDED or found.high < 1:
+            return multiple
+    return math.inf

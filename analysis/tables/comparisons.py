@@ -1,4 +1,4 @@
-"""The papers' tables that weigh encodings and solvers against each other."""
+"""The papers' tables that compare encodings with a baseline, and solvers with each other."""
 
 import numpy as np
 import pandas as pd
@@ -80,10 +80,8 @@ def configurations_table(groups: list[Group]) -> Table:
     labelled = bool(groups[0].label)
     rows: list[Row] = []
     for group in groups:
-        compared = group.compared.assign(everything="")
-        level = group.level(compared, "everything")
-        found = by_key(summarise(level, ["encoding", "configuration"]))
-        runs = len(level.drop_duplicates(RUN))
+        found = by_key(summarise(group.compared, ["encoding", "configuration"]))
+        runs = len(group.compared.drop_duplicates(RUN))
         for label in group.encodings:
             line = [found.get((label, name)) for name in names]
             marked = _most_solved_in_bold(line, runs, group.raced)
@@ -92,7 +90,7 @@ def configurations_table(groups: list[Group]) -> Table:
     note = "Bold: the most solved in the row, then the least time."
     note += " Times include detection." * bool(description.detection)
     if any(group.raced for group in groups):
-        note += " A column rests on the runs that the race gave to all encodings."
+        note += " A race gives each encoding its own number of runs, so see also the ranking."
     return Table(
         "configurations",
         f"Runs solved (total {description.analysis.time_name} of those solved)",

@@ -9,6 +9,7 @@ from functools import partial
 from ..scores.cells import Summary, by_key, summarise
 from ..scores.groups import Group
 from ..text import capitalised, count, listed, seconds
+from .ranking import penalty_text
 from .table import Cell, Row, Table, mark_best
 
 CODES = {
@@ -30,10 +31,13 @@ _MEANINGS = {
     "skip": "not run, as smaller instances failed",
     "n/a": "unsupported",
     "part": "supports only some of these instances",
-    "·": "not asked for by the race",
+    "·": "not run, or not run in full, by the race",
 }
 
-_LEVELLED = "The cells of a column rest on the same runs; the ranking uses all runs of the race."
+_UNEVEN = (
+    "A race gives the encodings different numbers of runs. Each cell rests on all of its own runs, "
+    "and can be bold only if no cell beside it has more."
+)
 
 Sections = Mapping[str, Mapping[str, list[Cell]]]  # heading, then encoding, to a row of cells
 
@@ -55,10 +59,9 @@ def par2_cell(runs: Summary) -> Cell:
 
 
 def par2_table(group: Group) -> Table | None:
-    penalty = seconds(2 * group.limit)
     note = (
-        f"The mean with each unsolved run counted as twice the limit, {penalty} s. "
-        "† marks a cell with such runs; a cell with nothing else gives the cause instead."
+        f"The mean time, with each unsolved run counted as {penalty_text(group)}. "
+        "† marks a cell with such runs. A cell with no solved run gives the cause instead."
     )
     return _grid(group, "par2", "PAR-2 in seconds", _sections(group, par2_cell), note)
 
@@ -74,9 +77,9 @@ def solved_table(group: Group) -> Table | None:
 
 
 def spread_table(group: Group) -> Table | None:
-    if group.tabled["repetition"].nunique() < 2:
+    if group.rows["repetition"].nunique() < 2:
         return None
-    each = summarise(group.tabled, ["configuration", "encoding", "column", "repetition"])
+    each = summarise(group.rows, ["configuration", "encoding", "column", "repetition"])
     # An unsolved repetition sorts after every time, so a median may stand despite it.
     times = each["mean"].fillna(math.inf).groupby(level=[0, 1, 2]).agg(["median", "min", "max"])
     spreads = dict(zip(times.index, times.to_numpy().tolist(), strict=True))
@@ -101,20 +104,25 @@ def spread_table(group: Group) -> Table | None:
 
 def suites_table(group: Group) -> Table | None:
     """Suites go down the page, since there may be hundreds."""
-    runs = group.level(group.compared, "unit")
+    runs = group.compared
     if runs.empty:
         return None
-    cells = summarise(runs, ["configuration", "unit", "encoding"])
+    keys = ["configuration", "unit", "encoding"]
+    cells, met = summarise(runs, keys), runs.groupby(keys)["instance"].nunique()
     found = by_key(cells.assign(mean=cells["once"]))
     rows: list[Row] = []
     for name in group.configurations:
         own = runs[runs["configuration"] == name] if group.raced else runs
         for suite, number in own.groupby("unit", sort=False)["instance"].nunique().items():
-            line = (_cell(group, found.get((name, suite, e)), _time) for e in group.encodings)
+            # A sum over a part of a suite would pass for a short time.
+            sums = (
+                found.get(key) if not group.raced or met.get(key) == number else None
+                for key in ((name, suite, label) for label in group.encodings)
+            )
+            line = (_cell(group, each, _time) for each in sums)
             rows.append([name, str(suite), Cell(count(number), number), *mark_best(line)])
     note = "A sum is given only where the whole suite was solved."
     note += " Sums are averaged over the repetitions." * (runs["repetition"].nunique() > 1)
-    note += f" {_LEVELLED.replace('column', 'row')}" * group.raced
     return Table(
         group.name("suites"),
         group.title(f"{capitalised(group.options.time_name)} summed by suite, in seconds"),
@@ -195,14 +203,18 @@ def _sections(group: Group, cell: Callable[[Summary], Cell]) -> Sections:
 
 
 def _keyed_sections(group: Group, cell: Callable[[Hashable, Summary], Cell]) -> Sections:
-    found = by_key(group.cells)
+    found, most = by_key(group.cells), group.cells["runs"].groupby(level=[0, 2]).max()
     pairings = {key[:2] for key in group.cells.index}
+
+    def placed(name: str, label: str, column: float | str) -> Cell:
+        runs = found.get(key := (name, label, column))
+        made = _cell(group, runs, partial(cell, key))
+        fewer = group.raced and runs and runs.runs < most[name, column]
+        return made._replace(competes=False) if fewer else made
+
     return {
         name: {
-            label: [
-                _cell(group, found.get(key), partial(cell, key))
-                for key in ((name, label, column) for column in group.columns)
-            ]
+            label: [placed(name, label, column) for column in group.columns]
             for label in group.encodings
             if (name, label) in pairings
         }
@@ -220,7 +232,7 @@ def _grid(
     highest: bool = False,
 ) -> Table:
     headed = list(sections) != [""]
-    note = f"{note.strip()} {_LEVELLED}" if group.raced and heading == "solver" else note
+    note = f"{note.strip()} {_UNEVEN}" if group.raced and heading == "solver" else note
     across = list(group.columns.values())
     header = ["encoding", *across]
     if group.options.transpose:

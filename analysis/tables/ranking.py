@@ -1,17 +1,26 @@
-"""The ranking: each encoding's PAR-2, and its verdict and factor against the leader."""
+"""The rankings: each encoding's verdict and factor against the leader, overall and by size."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TypeAlias
 
-from ..scores.comparison import Verdict
+from ..scores.comparison import Standing, Verdict
 from ..scores.groups import Group
+from ..scores.par2 import penalty
 from ..scores.ranking import VIRTUAL_BEST, Ranking
-from ..text import listed, seconds, times
+from ..text import listed, seconds, times, written
 from .table import Cell, Row, Table, number
 
-_FIRST = ["solver", "encoding", "rank", "solved", "runs", "PAR-2 (s)"]
+Line: TypeAlias = dict[str, Cell | str]  # by the name of the column
+
+_PAR2, _LEADERS, _LIMIT = "PAR-2 (s)", "leader's PAR-2 (s)", "limit (s)"
+_FACTOR = "factor (95% interval)"
+_SOLVED = "runs solved"
+_SCORED = ["solver", "encoding", "rank", "solved", "runs", _PAR2]
 _REPLICATED = ["95% low", "95% high", "behind the best"]
 _COMPARED = ["verdict", "factor", "factor low", "factor high"]
-_LEADERS = "leader's PAR-2 (s)"
+_FOR_PEOPLE = ["verdict", _FACTOR, _PAR2, _SOLVED]
 _BLANK = Cell("")
 
 
@@ -19,90 +28,146 @@ def ranking_table(group: Group) -> Table | None:
     rankings = group.rankings.values()
     if not rankings:
         return None
-    scores = [score for ranking in rankings for score in ranking.scores.values()]
-    replicated = any(not math.isnan(score.par2.low) for score in scores)
-    uneven = not all(score.whole for score in scores)
-    header = _FIRST + _REPLICATED * replicated + _COMPARED + [_LEADERS] * uneven
-    rows: list[Row] = [
-        [line.get(name, _BLANK) for name in header]
-        for ranking in rankings
-        for line in _lines(ranking)
+    lines = [line for ranking in rankings for line in _ranking_lines(ranking)]
+    replicated = any("95% low" in line for line in lines)
+    uneven = any(_is_uneven(line) for line in lines)
+    size = ["size"] * group.climbed
+    stored = _SCORED + _REPLICATED * replicated + _COMPARED + [_LEADERS] * uneven
+    stored += [*size, _LIMIT] * group.climbed
+    title, note = group.title("Ranking by PAR-2"), _note(group, uneven) + _omissions(group)
+    if group.climbed:
+        note += (
+            " Each line is about the largest size at which that encoding ran, and compares it with "
+            "the leader at that size."
+        )
+    shown = ["solver", "encoding", *size, *_FOR_PEOPLE]
+    return _table(group.name("ranking"), title, note, lines, shown, stored)
+
+
+def by_size_table(group: Group) -> Table | None:
+    lines = [
+        _line(ranking, label, standing)
+        for rankings in group.by_size.values()
+        for ranking in rankings.values()
+        for label, standing in ranking.standings.items()
     ]
-    title, note = group.title("Ranking by PAR-2"), _note(group, replicated, uneven)
-    # A verdict should stand beside its score.
-    return Table(
-        group.name("ranking"), title, header, rows, note, 2, sections=True, may_shrink=1.25
-    )
+    if not lines:
+        return None
+    keys = ["solver", "size", "encoding"]
+    stored = [*keys, *_COMPARED, "pairs", "solved", "runs", _PAR2, _LIMIT]
+    shown = [*keys, *_FOR_PEOPLE, *[_LIMIT] * group.climbed]
+    note = f"Each size has its own leader. {_note(group, any(map(_is_uneven, lines)))}"
+    title = group.title(f"Verdicts at each value of {group.size}")
+    return replace(_table(group.name("by-size"), title, note, lines, shown, stored), keys=3)
 
 
-def _lines(ranking: Ranking) -> list[dict[str, Cell | str]]:
-    """The ranked, the virtual best, and then those without a rank."""
+def _table(
+    name: str, title: str, note: str, lines: Sequence[Line], shown: list[str], stored: list[str]
+) -> Table:
+    """People read the `shown` columns, and the CSV file has the `stored` ones."""
+
+    def with_columns(header: list[str]) -> Table:
+        rows: list[Row] = [[line.get(column, _BLANK) for column in header] for line in lines]
+        return Table(name, title, header, rows, note, 2, sections=True, may_shrink=1.6)
+
+    return replace(with_columns(shown), csv=with_columns(stored))
+
+
+def _ranking_lines(ranking: Ranking) -> list[Line]:
+    """The ranked encodings, the virtual best, those without a rank, and those that stopped."""
     lines = []
-    counted = ranking.scored_rows.groupby("encoding"), ranking.rows.groupby("encoding")
-    counts = [(rows["solved"].sum(), rows["par2"].count()) for rows in counted]
-    for label in (*ranking.scores, *ranking.partial, *ranking.crashing):
-        solved, runs = counts[label != VIRTUAL_BEST]
-        line: dict[str, Cell | str] = {
-            "solver": ranking.configuration,
-            "encoding": "virtual best" if label == VIRTUAL_BEST else label,
-            "solved": number(solved[label]),
-            "runs": number(runs[label]),
-        }
-        if label in ranking.scores:
-            line |= _score(ranking, label)
-        lines.append(line if label == VIRTUAL_BEST else line | _standing(ranking, label))
+    for place, (label, own) in enumerate(ranking.advice, 1):
+        line = _line(own, label, ranking.standing_of(label))
+        if ranking.leader and label in own.places:
+            line["rank"] = number(ranking.places.get(label, place))
+        if label in own.scores:
+            line |= _bootstrap_interval(own, label)
+        lines.append(line)
+    if VIRTUAL_BEST in ranking.scores:
+        line = _line(ranking, VIRTUAL_BEST, None) | _bootstrap_interval(ranking, VIRTUAL_BEST)
+        lines.insert(len(ranking.ranked), line)
     return lines
 
 
-def _score(ranking: Ranking, label: str) -> dict[str, Cell]:
-    (par2, low, high), leader, whole = ranking.scores[label]
-    place = ranking.places.get(label) if ranking.leader else None
-    cells = {"PAR-2 (s)": Cell(seconds(par2) + "‡" * (not whole), par2, best=place == 1)}
-    if place:
-        cells["rank"] = number(place)
-    for name, value in ("95% low", low), ("95% high", high), (_LEADERS, leader):
-        if not math.isnan(value):
-            cells[name] = Cell(seconds(value), value)
-    return cells
-
-
-def _standing(ranking: Ranking, label: str) -> dict[str, Cell]:
+def _line(ranking: Ranking, label: str, standing: Standing | None) -> Line:
+    solved, runs, par2, leaders, whole = ranking.totals[label]
+    line: Line = {
+        "solver": ranking.configuration,
+        "encoding": "virtual best" if label == VIRTUAL_BEST else label,
+        "solved": number(solved),
+        "runs": number(runs),
+        _SOLVED: Cell(f"{solved:,}/{runs:,}", solved),
+        _LIMIT: Cell(written(ranking.limit), ranking.limit),
+    }
+    if ranking.at_size is not None:
+        line["size"] = Cell(written(ranking.at_size), ranking.at_size)
+    if label in ranking.places or label == VIRTUAL_BEST:
+        leads = bool(ranking.leader and standing and standing.verdict == Verdict.BEST)
+        line[_PAR2] = Cell(seconds(par2) + "‡" * (not whole), par2, best=leads)
+        line[_LEADERS] = Cell(seconds(leaders), leaders)
+    if standing is None:
+        return line
     if ranking.leader is None:
-        return {"verdict": Cell(Verdict.UNDECIDED.value)}
-    standing = ranking.standings[label]
-    cells = {"verdict": Cell(standing.verdict.value)}
-    if label in ranking.places and label != ranking.leader:
+        return line | {"verdict": Cell(Verdict.UNDECIDED.value), "pairs": number(standing.pairs)}
+    line |= {"verdict": Cell(standing.verdict.value), "pairs": number(standing.pairs)}
+    if label in ranking.places and standing.verdict != Verdict.BEST:
         behind = "yes" if standing.verdict == Verdict.BEHIND else "no"
-        cells["behind the best"] = Cell("same formulas" if standing.same_formulas else behind)
+        line["behind the best"] = Cell("same formulas" if standing.same_formulas else behind)
     if standing.pairs:
         values = standing.factor, standing.low, standing.high
         for name, value in zip(_COMPARED[1:], values, strict=True):
-            cells[name] = Cell(times(value), value)
-    return cells
+            line[name] = Cell(times(value), value)
+        line[_FACTOR] = Cell(factor_text(standing), standing.factor)
+    return line
 
 
-def _note(group: Group, replicated: bool, uneven: bool) -> str:
-    rankings = group.rankings.values()
+def factor_text(standing: Standing) -> str:
+    factor = times(standing.factor)
+    if standing.verdict == Verdict.BEST:
+        return factor
+    if standing.same_formulas:
+        return f"{factor} (same formulas)"
+    return f"{factor} ({times(standing.low)}–{times(standing.high)})"
+
+
+def _bootstrap_interval(ranking: Ranking, label: str) -> Line:
+    _, low, high = ranking.scores[label]
+    ends = ("95% low", low), ("95% high", high)
+    return {name: Cell(seconds(end), end) for name, end in ends if not math.isnan(end)}
+
+
+def _is_uneven(line: Line) -> bool:
+    cell = line.get(_PAR2)
+    return isinstance(cell, Cell) and cell.text.endswith("‡")
+
+
+def penalty_text(group: Group) -> str:
+    if group.climbed:
+        return "twice the CPU limit of its size"
+    return f"{seconds(penalty(group.limit))} s, twice the CPU limit"
+
+
+def _note(group: Group, uneven: bool) -> str:
     note = (
-        f"PAR-2 counts an unsolved run as {seconds(2 * group.limit)} s, twice the limit. The "
-        "virtual best takes the fastest encoding for each run. The factor is an encoding's PAR-2 "
-        "over the leader's, on the runs that both have; all its intervals hold together with 95% "
-        f"confidence. Tied: shown to be within {group.options.tie_factor:g}×, or the same "
-        "formulas. Behind: shown to be slower."
+        f"PAR-2 is the mean time, with an unsolved run counted as {penalty_text(group)}. The "
+        "factor is an encoding's PAR-2 divided by the leader's, on the runs that both have. Behind "
+        "means shown to be slower. Tied means shown to be within "
+        f"{group.options.tie_factor:g}× of the leader, or building the same formulas."
     )
-    if not replicated:
-        note += " PAR-2 has no intervals, since nothing was replicated: add repetitions or seeds."
     if group.options.time == "solve":
         note += " Loading is not scored."
     if uneven:
-        note += (
-            " ‡: on other runs than the leader's line, as the race dropped it or a run crashed; "
-            "compare it with the leader's PAR-2 on those runs, in the last column."
-        )
-    if any(ranking.partial for ranking in rankings):
-        note += " An encoding without a rank supports other or fewer instances than the ranked."
+        note += " ‡ marks a PAR-2 on other runs than the leader's, so compare it by its factor."
+    return note
+
+
+def _omissions(group: Group) -> str:
+    rankings = group.rankings.values()
+    note = " The virtual best takes the fastest encoding for each run."
+    if partial := dict.fromkeys(label for ranking in rankings for label in ranking.partial):
+        note += f" Not ranked, because they support other or fewer instances: {listed(partial)}."
     if crashing := dict.fromkeys(label for ranking in rankings for label in ranking.crashing):
-        note += f" Without a rank, as errors took most of their runs: {listed(crashing)}."
+        note += f" Not ranked, because half of their runs or more crashed: {listed(crashing)}."
     if absent := [e for e in group.experiment.description.encodings if e not in group.encodings]:
         note += f" Left out as unsupported: {listed(absent)}."
     return note

@@ -4,21 +4,28 @@ import json
 import math
 import shlex
 import sys
+from io import StringIO
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ...analysis.scores.comparison import RISK, Standing, Verdict
+from ...analysis.answers import answers
+from ...analysis.scores.comparison import Standing
+from ...analysis.scores.groups import split
+from ...analysis.scores.par2 import SOLVED
+from ...analysis.scores.ranking import Ranking
+from ...analysis.scores.records import parse
+from ...analysis.tables.ranking import factor_text
 from ...formula.errors import CardlabError
 from ...solvers.limits.machine import usable_cores
 from ..config.recommendation import SHORTLIST, race_on_files
-from ..measuring.collect import mark_disagreements
+from ..measuring.collect import collected
 from ..measuring.job import Job
-from ..measuring.rows import SOLVED, Row
+from ..measuring.rows import Row
 from ..planning.plan import current_context, races_of
+from ..planning.schedule import description_of
 from ..progress import Display, Expected, Reporter
-from ..racing.race import Race
 from ..racing.workers import run_races
 from .constraint_options import ENCODING_HELP
 from .printing import print_table
@@ -50,22 +57,24 @@ def recommend(
     display = Display({"": Expected("recommend", budget=experiment.budget or 0)}, cores)
     try:
         reporter = Reporter(lambda state: display.show({"": state}))
-        (race,) = run_races(job, races_of(experiment), cores, reporter).races
+        output = run_races(job, races_of(experiment), cores, reporter)
     finally:
         display.close()
-    _require_evidence(race.rows, job.limits.cpu_seconds)
-    standings = {written[label]: each for label, each in race.standings.items()}
+    description, records = collected([output], description_of(experiment))
+    _require_evidence(output.rows, job.limits.cpu_seconds)
+    (group,) = split(parse(Path(), description, StringIO(records)))
+    (ranking,), (answer,) = group.rankings.values(), answers([group])
+    standings = {written[label]: ranking.standings[label] for label in ranking.ranked}
     if as_json:
         print(json.dumps(_as_json(standings), indent=1))
         return
-    _print_ranking(race, job.limits.cpu_seconds)
-    print(f"\n{_advice(race)}\n")
+    _print_ranking(ranking)
+    print(f"\n{answer.text}\n")
     command = ["cardlab", "encode", str(files[0]), "--encoding", next(iter(standings))]
     print(f"    {shlex.join(command)} -o encoded.cnf")
 
 
 def _require_evidence(rows: list[Row], limit: float) -> None:
-    mark_disagreements(rows)
     failed = {row.result.status: row for row in reversed(rows)}
     causes = {
         status: f"{row.task.encoding} on {row.task.case.name}: {row.result.detail}"
@@ -93,44 +102,9 @@ def _as_json(standings: dict[str, Standing]) -> dict[str, object]:
     return {"encoding": ranking[0]["encoding"], "ranking": ranking}
 
 
-def _print_ranking(race: Race, limit: float) -> None:
-    lines = []
-    for label, each in race.standings.items():
-        own = [row.result.status for row in race.rows if row.task.encoding == label]
-        solved = f"{sum(status in SOLVED for status in own)} of {len(own)}"
-        lines.append([label, each.verdict, f"{each.factor:.2f}", _interval(each), solved])
-    print_table(
-        ("encoding", "verdict", "factor", "interval", "solved"), lines, ("factor", "solved")
-    )
-    print(
-        f"\nA factor is PAR-2 against the best, on the runs that both made; the intervals hold "
-        f"together at {1 - RISK:.0%}.\n{len(race.rows):,} runs of {race.solver}, limited to "
-        f"{limit:g} s each, took {race.spent:.0f} s of CPU time."
-    )
-    if left := [label for label in race.labels if label not in race.standings]:
-        print(f"Left out, as they do not apply to every file or crashed: {', '.join(left)}.")
-
-
-def _interval(each: Standing) -> str:
-    if each.verdict == Verdict.BEST or each.same_formulas:
-        return "same formulas" if each.same_formulas else ""
-    if math.isinf(each.high):
-        return f"{each.low:.2f} or more" if each.low else "too few runs"
-    return f"{each.low:.2f} to {each.high:.2f}"
-
-
-def _advice(race: Race) -> str:
-    best, *rivals = race.standings
-    named = {
-        verdict: ", ".join(label for label in rivals if race.standings[label].verdict == verdict)
-        for verdict in Verdict
-    }
-    sentences = [f"Use {best}."]
-    if tied := named[Verdict.TIED]:
-        sentences.append(f"As good: {tied}.")
-    if undecided := named[Verdict.UNDECIDED]:
-        sentences.append(f"It leads, but not yet surely, over {undecided}.")
-        sentences.append("A larger --budget goes on from here.")
-    elif named[Verdict.BEHIND]:
-        sentences.append("Every other encoding is shown to be slower.")
-    return " ".join(sentences)
+def _print_ranking(ranking: Ranking) -> None:
+    lines = [
+        [label, each.verdict, factor_text(each), "{} of {}".format(*ranking.totals[label])]
+        for label, each in ranking.standings.items()
+    ]
+    print_table(("encoding", "verdict", "factor (95% interval)", "solved"), lines, ("solved",))

@@ -6,8 +6,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from ...analysis.description import Description
+from ...analysis.scores.par2 import SOLVED
 from ..storage import RESULTS, write_whole
-from .rows import SOLVED, JobOutput, Row, RunResult
+from .rows import JobOutput, Row, RunResult
 
 # "*" stands for the parameters of the family.
 COLUMNS = {
@@ -37,12 +38,18 @@ class AnalysisSpec:
 
 def collect(spec: AnalysisSpec) -> None:
     """Write the records, and experiment.json with what the jobs found out."""
-    outputs = [JobOutput.read(job) for job in spec.jobs]
+    description, text = collected([JobOutput.read(job) for job in spec.jobs], spec.description)
+    write_whole(RESULTS / spec.folder / "experiment.json", description.as_json())
+    write_whole(RESULTS / spec.folder / description.records, text)
+
+
+def collected(outputs: list[JobOutput], planned: Description) -> tuple[Description, str]:
+    """The completed description, and the records as CSV."""
     rows = sorted((row for output in outputs for row in output.rows), key=lambda row: row.position)
     # Two harvests of one sweep may find the same instance.
     rows = list({(r.task.case.name, r.position[1]): r for r in rows}.values())
     mark_disagreements(rows)
-    planned, races = spec.description, [race for output in outputs for race in output.races]
+    races = [race for output in outputs for race in output.races]
     parameters = list(dict.fromkeys(key for row in rows for key in row.task.case.parameters))
     found = {
         "parameters": parameters,
@@ -50,9 +57,8 @@ def collect(spec: AnalysisSpec) -> None:
         "races": races,
         "spent_seconds": sum(race.spent_seconds for race in races) if races else None,
     }
-    description, folder = planned.model_copy(update=found), RESULTS / spec.folder
-    write_whole(folder / "experiment.json", description.as_json())
-    write_whole(folder / description.records, _as_csv(rows, description))
+    description = planned.model_copy(update=found)
+    return description, _as_csv(rows, description)
 
 
 def _as_csv(rows: list[Row], description: Description) -> str:

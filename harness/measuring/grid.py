@@ -1,12 +1,13 @@
 """The work of a job without a budget: every run of its series, smallest instance first."""
 
+from ...analysis.scores.par2 import SOLVED
 from ...instances.family import Case
 from ..progress import Reporter
 from ..specs import GridWork, PendingCase, Task
 from ..storage import CACHE
 from .building import family_of
 from .job import Job
-from .rows import SOLVED, JobOutput, Row
+from .rows import JobOutput, Row
 from .runs import run_result
 from .studies import study_result
 

@@ -6,12 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from ...analysis.description import Race as RaceSummary
+from ...analysis.description import RaceSummary
 from ..specs import Task
 from ..storage import ROWS, from_json, read_json, to_json, write_whole
 from .records import StudyResult
-
-SOLVED = ("sat", "unsat")
 
 
 @dataclass
@@ -60,7 +58,7 @@ class Row:
     task: Task
     result: Annotated[RunResult | StudyResult, Field(discriminator="kind")]
     position: tuple[int, int] = (0, 0)  # sorts the rows: by instance, then within the instance
-    round: int | None = None  # of a race; 0 is the search for a size
+    round: int | None = None  # of a race
 
 
 @dataclass

@@ -120,7 +120,8 @@ def _stages(
     stage = races.budget if room is None else max((room - tail) / wall_per_cpu, worst)
     count = math.ceil(races.budget / stage)
     for number in range(1, count + 1):
-        share = replace(races, budget=races.budget * (number / count), partial=number < count)
+        whole = races.budget if number < count else None
+        share = replace(races, budget=races.budget * (number / count), whole_budget=whole)
         yield share, races.budget / count * wall_per_cpu + tail
 
 
@@ -142,7 +143,7 @@ def _series(experiment: ExperimentConfig) -> Iterator[Series]:
     ladders: defaultdict[object, list[int]] = defaultdict(list)
     for index, parameters in enumerate(values):
         # Where k is a fraction of n, it is `bound` that stays the same along a series.
-        varying = {size, "k"} if "bound" in parameters else {size}
+        varying = {size, "k"} if experiment.kind == "sizes" else {size}
         fixed = tuple(item for item in parameters.items() if item[0] not in varying)
         ladders[fixed if parameters.get(size) is not None else index].append(index)
     variants = list(

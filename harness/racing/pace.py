@@ -1,109 +1,106 @@
-"""Who runs how many instances in the next round. Everyone runs the same ones, in one order."""
+"""How many instances each encoding runs in the next round. All meet them in the same order.
+
+These rules only decide where the budget goes. The verdicts are valid whatever they decide.
+"""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from ...analysis.scores.comparison import (
-    Column,
-    Scores,
-    Standing,
-    Verdict,
-    distinct_encodings,
-    factor,
-    fewest_pairs,
-    paired,
-    standing,
-    verdict_of,
-)
+from ...analysis.scores.comparison import Comparison, Verdict, paired, standing
 
-_GROWTH = 1.1
-_SLOWEST_PACE = 0.05  # of the leader's
-_RUNS_TO_TRUST_TWINS = 3
-_CLOSE_FACTOR, _CLOSE_PACE, _MOST_CHALLENGERS = 1.5, 0.8, 3
+_GROWTH = 1.1  # of the leader's runs in a round
+FEWEST_RUNS = 3  # before an encoding is given up for crashing, or trusted to be another's twin
+# Tuned on replays of the published runs of Reeves et al. 2025: a rival that lags behind the leader
+# by more runs gets more benefit of the doubt, so that one bad start does not end its chances.
+_DOUBT_PER_DOUBLING = 0.3
+_WITHIN_REACH = 3  # a verdict is within reach if this many times the runs would give it
 
 
 def next_counts(
     counts: Mapping[str, int],
-    columns: Mapping[str, Column],
-    standings: Mapping[str, Standing],
+    comparison: Comparison,
+    by_size: Sequence[Comparison],
     tie_factor: float,
     listed_left: int,
+    among: Collection[str],
 ) -> dict[str, int]:
-    """The instances that each should have run after the next round. As `counts`, if it is over.
+    """The number of instances that each should have run after the next round.
 
-    `listed_left` are instances that the user listed and the leader has not met, as far as known.
+    That is `counts` itself once the race is over. Only the verdicts of the encodings in `among`
+    are pursued. `listed_left` is the number of the user's instances that the leader has not met,
+    as far as one round can reach. `by_size` is empty unless the instances have several sizes.
     """
-    leader = next(iter(standings))
-    lead, encodings = counts[leader], distinct_encodings(columns)
-    front = max(lead + 2, int(lead * _GROWTH))
-    front = lead + listed_left if 0 < listed_left < front - lead else front
-    undecided = [label for label, each in standings.items() if each.verdict == Verdict.UNDECIDED]
-    wanted = {}
-    for label in undecided:
-        n, scores = counts[label], paired(columns[label], columns[leader])
-        if len(scores[0]) < fewest_pairs(encodings) or _contends(*scores, lead / n):
-            wanted[label] = 2 * n + 2
-        elif _nearly_decided(*scores, encodings, tie_factor):
-            wanted[label] = _a_few_more(n)
-    wanted = wanted or {label: _a_few_more(counts[label]) for label in undecided}
-    for label in _open_under_a_new_leader(counts, columns, standings, encodings, tie_factor):
-        wanted[label] = _a_few_more(counts[label])
-    # Two encodings that agree on one formula may yet differ on the next.
-    if listed_left or lead < _RUNS_TO_TRUST_TWINS:
-        wanted |= {label: front for label, each in standings.items() if each.same_formulas}
-    if any(count > lead for count in wanted.values()) or (listed_left and not undecided):
-        lead = front
-    for label in undecided:
-        wanted.setdefault(label, int(lead * _SLOWEST_PACE))
-    wanted[leader] = lead
-    return {label: max(n, min(wanted.get(label, 0), lead)) for label, n in counts.items()}
+    wanted = dict.fromkeys(comparison.crashing, FEWEST_RUNS)
+    if (leader := comparison.leader) is not None:
+        lead = counts[leader]
+        front = lead + (listed_left or step(lead))
+        wanted |= _rivals(counts, comparison, by_size, tie_factor, front, among)
+        if listed_left or lead < FEWEST_RUNS:
+            twins = [label for label, each in comparison.standings.items() if each.same_formulas]
+            wanted |= dict.fromkeys([leader, *twins], front)
+    return {label: max(count, wanted.get(label, 0)) for label, count in counts.items()}
 
 
-def _a_few_more(runs: int) -> int:
-    return runs + max(2, runs // 4)
+def step(runs: int) -> int:
+    """The leader's new instances in one round."""
+    return max(2, int(runs * _GROWTH) - runs)
 
 
-def _open_under_a_new_leader(
+def _rivals(
     counts: Mapping[str, int],
-    columns: Mapping[str, Column],
-    standings: Mapping[str, Standing],
-    encodings: int,
+    comparison: Comparison,
+    by_size: Sequence[Comparison],
     tie_factor: float,
-) -> list[str]:
-    """Those `behind` on few runs, who would be undecided if a close challenger took the lead.
-
-    One early timeout of a new leader reopens them all, perhaps when no budget is left.
-    """
-    lead = counts[next(iter(standings))]
-    challengers = [
-        label
-        for label, each in standings.items()
-        if each.verdict == Verdict.UNDECIDED
-        and each.factor <= _CLOSE_FACTOR
-        and counts[label] >= _CLOSE_PACE * lead
-    ][:_MOST_CHALLENGERS]
-    return [
-        label
-        for label, each in standings.items()
-        if each.verdict == Verdict.BEHIND
-        and 2 * counts[label] <= lead
-        and any(
-            standing(columns[label], columns[challenger], encodings, tie_factor).verdict
-            == Verdict.UNDECIDED
-            for challenger in challengers
-        )
-    ]
+    front: int,
+    among: Collection[str],
+) -> dict[str, int]:
+    """The verdicts over all sizes come first, and those at each size once these are decided."""
+    wanted: dict[str, int] = {}
+    for each in [comparison] if _open(comparison, among) else by_size:
+        for label, count in _pursued(counts, each, tie_factor, front, among).items():
+            wanted[label] = max(count, wanted.get(label, 0))
+    if wanted:
+        wanted[comparison.leader or ""] = front
+        for each in by_size:  # whoever is ahead at one size has to keep up in order to lead there
+            ahead = min(each.standings, key=lambda label: each.standings[label].factor, default="")
+            wanted[ahead] = front
+    return {
+        label: min(count, front, 2 * counts[label] + 2)
+        for label, count in wanted.items()
+        if label in comparison.standings
+    }
 
 
-def _contends(ours: Scores, theirs: Scores, lag: float) -> bool:
-    """Whether it may yet take the lead. The further it lags, the more doubt it is given."""
-    gaps = ours - theirs
-    return bool(gaps.sum() <= (1 + 0.3 * math.log2(max(lag, 1))) * math.sqrt(gaps @ gaps))
+def _open(comparison: Comparison, among: Collection[str]) -> list[str]:
+    return [label for label in comparison.rivals(Verdict.UNDECIDED) if label in among]
 
 
-def _nearly_decided(ours: Scores, theirs: Scores, encodings: int, tie_factor: float) -> bool:
-    """Whether three times the runs, if they went the same way, would give a verdict."""
-    interval = factor(np.tile(ours, 3), np.tile(theirs, 3), encodings)
-    return verdict_of(interval, tie_factor) != Verdict.UNDECIDED
+def _pursued(
+    counts: Mapping[str, int],
+    comparison: Comparison,
+    tie_factor: float,
+    front: int,
+    among: Collection[str],
+) -> dict[str, int]:
+    """A rival that may yet lead keeps up. The others together get as much time as the leader."""
+    if not (undecided := _open(comparison, among)):
+        return {}
+    leader = comparison.leader or ""
+    wanted = {leader: front}
+    for label in undecided:
+        runs, samples = counts[label], (comparison.samples[label], comparison.samples[leader])
+        ours, theirs = paired(*samples)
+        gaps, doubt = ours - theirs, 1 + _DOUBT_PER_DOUBLING * math.log2(max(front / runs, 1))
+        if gaps.sum() <= doubt * math.sqrt(gaps @ gaps):
+            wanted[label] = front
+        elif standing(*samples, comparison.encodings, tie_factor, _WITHIN_REACH).verdict in (
+            Verdict.BEHIND,
+            Verdict.TIED,
+        ):
+            wanted[label] = runs + max(1, runs // 4)
+        else:
+            own, leaders = (np.nanmean(sample.scores) for sample in samples)
+            wanted[label] = int(front * leaders / own / len(undecided))
+    return wanted

@@ -10,78 +10,106 @@ from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from multiprocessing.queues import SimpleQueue
-from typing import IO, NamedTuple
+from typing import IO
 
+from ...analysis.description import RaceSummary
 from ...formula.errors import CardlabError, InputError
 from ...instances.family import Case, Values
 from ..measuring.building import family_of
 from ..measuring.job import Job
 from ..measuring.journal import cpu_clock
 from ..measuring.records import JournalRecord
-from ..measuring.rows import JobOutput, RunResult
+from ..measuring.rows import JobOutput, Row, RunResult
 from ..measuring.runs import run_result
 from ..orphans import end_with_parent
 from ..progress import Reporter
-from ..specs import RaceWork, Task
+from ..specs import InstanceSet, RaceWork, Task
 from ..storage import CACHE, digest
-from .budget import RaceBudget
-from .race import Race
+from .budget import Account, RaceBudget
+from .climb import Climb
+from .draws import Draws
+from .race import Race, RaceSetup
 
 _job: Job  # in a worker
 
 
-class Raced(NamedTuple):
-    races: list[Race]
-    output: JobOutput
-
-
-def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> Raced:
-    experiment, races = job.experiment, []
+def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> JobOutput:
+    """There is one race for each instance set, detection method and solver."""
+    experiment, family = job.experiment, family_of(job.experiment)
+    labels, limit = list(experiment.encodings), job.limits.cpu_seconds
+    plans = list(itertools.product(rules.instance_sets, rules.detection, experiment.solvers))
     known: dict[str, list[Case]] = {}
-    family = family_of(experiment)
 
     def report() -> None:
-        still_in = {race.title: race.contenders for race in races if not race.settled}
+        running = (pair for pair in zip(plans, accounts, strict=True) if not pair[1].settled)
+        still_in = {_title(*plan): account.race.contenders for plan, account in running}
         reporter.report(budget.runs, budget.spent, still_in)
 
     def cases(position: int, values: Values) -> list[Case]:
         key = digest("cases", json.dumps(values, sort_keys=True))
         if key not in known:
             started, known[key] = cpu_clock(), family.cases(values, CACHE)
-            if family.harvests:  # it is cached, so its cost has to be remembered
+            if family.harvests:  # a harvest is cached, so a replay needs its recorded cost
                 record = next(iter(job.journal.find(JournalRecord, key)), None)
                 record = record or job.journal.add(
                     key, JournalRecord(status="harvested"), job.limits, started
                 )
-                budget.charge(races[position], {key: record.cost})
+                budget.charge(accounts[position], {key: record.cost})
         return known[key]
 
-    combinations = itertools.product(rules.instance_sets, rules.detection, experiment.solvers)
-    for position, combination in enumerate(combinations):
-        races.append(Race(experiment, rules, *combination, family, partial(cases, position)))
+    def race(position: int, instances: InstanceSet, detection: str, solver: str) -> Race | Climb:
+        def draws(size: int | None = None) -> Draws:
+            sized = {instances.auto: size} if instances.auto else {}
+            points = [point | sized for point in instances.points]
+            return Draws(points, instances.draws_seeds, partial(cases, position))
+
+        setup = RaceSetup(rules, detection, solver, instances.auto or family.size)
+        if instances.auto:
+            return Climb(setup, labels, family.sizes_to_try(), draws, limit)
+        return Race(setup, labels, draws(), limit)
+
+    accounts = [Account(race(position, *plan)) for position, plan in enumerate(plans)]
     with _pool(job, workers) as pool:
-        submit = partial(pool.submit, _run)
-        budget = RaceBudget(rules.budget, job.limits.cpu_seconds, workers, submit, report)
-        budget.spend(races)
-    if not rules.partial and (unstarted := [race for race in races if not race.rounds]):
-        race = unstarted[0]
+        budget = RaceBudget(rules.budget, workers, partial(pool.submit, _run), report)
+        budget.spend(accounts, rules.whole_budget)
+    rows = [account.race.rows for account in accounts]
+    if not rules.partial and not all(rows):
         raise InputError(
-            f"{experiment.name}: the budget of {rules.budget:g} s was spent before one round "
-            f"of {len(race.labels)} encodings ({race.title}) was over. Raise it, lower the limit "
-            f"of {job.limits.cpu_seconds:g} s a run, or race fewer; finished runs are kept"
+            f"{experiment.name}: the budget of {rules.budget:g} s was spent before one round of "
+            f"{len(labels)} encodings ({_title(*plans[rows.index([])])}) was over. Raise the "
+            f"budget, lower the limit of {limit:g} s a run, or race fewer encodings. Finished runs "
+            f"are kept"
         )
-    return Raced(races, _output(races))
+    summaries = [_summary(*plan, account) for plan, account in zip(plans, accounts, strict=True)]
+    return JobOutput(_positioned(rows, labels), races=summaries)
 
 
-def _output(races: list[Race]) -> JobOutput:
+def _title(instances: InstanceSet, detection: str, solver: str) -> str:
+    fixed = [f"{name}={value}".lower() for name, value in instances.fixed.items()]
+    return ", ".join([solver, *[detection] * (detection != "none"), *fixed])
+
+
+def _summary(instances: InstanceSet, detection: str, solver: str, account: Account) -> RaceSummary:
+    climb = account.race if isinstance(account.race, Climb) else None
+    return RaceSummary(
+        solver=solver,
+        detection=detection,
+        parameters=instances.fixed,
+        size=max(climb.races, default=None) if climb else None,
+        note=climb.note if climb else "",
+        spent_seconds=account.spent,
+        ended="settled" if account.settled else "budget",
+    )
+
+
+def _positioned(rows_by_race: list[list[Row]], labels: list[str]) -> list[Row]:
     instances: dict[str, int] = {}
-    for number, race in enumerate(races):
-        for row in race.rows:
-            variant = row.task.repetition * len(race.labels) + race.labels.index(row.task.encoding)
+    for number, rows in enumerate(rows_by_race):
+        for row in rows:
+            variant = row.task.repetition * len(labels) + labels.index(row.task.encoding)
             instance = instances.setdefault(row.task.case.name, len(instances))
-            row.position = instance, variant * len(races) + number
-    rows = [row for race in races for row in race.rows]
-    return JobOutput(rows, races=[race.summary() for race in races])
+            row.position = instance, variant * len(rows_by_race) + number
+    return [row for rows in rows_by_race for row in rows]
 
 
 @contextmanager

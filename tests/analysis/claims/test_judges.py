@@ -1,5 +1,7 @@
 """Each kind of judge gives each verdict, from records that leave no doubt about the right one."""
 
+import re
+
 import pytest
 from made_up_runs import SWEPT, race, run, write_experiment
 from made_up_studies import redescribe, size, verified, write_study
@@ -121,12 +123,14 @@ FASTER = {"judge": "faster", "under": ["minisat"], "encodings": ["a"], "than": [
 @pytest.mark.parametrize(
     ("times", "verdict", "because"),
     [
-        ({"a": [1, 1.1, 0.9] * 2, "b": [2, 2.1, 2] * 2}, HOLDS, "a against b 2.0×"),
-        ({"a": [1, 1.1, 0.9] * 2, "b": ["timeout"] * 6}, HOLDS, "(timeout) count as twice"),
-        ({"a": [2, 2.1, 2] * 2, "b": [1, 1.1, 0.9] * 2}, FAILS, "a against b 0.49×"),
-        ({"a": [1] * 12, "b": [1.09, 1.11] * 6}, FAILS, "(tied within 1.2×)"),
+        ({"a": [1, 1.1, 0.9] * 40, "b": [2, 2.1, 2] * 40}, HOLDS, "a against b 2.0×"),
+        ({"a": [1, 1.1, 0.9] * 3, "b": ["timeout"] * 9}, HOLDS, "(timeout) count as twice"),
+        ({"a": [2, 2.1, 2] * 40, "b": [1, 1.1, 0.9] * 40}, FAILS, "a against b 0.49×"),
+        ({"a": [5] * 300, "b": [5.45, 5.55] * 150}, FAILS, "(tied within 1.2×)"),
         ({"a": [1, 1, 1], "b": [4, 0.8, 3]}, OPEN, "95% interval"),
-        ({"a": [1, 1], "b": [9, 9]}, OPEN, "too few runs"),
+        # One timeout in twenty runs of a, which six runs cannot exclude, would make it the slower.
+        ({"a": [1, 1.1, 0.9] * 2, "b": [1.9] * 6}, OPEN, "1.90× [0."),
+        ({"a": [1], "b": [9]}, OPEN, "too few runs"),
         ({"a": [0.001] * 3, "b": [0.009] * 3}, OPEN, "Too short"),
         ({"a": ["timeout"] * 3, "b": ["timeout"] * 3}, OPEN, "Nothing was solved"),
         ({"a": [1, 1, 1], "b": ["error"] * 3}, OPEN, "Errors left runs unmeasured"),
@@ -140,7 +144,7 @@ def test_faster(tmp_path, times, verdict, because):
 
 
 def test_one_faster_rival_refutes_fastest(tmp_path):
-    times = {"a": [1, 1.1, 0.9] * 3, "b": [5] * 9, "c": [0.2] * 9}
+    times = {"a": [3, 3.1, 2.9] * 20, "b": [9] * 60, "c": [0.2] * 60}
     test = FASTER | {"than": ["b", "c", "absent"]}
     assert finding(test, write_experiment(tmp_path, repeated(times))).verdict == FAILS
 
@@ -158,21 +162,31 @@ def test_skips_are_losses_unless_a_crash_caused_them(tmp_path, cause, verdict):
 
 
 def test_a_race_is_judged_on_the_runs_that_both_got_and_names_their_size(tmp_path):
-    folder = write_experiment(tmp_path, race({"a": (1, 32), "b": (1.5, 16)}, noise=0), **SWEPT)
+    folder = write_experiment(tmp_path, race({"a": (1, 128), "b": (20, 16)}, noise=0), **SWEPT)
     found = finding(FASTER, folder)
-    assert found.verdict == HOLDS and "1.50×" in found.evidence
+    assert found.verdict == HOLDS and "20×" in found.evidence
     assert found.basis.startswith("holes 9; capacity 1; 16 instances")
 
 
+def test_a_race_that_climbed_is_judged_at_the_largest_size_that_both_reached(tmp_path):
+    times = {5: {"a": [9] * 90, "b": [1] * 90}, 6: {"a": [1] * 20, "b": [9] * 20}, 7: {"a": [9]}}
+    runs = [r | {"instance": n} for n, own in times.items() for r in repeated(own, holes=n)]
+    folder = write_experiment(tmp_path, runs, ["holes"], "holes")
+    assert finding(FASTER, folder).verdict == FAILS
+    found = finding(FASTER, redescribe(folder, races=[{"solver": "minisat", "size": 7}]))
+    assert found.verdict == HOLDS and "at size 6" in found.evidence
+
+
 def test_a_lead_on_one_kind_of_problem_does_not_cover_a_loss_on_another(tmp_path):
-    times = {1: {"a": [1] * 8, "b": [9] * 8}, 2: {"a": [0.4] * 8, "b": [0.1] * 8}}
+    times = {1: {"a": [1] * 40, "b": [9] * 40}, 2: {"a": [4] * 40, "b": [1] * 40}}
     runs = [r | {"instance": c} for c, own in times.items() for r in repeated(own, capacity=c)]
     found = finding(FASTER, write_experiment(tmp_path, runs, ["capacity"]))
-    assert found.verdict == FAILS and "0.25× [0.25, 0.25] on capacity=2" in found.evidence
+    assert found.verdict == FAILS and re.search(r"0.25× \[.*\] on capacity=2", found.evidence)
 
 
 def test_each_kind_of_solver_gets_its_own_verdict(tmp_path):
-    runs = repeated({"a": [1] * 8, "b": [2] * 8}, "old") + repeated({"a": [2] * 8, "b": [1] * 8})
+    runs = repeated({"a": [1] * 20, "b": [9] * 20}, "old")
+    runs += repeated({"a": [9] * 20, "b": [1] * 20})
     solvers = {"old": {"spec": {"pysat": "minisat22"}}, "minisat": {"spec": {"pysat": "kissat404"}}}
     folder = redescribe(write_experiment(tmp_path, runs), solvers=solvers)
     found = judged(FASTER | {"under": ["minisat", "modern", "exact"]}, folder)

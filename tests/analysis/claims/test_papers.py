@@ -22,7 +22,7 @@ MEASURED |= dict.fromkeys(["clauses", "auxiliaries", "gates", "planted", "recove
 
 def cases_of(experiment):
     """Names and parameters. What a harvest or a race would find has those that it is made from."""
-    points = [point for course in experiment.courses for point in course.points]
+    points = [point for each in experiment.instance_sets for point in each.points]
     planned = [getattr(case, "parameters", None) or case.values for case in experiment.cases]
     return {str(values): values for values in points or planned}
 

@@ -1,5 +1,7 @@
 """Rankings and answers: races, crashes, and what the time that is scored consists of."""
 
+import re
+
 import pytest
 from made_up_analysis import Analysed
 from made_up_runs import SWEPT, race, run, write_experiment
@@ -8,7 +10,7 @@ from made_up_studies import redescribe
 from cardlab.analysis.experiment import analyse
 from cardlab.analysis.outputs import answer_sentences
 
-SPEEDS = {"dropped": (1.5, 16), "leader": (1, 64), "close": (1.05, 64), "far": (8, 8)}
+SPEEDS = {"dropped": (1.5, 16), "leader": (1, 64), "close": (1.05, 64), "far": (30, 12)}
 
 
 @pytest.fixture(scope="module")
@@ -24,44 +26,77 @@ def test_a_race_is_ranked_on_the_runs_that_each_shares_with_the_leader(raced):
     rows = ranking(raced)
     assert [(e, r["rank"], r["runs"], r["solved"], r["verdict"]) for e, r in rows.items()] == [
         ("leader", "1", "64", "64", "best"),
-        ("close", "2", "64", "64", "tied"),
-        ("dropped", "3", "16", "16", "behind"),
-        ("far", "4", "8", "8", "behind"),
-        ("virtual best", "", "8", "8", ""),
+        ("close", "2", "64", "64", "undecided"),
+        ("dropped", "3", "16", "16", "undecided"),
+        ("far", "4", "12", "12", "behind"),
+        ("virtual best", "", "12", "12", ""),
     ]
     dropped = rows["dropped"]
     assert float(dropped["factor"]) == pytest.approx(1.5)
     # Its own mean is below the leader's, so the table must show what it is to be held against.
     assert float(dropped["PAR-2 (s)"]) < float(rows["leader"]["PAR-2 (s)"])
     assert float(dropped["leader's PAR-2 (s)"]) == pytest.approx(0.275)
-    assert "‡" in raced.rows("ranking")[2][5]
+    assert "‡" in raced.rows("ranking")[2][4]
 
 
-def test_the_cells_of_a_column_rest_on_the_same_runs(raced):
+def test_people_read_one_interval_and_the_csv_keeps_its_columns(raced):
+    assert raced.tables["ranking"]["header"] == [
+        *("solver", "encoding", "verdict", "factor (95% interval)", "PAR-2 (s)", "runs solved")
+    ]
+    assert list(raced.csv("ranking")[0]) == [
+        *("solver", "encoding", "rank", "solved", "runs", "PAR-2 (s)", "95% low", "95% high"),
+        *("behind the best", "verdict", "factor", "factor low", "factor high"),
+        "leader's PAR-2 (s)",
+    ]
+
+
+def test_a_cell_on_fewer_runs_is_never_bold(raced):
     times = {row["encoding"]: float(row["holes 9"]) for row in raced.csv("time")}
-    assert times == pytest.approx({e: factor * 0.235 for e, (factor, _) in SPEEDS.items()})
-    assert {row[-1] for row in raced.rows("solved")} == {"8/8"}
-    assert {row["holes 9"] for row in raced.csv("clauses")} == {"903.5"}
-    assert {row["minisat solved"] for row in raced.csv("configurations")} == {"8"}
-    assert raced.tables["time"]["header"][2:] == ["holes 5", "holes 7", "holes 9"]
+    assert times["dropped"] < times["leader"] == pytest.approx(0.515)
+    assert "0.515" in raced.bold("time")
+    assert "0.412" not in raced.bold("time") and "0.413" not in raced.bold("time")
+    assert [row[-1] for row in raced.rows("solved")] == ["16/16", "64/64", "64/64", "12/12"]
 
 
 def test_a_run_never_asked_for_is_no_loss(raced):
     far = next(row for row in raced.csv("speedup") if row["encoding"] == "far")
-    assert (far["faster 4"], far["faster total"], far["n/a"]) == ("8", "8", "56")
+    assert (far["faster 4"], far["faster total"], far["n/a"]) == ("12", "12", "52")
     assert raced.rows("suites")[-1][3:] == ["·", "0.830", "0.872", "·"]
 
 
-def test_the_answer_is_one_sentence(raced):
-    assert answer_sentences(raced.folder) == [
-        "With minisat (holes 9), use leader (or close: tied within 1.2×): 1.50 times faster than "
-        "the next, dropped."
+def test_the_answer_says_what_to_use_and_then_how_sure_that_is(raced):
+    (sentence,) = answer_sentences(raced.folder)
+    assert re.fullmatch(
+        r"Use leader with minisat \(holes 9, limit 10 s\)\. It is shown to be [\d.]+ to \d+ "
+        r"times faster than far\. It could not be told apart from close, dropped\.",
+        sentence,
+    )
+
+
+@pytest.mark.parametrize(("tie_factor", "verdict"), [(1.2, "behind"), (2.5, "tied")])
+def test_the_tie_factor_is_the_users(tmp_path, tie_factor, verdict):
+    runs = [run(e, at, time) for e, time in (("a", 4), ("b", 6)) for at in range(60)]
+    result = Analysed(tmp_path, runs, tables="ranking", tie_factor=tie_factor)
+    assert ranking(result)["b"]["verdict"] == verdict
+
+
+def test_each_size_of_a_grid_has_its_own_leader_and_a_skip_is_no_verdict(tmp_path):
+    outcomes = {"a": [1, 9, "timeout", "skipped"], "b": [9, 1, 1, 1]}
+    runs = [
+        run(encoding, holes, outcome, holes=holes, repetition=repetition)
+        for encoding, line in outcomes.items()
+        for holes, outcome in enumerate(line, 5)
+        for repetition in range(16)
     ]
-
-
-def test_the_tie_factor_is_the_users(tmp_path):
-    result = Analysed(tmp_path, race(SPEEDS, noise=0), **SWEPT, tables="ranking", tie_factor=1.6)
-    assert ranking(result)["dropped"]["verdict"] == "tied"
+    result = Analysed(tmp_path, runs, ["holes"], "holes")
+    rows = [(r["size"], r["encoding"], r["verdict"], r["pairs"]) for r in result.csv("by-size")]
+    assert rows == [
+        *(("5", "a", "best", "16"), ("5", "b", "behind", "16")),
+        *(("6", "b", "best", "16"), ("6", "a", "behind", "16")),
+        *(("7", "b", "best", "16"), ("7", "a", "behind", "16")),
+        ("8", "b", "best", "16"),
+    ]
+    assert "a leads up to holes 5, and b from 6." in result.index["answers"][0]["sentence"]
 
 
 def test_the_budget_that_is_named_settles_the_race(tmp_path):
@@ -75,9 +110,9 @@ def test_the_budget_that_is_named_settles_the_race(tmp_path):
         return analyse(redescribe(folder, budget=30, spent_seconds=30, races=races)).answers[0]
 
     early = answer(12)
-    assert early.undecided and "a leads, but it is undecided against b" in early.sentence
+    assert early.undecided and "could not be told apart from b" in early.sentence
     assert "A note." in early.text
-    assert 30 < early.budget <= 600
+    assert 30 < early.budget <= 3600
     assert not answer(round(early.budget / 2.5)).undecided
 
 
@@ -136,7 +171,7 @@ def test_the_ranking_says_where_loading_is_most_of_the_score(tmp_path):
 
 def test_solving_time_leaves_out_loading_but_not_ordering(tmp_path):
     result = Analysed(tmp_path, [*LOADED, run("small", 1, 3.0, "binary")], time="solve")
-    assert [row[1:6:4] for row in result.rows("ranking")[:2]] == [
+    assert [row[1:5:3] for row in result.rows("ranking")[:2]] == [
         ["large", "0.300"],
         ["small", "0.400"],
     ]

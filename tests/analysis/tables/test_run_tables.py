@@ -222,13 +222,13 @@ def test_a_lead_needs_replication_and_a_rival(tmp_path):
     assert answer([run("a", 1, 1.0), run("b", 1, 1.002)])["beyond_noise"] is False
     vague = answer([run("a", 1, 1.0), run("a", 2, "timeout")])
     assert (vague["low"], vague["high"]) == (0, 20)
-    clear = [run(e, i, time + i / 10) for e, time in (("a", 1), ("b", 5)) for i in range(8)]
+    clear = [run(e, i, time + i / 100) for e, time in (("a", 1), ("b", 5)) for i in range(40)]
     assert answer(clear)["beyond_noise"] is True
-    twin = [own | {"encoding": "twin"} for own in clear[:8]]
+    twin = [own | {"encoding": "twin"} for own in clear[:40]]
     assert answer(clear + twin)["beyond_noise"] is True
     assert "The same formulas come from twin" in answer(clear + twin)["text"]
     # Being far ahead of the runner-up is not enough.
-    wild = [run("wild", i, time) for i, time in enumerate([0.1] * 7 + ["timeout"])]
+    wild = [run("wild", i, time) for i, time in enumerate([0.1] * 37 + ["timeout"] * 3)]
     assert answer(clear + wild)["beyond_noise"] is False
 
 

@@ -20,7 +20,7 @@ def test_one_file_gives_a_winner_a_line_that_runs_and_the_same_again_from_the_jo
     words = [COVER, "--budget", "4s", "--encoding", "adder", "--encoding", ORDERED]
     done = recommend(*words)
     assert done.returncode == 0, done.stderr
-    assert "Use modulo-totalizer(order=cores)." in done.stdout
+    assert "Use modulo-totalizer(order=cores) with" in done.stdout
     subprocess.run([*CARDLAB, *shlex.split(done.stdout.splitlines()[-1])[1:]], check=True)
     assert read_problem("encoded.cnf").cnf.num_variables > 48
 

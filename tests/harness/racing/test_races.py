@@ -9,9 +9,7 @@ import pytest
 from lab import column
 
 from cardlab.formula.errors import InputError
-from cardlab.harness.measuring.rows import RunResult
-from cardlab.harness.racing.sizes import SizeSearch
-from cardlab.instances.family import Case
+from cardlab.harness.planning import plan
 
 RACE = """
 budget: 1.5s
@@ -55,35 +53,30 @@ def test_twins_run_once_and_what_does_not_apply_leaves(lab):
     assert description()["races"][0]["ended"] == "settled"
 
 
-def test_auto_finds_a_size_at_which_solving_takes_the_time_and_keeps_the_curve(lab):
-    text = RACE.replace("tomography", "pigeonhole").replace("size: 8", "holes: auto")
-    rows = lab.run(text.replace("[bdd, totalizer, adder]", "[sequential, commander]"), budget=5)
+CLIMB = RACE.replace("tomography", "pigeonhole").replace("size: 8", "holes: auto")
+CLIMB = CLIMB.replace("0.2}", "5}").replace("[bdd, totalizer, adder]", "[binomial, commander]")
+
+
+def test_auto_climbs_and_is_replayed_without_a_run(lab):
+    rows = lab.run(CLIMB, budget=6, workers=2)
     (race,) = description()["races"]
-    assert 6 <= race["size"] <= 9 and not race["note"]
-    assert {row["holes"] for row in rows if row["round"] != "0"} == {str(race["size"])}
-    assert {"2", "3", "4", "5"} <= {row["holes"] for row in rows if row["round"] == "0"}
+    sizes = sorted(set(map(int, column(rows, "holes"))))
+    assert sizes == list(range(3, race["size"] + 1)) and race["size"] >= 6
+    assert len({(row["holes"], row["cpu_limit"]) for row in rows}) == len(sizes)
+    assert rows[0]["cpu_limit"] == "0.2"
+    shutil.rmtree("results/.work")
+    assert (lab.run(CLIMB, budget=6), lab.new) == (rows, 0)
 
 
-def test_auto_says_so_where_loading_takes_the_time(lab):
-    text = RACE.replace("tomography", "propagation").replace("size: 8", "n: auto")
-    lab.run(text.replace("[bdd, totalizer, adder]", "sequential"), budget=10)
-    assert "No size was found" in description()["races"][0]["note"]
+def test_an_edit_to_the_rules_of_scoring_makes_a_race_job_run_again(lab, monkeypatch):
+    before = lab.plan(RACE).jobs
+    real = plan.source_digest
 
+    def edited(*folders):
+        return real(*folders) + "edited" * ("analysis/scores" in folders)
 
-def test_a_small_budget_ends_the_search_early_and_still_races(lab):
-    text = RACE.replace("tomography", "pigeonhole").replace("size: 8", "holes: auto")
-    rows = lab.run(text.replace("0.2}", "1000}"), budget=0.5)
-    (race,) = description()["races"]
-    assert "The budget ended the search" in race["note"]
-    assert {row["holes"] for row in rows if row["round"] != "0"} == {str(race["size"])}
-
-
-def test_where_loading_takes_the_time_the_race_runs_at_the_size_nearest_the_aim():
-    search = SizeSearch("n", iter([10, 20, 40, 80]), {}, lambda values: [Case("", values)], limit=1)
-    for seconds in (0.004, 0.015, 0.05):  # the aim is 0.02
-        search.next_case()
-        search.judge({"a": RunResult("sat", cpu_seconds=seconds, load_seconds=0.9 * seconds)})
-    assert (search.over, search.size) == (True, 20)
+    monkeypatch.setattr(plan, "source_digest", edited)
+    assert not before.keys() & lab.plan(RACE).jobs.keys()
 
 
 def test_a_race_too_long_for_one_cluster_job_goes_on_in_the_next(lab):

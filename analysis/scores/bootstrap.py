@@ -1,7 +1,8 @@
-"""Means with 95% intervals, from a seeded bootstrap over real replication. They judge no lead.
+"""The 95% interval of one encoding's PAR-2, for ranking.csv. No verdict rests on it.
 
-Sizes are chosen, not drawn, so they are strata and are never resampled. Within a size the units
-are the independent instances (or suites), and where there is only one, its repetitions.
+It comes from a seeded bootstrap. Sizes are chosen and not drawn, so each size is a stratum that is
+resampled by itself. The units that are resampled are the instances (or suites) of that size, or,
+where there is only one instance, its repetitions.
 """
 
 import math
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from .comparison import Interval
+from .par2 import penalty
 from .records import RUN
 
 RESAMPLES = 2000
@@ -21,14 +23,14 @@ _STUDENT = {math.inf: 1.960, 30: 2.042, 15: 2.131, 10: 2.228, 7: 2.365, 5: 2.571
 _STUDENT |= {3: 3.182, 2: 4.303, 1: 12.706}
 
 
-class Means:
+class Par2Bootstrap:
     """The mean PAR-2 of each encoding. All must have the same runs of one configuration and group.
 
     An interval's ends are NaN where nothing was replicated.
     """
 
     def __init__(self, rows: pd.DataFrame, size: str | None) -> None:
-        self._ceiling = 2 * float(rows["cpu_limit"].max())
+        self._ceiling = penalty(float(rows["cpu_limit"].max()))
         wide = rows.pivot(index=RUN, columns="encoding", values="par2")
         self._position = {str(label): at for at, label in enumerate(wide.columns)}
         runs = _units(rows, wide.index.to_frame(index=False), size)

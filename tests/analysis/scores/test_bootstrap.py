@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from cardlab.analysis.scores.statistics import Means
+from cardlab.analysis.scores.bootstrap import Par2Bootstrap
 
 
 def scores(times, sizes=None, repeated=False, hashes=None):
@@ -21,7 +21,7 @@ def scores(times, sizes=None, repeated=False, hashes=None):
         for encoding, line in times.items()
         for at, time in enumerate(line)
     )
-    return Means(rows, "size")
+    return Par2Bootstrap(rows, "size")
 
 
 @pytest.mark.parametrize("repeated", [False, True])

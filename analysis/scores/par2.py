@@ -1,0 +1,34 @@
+"""How one run is scored. The race and the analysis both use these rules."""
+
+from typing import Literal, TypeAlias
+
+Time: TypeAlias = Literal["total", "solve"]
+
+SOLVED = ("sat", "unsat")
+# Gravest first: a cell or a note that mixes several is named after the first.
+UNSOLVED = ("wrong", "error", "timeout", "memout", "too-large", "skipped")
+
+
+def penalty(cpu_limit: float) -> float:
+    """The score of an unsolved run, which no score exceeds."""
+    return 2 * cpu_limit
+
+
+def scored_seconds(
+    time: Time, cpu_seconds: float, solve_seconds: float | None, preparation_seconds: float
+) -> float:
+    """The time of a solved run. Ordering and detection (the preparation) always count."""
+    if time == "solve" and solve_seconds is not None:
+        return solve_seconds + preparation_seconds
+    return cpu_seconds
+
+
+def crashed(status: str, skipped_after: str | None) -> bool:
+    return status == "error" or (status == "skipped" and skipped_after == "error")
+
+
+def par2(status: str, skipped_after: str | None, seconds: float, cpu_limit: float) -> float | None:
+    """The run's score, or None if it is no evidence for or against its encoding."""
+    if status == "unsupported" or crashed(status, skipped_after):
+        return None
+    return seconds if status in SOLVED else penalty(cpu_limit)

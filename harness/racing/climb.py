@@ -1,0 +1,223 @@
+"""A race whose size is `auto`: it climbs the family's sizes for as long as the budget lasts.
+
+Each size is a race of its own, with a CPU limit near the leader's time. At every size but the
+last, the encodings are only screened. The last size gets the rest of the budget.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import fmean
+
+from ...analysis.scores.comparison import Verdict
+from ...analysis.scores.par2 import SOLVED
+from ...formula.errors import InputError
+from ..measuring.rows import Row, RunResult
+from .draws import Draws
+from .race import Entry, Race, RaceSetup
+from .screening import MOST_RUNS, Screening
+
+# These were tuned on simulated climbs through tables of tomography and pigeonhole times.
+_LIMIT_FACTOR = 4  # times the leader's expected time
+_SHORTEST_LIMIT = 0.2
+_LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
+_FINALISTS, _FINAL_RUNS = 4, 16  # the budget must afford this much at a size, or it is not entered
+_SCREENING_SHARE = 0.5  # of the remaining budget, which decides how many encodings go on
+_SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
+_FEWEST_RUNS = 4  # of the leader, for a size to count as raced
+_MOST_SKIPPED_SIZES = 8
+
+
+@dataclass
+class _Size:
+    value: int
+    draws: Draws
+    race: Race
+    screening: Screening
+    screened: bool = False
+
+    @property
+    def leaders_runs(self) -> list[float]:
+        """The leader's scores."""
+        runs = self.race.runs.get(self.race.comparison.leader or "", [])
+        return [run.score for run in runs if run.score is not None]
+
+    @property
+    def leader_finishes(self) -> bool:
+        """Whether it solves half of its runs."""
+        solved = [score <= self.race.limit for score in self.leaders_runs]
+        return bool(solved) and fmean(solved) >= 0.5
+
+
+class Climb:
+    """It is used like a `Race`, but plans with the CPU time that it may still spend."""
+
+    def __init__(
+        self,
+        setup: RaceSetup,
+        labels: Sequence[str],
+        ladder: Iterator[int],
+        draws_at: Callable[[int], Draws],
+        highest_limit: float,
+    ) -> None:
+        self._setup, self._labels, self._highest_limit = setup, labels, highest_limit
+        self._ladder, self._draws_at = ladder, draws_at
+        self._sizes: list[_Size] = []
+        self._abandoned: list[Row] = []
+        self._climbing, self._skips_left = True, _MOST_SKIPPED_SIZES
+        self._asking: _Size | None = None
+        self._spent = self._spent_on_smaller_sizes = 0.0
+        self.note = ""
+
+    @property
+    def races(self) -> dict[int, Race]:
+        """By size. If the budget cut the last size short, the advice must not rest on it."""
+        sizes = list(self._sizes)
+        if len(sizes) > 1 and not sizes[-1].screened and len(sizes[-1].leaders_runs) < _FEWEST_RUNS:
+            sizes.pop()
+        return {size.value: size.race for size in sizes}
+
+    @property
+    def rows(self) -> list[Row]:
+        """A wrong answer is reported even at a size that is left out, as round 0."""
+        rows, rounds = [], 0
+        for race in (races := self.races).values():
+            rows += [replace(row, round=rounds + (row.round or 0)) for row in race.rows]
+            rounds += race.rounds
+        cut_short = [row for size in self._sizes[len(races) :] for row in size.race.rows]
+        wrong = (row for row in (*self._abandoned, *cut_short) if row.result.status == "wrong")
+        return rows + [replace(row, round=0) for row in wrong]
+
+    @property
+    def contenders(self) -> list[str]:
+        return self._sizes[-1].race.contenders if self._sizes else list(self._labels)
+
+    def next_round(self, seconds_left: float) -> list[Entry]:
+        if not self._sizes:
+            self._enter_size(self._labels, self._rounded_limit(0))
+        top = self._sizes[-1]
+        alone = top.screened and len(top.screening.going_on) == 1
+        their_turn = alone or self._spent_on_smaller_sizes < _SMALLER_SIZES_SHARE * self._spent
+        if their_turn and (entries := self._round_at_a_smaller_size()):
+            return entries
+        entries = self._screening_round(seconds_left) or self._sizes[-1].race.next_round()
+        self._asking = self._sizes[-1]
+        return entries or self._round_at_a_smaller_size()
+
+    def enter(self, entries: Sequence[Entry], results: Sequence[RunResult]) -> None:
+        if (size := self._asking) is None:
+            return
+        size.race.enter(entries, results)
+        cost = sum(sum(result.costs.values()) for result in results)
+        self._spent += cost
+        if size is not self._sizes[-1]:
+            self._spent_on_smaller_sizes += cost
+        elif not size.screened and len(results) == len(entries):
+            self._judge(size)
+
+    def _screening_round(self, seconds_left: float) -> list[Entry]:
+        """Empty once the climb has reached its last size."""
+        if self._climbing and self._sizes[-1].screened:
+            self._climbing = self._climb(seconds_left)
+        size = self._sizes[-1]
+        if size.screened:
+            return []
+        comparison = size.race.comparison
+        out = {*size.screening.stopped, *comparison.partial}
+        wanted = size.screening.runs_wanted
+        return size.race.entries({label: wanted for label in size.race.runs if label not in out})
+
+    def _judge(self, size: _Size) -> None:
+        """After a screening round: raise the limit, or give up the size, or stop the slow."""
+        race, scores = size.race, size.leaders_runs
+        limit = self._rounded_limit(fmean(scores) * 0.6) if scores else race.limit
+        if not scores and len(self._sizes) == 1 and self._skips_left:
+            # No encoding ran at all: a user's family may not work at its smallest sizes.
+            self._skips_left -= 1
+            if self._enter_size(self._labels, limit):
+                del self._sizes[0]
+        elif limit > race.limit:
+            # Scores are comparable only under one limit. Finished runs come from the journal.
+            self._sizes.pop()
+            self._add_size(size.value, size.draws, list(race.runs), limit)
+        elif len(self._sizes) > 1 and not size.leader_finishes:
+            self._abandoned += self._sizes.pop().race.rows
+            self._end(f"no encoding solved half of its runs at {size.value} within the limit")
+        else:
+            runs = size.screening.runs_wanted
+            size.screening.look(race.comparison)
+            size.screened = size.screening.runs_wanted == runs
+
+    def _climb(self, seconds_left: float) -> bool:
+        """Enter the next size if the limit and the budget allow it."""
+        size = self._sizes[-1]
+        if not size.leader_finishes or not (labels := size.screening.going_on):
+            return False
+        times = [fmean(each.leaders_runs) for each in self._sizes[-2:]]
+        growth = min(max(times[-1] / times[0], _LEAST_GROWTH), _MOST_GROWTH)
+        if 2 * growth * times[-1] > self._highest_limit:
+            return self._end("the leader would come too close to the CPU limit at the next size")
+        limit = max(self._rounded_limit(growth * times[-1]), size.race.limit)
+        costs = [_expected_cost(size.race, label, growth, limit) for label in labels]
+        if _FINAL_RUNS * sum(costs[:_FINALISTS]) > seconds_left:
+            return False
+        affordable = _SCREENING_SHARE * seconds_left / MOST_RUNS
+        count = max(_FINALISTS, sum(sum(costs[: at + 1]) <= affordable for at in range(len(costs))))
+        going_on = [label for label in self._labels if label in labels[:count]]
+        return self._enter_size(going_on, limit) or self._end("the family has no larger size")
+
+    def _enter_size(self, labels: Sequence[str], limit: float) -> bool:
+        refusal = InputError(f"no {self._setup.size} gives an instance")
+        for value in self._ladder:
+            try:
+                (draws := self._draws_at(value))[0]
+            except InputError as error:  # too small, or too large, for the other parameters
+                refusal = error
+                if self._sizes or value > 10**7:
+                    break
+                continue
+            self._add_size(value, draws, labels, limit)
+            return True
+        if not self._sizes:
+            raise refusal
+        return False
+
+    def _add_size(self, value: int, draws: Draws, labels: Sequence[str], limit: float) -> None:
+        screening = Screening(self._sizes[-1].screening.speeds if self._sizes else {})
+        self._sizes.append(_Size(value, draws, Race(self._setup, labels, draws, limit), screening))
+
+    def _round_at_a_smaller_size(self) -> list[Entry]:
+        """Runs for the verdicts of the encodings that were stopped, smallest size first."""
+        for size in self._sizes[:-1]:
+            undecided = size.race.comparison.rivals(Verdict.UNDECIDED)
+            among = [label for label in size.screening.stopped if label in undecided]
+            if among and (entries := size.race.next_round(among)):
+                self._asking = size
+                return entries
+        return []
+
+    def _rounded_limit(self, leaders_seconds: float) -> float:
+        """One of 0.2, 0.5, 1, 2, 5 … seconds, so that two runs of a race mostly agree on it."""
+        least = max(_LIMIT_FACTOR * leaders_seconds, _SHORTEST_LIMIT)
+        power = 10.0 ** math.floor(math.log10(least))
+        limit = next(round(step * power, 1) for step in (1, 2, 5, 10) if step * power >= least)
+        return min(limit, self._highest_limit)
+
+    def _end(self, cause: str) -> bool:
+        self._climbing = False
+        size = f"{self._setup.size} {self._sizes[-1].value}"
+        self.note = f"The race climbed no further than {size}, because {cause}."
+        return False
+
+
+def _expected_cost(race: Race, label: str, growth: float, limit: float) -> float:
+    """The CPU time that one of its runs will cost at the next size, building included."""
+    results = [row.result for row in race.rows if row.task.encoding == label]
+    costs = []
+    for result in results:
+        assert isinstance(result, RunResult)
+        solving = result.cpu_seconds or 0.0
+        building = max(sum(result.costs.values()) - solving, 0.0)
+        solving = min(growth * solving, limit) if result.status in SOLVED else limit
+        costs.append(solving + growth * building)
+    return fmean(costs)
