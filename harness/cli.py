@@ -9,7 +9,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 # Each is the function of that name in the module of that name under commands/.
-COMMANDS = ("init", "run", "recommend", "encodings", "size", "encode", "verify", "detect", "solve")
+COMMANDS = (
+    "init",
+    "run",
+    "recommend",
+    "encodings",
+    "size",
+    "encode",
+    "verify",
+    "detect",
+    "solve",
+    "compare",
+)
 # `run` hands every option that it does not know to Snakemake.
 _SETTINGS = {"run": {"allow_extra_args": True, "ignore_unknown_options": True}}
 _INTERRUPTED = 128 + signal.SIGINT
