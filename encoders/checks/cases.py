@@ -94,10 +94,15 @@ class CountCases(Cases):
 
 @dataclass(frozen=True)
 class WeightCases(Cases):
+    """With `groups`, only assignments with at most one true input in each group are tried."""
+
     weights: Weights
+    groups: Sequence[range] = ()
 
     def __str__(self) -> str:
-        return f"weights {','.join(map(str, self.weights))} at most {self.k}"
+        groups = "".join(f" x{group[0]}..x{group[-1]}" for group in self.groups)
+        bound = f"weights {','.join(map(str, self.weights))} at most {self.k}"
+        return f"{bound} with the groups{groups}" if groups else bound
 
     def allows(self, true: TrueInputs) -> bool:
         return self._room(true) >= 0
@@ -111,12 +116,18 @@ class WeightCases(Cases):
     def ruling_out(self) -> Iterator[tuple[TrueInputs, set[int]]]:
         for true in self.assignments(allowed_only=True):
             room = self._room(true)
-            yield true, {x for x, weight in enumerate(self.weights, 1) if weight > room} - {*true}
+            heavy = (x for x, weight in enumerate(self.weights, 1) if weight > room)
+            yield true, {x for x in heavy if x not in true and self._respects([*true, x])}
 
     def too_much(self, variables: int) -> Formula:
         demand = Problem(Formula(variables))
         demand.at_least(range(1, self.n + 1), self.k + 1, weights=self.weights)
+        for group in self.groups:
+            demand.at_most(group, 1)
         return encode_problem(demand, Adder()).cnf
+
+    def _respects(self, true: TrueInputs) -> bool:
+        return all(sum(x in group for x in true) <= 1 for group in self.groups)
 
     def _room(self, true: TrueInputs) -> int:
         return self.k - sum(self.weights[x - 1] for x in true)
@@ -124,13 +135,16 @@ class WeightCases(Cases):
     def _true_inputs(self) -> Iterator[TrueInputs]:
         inputs = range(1, self.n + 1)
         for count in range(self.n + 1) if self.n <= EXHAUSTIVE_UP_TO else (0, self.n):
-            yield from itertools.combinations(inputs, count)
+            yield from filter(self._respects, itertools.combinations(inputs, count))
         for _ in range(self.samples if self.n > EXHAUSTIVE_UP_TO else 0):
-            # Fill up in random order; then swap in the lightest input that is too much.
+            # Fill up in random order, and then add the lightest input that does not fit.
             true, left_out, room = [], [], self.k
             for x in (self.random.permutation(self.n) + 1).tolist():
+                if not self._respects([*true, x]):
+                    continue
                 fits = self.weights[x - 1] <= room
                 (true if fits else left_out).append(x)
                 room -= self.weights[x - 1] * fits
-            lightest = min(left_out, key=lambda x: self.weights[x - 1])
-            yield from map(sorted, (true[:-1], true, [*true, lightest]))
+            yield from map(sorted, (true[:-1], true))
+            if left_out := [x for x in left_out if self._respects([*true, x])]:
+                yield sorted([*true, min(left_out, key=lambda x: self.weights[x - 1])])

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import accumulate, chain, pairwise
 
 from ...formula.cnf import Formula
 from ...formula.errors import InputError, TooLargeError, UnsupportedError
@@ -10,7 +11,9 @@ from ...formula.problem import Problem
 from ...formula.seeded import Seeded
 from ..apply import encode_prepared, require_fit, shapes_of
 from ..encoding import Encoding, Prepared, Propagation
+from ..groups.constraint import Group, with_given_groups
 from ..weighted.base import Weighted, WeightedShape, taking_weights
+from ..weighted.group_inputs import GroupShape
 from .cases import Cases, CountCases, WeightCases
 from .properties import first_failure
 
@@ -93,31 +96,46 @@ def verify_weighted(
     shapes: Iterable[WeightedShape] | None = None,
     samples: int = _SAMPLES,
     seed: int = 0,
+    grouped: bool = False,
 ) -> Verdicts:
-    """The same for at-most constraints with weights: those given, or else seeded ones."""
+    """The same for at-most constraints with weights: those given, or else seeded random ones.
+
+    If `grouped`, the random constraints have at-most-one groups.
+    """
     weighted = taking_weights(encoding.unordered)
     claims, formulas = [], []
-    for weights, _, k, _ in _seeded_shapes(weighted, seed) if shapes is None else shapes:
+    if shapes is None:
+        shapes = _seeded_shapes(weighted, seed, grouped)
+    for weights, _, k, sizes in shapes:
         if min(weights) < 1 or not 0 <= k < sum(weights):
             raise InputError("to verify, give positive weights and a bound below their sum")
         problem, n = Problem(), len(weights)
         problem.at_most(problem.cnf.fresh(n), k, weights=weights)
+        edges = accumulate((size for size, _ in sizes), initial=1)
+        groups = [range(first, stop) for first, stop in pairwise(edges) if stop > first + 1]
+        problem.constraints = [with_given_groups(problem.constraints[0], map(Group, groups))]
         # A constraint alone, so an encoding that reads whole problems has nothing to prepare.
         prepared = Prepared(problem, weighted) if encoding.adapts else encoding.prepare(problem)
         claims.append(shapes_of(prepared).propagation())
-        cases = WeightCases(n, k, samples, Seeded("verify", seed, n, k), weights)
+        cases = WeightCases(n, k, samples, Seeded("verify", seed, n, k), weights, groups)
         formulas.append((cases, encode_prepared(prepared).cnf))
     tried, counterexamples = _measured(formulas)
     return Verdicts(tuple(sorted(set(tried))), counterexamples, min(claims), False)
 
 
-def _seeded_shapes(encoding: Weighted, seed: int) -> Iterator[WeightedShape]:
+def _seeded_shapes(encoding: Weighted, seed: int, grouped: bool) -> Iterator[WeightedShape]:
     """Those that the encoding takes in a moderate number of clauses."""
     random = Seeded("weights", seed)
     for n, largest in _WEIGHTED_LADDER:
-        weights = tuple(sorted((1 + random.below(largest) for _ in range(n)), reverse=True))
-        for k in (sum(weights[1::3]), sum(weights[0::2]), sum(weights[1:]) - weights[-1]):
-            shape = WeightedShape(weights, 0, max(k, weights[0]))
+        drawn = sorted((1 + random.below(largest) for _ in range(n)), reverse=True)
+        count = n // 2 + 1 if grouped else n
+        members = [[weight] for weight in drawn[:count]]
+        for weight in drawn[count:]:
+            members[random.below(count)].append(weight)
+        weights, heaviest = tuple(chain.from_iterable(members)), drawn[:count]
+        sizes = tuple(GroupShape(len(group)) for group in members) if grouped else ()
+        for k in (sum(heaviest[1::3]), sum(heaviest[0::2]), sum(heaviest[1:]) - heaviest[-1]):
+            shape = WeightedShape(weights, 0, max(k, weights[0]), sizes)
             with suppress(UnsupportedError, TooLargeError):
                 if encoding.size_within(shape, _MAX_CLAUSES):
                     yield shape

@@ -6,15 +6,19 @@ are restated along their cores.
 """
 
 from collections import Counter
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import cache
+from typing import Any
 
 from ...formula.cnf import Formula
 from ...formula.errors import TooLargeError
 from ...formula.normal import normalised
-from ...formula.problem import Problem
+from ...formula.problem import Constraint, Problem
 from ..apply import encode_prepared
 from ..encoding import Prepared
+from ..groups.constraint import GroupedConstraint
 from ..groups.finding import grouped_constraints
 from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, grouped, longest_first
 from ..orders.permutation import permuted
@@ -23,10 +27,14 @@ from ..parts.renumbering import Renumbering
 from .core_tree import along_cores, tree_clauses
 from .disorder import in_proximity_order, looks_unordered
 from .fastest import Fastest
+from .surrogate import add_surrogate
 from .words import choices_in_words, constraint_in_words
 
 _SHORTEST_SEARCHED = 10
 _PROBE_STEPS = 400_000
+_PATIENCE = 0.2  # the share of its steps that a search for cores takes even without progress
+_SHORT_IF_STALLED = 100  # literals
+_LITERALS_PER_GROUP = 2  # a constraint with as many is not searched for cores
 _MOST_PROBED = 1_000_000  # literals of encodings; loading more takes longer than a search
 _MOST_ORDERED = 10_000_000  # literals of clauses, which proximity takes ten seconds for
 _TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
@@ -45,20 +53,39 @@ class Auto(Fastest):
         problem = normalised(numbers.problem)
         if self.use_groups:
             problem.constraints = grouped_constraints(problem)
-        encoded, choices = _encoded_if_small(problem), []
-        searched = _standing_out(problem)
+        searched, choices = _standing_out(problem), []
+        if summed := add_surrogate(problem):
+            choices.append(f"auto added a weighted sum of {summed} constraints, which they imply")
+        encoded, unchanged = _encoded_if_small(problem), len(choices)
         unordered = _literals(problem.cnf) <= _MOST_ORDERED and looks_unordered(problem)
         if (searched or unordered) and _worth_a_search(problem.cnf, encoded):
             if unordered and (ordered := in_proximity_order(problem)):
-                problem, choices = ordered, ["auto chose the order by proximity"]
+                problem = ordered
+                choices.append("auto chose the order by proximity")
             restated = problem.copy()
             for index in searched:
                 restated.constraints.remove(problem.constraints[index])
                 choices += _add_restated(restated, problem, index, len(searched))
-            if choices:
+            if len(choices) > unchanged:
                 problem, encoded = restated, None
-        choices += choices_in_words(problem, Fastest())
-        return Prepared(numbers.restored(encoded or _encoded(problem)), Fastest(), tuple(choices))
+        lines = _Lines(lambda: [*choices, *choices_in_words(problem, Fastest())])
+        return Prepared(numbers.restored(encoded or _encoded(problem)), Fastest(), lines)
+
+
+class _Lines(Sequence[str]):
+    """Lines that are written only if someone reads them, since that takes a step per constraint."""
+
+    def __init__(self, write: Callable[[], list[str]]) -> None:
+        self._written = cache(write)
+
+    def __len__(self) -> int:
+        return len(self._written())
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._written()[index]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return tuple, (self._written(),)
 
 
 def _encoded(problem: Problem) -> Problem:
@@ -93,8 +120,16 @@ def _standing_out(problem: Problem) -> list[int]:
     lengths = [len(problem.constraints[index].literals) for index in longest] + [0]
     for count in range(min(len(longest), MOST_SEARCHES), 0, -1):
         if lengths[count - 1] >= max(2 * lengths[count], _SHORTEST_SEARCHED):
-            return longest[:count]
+            return [i for i in longest[:count] if not _mostly_grouped(problem.constraints[i])]
     return []
+
+
+def _mostly_grouped(constraint: Constraint) -> bool:
+    """Groups then show most of what cores would, at a small part of the cost."""
+    if not isinstance(constraint, GroupedConstraint):
+        return False
+    n = len(constraint.literals)
+    return n >= _LITERALS_PER_GROUP * (n - sum(len(x) - 1 for x, _ in constraint.groups))
 
 
 def _worth_a_search(clauses: Formula, encoded: Problem | None) -> bool:
@@ -110,8 +145,9 @@ def _worth_a_search(clauses: Formula, encoded: Problem | None) -> bool:
 def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -> list[str]:
     """Add one of the problem's constraints as its cores suggest, and say how if they do."""
     constraint = problem.constraints[index]
-    side, cores, other = binding_side(problem, index, among, Fastest())
-    if not cores.found:
+    side, cores, other = binding_side(problem, index, among, Fastest(), _PATIENCE)
+    # On a short constraint, an unfinished tree gains less than the given order may be worth.
+    if not cores.found or (cores.stalled and cores.inputs <= _SHORT_IF_STALLED):
         restated.constraints.append(constraint)
         return []
     order, count = grouped(cores), len(cores.found)

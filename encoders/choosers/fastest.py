@@ -1,10 +1,13 @@
 """The construction that `auto` takes for a constraint, by its shape alone.
 
-The rules come from races on the generated families and on public benchmarks (docs/auto.md).
+benchmarks/bench_rules.py derives each constant below from races on public benchmarks and
+generated families. docs/auto.md has the results.
 """
 
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import accumulate, islice
+from operator import mul
 
 from ..at_most_one.nested import Nested
 from ..basic.binomial import Binomial
@@ -21,8 +24,14 @@ from ..weighted.short_bdd import is_short
 from ..weighted.watchdog import Watchdog
 from .smallest import Smallest
 
-_LONGEST_NESTED, _LONGEST_SEQUENTIAL, _LONGEST_BDD = 15, 200, 32
+_LONGEST_NESTED, _LONGEST_SEQUENTIAL = 15, 200
+_LONGEST_SHORT = 32
+_SHORT_EQUALITY, _SHORT_OTHER = Bdd(), MixedNetwork()
 _SMALL_BOUND, _FEW_CELLS = 8, 4000
+# With groups: a diagram that is predicted to have at most so many edges, or else this encoding.
+_FEW_EDGES, _LARGE_GROUPED = 20_000, ModuloTotalizer()
+# Without groups: a diagram with at most this many times the watchdog's clauses.
+_TIMES_THE_WATCHDOG = 2
 # The clauses that a watchdog may take: for one constraint, for a problem, or else for each bit.
 _FOR_ONE, _FOR_ALL, _FOR_A_BIT = 1_000_000, 6_000_000, 100
 _BDD = Bdd()
@@ -39,8 +48,8 @@ class Fastest(Smallest):
             return Nested() if n <= _LONGEST_NESTED else Sequential()
         if k == 1:
             return Product("tuned")
-        if n <= _LONGEST_BDD:
-            return Bdd()
+        if n <= _LONGEST_SHORT:
+            return _SHORT_OTHER
         if _counts_little(n, min(k, n - k)):
             return KTotalizer()
         return min(ModuloTotalizer(), MixedNetwork(), key=lambda each: each.at_most_size(n, k))
@@ -48,25 +57,39 @@ class Fastest(Smallest):
     def _shared(self, n: int, lower: int, upper: int) -> Encoding | None:
         if not 2 <= lower <= upper <= n - 2:
             return None
-        if n <= _LONGEST_BDD:
-            return Bdd()
+        if n <= _LONGEST_SHORT:
+            return _SHORT_EQUALITY if lower == upper else _SHORT_OTHER
         return KTotalizer() if _counts_little(n, min(upper, n - lower)) else MixedNetwork()
 
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
-        if not shape.groups and is_short(shape.weights):
-            return _BDD
-        return _for_weights(shape, among)
+        if shape.groups:
+            return _BDD if _predicted_edges(shape) <= _FEW_EDGES else _LARGE_GROUPED
+        return _BDD if is_short(shape.weights) else _without_groups(shape, among)
 
 
 def _counts_little(n: int, count: int) -> bool:
     return count <= _SMALL_BOUND or n * count <= _FEW_CELLS
 
 
+def _predicted_edges(shape: WeightedShape) -> int:
+    """An upper bound for a diagram with groups, which is far cheaper than counting."""
+    weights, total = iter(shape.weights), 0
+    for size, none in shape.groups:
+        total += max(*islice(weights, size), none or 0)
+    widest = min(shape.upper + 1, total - shape.upper)
+    options = [size + (none is not None) for size, none in shape.groups]
+    above, below = (
+        list(accumulate(each, lambda sums, count: min(sums * count, widest), initial=1))
+        for each in (options, options[::-1])
+    )
+    return sum(map(mul, options, map(min, above, reversed(below))))
+
+
 @lru_cache(maxsize=4096)
-def _for_weights(shape: WeightedShape, among: int) -> Weighted:
+def _without_groups(shape: WeightedShape, among: int) -> Weighted:
     bits = sum(weight.bit_count() for weight in shape.weights)
     most = max(min(_FOR_ONE, _FOR_ALL // among), _FOR_A_BIT * bits)
     watchdog = Watchdog().size_within(shape, most)
-    if Bdd().size_within(shape, 2 * watchdog.clauses if watchdog else most):
-        return Bdd()
+    if _BDD.size_within(shape, _TIMES_THE_WATCHDOG * watchdog.clauses if watchdog else most):
+        return _BDD
     return Watchdog() if watchdog else Adder(one_way=True)

@@ -1,6 +1,7 @@
 """Which literals cannot be true together, by the clauses and the unweighted constraints."""
 
 from collections import defaultdict
+from operator import neg
 from typing import Any
 
 import numpy as np
@@ -16,39 +17,38 @@ _MOST_BINARY = 2_000_000
 
 
 class Exclusions:
-    """What each literal of some variables implies about the others.
+    """What the literals of some variables imply, and which of them are false in every model."""
 
-    `implied[a]` holds -b if a and b exclude each other; `implied[b]` may then lack -a.
-    `impossible` holds the literals that are false in every model.
-    """
-
-    def __init__(self, problem: Problem, literals: list[int]) -> None:
-        self.implied: dict[int, set[int]] = defaultdict(set)
+    def __init__(self, problem: Problem, variables: list[int]) -> None:
         self.impossible: set[int] = set()
-        self._add_binary_clauses(problem.cnf, literals)
-        self._propagate(problem, literals)
+        self.steps = 0  # the implied literals that `among` has read
+        self._implied: dict[int, list[int]] = defaultdict(list)
+        self._add_binary_clauses(problem.cnf, variables)
+        self._propagate(problem, variables)
 
     def among(self, variables: list[int]) -> dict[int, set[int]]:
         """For both literals of these variables, the others among them that they exclude."""
-        literals = {*variables, *(-x for x in variables)}
+        literals = {*variables, *map(neg, variables)}
         graph: dict[int, set[int]] = defaultdict(set)
-        for a in filter(self.implied.__contains__, literals):
-            for b in self.implied[a] & literals:
-                if a != b:
-                    graph[a].add(-b)
-                    graph[-b].add(a)
+        for a in literals:
+            implied = self._implied.get(a, ())
+            self.steps += len(implied) + 1
+            # Propagation may show an exclusion from only one of its two sides.
+            for b in set(map(neg, literals.intersection(implied))).difference((a, -a), graph[a]):
+                graph[a].add(b)
+                graph[b].add(a)
         return graph
 
-    def _add_binary_clauses(self, cnf: Formula, literals: list[int]) -> None:
+    def _add_binary_clauses(self, cnf: Formula, variables: list[int]) -> None:
         flat = cnf.flat()
         ends = np.flatnonzero(flat == 0)
         ends = ends[np.diff(ends, prepend=-1) == 3]
         pairs = np.stack((flat[ends - 2], flat[ends - 1]))
-        pairs = pairs[:, np.isin(np.abs(pairs), np.abs(literals)).all(axis=0)]
+        pairs = pairs[:, np.isin(np.abs(pairs), variables).all(axis=0)]
         for a, b in zip(*pairs[:, :_MOST_BINARY].tolist(), strict=True):
-            self.implied[-a].add(b)
+            self._implied[-a].append(b)
 
-    def _propagate(self, problem: Problem, literals: list[int]) -> None:
+    def _propagate(self, problem: Problem, variables: list[int]) -> None:
         counting = [each for each in problem.constraints if each.is_cardinality]
         size = len(problem.cnf.flat()) + sum(len(each.literals) for each in counting)
         if not 0 < size <= _MOST_LOADED:
@@ -64,12 +64,20 @@ class Exclusions:
                     # Minicard miscounts a variable that is repeated.
                     if 0 <= most < len(x) == len(set(map(abs, x))):
                         solver.add_atmost(side, most)
-            wanted, steps = {*literals, *(-x for x in literals)}, _PROPAGATION_STEPS
-            for literal in literals:
+            self._probe(solver, variables)
+
+    def _probe(self, solver: Any, variables: list[int]) -> None:
+        wanted, steps = {*variables, *map(neg, variables)}, _PROPAGATION_STEPS
+        for variable in variables:
+            for literal in (variable, -variable):
                 consistent, assigned = solver.propagate([literal]) or (False, [])
-                if consistent:
-                    self.implied[literal].update(wanted.intersection(assigned))
-                else:
+                steps -= len(assigned) + _STEPS_PER_CALL
+                if not consistent:
                     self.impossible.add(literal)
-                if (steps := steps - len(assigned) - _STEPS_PER_CALL) < 0:
                     break
+                # A choice excludes others by one of its signs, so the other sign is seldom of use.
+                if not wanted.isdisjoint(assigned[1:]):
+                    self._implied[literal] = assigned
+                    break
+            if steps < 0:
+                return

@@ -22,8 +22,8 @@ from .exclusions import Exclusions
 # An at-most-one constraint gives a group outright if half of it, or this many of its literals, lie
 # in the weighted constraint. A smaller overlap has to compete with the other cliques.
 _LARGE_OVERLAP = 8
-# Steps of the clique cover, for the whole problem: one for each literal and each excluded pair.
-_COVER_STEPS = 3_000_000
+# The implied literals that the clique covers of a problem may read: a fifth of a second or so.
+_COVER_STEPS = 8_000_000
 
 
 def with_groups(problem: Problem, only: Callable[[Constraint], bool] = lambda _: True) -> Problem:
@@ -62,13 +62,12 @@ def _groups(problem: Problem, places: list[int]) -> tuple[list[list[Group]], set
     left = [_uncovered(literals, found) for literals, found in zip(inputs, groups, strict=True)]
     impossible: set[int] = set()
     if variables := list(dict.fromkeys(x for each in left if len(each) > 1 for x in each)):
-        exclusions = Exclusions(problem, [*variables, *(-x for x in variables)])
-        impossible, steps = exclusions.impossible, _COVER_STEPS
-        for found, each in zip(groups, left, strict=True):
-            if steps > 0:
+        exclusions = Exclusions(problem, variables)
+        impossible = exclusions.impossible
+        for place, found, each in zip(places, groups, left, strict=True):
+            if exclusions.steps < _COVER_STEPS:
                 graph = exclusions.among([x for x in each if impossible.isdisjoint((x, -x))])
-                found += _clique_cover(graph)
-                steps -= len(each) + sum(map(len, graph.values()))
+                found += _clique_cover(graph, problem.constraints[place])
     members = list({x for found in groups for group in found for x in group})
     at_least_one = stated.at_least_one | set(map(frozenset, clauses_within(problem.cnf, members)))
     exact = [[Group(x, frozenset(x) in at_least_one) for x in found] for found in groups]
@@ -118,20 +117,24 @@ def _uncovered(literals: list[int], groups: list[list[int]]) -> list[int]:
     return [variable for variable in dict.fromkeys(map(abs, literals)) if variable not in covered]
 
 
-def _clique_cover(graph: dict[int, set[int]]) -> Iterator[list[int]]:
-    """Cliques on disjoint variables. Each grows by the literal that keeps the most candidates."""
-    free = set(graph)
-    for first in sorted(graph, key=lambda x: (-len(graph[x]), abs(x), x)):
-        if first not in free:
+def _clique_cover(graph: dict[int, set[int]], constraint: Constraint) -> Iterator[list[int]]:
+    """Cliques on disjoint variables, grown from the heaviest literals.
+
+    That keeps the sum of the groups' largest weights low, and so brings it close to the bound.
+    """
+    pairs = zip(constraint.literals.tolist(), constraint.weights or (), strict=True)
+    weights = {abs(x): abs(weight) for x, weight in pairs}
+    order = sorted(graph, key=lambda x: (-weights[abs(x)], -len(graph[x]), abs(x), x))
+    rank, free = {x: place for place, x in enumerate(order)}, set(graph)
+    for first in order:
+        if first not in free or not (candidates := graph[first] & free):
             continue
-        clique, candidates = [first], graph[first] & free - {-first}
-        for other in sorted(candidates, key=lambda x: (-len(graph[x] & candidates), abs(x), x)):
-            if other in candidates:
-                clique.append(other)
-                candidates = candidates & graph[other] - {-other}
-        if len(clique) > 1:
-            free -= {*clique, *(-x for x in clique)}
-            yield clique
+        clique = [first]
+        while candidates:
+            clique.append(min(candidates, key=rank.__getitem__))
+            candidates &= graph[clique[-1]]
+        free -= {*clique, *(-x for x in clique)}
+        yield clique
 
 
 def _without_fixed(constraint: Constraint, false: set[int]) -> Constraint:

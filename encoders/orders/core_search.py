@@ -5,6 +5,7 @@ All terms of the sum are assumed false. A core is a set of terms of which some m
 leave the sum, the proven part becomes a constant, and the wires that count beyond it become terms.
 """
 
+from bisect import bisect_left
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -17,6 +18,7 @@ from .stepping import SteppingSolver
 
 # A call that needs a larger share of the steps is work for the solver that gets the formula.
 _CALLS_TO_SPEND_ALL = 4
+_FEW_CORES = 8
 
 
 class Term(NamedTuple):
@@ -41,17 +43,21 @@ class Cores:
     inputs: int
     found: list[Core] = field(default_factory=list)
     proven: int = 0
+    stalled: bool = False  # the search ran out of steps, so there may be more cores
     taken: dict[Term, int] = field(default_factory=dict)  # the weight that cores took from a term
 
 
-def find_cores(rest: Formula, at_most: Constraint, steps: int) -> Cores:
-    """The cores that `rest` implies for a sum of positive weights, up to its bound at the most."""
-    search = _Search(rest, at_most)
-    search.run(steps)
+def find_cores(rest: Formula, at_most: Constraint, steps: int, patience: float = 1) -> Cores:
+    """The cores that `rest` implies for a sum of positive weights, until they reach its bound.
+
+    Once the share `patience` of the steps is spent, the search goes on only while it is promising.
+    """
+    search = _CoreSearch(rest, at_most)
+    search.run(steps, patience)
     return search.cores
 
 
-class _Search:
+class _CoreSearch:
     def __init__(self, rest: Formula, constraint: Constraint) -> None:
         literals = constraint.literals.tolist()
         self.cores = Cores(len(literals))
@@ -69,14 +75,17 @@ class _Search:
             if self._finished:
                 break
             self._take(members, least)
+        self._progress = [(0, self.cores.proven)]  # the steps so far, and what they had proven
 
-    def run(self, steps: int) -> None:
+    def run(self, steps: int, patience: float) -> None:
         """Take about so many steps, or fewer if no core is left or the next one is too hard."""
         if self._finished or not steps:
             return
         with closing(SteppingSolver(self._rest)) as solver:
             shrinker = Shrinker(solver)
             while not self._finished and (left := steps - solver.steps) > 0:
+                if solver.steps >= patience * steps and not self._promising(solver.steps):
+                    break
                 assumed = [-literal for literal, w in self._weights.items() if w >= self._level]
                 before = solver.steps
                 answer = solver.solve(assumed, min(left, steps // _CALLS_TO_SPEND_ALL))
@@ -84,11 +93,20 @@ class _Search:
                     break
                 if not answer:
                     self._take(shrinker.last_core(solver.steps - before), 1)
+                    self._progress.append((solver.steps, self.cores.proven))
                 elif self._waiting:
                     self._release(solver)
                 else:  # heavy terms go first, so that a core takes much weight at once
                     lighter = max((w for w in self._weights.values() if w < self._level), default=0)
                     self._level, self._finished = (lighter + 1) // 2, not lighter
+        self.cores.stalled = not self._finished
+
+    def _promising(self, steps: int) -> bool:
+        """Whether the later half of the steps halved the slack, or only a few cores are missing."""
+        slack = self._bound - self.cores.proven
+        _, halfway = self._progress[bisect_left(self._progress, (steps // 2 + 1, 0)) - 1]
+        missing = slack / self.cores.found[-1].weight if self.cores.found else 0
+        return self.cores.proven - halfway >= slack or missing <= _FEW_CORES
 
     def _take(self, members: list[int], least: int) -> None:
         cores = self.cores

@@ -47,7 +47,9 @@ def longest_first(problem: Problem) -> list[int]:
     return sorted(lengths, key=lengths.__getitem__, reverse=True)
 
 
-def binding_side(problem: Problem, index: int, among: int, encoding: Encoding) -> Binding:
+def binding_side(
+    problem: Problem, index: int, among: int, encoding: Encoding, patience: float = 1
+) -> Binding:
     """Search a constraint's bounds with a share of the steps, as one `among` the searches.
 
     The search sees the other constraints in this `encoding`. Huge ones are left out, which can
@@ -62,7 +64,9 @@ def binding_side(problem: Problem, index: int, among: int, encoding: Encoding) -
     upper, lower = _at_mosts(problem.constraints[index])
     steps = _steps(rest) // among
     pairs = [pair for pair in ((upper, lower), (lower, upper)) if pair[0].upper < upper.total]
-    searched = [Binding(side, find_cores(rest, side, steps), other) for side, other in pairs]
+    searched = [
+        Binding(side, find_cores(rest, side, steps, patience), other) for side, other in pairs
+    ]
     nothing = Binding(upper, Cores(len(upper.literals)), lower)
     return max(
         searched, key=lambda each: each.cores.proven / max(each.side.upper, 1), default=nothing

@@ -66,8 +66,8 @@ def test_any_collection_of_integers_gives_the_same_clauses():
 
 @pytest.mark.parametrize(
     "literals",
-    [[1, 0], range(-2, 3), np.arange(4), [1, 2.0], np.ones(3) / 2, [True, 2], np.ones(3, bool), "12",
-     b"12", 5, None, [[[1, 2]]], [2**31], [-(2**31)], np.array([2**32 + 1])],
+    [[1, 0], range(-2, 3), np.arange(4), [1, 2.0], np.ones(3) / 2, [True, 2], np.ones(3, bool),
+     "12", b"12", 5, None, [[[1, 2]]], [2**31], [-(2**31)], np.array([2**32 + 1])],
     ids=repr,
 )  # fmt: skip
 def test_bad_literals_are_refused(literals):

@@ -1,12 +1,13 @@
 from dataclasses import dataclass
 
+import numpy as np
 import pytest
 from catalogue_cases import DEFAULTS
 
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.checks.verify import verify_weighted
 from cardlab.encoders.counters.bdd import Bdd
-from cardlab.encoders.weighted.base import Weighted, WeightedShape
+from cardlab.encoders.weighted.base import GroupAware, Weighted, WeightedShape
 
 WEIGHTED = [encoding for encoding in DEFAULTS if isinstance(encoding, Weighted)]
 
@@ -28,8 +29,28 @@ def test_the_weaker_encodings_are_seen_to_be_weaker(name):
 def test_a_bound_that_is_off_by_one_is_caught(error, word, weights):
     @dataclass(frozen=True)
     class OffByOne(Bdd):
+        def short(self, shape):
+            return None
+
         def weighted_at_most(self, draft, weights, k):
             super().weighted_at_most(draft, weights, k + error)
 
     verdicts = verify_weighted(OffByOne(), [WeightedShape(weights, 0, 8)])
     assert verdicts.counterexamples["correct"].endswith(word)
+
+
+@pytest.mark.parametrize("encoding", [e for e in WEIGHTED if isinstance(e, GroupAware)], ids=str)
+def test_claims_hold_with_groups(encoding):
+    verdicts = verify_weighted(encoding, samples=4, grouped=True)
+    assert verdicts.correct, verdicts.counterexample
+    assert verdicts.measured >= verdicts.claimed >= encoding.weighted_propagation
+
+
+def test_an_encoding_that_joins_two_groups_is_caught():
+    @dataclass(frozen=True)
+    class Careless(Bdd):
+        def weighted_at_most(self, draft, weights, k):
+            draft.group = np.minimum(draft.group, max(draft.group[-1] - 1, 1))
+            super().weighted_at_most(draft, weights, k)
+
+    assert "with the groups" in verify_weighted(Careless(), grouped=True).counterexamples["correct"]

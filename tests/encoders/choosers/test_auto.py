@@ -19,6 +19,7 @@ from cardlab.encoders.whole import encode
 from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
 from cardlab.formula.problem import Problem
 from cardlab.formula.shuffle import shuffled
+from cardlab.instances.knapsack import knapsack
 from cardlab.instances.pigeonhole import pigeonhole
 from cardlab.instances.vertex_cover import vertex_cover
 
@@ -85,6 +86,7 @@ def projected_models(cnf, n):
 @pytest.mark.parametrize("steps", [0, 1500, 1_000_000])
 def test_it_keeps_exactly_the_models(steps, always_searching, monkeypatch):
     monkeypatch.setattr(cores, "_steps", lambda rest: steps)
+    monkeypatch.setattr(auto, "_SHORT_IF_STALLED", 0)
     trees = orders = satisfiable = 0
     for seed in range(steps, steps + 90):
         problem = random_problem(seed)
@@ -189,3 +191,39 @@ def test_a_first_encoding_that_would_not_fit_is_no_reason_to_refuse(monkeypatch)
     with pytest.raises(TooLargeError):
         encode_problem(problem, Fastest())
     assert solved_within(encode(problem), 2000) is False
+
+
+def test_the_sum_of_knapsack_constraints_keeps_the_models():
+    draw, summed = random.Random(0), 0
+    for _ in range(40):
+        problem, x = Problem(Formula(9)), [draw.choice((v, v, -v)) for v in range(1, 10)]
+        problem.cnf.add_clause(x[:3] + x[5:])
+        for first in draw.sample((0, 3, 6), draw.randint(0, 3)):
+            problem.between(x[first : first + 3], draw.randint(0, 1), 1)
+        planted = [draw.choice(x[first : first + 3]) for first in (0, 3, 6)]
+        for _ in range(draw.randint(2, 4)):
+            weights = [draw.randint(-100, 900) for _ in x]
+            edge = sum(w for literal, w in zip(x, weights, strict=True) if literal in planted)
+            bounds = draw.choice([(None, edge), (edge, None), (edge, edge + 300), (edge + 1, None)])
+            problem.between(x, *bounds, weights=weights)
+        prepared = AUTO.prepare(problem)
+        assert projected_models(prepared.problem.cnf, 9) == models(problem)
+        summed += any("a weighted sum" in line for line in prepared.choices)
+    assert summed > 8
+
+
+def test_the_sum_refutes_a_knapsack_that_its_constraints_alone_make_hard():
+    problem = knapsack(50, 5, 100, "unsatisfiable", 0).problem
+    assert solved_within(encode(problem, "watchdog"), 1000) is None
+    assert solved_within(encode(problem), 1000) is False
+
+
+def test_a_stalled_search_leaves_a_short_constraint_as_it_is(always_searching, monkeypatch):
+    problem = Problem(Formula(40))
+    draw = random.Random(0)
+    problem.cnf.add_clauses(draw.sample(range(1, 41), 4) for _ in range(150))
+    problem.at_most(range(1, 41), 14)
+    monkeypatch.setattr(cores, "_steps", lambda rest: 1000)
+    assert not any("core" in line for line in AUTO.prepare(problem).choices)
+    monkeypatch.setattr(auto, "_SHORT_IF_STALLED", 39)
+    assert any("core" in line for line in AUTO.prepare(problem).choices)
