@@ -1,38 +1,57 @@
-"""Solving time with `auto`, beside PySAT's kmtotalizer and pindakaas. Arguments pick parts by name.
+"""Solving time with `auto`, beside PySAT, hermax and pindakaas. Arguments pick parts by name.
 
 Times are CPU seconds. All of `auto`'s time counts; the time that its peers take to encode does not.
 """
 
-import os
-import re
-import signal
 import statistics
 import sys
 import time
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
 
 import numpy as np
 import pindakaas
+from hermax.encoder import PBAMOEnc
 from measuring import measure, print_table
-from pysat.solvers import Solver
+from solving_cases import CADICAL, WITH_GROUPS, Case, cases, run_seconds
 
-from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
-from cardlab.encoders.encoding import Encoding
+from cardlab.encoders.encoding import Encoding, Size
 from cardlab.encoders.foreign.base import Foreign
+from cardlab.encoders.foreign.pysat_encodings import from_pysat
 from cardlab.encoders.orders.proximity import by_proximity
-from cardlab.formula.cnf import Formula
-from cardlab.formula.formats.files import read_problem
-from cardlab.formula.problem import Problem
-from cardlab.instances.pigeonhole import pigeonhole
-from cardlab.instances.sudoku import FAMILY as SUDOKU
-from cardlab.instances.tomography import tomography
+from cardlab.encoders.weighted.base import GroupAware
+from cardlab.encoders.weighted.draft import Draft
+from cardlab.formula.cnf import Formula, Literals
+from cardlab.formula.problem import Problem, Weights
 
-CORPUS = Path(__file__).parents[2] / "shared" / "corpus"
-AUTO, KMTOTALIZER = resolve("auto"), resolve("pysat-kmtotalizer")
-CADICAL = "cadical195"
+AUTO, DEFAULTS, KMTOTALIZER = map(resolve, ("auto", "pysat-default", "pysat-kmtotalizer"))
+
+
+@dataclass(frozen=True)
+class Hermax(GroupAware):
+    """It is handed cardlab's groups and lowered weights. PySAT's default encodes the rest."""
+
+    name = "hermax"
+    source = "hermax"
+
+    encoder: str
+    use_groups: bool = field(default=True, kw_only=True)
+
+    def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
+        DEFAULTS.at_most(cnf, x, k)
+
+    def at_most_size(self, n: int, k: int) -> Size:
+        return DEFAULTS.at_most_size(n, k)
+
+    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
+        top = draft.cnf.num_variables
+        groups = [draft.x[draft.group == each].tolist() for each in range(draft.group[-1] + 1)]
+        theirs = PBAMOEnc.leq(draft.x.tolist(), weights, groups, k, top, self.encoder, False)
+        built = from_pysat(theirs.clauses, theirs.nv)
+        if draft.takes(built.num_clauses, theirs.nv - top):
+            draft.cnf.extend(built, top)
 
 
 @dataclass(frozen=True)
@@ -55,117 +74,47 @@ class Pindakaas(Foreign):
         return cnf
 
 
-def seconds(problem: Problem, encoding: Encoding, solver: str, limit: float, answer: bool) -> float:
-    """The time to load and solve in a process of its own, or twice the limit."""
-    reading, writing = os.pipe()
-    if not (child := os.fork()):
-        try:
-            signal.setitimer(signal.ITIMER_PROF, limit)
-            start = time.process_time()
-            cnf = encode_problem(problem, encoding).cnf
-            if not encoding.adapts:
-                signal.setitimer(signal.ITIMER_PROF, limit)
-                start = time.process_time()
-            sat = Solver(solver)
-            cnf.add_to(sat)
-            os.write(writing, f"{sat.solve()} {time.process_time() - start}".encode())
-        except Exception as error:
-            os.write(writing, f"{type(error).__name__} {error}".encode())
-        finally:
-            os._exit(0)
-    os.close(writing)
-    with open(reading) as pipe:
-        found, _, taken = pipe.read().partition(" ")
-    os.waitpid(child, 0)
-    if found and found != str(answer):
-        sys.exit(f"{encoding} under {solver} gave {found} ({taken}), not {answer}")
-    return float(taken) if found else 2 * limit
+@cache
+def times(family: str, encoding: Encoding, limit: float, solver: str) -> list[tuple[Case, float]]:
+    return [(case, run_seconds(case, encoding, limit, solver)) for case in cases(family)]
 
 
-def corpus(folder: str) -> dict[str, tuple[Problem, bool]]:
-    if not CORPUS.is_dir():
-        sys.exit(f"this part needs the public benchmarks in {CORPUS}")
-    rows = (line.split("\t") for line in (CORPUS / "SOURCES.tsv").read_text().splitlines())
-    return {
-        Path(file).name.removesuffix(".knf.xz"): (read_problem(CORPUS / file), answer == "SAT")
-        for file, answer, *_ in rows
-        if file.startswith(f"{folder}/")
-    }
-
-
-def held_out(names: Sequence[str]) -> list[str]:
-    """Every third source problem by name. No rule of `auto` was tuned on these."""
-    sources = {name: re.sub("-(un)?sat$", "", name) for name in names}
-    chosen = sorted(set(sources.values()))[2::3]
-    return [name for name in names if sources[name] in chosen]
-
-
-def bounds(solver: str, limit: float, encodings: Sequence[Encoding]) -> None:
-    problems, times = corpus("bounds"), {}
-    parts = {"all": list(problems), "held out": held_out(list(problems))}
+def compare(
+    title: str,
+    families: Sequence[str],
+    encodings: Sequence[Encoding],
+    limit: float,
+    solver: str = CADICAL,
+    pooled: bool = False,
+) -> None:
+    """A row for each family and encoding. If `pooled`, also for all families together."""
 
     def rows() -> Iterator[list[object]]:
-        for encoding in encodings:
-            own = times[encoding] = {
-                name: seconds(problem, encoding, solver, limit, answer)
-                for name, (problem, answer) in problems.items()
-            }
-            for part, names in parts.items():
-                solved = sum(own[name] < 2 * limit for name in names)
-                par2 = statistics.mean(own[name] for name in names)
-                yield [encoding, part, f"{solved} of {len(names)}", f"{par2:.2f}"]
+        for names in [*([family] for family in families), *[families] * pooled]:
+            for encoding in encodings:
+                runs = [run for family in names for run in times(family, encoding, limit, solver)]
+                held_out = [seconds for case, seconds in runs if case.held_out]
+                cells = scores([seconds for _, seconds in runs], limit) + scores(held_out, limit)
+                yield [names[0] if len(names) == 1 else "all", encoding, *cells]
 
-    header = ["encoding", "files", "solved", "PAR-2"]
-    print_table(f"Bounds at the optimum, {solver}, {limit} s", header, rows())
-    if AUTO in times:
-        compare(times[AUTO], times[KMTOTALIZER], limit)
+    header = ["family", "encoding", "solved", "PAR-2", "held out, solved", "their PAR-2"]
+    print_table(f"{title}, {solver}, {limit} s", header, rows())
 
 
-def compare(ours: Mapping[str, float], theirs: Mapping[str, float], limit: float) -> None:
-    more = sum((ours[name] < 2 * limit) - (theirs[name] < 2 * limit) for name in ours)
-    ratio = sum(ours.values()) / sum(theirs.values())
-    taxes = [ours[name] - theirs[name] for name in ours if theirs[name] < 0.2]
-    tax = statistics.median(taxes)
-    print(f"\n`auto` solves {more} more, in {ratio:.2f} of the PAR-2.")
-    print(f"It takes {tax:+.3f} s in the median on the {len(taxes)} files of under 0.2 s.")
-    lost = [f"{n} {ours[n]:.2f} / {theirs[n]:.2f}" for n in ours if ours[n] > theirs[n] + 0.2]
+def scores(seconds: list[float], limit: float) -> list[str]:
+    solved = sum(each < 2 * limit for each in seconds)
+    return [f"{solved} of {len(seconds)}", f"{statistics.mean(seconds):.3f}"]
+
+
+def bounds() -> None:
+    compare("Bounds at the optimum", ["bounds"], [AUTO, KMTOTALIZER], 5)
+    ours, theirs = (times("bounds", encoding, 5, CADICAL) for encoding in (AUTO, KMTOTALIZER))
+    pairs = [(case.name, a, b) for (case, a), (_, b) in zip(ours, theirs, strict=True)]
+    extra = [a - b for _, a, b in pairs if b < 0.2]
+    median = statistics.median(extra)
+    print(f"\n`auto` adds {median:.3f} s in the median on the {len(extra)} files of under 0.2 s.")
+    lost = [f"{name} {a:.2f} / {b:.2f}" for name, a, b in pairs if a > b + 0.2]
     print(f"Slower by more than 0.2 s: {', '.join(lost) or 'none'}", flush=True)
-
-
-def hard() -> None:
-    rows = (
-        [name, *(f"{seconds(problem, e, CADICAL, 10, answer):.2f}" for e in (AUTO, KMTOTALIZER))]
-        for name, (problem, answer) in corpus("hard").items()
-    )
-    title = "Competition formulas, 10 s; 20 is unsolved"
-    print_table(title, ["file", "auto", "pysat-kmtotalizer"], rows)
-
-
-def family_rows() -> Iterator[list[object]]:
-    def sudoku(size: int, clues: int, seed: int) -> Problem:
-        case = SUDOKU.cases({"size": size, "clues": clues, "seed": seed}, Path())[0]
-        return SUDOKU.build(case).problem
-
-    one = ["sequential", "ladder", "commander", "product", "nested"]
-    more = ["sequential", "k-totalizer", "mixed-network", "bdd"]
-    grids = [tomography(size, 0.5, seed).problem for size in (16, 18, 20) for seed in range(8)]
-    puzzles = [
-        sudoku(*kind, seed) for kind in ((16, 80), (25, 150), (25, 320)) for seed in range(4)
-    ]
-    for title, problems, answer, rivals in [
-        ("pigeonhole", [pigeonhole(n, 1, False).problem for n in (8, 9, 10)], False, one),
-        ("two a hole", [pigeonhole(n, 2, False).problem for n in (5, 6, 7)], False, more),
-        ("tomography", grids, True, more),
-        ("sudoku", puzzles, True, one),
-    ]:
-        totals = {
-            name: sum(seconds(problem, resolve(name), CADICAL, 2, answer) for problem in problems)
-            for name in ("auto", *rivals)
-        }
-        best = min(rivals, key=totals.__getitem__)
-        ratio = totals["auto"] / totals[best]
-        cells = f"{totals['auto']:.2f}", best, f"{totals[best]:.2f}", f"{ratio:.2f}"
-        yield [title, *cells]
 
 
 def proximity_rows() -> Iterator[list[object]]:
@@ -195,18 +144,28 @@ def building_rows() -> Iterator[list[object]]:
         yield [f"{k} of {n:,}", *sizes, f"{ours:.2f}", f"{theirs:.2f}"]
 
 
+GMTO = Hermax("gmto")
+UNWEIGHTED = ["pigeonhole", "two a hole", "tomography", "sudoku"]
+WEIGHTED = ["weighted", "knapsack", "multiple-choice"]
 PARTS = {
-    "bounds": lambda: bounds(CADICAL, 5, [AUTO, KMTOTALIZER]),
-    "hard": hard,
-    "families": lambda: print_table(
-        "Generated families, beside the best single encoding",
-        ["family", "auto", "best", "its seconds", "ratio"],
-        family_rows(),
+    "groups": lambda: compare("Groups", WITH_GROUPS, [AUTO, GMTO], 5, pooled=True),
+    "rosters": lambda: compare("Rosters", ["rosters"], [AUTO, DEFAULTS], 10),
+    "bounds": bounds,
+    "unweighted": lambda: compare("Generated", UNWEIGHTED, [AUTO, DEFAULTS, KMTOTALIZER], 2),
+    "weighted": lambda: compare("Weights", WEIGHTED, [AUTO, DEFAULTS], 1),
+    "groups-pysat": lambda: compare("Groups", WITH_GROUPS, [AUTO, DEFAULTS], 1, pooled=True),
+    "groups-hermax": lambda: compare(
+        "Groups", WITH_GROUPS, [AUTO, Hermax("mdd"), Hermax("ggpw")], 5, pooled=True
     ),
-    "kissat": lambda: bounds("kissat404", 2, [AUTO, KMTOTALIZER]),
-    "minisat": lambda: bounds("minisat22", 2, [AUTO, KMTOTALIZER]),
-    "pindakaas": lambda: bounds(
-        CADICAL, 5, [Pindakaas(name) for name in ("MIXED_RADIX", "SORTING_NETWORK", "TOTALIZER")]
+    "bounds-pysat": lambda: compare("Bounds at the optimum", ["bounds"], [AUTO, DEFAULTS], 1),
+    "hard": lambda: compare("Competition formulas", ["hard"], [AUTO, KMTOTALIZER], 10),
+    "kissat": lambda: compare("Bounds", ["bounds"], [AUTO, KMTOTALIZER], 2, "kissat404"),
+    "minisat": lambda: compare("Bounds", ["bounds"], [AUTO, KMTOTALIZER], 2, "minisat22"),
+    "pindakaas": lambda: compare(
+        "Bounds",
+        ["bounds"],
+        [Pindakaas(name) for name in ("MIXED_RADIX", "SORTING_NETWORK", "TOTALIZER")],
+        5,
     ),
     "proximity": lambda: print_table(
         "Proximity on random 3-CNF; `large` adds ten million clauses",

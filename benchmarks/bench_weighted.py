@@ -264,8 +264,43 @@ def _clauses(name: str, case: Case) -> int:
     return taking_weights(resolve(name)).drafted(shape, keep=-1).size.clauses
 
 
+def short_rows() -> Iterator[list[object]]:
+    """Constraints of 4 to 12 terms with weights up to 100, each bounded at half of its total."""
+    library = "f = Formula(1000)\nfor x, w in rows: at_most(f, x, sum(w) // 2, {}weights=w)"
+    pbenc = (
+        "f, top = {}(), 1000\nfor x, w in rows:\n"
+        "  new = PBEnc.atmost(x, w, sum(w) // 2, top)\n"
+        "  f.extend(new.clauses); top = max(top, new.nv)"
+    )
+    ways = {
+        "PBEnc, into a list": pbenc.format("list"),
+        "PBEnc, into a CNF": pbenc.format("CNF"),
+        "at_most": library.format(""),
+        "at_most with auto": library.format("'auto', "),
+        "encode of an OPB file, with auto": "encode(out.name)",
+    }
+    for name, work in ways.items():
+        seconds = []
+        for count in (10_000, 100_000)[: 1 if "PBEnc" in name else 2]:
+            setup = (
+                "import random, tempfile\nfrom pysat.formula import CNF\n"
+                "from pysat.pb import PBEnc\nfrom cardlab import Formula, at_most, encode\n"
+                f"draw = random.Random(0); sizes = draw.choices(range(4, 13), k={count})\n"
+                "rows = [(draw.sample(range(1, 1001), n), draw.choices(range(1, 101), k=n)) "
+                "for n in sizes]\nout = tempfile.NamedTemporaryFile('w', suffix='.opb')\n"
+                "for x, w in rows: print(*map('+{} x{}'.format, w, x), '<=', sum(w) // 2, ';', "
+                "file=out)\nout.flush()"
+            )
+            seconds.append(
+                f"{measure(setup, work, repeats=2 if count == 10_000 else 1).seconds:.2f}"
+            )
+        yield [name, *seconds]
+
+
 if __name__ == "__main__":
-    parts = sys.argv[1:] or ["sizes", "speed"]
+    parts = sys.argv[1:] or ["short", "sizes", "speed"]
+    if "short" in parts:
+        print_table("Short constraints, seconds", ["through", "10,000", "100,000"], short_rows())
     if "sizes" in parts and not CORPUS.is_dir():
         print(f"The sizes are skipped: {CORPUS} is not there.")
     elif "sizes" in parts:
