@@ -30,7 +30,7 @@ def smallest(shape: WeightedShape) -> Weighted:
 @lru_cache(maxsize=4096)
 def smallest_propagating(shape: WeightedShape, among: int) -> Weighted:
     """Failing that, the one that finds every conflict; failing that too, the smallest."""
-    bits = sum(weight.bit_count() for weight in shape.weights)
+    bits = sum(map(int.bit_count, shape.weights))
     most = max(min(_FOR_ONE, _FOR_ALL // among), _TIMES_THE_ADDERS * 7 * bits)
     return (
         _fewest_clauses(_ARC_CONSISTENT, shape, most)

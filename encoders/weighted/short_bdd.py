@@ -7,7 +7,7 @@ the low child and the upper half is the high child, so equal nodes are simply eq
 
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from operator import itemgetter
+from operator import itemgetter, neg
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +37,7 @@ class ShortDiagram(NamedTuple):
         top = cnf.num_variables
         cnf.num_variables = top + self.auxiliaries
         names = [0, *x, *range(top + self.auxiliaries, top, -1)]  # children get the lower numbers
-        names += [-name for name in names[:0:-1]]
+        names += map(neg, names[:0:-1])
         renamed = itemgetter(*self.literals)(names)
         cnf.add_block(np.fromiter(renamed, np.int32, len(renamed)), self.clauses)
 
@@ -56,14 +56,14 @@ def short_diagram(weights: Weights, k: int) -> ShortDiagram:
     variable, parent, half = n, _FIRST_PARENT, 1 << n
     for x in range(-1, -n - 1, -1):
         half >>= 1
-        true, below = (1 << half) - 1, {}
+        true, below, taken, last = (1 << half) - 1, {}, (x,), (x, 0)
         high, asserted = asserted >> half, asserted & true
         if high != asserted:
             parent -= 1
             if high:
-                below[high] = [(_HIGH + parent, (x,))]
+                below[high] = [(_HIGH + parent, taken)]
             else:
-                done.append((_HIGH + parent, (x, 0)))
+                done.append((_HIGH + parent, last))
         for node in sorted(layer, reverse=True):
             edges, low, high = layer[node], node & true, node >> half
             if low == high:
@@ -71,15 +71,17 @@ def short_diagram(weights: Weights, k: int) -> ShortDiagram:
                     below.setdefault(low, []).extend(edges)
                 continue
             if low == true and not high:  # the node only says that this input is false
-                done += [(key, (*way, x, 0)) for key, way in edges]
+                for key, way in edges:
+                    done.append((key, way + last))
                 continue
             parent -= 1
             key, way = edges[0]
             key = (key & _STEPS) + _STEP if key >= _HIGH else key & _STEPS
             if len(edges) > 1 or key == LONGEST_INLINED * _STEP:
                 variable += 1
+                implied = variable, 0
                 for key, way in edges:
-                    done.append((key, (*way, variable, 0)))
+                    done.append((key, way + implied))
                 key, way = 0, (-variable,)
             key += parent
             if low in below:
@@ -87,11 +89,11 @@ def short_diagram(weights: Weights, k: int) -> ShortDiagram:
             elif low != asserted:
                 below[low] = [(key, way)]
             if not high:
-                done.append((key + _HIGH, (*way, x, 0)))
+                done.append((key + _HIGH, way + last))
             elif high in below:
-                below[high].append((key + _HIGH, (*way, x)))
+                below[high].append((key + _HIGH, way + taken))
             else:
-                below[high] = [(key + _HIGH, (*way, x))]
+                below[high] = [(key + _HIGH, way + taken)]
         layer = below
     literals: list[int] = []
     for _, clause in sorted(done, key=itemgetter(0)):

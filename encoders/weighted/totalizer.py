@@ -10,7 +10,6 @@ gives is that literal. The root has no sums of its own.
 """
 
 from bisect import bisect_right
-from collections.abc import Set
 
 import numpy as np
 
@@ -61,31 +60,36 @@ def _forbid_excess(draft: Draft, children: Level, k: int, heaviest: int) -> None
 
 def has_more_clauses(weights: Weights, k: int, most: int) -> bool:
     """Whether it takes more than `most` clauses, counted in sets: quicker for a few lone inputs."""
+    if most < 0:
+        return True
     n, excess = len(weights), sum(weights) - k
     count = 1 << (n - 1).bit_length()
     # For each node: its sums above 0, its total weight, and its largest weight.
-    level: list[tuple[Set[int], int, int]] = [(frozenset(), 0, 0)] * count
+    level: list[tuple[set[int], int, int] | None] = [None] * count
     for place, weight in enumerate(weights):
         level[place * count // n] = {weight}, weight, weight
     while len(level) > 2:
-        children, level = iter(level), []
-        for (a, a_total, a_heaviest), (b, b_total, b_heaviest) in zip(
-            children, children, strict=True
-        ):
-            total, heaviest = a_total + b_total, max(a_heaviest, b_heaviest)
+        children, level = level, []
+        for first, second in zip(children[0::2], children[1::2], strict=True):
+            if not (first and second):
+                level.append(first or second)
+                continue
+            a, b, total = first[0], second[0], first[1] + second[1]
+            heaviest = first[2] if first[2] > second[2] else second[2]
             least, last = total - excess + 1, k + heaviest
             pairs = [s for x in a for y in b if least <= (s := x + y) <= last]
             if least > 1:
                 a, b = {x for x in a if x >= least}, {y for y in b if y >= least}
             sums = set(pairs) if total <= k else {s for s in pairs if s <= k}
             # A sum of one child needs a clause only if the parent reaches it in another way too.
-            most -= len(pairs) + len(a & sums | a & b) + len(b & sums | a & b)
+            most -= len(pairs) + len(a & sums) + len(b & sums) + 2 * len(a & b - sums)
             if most < 0:
                 return True
             level.append((sums.union(a, b), total, heaviest))
-    (a, _, _), (b, _, _) = level
-    b, last = sorted(b), k + max(weights)
-    spans = [(bisect_right(b, k - x), bisect_right(b, last - x)) for x in a]
-    firsts = [first for first, stop in spans if first < stop]
-    ladder = len(firsts) + len(b) - min(firsts, default=0) + len(set(firsts)) - 1
-    return min(sum(stop - first for first, stop in spans), ladder) > most
+    a, b = (sorted(node[0]) for node in level if node)
+    last, pairs, steps = k + max(weights), 0, []
+    for x in a:
+        if (step := bisect_right(b, k - x)) < (stop := bisect_right(b, last - x)):
+            pairs += stop - step
+            steps.append(step)
+    return pairs > most and len(steps) + len(b) - steps[-1] + len(set(steps)) - 1 > most
