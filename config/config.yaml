@@ -1,8 +1,10 @@
-# The default: every encoding raced on the four main families, and a taste of each paper, within five
-# minutes on two cores. The limit is short, so the answers speak of small instances; papers/ has the
-# published sizes. README.md beside this file lists every key.
+# The default: every encoding is raced on the four main families, and each paper gets one small
+# study, within six minutes on two cores. Each race climbs to larger sizes for as long as its budget
+# of CPU time lasts, so raise a budget to get advice for larger instances. README.md beside this
+# file lists every key, and papers/ has the published experiments.
 
-limits: {cpu_seconds: 0.3, memory_mb: 4096, max_clauses: 200000}
+# With an `auto` size, each size gets its own CPU limit, which is at most this one.
+limits: {cpu_seconds: 8, memory_mb: 4096, max_clauses: 3000000}
 
 solvers:
   cadical: {pysat: cadical195}
@@ -15,14 +17,22 @@ experiments:
     family: pigeonhole
     parameters: {holes: auto, capacity: 1}
     encodings: all
-    budget: 115s
+    solvers: [cadical]
+    budget: 130s
+
+  pigeonhole-minisat:
+    family: pigeonhole
+    parameters: {holes: auto, capacity: 1}
+    encodings: all
+    solvers: [minisat]
+    budget: 40s
 
   propagation:
     family: propagation
     parameters: {n: auto, k: 2}
     encodings: all
     solvers: [cadical]
-    budget: 55s
+    budget: 60s
 
   # Asín et al. 2011
   tomography:
@@ -30,11 +40,11 @@ experiments:
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 130s
+    budget: 220s
 
   sudoku:
     family: sudoku
-    parameters: {size: auto}
+    parameters: {size: auto, clues: 47%}  # near the hardest share (Lewis 2007)
     encodings: all
     solvers: [cadical]
     budget: 80s

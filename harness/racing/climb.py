@@ -19,11 +19,12 @@ from .screening import MOST_RUNS, Screening
 
 # These were tuned on simulated climbs through tables of tomography and pigeonhole times.
 _LIMIT_FACTOR = 4  # times the leader's expected time
-_SHORTEST_LIMIT = 0.2
+_SHORTEST_LIMIT = 0.25
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
-_FINALISTS, _FINAL_RUNS = 4, 16  # the budget must afford this much at a size, or it is not entered
-_SCREENING_SHARE = 0.5  # of the remaining budget, which decides how many encodings go on
+_FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or it is not entered
+_SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
 _SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
+_LEAST_LIMIT_FACTOR = 2.5  # times the leader's measured time, or the size starts over with more
 _FEWEST_RUNS = 4  # of the leader, for a size to count as raced
 _MOST_SKIPPED_SIZES = 8
 
@@ -130,7 +131,7 @@ class Climb:
     def _judge(self, size: _Size) -> None:
         """After a screening round: raise the limit, or give up the size, or stop the slow."""
         race, scores = size.race, size.leaders_runs
-        limit = self._rounded_limit(fmean(scores) * 0.6) if scores else race.limit
+        limit = self._rounded_limit(_LEAST_LIMIT_FACTOR * fmean(scores or [0]))
         if not scores and len(self._sizes) == 1 and self._skips_left:
             # No encoding ran at all: a user's family may not work at its smallest sizes.
             self._skips_left -= 1
@@ -153,11 +154,11 @@ class Climb:
         size = self._sizes[-1]
         if not size.leader_finishes or not (labels := size.screening.going_on):
             return False
-        times = [fmean(each.leaders_runs) for each in self._sizes[-2:]]
-        growth = min(max(times[-1] / times[0], _LEAST_GROWTH), _MOST_GROWTH)
-        if 2 * growth * times[-1] > self._highest_limit:
+        growth = min(max(size.screening.growth(labels[:_FINALISTS]), _LEAST_GROWTH), _MOST_GROWTH)
+        expected = growth * fmean(size.leaders_runs)
+        if 2 * expected > self._highest_limit:
             return self._end("the leader would come too close to the CPU limit at the next size")
-        limit = max(self._rounded_limit(growth * times[-1]), size.race.limit)
+        limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), size.race.limit)
         costs = [_expected_cost(size.race, label, growth, limit) for label in labels]
         if _FINAL_RUNS * sum(costs[:_FINALISTS]) > seconds_left:
             return False
@@ -196,11 +197,9 @@ class Climb:
                 return entries
         return []
 
-    def _rounded_limit(self, leaders_seconds: float) -> float:
-        """One of 0.2, 0.5, 1, 2, 5 … seconds, so that two runs of a race mostly agree on it."""
-        least = max(_LIMIT_FACTOR * leaders_seconds, _SHORTEST_LIMIT)
-        power = 10.0 ** math.floor(math.log10(least))
-        limit = next(round(step * power, 1) for step in (1, 2, 5, 10) if step * power >= least)
+    def _rounded_limit(self, least: float) -> float:
+        """A power of two, so that two runs of one race mostly agree on the limit."""
+        limit = 2.0 ** math.ceil(math.log2(max(least, _SHORTEST_LIMIT)))
         return min(limit, self._highest_limit)
 
     def _end(self, cause: str) -> bool:

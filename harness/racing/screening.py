@@ -5,7 +5,8 @@ of variance, it compares mean log times on shared instances, and pools the noise
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,11 @@ class Screening:
         """Fastest first."""
         left = (label for label in self.speeds if label not in self.stopped)
         return sorted(left, key=lambda label: self.speeds[label].lag)
+
+    def growth(self, labels: Sequence[str]) -> float:
+        """By what factor their times grew from the previous size."""
+        pairs = ((self.speeds[e], self._previous.get(e, self.speeds[e])) for e in labels)
+        return math.exp(fmean(now.time - before.time for now, before in pairs))
 
     def look(self, comparison: Comparison) -> None:
         """Judge the runs so far, and raise `runs_wanted` if more of them would help."""

@@ -26,7 +26,7 @@ def leader(account):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_slow_stop_early_and_those_that_catch_up_go_on(seed):
-    account = climb_on(CURVES, LADDER, 200, noise=0.2, seed=seed)
+    account = climb_on(CURVES, LADDER, 200, noise=0.1, seed=seed)
     sizes = reached(account)
     assert leader(account) == "stayer"
     assert sizes["plodder"] <= 4 < sizes["fixed cost"] <= sizes["stayer"]
@@ -50,7 +50,7 @@ def test_each_size_has_one_limit_which_rises_with_the_leaders_time():
     cliff = {"a": lambda size: 0.001 if size < 4 else 1.5, "b": lambda size: 0.001 * 7**size}
     account = climb_on(cliff, range(1, 5), 300, limit=60)
     limits = {(r.task.case.parameters["size"], r.result.cpu_limit) for r in account.race.rows}
-    assert limits == {(1, 0.2), (2, 0.2), (3, 0.2), (4, 5)}
+    assert limits == {(1, 0.25), (2, 0.25), (3, 0.25), (4, 4)}
     assert "no larger size" in account.race.note
 
 

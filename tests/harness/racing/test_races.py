@@ -63,7 +63,7 @@ def test_auto_climbs_and_is_replayed_without_a_run(lab):
     sizes = sorted(set(map(int, column(rows, "holes"))))
     assert sizes == list(range(3, race["size"] + 1)) and race["size"] >= 6
     assert len({(row["holes"], row["cpu_limit"]) for row in rows}) == len(sizes)
-    assert rows[0]["cpu_limit"] == "0.2"
+    assert rows[0]["cpu_limit"] == "0.25"
     shutil.rmtree("results/.work")
     assert (lab.run(CLIMB, budget=6), lab.new) == (rows, 0)
 
