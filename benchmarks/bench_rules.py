@@ -42,7 +42,7 @@ RULES = {
     "_LONGEST_NESTED": Rule(fastest, [0, 15, 200], ["pigeonhole", "sudoku", "nurses"]),
     "_SHORT_EQUALITY": Rule(fastest, COUNTERS, ["tomography", "nurses"]),
     "_SHORT_OTHER": Rule(fastest, COUNTERS, ["two a hole", "nurses", "rosters"]),
-    "_FEW_EDGES": Rule(fastest, [0, 20_000, 200_000], GROUPED),
+    "_FEW_EDGES": Rule(fastest, [0, 20_000, 200_000], [*GROUPED, "rosters"]),
     "_LARGE_GROUPED": Rule(
         fastest,
         [*map(resolve, ("modulo-totalizer", "watchdog"))],

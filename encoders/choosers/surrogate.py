@@ -58,7 +58,8 @@ def _on_the_same_variables(constraints: list[Constraint]) -> list[Constraint]:
     usable = [
         each
         for each in constraints
-        if each.weights and each.guard is None and max(each.weights) < _LARGEST_WEIGHT
+        if each.weights and each.guard is None
+        if max(*each.weights, -each.upper, each.lower) < _LARGEST_WEIGHT
     ]
     usable.sort(key=lambda each: -len(each.literals))
     longest = set(map(abs, usable[0].literals.tolist())) if usable else set()
