@@ -18,7 +18,7 @@ from typing import NamedTuple
 from unittest.mock import patch
 
 from measuring import print_table
-from solving_cases import WITH_GROUPS, Case, cases, run_seconds
+from solving_cases import WITH_GROUPS, Decision, cases, run_seconds
 
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
@@ -57,7 +57,7 @@ RULES = {
 _solving_seconds: dict[bytes, float] = {}  # by formula, since most values change only a few
 
 
-def seconds(case: Case) -> float:
+def seconds(case: Decision) -> float:
     """The time to encode and to solve, or twice the limit."""
     limit, start = LIMITS.get(case.family, 1.0), time.process_time()
     fastest._without_groups.cache_clear()

@@ -14,7 +14,7 @@ import numpy as np
 import pindakaas
 from hermax.encoder import PBAMOEnc
 from measuring import measure, print_table
-from solving_cases import CADICAL, WITH_GROUPS, Case, cases, run_seconds
+from solving_cases import CADICAL, WITH_GROUPS, Decision, cases, run_seconds
 
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.encoding import Encoding, Size
@@ -75,7 +75,9 @@ class Pindakaas(Foreign):
 
 
 @cache
-def times(family: str, encoding: Encoding, limit: float, solver: str) -> list[tuple[Case, float]]:
+def times(
+    family: str, encoding: Encoding, limit: float, solver: str
+) -> list[tuple[Decision, float]]:
     return [(case, run_seconds(case, encoding, limit, solver)) for case in cases(family)]
 
 

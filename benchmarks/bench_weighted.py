@@ -63,7 +63,7 @@ LARGE = [
 ]
 
 
-class Case(NamedTuple):
+class WeightedRange(NamedTuple):
     """lower <= the weights of the true ones among 1..n <= upper, with positive weights."""
 
     weights: tuple[int, ...]
@@ -85,17 +85,17 @@ class Case(NamedTuple):
         return False
 
 
-def positive(weights: tuple[int, ...], lower: int, upper: int) -> Case:
+def positive(weights: tuple[int, ...], lower: int, upper: int) -> WeightedRange:
     shift, total = -sum(weight for weight in weights if weight < 0), sum(map(abs, weights))
     weights = tuple(abs(weight) for weight in weights if weight)
-    return Case(weights, max(lower + shift, 0), min(upper + shift, total))
+    return WeightedRange(weights, max(lower + shift, 0), min(upper + shift, total))
 
 
-def corpus_cases() -> tuple[Counter[Case], Counter[Case]]:
+def corpus_cases() -> tuple[Counter[WeightedRange], Counter[WeightedRange]]:
     """The constraints with unequal weights, and each such objective bounded by its optimum."""
     with (CORPUS / "SOURCES.tsv").open(encoding="utf-8") as file:
         answers = {row[0]: row[1] for row in csv.reader(file, delimiter="\t") if len(row) > 1}
-    constraints, objectives = Counter[Case](), Counter[Case]()
+    constraints, objectives = Counter[WeightedRange](), Counter[WeightedRange]()
     for path in sorted((CORPUS / "weighted").iterdir()):
         problem = linearised(read_problem(path))
         for each in problem.constraints:
@@ -108,14 +108,14 @@ def corpus_cases() -> tuple[Counter[Case], Counter[Case]]:
     return constraints, objectives
 
 
-def our_clauses(case: Case) -> int:
+def our_clauses(case: WeightedRange) -> int:
     formula = Formula()
     x = formula.new_variables(len(case.weights))
     between(formula, x, case.lower, case.upper, "smallest", weights=case.weights)
     return formula.num_clauses
 
 
-def pindakaas_clauses(case: Case, kind: str, **options: bool) -> int:
+def pindakaas_clauses(case: WeightedRange, kind: str, **options: bool) -> int:
     bounds = [(operator.eq, case.upper)] * (case.lower == case.upper) or [
         (operator.le, k) if sign > 0 else (operator.ge, case.lower) for sign, k in case.sides()
     ]
@@ -126,7 +126,7 @@ def pindakaas_clauses(case: Case, kind: str, **options: bool) -> int:
     return int(cnf.to_dimacs().split(maxsplit=4)[3])
 
 
-def pblib_clauses(case: Case, kind: str) -> int:
+def pblib_clauses(case: WeightedRange, kind: str) -> int:
     n, weights = len(case.weights), list(case.weights)
     config, clauses, x = pblib.PBConfig(), [], list(range(1, n + 1))
     config.set_PB_Encoder(getattr(pblib, kind))
@@ -140,7 +140,7 @@ def pblib_clauses(case: Case, kind: str) -> int:
     return len(clauses)
 
 
-def rustsat_clauses(case: Case, kind: str) -> int:
+def rustsat_clauses(case: WeightedRange, kind: str) -> int:
     clauses = 0
     for sign, k in case.sides():
         terms = [(rustsat.Lit(sign * x), weight) for x, weight in enumerate(case.weights, 1)]
@@ -150,7 +150,7 @@ def rustsat_clauses(case: Case, kind: str) -> int:
     return clauses
 
 
-def peers(case: Case) -> Iterator[tuple[str, str, Callable[[], int]]]:
+def peers(case: WeightedRange) -> Iterator[tuple[str, str, Callable[[], int]]]:
     """Each construction of each peer: its name, ours of the same kind, and how to count it."""
     for name, kind in PINDAKAAS.items():
         yield f"pindakaas {kind}", name, partial(pindakaas_clauses, case, kind)
@@ -181,7 +181,7 @@ def within_limits(count: Callable[[], int]) -> int | None:
     return int(answer) if answer else None
 
 
-def fewest_of_the_peers(case: Case, ours: int) -> tuple[int, str]:
+def fewest_of_the_peers(case: WeightedRange, ours: int) -> tuple[int, str]:
     skipped = {name for name in PINDAKAAS if name != "adder" and case.hopeless(name, ours)}
     counts = {}
     for peer, name, count in peers(case):
@@ -208,10 +208,10 @@ def size_rows() -> Iterator[list[object]]:
         ]
 
 
-def random_case(n: int, largest: int, share: float) -> Case:
+def random_case(n: int, largest: int, share: float) -> WeightedRange:
     draw = random.Random(n)
     weights = tuple(draw.randint(1, largest) for _ in range(n))
-    return Case(weights, 0, int(share * sum(weights)))
+    return WeightedRange(weights, 0, int(share * sum(weights)))
 
 
 def timed(shape: tuple[int, int, float], imports: str, work: str) -> Measured:
@@ -259,7 +259,7 @@ def speed_rows() -> Iterator[list[object]]:
         ]
 
 
-def _clauses(name: str, case: Case) -> int:
+def _clauses(name: str, case: WeightedRange) -> int:
     shape = WeightedShape(tuple(sorted(case.weights, reverse=True)), 0, case.upper)
     return taking_weights(resolve(name)).drafted(shape, keep=-1).size.clauses
 

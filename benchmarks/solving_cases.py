@@ -29,7 +29,7 @@ CORPUS = Path(__file__).parents[2] / "shared" / "corpus"
 CADICAL = "cadical195"
 
 
-class Case(NamedTuple):
+class Decision(NamedTuple):
     """A decision problem. Every third source of a family is held out from all tuning."""
 
     family: str
@@ -39,7 +39,7 @@ class Case(NamedTuple):
     held_out: bool
 
 
-def run_seconds(case: Case, encoding: Encoding, limit: float, solver: str = CADICAL) -> float:
+def run_seconds(case: Decision, encoding: Encoding, limit: float, solver: str = CADICAL) -> float:
     """The CPU time to load and solve in a process of its own, or twice the limit.
 
     The time to encode counts for `auto`, but not for its peers.
@@ -153,7 +153,7 @@ WITH_GROUPS = ("auction", "choices", "nurses", "project")
 
 
 @cache
-def cases(family: str) -> list[Case]:
+def cases(family: str) -> list[Decision]:
     found = list(FAMILIES[family]())
     held_out = set(sorted({source for source, *_ in found})[2::3]) - _TUNED_ON
-    return [Case(family, *rest, source in held_out) for source, *rest in found]
+    return [Decision(family, *rest, source in held_out) for source, *rest in found]

@@ -1,4 +1,4 @@
-"""From a problem to CNF: check that it fits, encode each shape once, and relabel the clauses."""
+"""From a problem to CNF: check that it fits, encode each shape once, and copy those clauses."""
 
 import logging
 from collections import Counter
@@ -86,7 +86,7 @@ def add_constraints(cnf: Formula, shapes: Shapes) -> None:
 def require_fit(
     counts: Mapping[Shape, int], encoding: Encoding, variables: int, more: Size | None = None
 ) -> None:
-    """Raise, with the predicted size, unless so many constraints of each shape fit, and `more`."""
+    """Raise with the predicted size unless these constraints and `more` clauses fit in memory."""
     total = more or Size()
     memory = total.clauses * BYTES_PER_CLAUSE
     for (n, lower, upper), count in () if encoding.counted_by_building else counts.items():

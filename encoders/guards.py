@@ -1,13 +1,13 @@
-"""The one way to make any encoding conditional: a guard on the clauses that enforce its bound.
+"""Making any encoding conditional, by adding a guard to the clauses that enforce its bound.
 
-Those clauses are told from the ones that define auxiliaries by their signs, so this works on the
-clauses of PySAT and of users too. A definition concludes "this much is reached", and so holds once
-every auxiliary is true; what is then still open enforces the bound. Where the auxiliaries say "at
-most this much", the same goes for false.
+Most clauses only define auxiliaries. Each of those concludes "this much is reached", so setting
+every auxiliary true satisfies them. The clauses that this leaves open enforce the bound, and get
+the guard. In some encodings an auxiliary says "at most this much"; there the value is false. Only
+signs are read, so this also works on the clauses of PySAT and of users.
 
-Either sign is correct for any clauses. With the guard false, that one value of the auxiliaries
-satisfies them all, so the inputs are free. With the guard true, they are the unguarded clauses. The
-right sign adds that propagation makes the guard false where it would have found a conflict.
+Either value gives a correct result. With the guard false, that value satisfies all clauses, so the
+inputs are free. With the guard true, the clauses are the unguarded ones. The better value also
+lets propagation make the guard false where it would otherwise have found a conflict.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from ..formula.cnf import Formula
 
 
 class _SignFit(NamedTuple):
-    """How badly one sign does as that of the conclusions. The first field matters most."""
+    """Counts of the clauses that speak against one sign for conclusions, the worst kind first."""
 
     asserted: int  # unit clauses, which would conclude from nothing
     undecided: int  # clauses with several conclusions

@@ -1,4 +1,4 @@
-"""Constraints for Python programs: checked arguments in, clauses into a Formula."""
+"""The functions with which a Python program adds one constraint to a Formula."""
 
 from collections.abc import Iterable
 from dataclasses import replace

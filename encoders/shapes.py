@@ -1,4 +1,4 @@
-"""Constraints sorted by shape, so that each shape is encoded once and then relabelled."""
+"""Constraints sorted by shape: what is left of one without its literals. Each is encoded once."""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -81,7 +81,7 @@ class Shapes:
 def sorted_by_shape(
     constraints: Iterable[Constraint], encoding: Encoding, variables: int, in_order: bool = False
 ) -> Shapes:
-    """Weighted literals are put heaviest first, which is smaller, unless they are `in_order`."""
+    """Unless `in_order`, weighted literals are put heaviest first, which saves clauses."""
     shapes = Shapes(encoding, Formula(variables))
     for raw in constraints:
         if isinstance(raw, GroupedConstraint) and isinstance(encoding, GroupAware):

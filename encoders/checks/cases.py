@@ -34,14 +34,14 @@ class Cases(ABC):
 
     @abstractmethod
     def assignments(self, allowed_only: bool) -> Iterator[TrueInputs]:
-        """From none true to all, and most of them near the bound."""
+        """Sets of true inputs of all sizes, most of them near the bound."""
 
     @abstractmethod
     def just_too_much(self) -> Iterator[TrueInputs]: ...
 
     @abstractmethod
     def ruling_out(self) -> Iterator[tuple[TrueInputs, set[int]]]:
-        """Allowed inputs, and those that can then not be true."""
+        """Allowed sets of true inputs, each with the inputs that must then be false."""
 
     @abstractmethod
     def too_much(self, variables: int) -> Formula:

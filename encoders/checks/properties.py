@@ -14,11 +14,11 @@ _SEARCH_CONFLICTS = 1000
 
 
 def first_failure(cnf: Formula, cases: Cases, holding: int) -> tuple[int, str] | None:
-    """The first of the first `holding` properties that fails here, with its counterexample."""
+    """Test the first `holding` properties. Returns which fails first, and a counterexample."""
     if not holding:
         return None
-    # PySAT's `propagate` omits what follows without assumptions. With a guard in every clause
-    # nothing does. The solver that searches is another one, since learnt clauses propagate too.
+    # PySAT's `propagate` omits what follows without assumptions, so every clause gets a guard to
+    # assume. Searching uses a second solver, because its learnt clauses would propagate too.
     guard = cnf.num_variables + 1
     guarded = Formula(guard)
     guarded.add_block(np.insert(cnf.flat(), np.flatnonzero(cnf.flat() == 0), -guard))

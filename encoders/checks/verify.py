@@ -11,7 +11,7 @@ from ...formula.problem import Problem
 from ...formula.seeded import Seeded
 from ..apply import encode_prepared, require_fit, shapes_of
 from ..encoding import Encoding, Prepared, Propagation
-from ..groups.constraint import Group, with_given_groups
+from ..groups.constraint import LiteralGroup, with_given_groups
 from ..weighted.base import Weighted, WeightedShape, taking_weights
 from ..weighted.group_inputs import GroupShape
 from .cases import Cases, CountCases, WeightCases
@@ -19,12 +19,12 @@ from .properties import first_failure
 
 PROPERTIES = ("correct", "conflict", "arc_consistent", "ac_plus")
 
-# Sizes above k. They are odd and even, and past powers of two, to meet uneven splits and padding.
+# The values of n - k. Odd, even and just past powers of two, they test uneven splits and padding.
 _LADDER = (2, 3, 4, 5, 6, 7, 10, 17, 33, 70, 150, 400, 1200)
 # A size is left out if it takes more clauses than this, unless it is among the first few.
 _MAX_CLAUSES = 6000
 _ALWAYS = 3
-# Where all those sizes are base cases, the first that is none is tried too, up to these limits.
+# If an encoding stays in its base case at all those sizes, a larger one is tried, up to these.
 _FURTHEST_N, _FURTHEST_CLAUSES = 50_000, 200_000
 _SAMPLES = 24
 # Numbers of inputs, each with the largest weight.
@@ -33,7 +33,7 @@ _WEIGHTED_LADDER = ((5, 6), (6, 2**70), (7, 30), (8, 9), (8, 1000), (13, 100), (
 
 @dataclass(frozen=True)
 class Verdicts:
-    """Each property includes those before it. A "yes" holds for all that was tried."""
+    """Which properties held on all that was tried. Each property includes those before it."""
 
     sizes: tuple[int, ...]
     counterexamples: dict[str, str]  # for each property that fails
@@ -62,7 +62,7 @@ class Verdicts:
 
     @property
     def counterexample(self) -> str:
-        """The one for the first property that fails, and so for all after it; or nothing."""
+        """The counterexample to the first property that fails, or an empty string."""
         return next(iter(self.counterexamples.values()), "")
 
 
@@ -113,8 +113,8 @@ def verify_weighted(
         problem.at_most(problem.cnf.fresh(n), k, weights=weights)
         edges = accumulate((size for size, _ in sizes), initial=1)
         groups = [range(first, stop) for first, stop in pairwise(edges) if stop > first + 1]
-        problem.constraints = [with_given_groups(problem.constraints[0], map(Group, groups))]
-        # A constraint alone, so an encoding that reads whole problems has nothing to prepare.
+        problem.constraints = [with_given_groups(problem.constraints[0], map(LiteralGroup, groups))]
+        # `auto` would search the whole problem, but here only its construction is tested.
         prepared = Prepared(problem, weighted) if encoding.adapts else encoding.prepare(problem)
         claims.append(shapes_of(prepared).propagation())
         cases = WeightCases(n, k, samples, Seeded("verify", seed, n, k), weights, groups)
@@ -196,5 +196,5 @@ def _built(encoding: Encoding, n: int, k: int) -> Formula:
 
 def _too_large(encoding: Encoding, n: int, k: int, last_n: int, last_clauses: int) -> bool:
     if last_clauses * n > 2 * _MAX_CLAUSES * last_n:
-        return True  # without asking, since asking may mean building
+        return True  # by extrapolation, since some encodings can only count by building
     return encoding.size(n, 0, k).clauses > _MAX_CLAUSES

@@ -1,8 +1,9 @@
 """`auto`: the encoding for someone who just wants the formula solved.
 
-Every constraint gets a construction by its shape. If a short probe does not solve the formula, a
-given order that means nothing gives way to proximity, and the few long constraints that stand out
-are restated along their cores.
+It finds the at-most-one groups, adds up the rows of a knapsack, and picks a construction for each
+constraint by its shape. If a short run of MiniSat, the probe, does not solve the result, it tries
+two more things: it reorders literals that seem to be in random order, and it restates the longest
+constraints along their cores. docs/auto.md has the rules.
 """
 
 from collections import Counter
@@ -20,7 +21,7 @@ from ..apply import encode_prepared
 from ..encoding import Prepared
 from ..groups.constraint import GroupedConstraint
 from ..groups.finding import grouped_constraints
-from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, grouped, longest_first
+from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, longest_first, order_of_cores
 from ..orders.permutation import permuted
 from ..orders.stepping import SteppingSolver
 from ..parts.renumbering import Renumbering
@@ -30,11 +31,12 @@ from .fastest import Fastest
 from .surrogate import add_surrogate
 from .words import choices_in_words, constraint_in_words
 
-_SHORTEST_SEARCHED = 10
-_PROBE_STEPS = 400_000
+# Tuned on public optimisation problems with their objective bounded at the optimum.
+_SHORTEST_SEARCHED, _PROBE_STEPS = 10, 400_000
+# These three are derived by benchmarks/bench_rules.py.
 _PATIENCE = 0.2  # the share of its steps that a search for cores takes even without progress
-_SHORT_IF_STALLED = 100  # literals
-_LITERALS_PER_GROUP = 2  # a constraint with as many is not searched for cores
+_SHORT_IF_STALLED = 100  # up to so many literals, the cores of an unfinished search are not used
+_LITERALS_PER_GROUP = 2  # from this average on, a constraint is not searched for cores
 _MOST_PROBED = 1_000_000  # literals of encodings; loading more takes longer than a search
 _MOST_ORDERED = 10_000_000  # literals of clauses, which proximity takes ten seconds for
 _TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
@@ -113,7 +115,7 @@ def _literals(cnf: Formula) -> int:
 
 
 def _standing_out(problem: Problem) -> list[int]:
-    """The few constraints that are at least twice as long as all others."""
+    """The constraints to search for cores: the few that are twice as long as all others."""
     if not problem.cnf.num_clauses and len(problem.constraints) < 2:
         return []
     longest = longest_first(problem)[: MOST_SEARCHES + 1]
@@ -143,14 +145,14 @@ def _worth_a_search(clauses: Formula, encoded: Problem | None) -> bool:
 
 
 def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -> list[str]:
-    """Add one of the problem's constraints as its cores suggest, and say how if they do."""
+    """Add a constraint of `problem` to `restated`. Returns a line if cores have changed it."""
     constraint = problem.constraints[index]
     side, cores, other = binding_side(problem, index, among, Fastest(), _PATIENCE)
-    # On a short constraint, an unfinished tree gains less than the given order may be worth.
+    # An unfinished tree can destroy a given order that mirrors the problem, such as a grid's.
     if not cores.found or (cores.stalled and cores.inputs <= _SHORT_IF_STALLED):
         restated.constraints.append(constraint)
         return []
-    order, count = grouped(cores), len(cores.found)
+    order, count = order_of_cores(cores), len(cores.found)
     chose = f"auto chose, for {constraint_in_words(constraint)}:"
     found = f"{count:,} core{'s' * (count > 1)}"
     most = _TREE_CLAUSES + _TREE_CLAUSES_PER_LITERAL * cores.inputs

@@ -1,8 +1,8 @@
-"""A bound restated along its cores: a totalizer for each, and a smaller bound on what is left.
+"""A bound restated along its cores: a totalizer for each core, and a smaller bound on the rest.
 
-The sum is what the cores prove, plus the terms that no core took (see orders/core_search.py). The
-rest of the formula implies each core, so every model extends to the new clauses. A wire is forced
-true when it should be, so the terms left never count too little, and no model is gained.
+The sum equals what the cores prove plus the terms that no core took (see orders/core_search.py).
+The formula implies each core, so no model is lost. The totalizers force an output true whenever
+its count is reached, so the remaining terms never count too little, and no model is gained.
 """
 
 import numpy as np
@@ -11,7 +11,7 @@ from ...formula.cnf import Formula
 from ...formula.problem import Constraint
 from ..counters.totalizer import totalize, totalize_size
 from ..orders.core_search import Cores, Term
-from ..orders.cores import grouped
+from ..orders.cores import order_of_cores
 from ..parts.template import UP
 
 
@@ -20,7 +20,7 @@ def along_cores(cnf: Formula, constraint: Constraint, cores: Cores) -> Constrain
     slack = constraint.upper - cores.proven
     unless = [] if constraint.guard is None else [-constraint.guard]
     wires = [[literal] for literal in constraint.literals.tolist()]
-    places = np.argsort(grouped(cores)).tolist()
+    places = np.argsort(order_of_cores(cores)).tolist()
     weights = constraint.weights or [1] * cores.inputs
     left = {Term(node): weight for node, weight in enumerate(weights)}
     for core, width in zip(cores.found, _widths(cores, slack), strict=True):
@@ -56,7 +56,7 @@ def tree_clauses(constraint: Constraint, cores: Cores) -> int:
 
 
 def _widths(cores: Cores, slack: int) -> list[int]:
-    """Each core counts until the wires that no later core took would break the bound alone."""
+    """The outputs that each core needs: beyond them, it alone would use up more than the slack."""
     free = [core.least for core in cores.found]
     for term in cores.taken:
         if (index := term.node - cores.inputs) >= 0:

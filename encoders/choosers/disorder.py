@@ -1,4 +1,4 @@
-"""Telling a given order that means something from one that is as good as random."""
+"""Telling whether the literals of the constraints are in a meaningful order or a random one."""
 
 from dataclasses import replace
 
@@ -10,12 +10,12 @@ from ..orders.permutation import permuted
 from ..orders.proximity import by_proximity
 
 _SHORTEST = 5
-_MANY_TURNS = 1 / 3  # a random order turns at two places of three
+_MANY_TURNS = 1 / 3  # a random order changes direction at two places of three
 _FAR = 0.7  # of the distance that a random order puts between neighbours
 
 
 def looks_unordered(problem: Problem) -> bool:
-    """A quick sign: programs list variables by their numbers, and seldom turn from up to down."""
+    """A quick test. Programs list variables by number, so the numbers seldom change direction."""
     lists = [each.literals for each in problem.constraints if _order_matters(each)]
     if not lists:
         return False
@@ -26,7 +26,7 @@ def looks_unordered(problem: Problem) -> bool:
 
 
 def in_proximity_order(problem: Problem) -> Problem | None:
-    """The problem ordered by proximity, if that finds given neighbours about as far as any two."""
+    """The problem ordered by proximity, or None if the given order is close to that already."""
     orders = by_proximity(problem)
     distance = expected = 0.0
     for constraint, order in zip(problem.constraints, orders, strict=True):

@@ -108,7 +108,7 @@ def _best(least: Propagation, n: int, k: int) -> Encoding:
 
 
 def _candidates(n: int, k: int) -> Iterator[Encoding]:
-    """Those that can win. The tests compare the winner with the whole catalogue."""
+    """The encodings that can be the smallest. The tests compare with the whole catalogue."""
     if n * (k + 1) <= _MOST_BINOMIAL_LITERALS:
         yield Binomial()
     if k == 1:

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...formula.problem import Constraint, Problem
-from ..groups.constraint import Group, GroupedConstraint, with_given_groups
+from ..groups.constraint import GroupedConstraint, LiteralGroup, with_given_groups
 from ..groups.reduction import NONE, Options, at_most_sums
 
 Integers: TypeAlias = NDArray[np.int64]
@@ -83,12 +83,12 @@ def _as_matrix(
 
 
 def _options(
-    matrix: Integers, bounds: Integers, variables: list[int], groups: Sequence[Group]
+    matrix: Integers, bounds: Integers, variables: list[int], groups: Sequence[LiteralGroup]
 ) -> tuple[Integers, Integers, Integers]:
     """The system with a column for each option of each group, and where each group starts."""
     columns = dict(zip(variables, matrix.T, strict=True))
     grouped = {abs(x) for group in groups for x in group.literals}
-    lone = (Group([variable]) for variable in variables if variable not in grouped)
+    lone = (LiteralGroup([variable]) for variable in variables if variable not in grouped)
     options, starts, zero = [], [], np.zeros_like(bounds)
     for literals, exactly_one in (*groups, *lone):
         starts.append(len(options))
@@ -128,7 +128,7 @@ def _scaled(groups: list[Options], bound: int) -> tuple[Constraint, float]:
     literals, weights, named, bound = [], [], [], bound // unit
     for group in groups:
         none = group.get(NONE, 0) // unit
-        named.append(Group([x for x in group if x != NONE], exactly_one=NONE not in group))
+        named.append(LiteralGroup([x for x in group if x != NONE], exactly_one=NONE not in group))
         literals += named[-1].literals
         weights += (group[x] // unit - none for x in named[-1].literals)
         bound -= none

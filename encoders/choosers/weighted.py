@@ -1,4 +1,4 @@
-"""How the two choosers pick among the weighted constructions: by counting each one's clauses."""
+"""How `smallest` and `smallest-propagating` pick a weighted construction: by counting clauses."""
 
 from collections.abc import Iterable
 from functools import lru_cache
@@ -29,7 +29,7 @@ def smallest(shape: WeightedShape) -> Weighted:
 
 @lru_cache(maxsize=4096)
 def smallest_propagating(shape: WeightedShape, among: int) -> Weighted:
-    """Failing that, the one that finds every conflict; failing that too, the smallest."""
+    """The smallest arc-consistent one that fits, or else the watchdog, or else the smallest."""
     bits = sum(map(int.bit_count, shape.weights))
     most = max(min(_FOR_ONE, _FOR_ALL // among), _TIMES_THE_ADDERS * 7 * bits)
     return (

@@ -11,7 +11,7 @@ from ...formula.errors import InputError
 from ...formula.problem import Constraint
 
 
-class Group(NamedTuple):
+class LiteralGroup(NamedTuple):
     """Literals of which at most one is true. They may be negations of the constraint's."""
 
     literals: Sequence[int]
@@ -22,10 +22,10 @@ class Group(NamedTuple):
 class GroupedConstraint(Constraint):
     """Its encoding has to be right only for the assignments that respect the groups."""
 
-    groups: tuple[Group, ...] = ()
+    groups: tuple[LiteralGroup, ...] = ()
 
 
-def with_given_groups(constraint: Constraint, groups: Iterable[Group]) -> Constraint:
+def with_given_groups(constraint: Constraint, groups: Iterable[LiteralGroup]) -> Constraint:
     """The constraint with these groups. Groups of one literal say nothing and are left out."""
     useful = tuple(group for group in groups if len(group.literals) > 1)
     if not useful:
@@ -36,7 +36,7 @@ def with_given_groups(constraint: Constraint, groups: Iterable[Group]) -> Constr
 
 def checked_groups(
     groups: Iterable[Iterable[SupportsIndex]], constraint: Constraint
-) -> list[Group]:
+) -> list[LiteralGroup]:
     """A user's groups, which must be disjoint and hold only literals of the constraint."""
     if isinstance(groups, str | bytes) or not np.iterable(groups):
         raise InputError(f"groups must be a list of lists of literals, not {groups!r}")
@@ -48,7 +48,7 @@ def checked_groups(
                 f"groups must be a list of lists of literals, such as [[1, 2], [3, 4]], "
                 f"but group {number} is {group!r}"
             )
-        checked.append(Group(literal_list(group)))
+        checked.append(LiteralGroup(literal_list(group)))
         for literal in checked[-1].literals:
             if literal not in inputs:
                 hint = f" (the constraint has {-literal})" * (-literal in inputs)

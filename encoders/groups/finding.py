@@ -16,7 +16,7 @@ from ...formula.normal import normalised
 from ...formula.problem import Constraint, Problem
 from ..parts.clauses_within import clauses_within
 from ..parts.renumbering import Renumbering
-from .constraint import Group, GroupedConstraint, with_given_groups
+from .constraint import GroupedConstraint, LiteralGroup, with_given_groups
 from .exclusions import Exclusions
 
 # An at-most-one constraint gives a group outright if half of it, or this many of its literals, lie
@@ -49,12 +49,12 @@ def grouped_constraints(
     groups, impossible = _groups(numbers.problem, places)
     false = set(numbers.given_literals(sorted(impossible)))
     for place, found in zip(places, groups, strict=True):
-        renamed = (Group(numbers.given_literals(list(x)), exact) for x, exact in found)
+        renamed = (LiteralGroup(numbers.given_literals(list(x)), exact) for x, exact in found)
         result[place] = with_given_groups(_without_fixed(result[place], false), renamed)
     return result
 
 
-def _groups(problem: Problem, places: list[int]) -> tuple[list[list[Group]], set[int]]:
+def _groups(problem: Problem, places: list[int]) -> tuple[list[list[LiteralGroup]], set[int]]:
     """The groups of the constraints at these places, and the literals found to be false."""
     stated = _StatedGroups(problem)
     inputs = [problem.constraints[place].literals.tolist() for place in places]
@@ -70,7 +70,7 @@ def _groups(problem: Problem, places: list[int]) -> tuple[list[list[Group]], set
                 found += _clique_cover(graph, problem.constraints[place])
     members = list({x for found in groups for group in found for x in group})
     at_least_one = stated.at_least_one | set(map(frozenset, clauses_within(problem.cnf, members)))
-    exact = [[Group(x, frozenset(x) in at_least_one) for x in found] for found in groups]
+    exact = [[LiteralGroup(x, frozenset(x) in at_least_one) for x in found] for found in groups]
     return exact, impossible
 
 

@@ -1,8 +1,9 @@
 """Which of a constraint's literals the rest of the formula forces to be true together.
 
 This is core-guided search (OLL: Morgado, Dodaro and Marques-Silva 2014) with a limit on its steps.
-All terms of the sum are assumed false. A core is a set of terms of which some must be true: they
-leave the sum, the proven part becomes a constant, and the wires that count beyond it become terms.
+All terms of the sum are assumed false. A core is a set of terms of which some must be true. Its
+terms leave the sum, and a totalizer counts them. The count that is proven becomes a constant, and
+the totalizer's outputs (wires) beyond that count become new terms.
 """
 
 from bisect import bisect_left
@@ -16,7 +17,7 @@ from .evident_cores import evident_cores
 from .shrinking import Shrinker
 from .stepping import SteppingSolver
 
-# A call that needs a larger share of the steps is work for the solver that gets the formula.
+# One call may take a quarter of the steps. A harder core is left to the user's solver.
 _CALLS_TO_SPEND_ALL = 4
 _FEW_CORES = 8
 
@@ -78,7 +79,7 @@ class _CoreSearch:
         self._progress = [(0, self.cores.proven)]  # the steps so far, and what they had proven
 
     def run(self, steps: int, patience: float) -> None:
-        """Take about so many steps, or fewer if no core is left or the next one is too hard."""
+        """Take about so many steps, or fewer if no core is left or the rest are too hard."""
         if self._finished or not steps:
             return
         with closing(SteppingSolver(self._rest)) as solver:
@@ -134,7 +135,7 @@ class _CoreSearch:
             self._waiting.append(term)
 
     def _release(self, solver: SteppingSolver) -> None:
-        """Assume the new wires too. Holding them back until now keeps cores small and disjoint."""
+        """Assume the new totalizer outputs too. Delaying that keeps cores small and disjoint."""
         from pysat.card import ITotalizer  # slow to import, and seldom needed
 
         for term in self._waiting:

@@ -1,4 +1,4 @@
-"""Literals that the rest of the formula forces to be true together become neighbours."""
+"""The order by cores: literals of which the formula forces some to be true become neighbours."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -17,11 +17,12 @@ from .permutation import Permutation
 MOST_SEARCHES = 3
 MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
 _MOST_CLAUSES = 2_000_000  # for one of the other constraints
+# Tuned on public optimisation problems with their objective bounded at the optimum.
 _STEPS, _STEPS_PER_LITERAL, _MOST_STEPS = 15_000_000, 30, 200_000_000
 
 
 class Binding(NamedTuple):
-    """A constraint as two at-mosts: the one that its cores come closer to, and the other."""
+    """A constraint as two upper bounds. `side` is the one that its cores leave less slack."""
 
     side: Constraint
     cores: Cores
@@ -33,7 +34,7 @@ def by_cores(problem: Problem) -> list[Permutation]:
     searched = longest_first(problem)[:MOST_SEARCHES]
     for index in searched:
         binding = binding_side(problem, index, len(searched), ModuloTotalizer())
-        permutations[index] = grouped(binding.cores)
+        permutations[index] = order_of_cores(binding.cores)
     return permutations
 
 
@@ -50,7 +51,7 @@ def longest_first(problem: Problem) -> list[int]:
 def binding_side(
     problem: Problem, index: int, among: int, encoding: Encoding, patience: float = 1
 ) -> Binding:
-    """Search a constraint's bounds with a share of the steps, as one `among` the searches.
+    """Search both bounds of a constraint for cores. The steps are shared by `among` searches.
 
     The search sees the other constraints in this `encoding`. Huge ones are left out, which can
     only hide some cores.
@@ -91,19 +92,19 @@ def _steps(rest: Formula) -> int:
     return min(_STEPS + _STEPS_PER_LITERAL * literals, _MOST_STEPS) * (literals <= MOST_LITERALS)
 
 
-def grouped(cores: Cores) -> Permutation:
-    """Each core joins the groups of its terms. The groups follow each other as given."""
+def order_of_cores(cores: Cores) -> Permutation:
+    """Each core joins the clusters of its terms. The clusters keep their given order."""
     leaders = list(range(cores.inputs + len(cores.found)))
-    groups = {node: [node] for node in range(cores.inputs)}
+    clusters = {node: [node] for node in range(cores.inputs)}
     for node, core in enumerate(cores.found, cores.inputs):
         joined = dict.fromkeys(_leader(leaders, term.node) for term in core.terms)
-        parts = sorted(groups.pop(leader) for leader in joined)
+        parts = sorted(clusters.pop(leader) for leader in joined)
         for part in parts[1:]:
             parts[0] += part
-        groups[node] = parts[0]
+        clusters[node] = parts[0]
         for leader in joined:
             leaders[leader] = node
-    return np.array([node for group in sorted(groups.values()) for node in group], np.intp)
+    return np.array([node for cluster in sorted(clusters.values()) for node in cluster], np.intp)
 
 
 def _leader(leaders: list[int], node: int) -> int:

@@ -61,7 +61,7 @@ def _neighbours(problem: Problem) -> _Neighbours:
         and 1 in (each.upper, each.total - each.lower)
     ]
     members = np.abs(np.concatenate([flat[flat != 0], *at_most_ones]))
-    # A group is a clause, or an at-most-one constraint, whose length is negated here.
+    # Clauses and at-most-one constraints are treated alike. The latter get a negative length.
     signed = np.diff(np.flatnonzero(flat == 0), prepend=-1) - 1
     signed = np.append(signed, np.array([-len(each) for each in at_most_ones], np.int64))
     distinct, kinds = np.unique(signed, return_inverse=True)
@@ -69,10 +69,10 @@ def _neighbours(problem: Problem) -> _Neighbours:
 
     # A stable argsort, in a quarter of the time: each value carries its place in the low bits.
     places = np.sort(members.astype(np.int64) << 32 | np.arange(len(members))) & (1 << 32) - 1
-    group = np.arange(len(lengths), dtype=np.int32).repeat(lengths)[places]
-    stops = lengths.cumsum()[group]
-    widths = np.minimum(lengths, _window(lengths))[group]
-    starts = np.clip(places - widths // 2, stops - lengths[group], stops - widths)
+    clause = np.arange(len(lengths), dtype=np.int32).repeat(lengths)[places]
+    stops = lengths.cumsum()[clause]
+    widths = np.minimum(lengths, _window(lengths))[clause]
+    starts = np.clip(places - widths // 2, stops - lengths[clause], stops - widths)
     ends = np.append(0, (widths - 1).cumsum())
     seen = np.arange(ends[-1]) + (starts - ends[:-1]).repeat(widths - 1)
     seen += seen >= places.repeat(widths - 1)  # past the variable itself
@@ -80,7 +80,7 @@ def _neighbours(problem: Problem) -> _Neighbours:
     return _Neighbours(
         ends[np.append(0, counts.cumsum())],
         members[seen],
-        kinds.astype(np.int32)[group].repeat(widths - 1),
+        kinds.astype(np.int32)[clause].repeat(widths - 1),
         [float(_gain(length)) for length in distinct.tolist()],
     )
 
@@ -92,7 +92,7 @@ def _gain(signed_length: int) -> int:
 
 
 def _window(lengths: NDArray[np.int64]) -> int:
-    """How much of a group each of its variables sees, so that the steps stay linear."""
+    """How many neighbours in a clause a variable adds to, so that the time stays linear."""
     allowed = max(_FREE_STEPS, _STEPS_PER_LITERAL * int(lengths.sum()))
     window = int(lengths.max(initial=1))
     while lengths @ np.minimum(lengths, window) > allowed:
@@ -103,7 +103,7 @@ def _window(lengths: NDArray[np.int64]) -> int:
 def _place(neighbours: _Neighbours, seeds: list[int]) -> list[int]:
     """Variables in the order of their placing, until all seeds are among them."""
     all_scores, all_turns = np.zeros(len(neighbours.firsts)), np.zeros_like(neighbours.firsts)
-    # Python's lists of millions of numbers are slow to make and miss the cache; views are not.
+    # Memory views, because Python lists of millions of numbers are slow to make and to read.
     firsts, others, kinds = neighbours.firsts.data, neighbours.others.data, neighbours.kinds.data
     scores, turns = cast(list[float], all_scores.data), all_turns.data
     gains, mask = neighbours.gains, (1 << _TOUCH_BITS) - 1

@@ -1,20 +1,21 @@
-"""Making cores smaller while that pays: a small core groups only what belongs together."""
+"""Making cores smaller, so that a core joins only the literals that belong together."""
 
 from .stepping import SteppingSolver
 
+# Tuned on public optimisation problems with their objective bounded at the optimum.
 _TRIMS, _LONGEST_MINIMISED = 5, 60
-_SHORT_CALL, _FIRST_CREDIT = 30_000, 300_000  # in steps
+_SHORT_CALL, _FIRST_BUDGET = 30_000, 300_000  # in steps
 
 
 class Shrinker:
-    """Tries to drop terms on a credit of steps, which found cores and dropped terms earn."""
+    """Minimises cores within a budget of steps that grows with each core and each dropped term."""
 
     def __init__(self, solver: SteppingSolver) -> None:
-        self._solver, self._credit = solver, _FIRST_CREDIT
+        self._solver, self._budget = solver, _FIRST_BUDGET
 
     def last_core(self, cost: int) -> list[int]:
         """Literals of which one must be true, after a call of `cost` steps that was refuted."""
-        self._credit += cost
+        self._budget += cost
         return [-assumption for assumption in self._minimised(self._trimmed(cost))]
 
     def _trimmed(self, cost: int) -> list[int]:
@@ -30,13 +31,13 @@ class Shrinker:
 
     def _minimised(self, doubtful: list[int]) -> list[int]:
         solver, needed = self._solver, []
-        while doubtful and 1 < len(needed + doubtful) <= _LONGEST_MINIMISED and self._credit > 0:
+        while doubtful and 1 < len(needed + doubtful) <= _LONGEST_MINIMISED and self._budget > 0:
             candidate, before = doubtful.pop(), solver.steps
             if solver.solve(needed + doubtful, _SHORT_CALL) is False:
                 core = set(solver.core())
                 doubtful = [assumption for assumption in doubtful if assumption in core]
-                self._credit += _SHORT_CALL
+                self._budget += _SHORT_CALL
             else:
                 needed.append(candidate)
-            self._credit -= solver.steps - before
+            self._budget -= solver.steps - before
         return needed + doubtful

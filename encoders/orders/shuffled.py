@@ -1,4 +1,4 @@
-"""A seeded random order: what is left of an encoding when the order tells it nothing."""
+"""A seeded random order, which shows how much an encoding owes to the given order."""
 
 import hashlib
 

@@ -18,7 +18,7 @@ from ..parts.template import BOTH, UP
 from .arrays import Sums, exact
 from .draft import Draft
 
-_LEFT_TO_SUBSETS = 4  # so few bits of a column take fewer clauses directly than through adders
+_LEFT_TO_SUBSETS = 4  # for so few bits, a clause for each subset is cheaper than adders
 _SHORT_COLUMN = 30
 
 
@@ -90,7 +90,7 @@ def _equal_weights_counted(draft: Draft, weights: Weights) -> Sums:
 
 
 def _few_subsets(n: int, size: int) -> bool:
-    """Whether a clause for each takes less than going on with adders."""
+    """Whether a clause for each subset of this size is cheaper than more adders."""
     return size >= n or (n <= _SHORT_COLUMN and math.comb(n, size) <= 3 * n)
 
 

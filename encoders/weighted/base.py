@@ -1,4 +1,4 @@
-"""What an encoding that takes weights adds to the contract."""
+"""The base classes of the encodings that take weights."""
 
 import math
 from abc import abstractmethod
@@ -13,7 +13,7 @@ from .draft import Draft, OutgrownError
 from .group_inputs import GroupShape, use_group_inputs
 from .short_bdd import ShortDiagram
 
-# For messages. The tests hold it against the catalogue, which stands above this file.
+# For messages. This file cannot import the catalogue, so a test compares the two.
 TAKING_WEIGHTS = (
     "sequential",
     "totalizer",
@@ -43,7 +43,7 @@ class WeightedShape(NamedTuple):
 class Weighted(Encoding):
     """An encoding that also takes weights."""
 
-    # What unit propagation is sure to reach on each bound. Tests hold this against measurement.
+    # What unit propagation is sure to reach on each bound. The tests measure it.
     weighted_propagation: ClassVar[Propagation] = Propagation.NONE
     keeps_weighted_count: ClassVar[bool] = False
 
@@ -60,7 +60,7 @@ class Weighted(Encoding):
         self.weighted_at_most(draft, shape.weights, shape.upper)
 
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> "Weighted":
-        """The encoding that builds this shape, as one `among` a problem's weighted constraints."""
+        """The encoding that builds this shape, in a problem with `among` weighted bounds."""
         return self
 
     def short(self, shape: WeightedShape) -> ShortDiagram | None:
@@ -84,7 +84,7 @@ class Weighted(Encoding):
         return draft
 
     def size_within(self, shape: WeightedShape, most: int) -> Size | None:
-        """The exact size, or None as soon as it shows to be more than `most` clauses."""
+        """The exact size, or None if it is more than `most` clauses. Counting then stops early."""
         if short := self.short(shape):
             return Size(short.clauses, short.auxiliaries) if short.clauses <= most else None
         if self.surely_exceeds(shape, most):

@@ -1,12 +1,29 @@
 """The reduced decision diagram of Abío et al. (2012), with two clauses a node.
 
-A node of layer i says that x[i..] weigh at most some budget. It implies its `low` child, which has
-the same budget, and with x[i] true its `high` child, which has w[i] less. Up to nk nodes, and at
-most about 2^(n/2) whatever the weights. Arc consistent.
+A node says that the inputs from x on weigh at most some budget. It implies its `low` child, which
+has the same budget, and if x is true its `high` child, whose budget is less by the weight of x.
+There are up to nk nodes, and at most about 2^(n/2) whatever the weights. Arc consistent.
 
-Departures from the paper, which finds equal nodes one at a time by intervals: here the budgets of a
-whole layer are listed from the root down, and merged from the leaves up, to the same diagram. The
-nodes that the root makes true, that only deny one input, or that have one parent get no variable.
+Take 4a + 3b + 2c + 2d <= 5. `_layers` lists the budgets from the root down, and `_merged` joins
+those that allow the same assignments, from the leaves up:
+
+    input  budget  low child  high child
+    a      5       b:5        b:1
+    b      5       true       c:2         with b false, c and d fit anyway
+    b      1       c:1        false
+    c      2       true       d:0
+    c      1       d:0        false       for d, the budgets 0 and 1 are one node
+    d      0       true       false
+
+Three kinds of node get no variable: the root and its chain of low children, which are always true
+(a:5, b:5); a node that only forbids one input (d:0 is -d); and a node with one parent, which is
+inlined into that parent's clauses (b:1, c:2, c:1). That leaves (-a -d), (-a -b), (-a -c) and
+(-b -c -d).
+
+An at-most-one group is a chain of nodes, one for each input, whose high children all belong to the
+next group. Inlining turns the chain into one node of a multi-valued diagram (Bofill et al. 2022).
+
+The paper finds equal nodes one at a time, by intervals. Whole layers give the same diagram.
 """
 
 import math
@@ -23,7 +40,8 @@ from .draft import Draft
 from .short_bdd import LONGEST_INLINED
 
 _FALSE, _TRUE = 0, 1  # the nodes that are numbered first
-_NARROW = 256  # a layer that is not worth thinning
+_NARROW = 256  # so few budgets are not worth rounding down to reachable sums
+# When to predict the size of the rest: see _budgets_to_come.
 _LISTED_FREELY, _LISTED_AT_MOST, _NEAR = 1 << 18, 1 << 22, 32
 _NODES_AT_ONCE = 1 << 15
 
@@ -64,10 +82,10 @@ def decision_diagram(draft: Draft, weights: Weights, k: int) -> None:
 
 
 def _inlined(low: Literals, high: Literals, inner: NDArray[np.bool_]) -> tuple[Literals, Literals]:
-    """A node with one parent needs no variable: the way to it can stand in its clauses.
+    """The paths to the nodes that have one parent, as the arrays `base` and `step`.
 
-    Node i holds when base[i] does, from which only low edges lead to it. A base holds when the node
-    step[base] does and its input is true; where that is _FALSE, it is not inlined.
+    base[i] is the top of the chain of inlined low edges that ends in node i. step[b] is the parent
+    whose inlined high edge leads to b, or _FALSE if there is none.
     """
     nodes = np.arange(len(low), dtype=np.int32)
     only_child = inner & (np.bincount(np.concatenate((low, high)), minlength=len(low)) == 1)
@@ -96,8 +114,8 @@ def _layers(draft: Draft, groups: list[Weights], k: int) -> list[Literals]:
     weights = [group[0] for group in groups]  # the heaviest of each
     rest = list(accumulate(reversed(weights), initial=0))[::-1]
     budgets = np.array([-1, k, rest[0]], exact(weights).dtype)
-    # The sums that the last 0, 1, ... inputs can have. A budget is as good as the next such sum
-    # below it, which thins the lower half of a diagram whose sums lie far apart.
+    # tails[j] holds the sums that the last j groups can have. Rounding a budget down to such a sum
+    # changes nothing, and keeps the lower layers small when the weights are large.
     tails = [np.array([-1, 0], budgets.dtype)]
     layers: list[Literals] = []
     listed = 0
@@ -137,7 +155,7 @@ def _layers(draft: Draft, groups: list[Weights], k: int) -> list[Literals]:
 
 
 def _steady_drop(before: Sums, after: Sums, weight: int) -> int | None:
-    """0 or the weight, if all budgets of a layer are by so much below those of the layer before."""
+    """0 if a layer has the budgets of the one before, the weight if all are less by that."""
     if len(before) != len(after) or (drop := int(before[1] - after[1])) not in (0, weight):
         return None
     return drop if len(after) > 2 and np.array_equal(before[1:-1] - drop, after[1:-1]) else None
@@ -151,7 +169,10 @@ def _longer_tail(tail: Sums, group: Weights, k: int) -> Sums:
 
 
 def _budgets_to_come(groups: list[Weights], k: int, done: int, width: int, listed: int) -> int:
-    """An upper bound, once it has proved near the truth or listing them has become costly."""
+    """An upper bound on the nodes still to come, or 0 while listing them is cheap.
+
+    The bound can be far too high, so it is used early only if it is near the truth so far.
+    """
     if listed < _LISTED_FREELY:
         return 0
     window = min(k + 1, sum(group[0] for group in groups) - k)

@@ -10,12 +10,12 @@ from ..encoding import Size
 from ..memory import BYTES_PER_CLAUSE, require_room
 from .arrays import Positions, Sums, run_starts
 
-# What a construction foresees is an upper bound, seldom more than this many times the truth.
+# The size that a construction predicts is an upper bound, seldom over this many times the truth.
 _FORESIGHT_SLACK, _ALWAYS_TRIED = 8, 4096
 
 
 class OutgrownError(Exception):
-    """The construction takes more clauses than were of interest."""
+    """The construction takes more clauses than the draft's `most`."""
 
 
 class Draft:
@@ -47,7 +47,7 @@ class Draft:
         return self._clauses <= self._keep
 
     def takes(self, clauses: int, auxiliaries: int = 0) -> bool:
-        """Count these in. If the answer is yes, the caller makes them in `cnf`."""
+        """Add these to the size. Returns whether the caller should also build them in `cnf`."""
         self._clauses += clauses
         if self._clauses > self._most:
             raise OutgrownError
@@ -57,7 +57,7 @@ class Draft:
         return self.kept
 
     def foresee(self, clauses: int, bytes_each: int = BYTES_PER_CLAUSE) -> None:
-        """Stop unless up to so many more are worth making. Counting them would be costly too."""
+        """Raise if so many more clauses, a rough bound, would be far too many or would not fit."""
         if clauses > _FORESIGHT_SLACK * self._most + _ALWAYS_TRIED:
             raise OutgrownError
         if self._most == math.inf:  # else the outcome would depend on the free memory
@@ -65,7 +65,7 @@ class Draft:
             require_room(self._what, Size(self._clauses + clauses), 0, memory, exact=False)
 
     def may_take(self, clauses: float) -> None:
-        """If this rough bound is far above what is kept, keep none: they would only be dropped."""
+        """Only count from now on, if this rough bound is far above the clauses that are kept."""
         if clauses > _FORESIGHT_SLACK * self._keep:
             self._keep = -1
 

@@ -20,9 +20,9 @@ from .draft import Draft
 from .tree import Addition, Level, least_that_matter, leaves
 
 _RADICES = np.array([2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 13])
-# Chosen on knapsacks: more digits take fewer clauses but more conflicts.
+# Tuned on generated knapsacks: more digits take fewer clauses but more conflicts.
 _COST_OF_A_DIGIT = 8
-_SMALL_TOP = 5  # what is left of k from here down is the top digit
+_SMALL_TOP = 5  # once k has been divided down to this, it is the top digit
 
 
 def mixed_radix_totalizer(draft: Draft, weights: Weights, k: int, modulus: int | None) -> None:
@@ -66,7 +66,7 @@ def _next_radix(w: Sums, k: int, modulus: int | None) -> int | None:
 
 
 def _no_greater(draft: Draft, digits: list[tuple[Level, int]]) -> None:
-    """From the top: while the digits reach those of k, none may pass its own."""
+    """Compare from the top digit down: while all digits reach k's, none may be above k's."""
     reached: list[int] = []
     for level, bound in digits:
         values, literals = level.of_node(0)

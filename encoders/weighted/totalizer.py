@@ -42,8 +42,9 @@ def _most_pairs(level: Level, window: int) -> float:
 
 
 def _forbid_excess(draft: Draft, children: Level, k: int, heaviest: int) -> None:
+    """The root: forbid the pairs of its children's sums that are above k."""
     (a_sums, a), (b_sums, b) = children.of_node(0), children.of_node(1)
-    too_much = b_sums.searchsorted(k - a_sums, "right")  # descends: where b's sums pass the room
+    too_much = b_sums.searchsorted(k - a_sums, "right")  # the first sum of b that does not fit
     pairs = b_sums.searchsorted(k + heaviest - a_sums, "right") - too_much
     a, too_much, pairs = a[pairs > 0], too_much[pairs > 0], pairs[pairs > 0]
     steps = too_much[run_starts(too_much)][::-1]

@@ -1,4 +1,24 @@
-"""The tree of the two weighted totalizers, whose nodes are added up a whole level at a time."""
+"""The tree of the two weighted totalizers. All nodes of a level are added up at once, in arrays.
+
+Take 2a + 3b + 3c + 4d <= 6. Each leaf has the value 0, which needs no literal, and its weight. The
+four leaves are one `Level`:
+
+    starts    0     2     4     6     8
+    values    0  2  0  3  0  3  0  4
+    literals  0  a  0  b  0  c  0  d
+
+`Addition` pairs each value of a node with each value of its neighbour. For a and b that gives the
+sums 2, 3 and 5. Only a gives the sum 2, so a is its literal, and likewise b for 3. The sum 5 gets a
+new literal s, with the clause (-a -b s). For c and d, the sum 7 is above the bound, which gives the
+clause (-c -d). The next level is therefore:
+
+    starts    0           4        7
+    values    0  2  3  5  0  3  4
+    literals  0  a  b  s  0  c  d
+
+The leaf of an at-most-one group simply has more values. The modulo totalizer builds such a tree for
+each digit: there a sum that reaches the radix wraps around and sets a carry.
+"""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -68,7 +88,7 @@ def least_that_matter(heaviest: Sums, k: int) -> Iterator[Sums]:
 
 
 class _Digit(NamedTuple):
-    """What becomes of the totals in the parents."""
+    """How the total of a pair becomes a value of the parent."""
 
     limit: int  # a total from here on carries, or is forbidden where there is no carry
     carries: Literals
@@ -78,7 +98,7 @@ class _Digit(NamedTuple):
 
 
 class _Pairs(NamedTuple):
-    """Rows, each with an entry of the second child, and the key of the value that they give."""
+    """A row of an `Addition`, an entry of the second child, their total, and the total's key."""
 
     row: Positions
     entry: Positions
@@ -89,7 +109,8 @@ class _Pairs(NamedTuple):
 class Addition:
     """Adds each two neighbours of a level, and the carry into their parent where there is one.
 
-    A row is an entry of the first child, with or without the carry.
+    A row is an entry of the first child, with or without the carry. A key numbers one value of one
+    parent, so that the values of all parents can be sorted and counted together.
     """
 
     def __init__(self, level: Level, carries: Literals | None = None) -> None:
@@ -116,13 +137,12 @@ class Addition:
     def bounded(self, draft: Draft, most: int, least: Sums, excess: Sums | None = None) -> Level:
         """The sums from each node's `least` on. Those above `most` are forbidden.
 
-        A sum that is above it by more than the node's `excess` is known to need no clause.
+        A sum above `most` + `excess` needs no clause, because a part of it is forbidden already.
         """
         no_carries = np.zeros(len(self._largest), np.int32)
         return self._add(draft, _Digit(most + 1, no_carries, least, most, excess))
 
     def _add(self, draft: Draft, digit: _Digit) -> Level:
-        # Each value of each parent has a key, and the keys of one parent are neighbours.
         spans = np.minimum(self._largest, digit.most) + 1
         zeros, count = spans.cumsum() - spans, int(self._lengths.sum())
         dense = (room := int(spans.sum())) <= 2 * count
@@ -132,7 +152,7 @@ class Addition:
         keys, ways = _tally(found, room) if dense else _sorted_tally(found)
         starts = np.append(keys.searchsorted(zeros), len(keys))
 
-        # A value that only one literal gives, with no carry as a way out, is that literal.
+        # If one literal alone gives a value and the parent has no carry, that literal is reused.
         node, total, literal = self._single_literals()
         at = keys.searchsorted(_key(digit, zeros, node, total))
         alone = (ways[at] == 1) & (digit.carries[node] == 0)

@@ -71,7 +71,7 @@ class Watchdog(GroupAware):
 def _count(
     draft: Draft, bucket: Literals, carries: Literals, counts: range, asserted: bool
 ) -> Literals:
-    """A literal for each count that the bucket and the carries may reach, or else false."""
+    """A literal for each wanted count of bucket plus carries. `asserted` forbids them."""
     own = np.zeros(min(len(bucket), counts[-1]) + 1, np.int32)  # own[i] holds once i are true
     if len(bucket):
         size = totalize_size(len(bucket), len(own) - 1, UP)
