@@ -13,7 +13,7 @@ from ..scores.par2 import SOLVED
 from ..scores.ranking import Ranking
 from ..scores.records import RUN
 from ..text import listed
-from .drawing import positive_range, remarks, shown_encodings
+from .drawing import panel_title, positive_range, remarks, shown_encodings
 from .plot import Plot
 from .style import LIMIT_LINE, Look
 from .ticks import Direction, length_ems, log_axis
@@ -35,7 +35,8 @@ def cdf_figure(group: Group, folder: Path) -> list[FigureEntry]:
 def _figure(
     group: Group, folder: Path, kind: str, title: str, note: str, count_axis: Direction
 ) -> list[FigureEntry]:
-    rankings = {name: ranking for name, ranking in group.rankings.items() if ranking.ranked}
+    rankings = {name: _ranking_to_draw(group, name) for name in group.rankings}
+    rankings = {name: ranking for name, ranking in rankings.items() if ranking.ranked}
     if not rankings:
         return []
     panels = {name: _common_runs(group, ranking) for name, ranking in rankings.items()}
@@ -45,14 +46,13 @@ def _figure(
     limit = float(rows["cpu_limit"].max())
     low, high = positive_range(rows["seconds"][rows["solved"]], limit)
     references = {"virtual best": _VIRTUAL_BEST} if len(drawn) > 1 else {}
-    limit_name = "time limit" if rows["cpu_limit"].min() == limit else "longest time limit"
     if not rows["status"].isin([*SOLVED, "too-large"]).all():
-        high, references = max(high, limit), references | {limit_name: LIMIT_LINE}
+        high, references = max(high, limit), references | {"time limit": LIMIT_LINE}
     totals = [len(panel.drop_duplicates(RUN)) for panel in panels.values()]
     most, time = max(*totals, 1), f"{group.options.time_name} per run (s)"
     with Plot(
         group.options,
-        list(panels),
+        [panel_title(name, ranking) for name, ranking in rankings.items()],
         *(("", time) if count_axis == "x" else (time, "runs solved")),
         legend=references,
         remark=remarks(group, *_omissions(group, rankings, panels)),
@@ -75,8 +75,9 @@ def _figure(
                 axes.set_xlabel(f"runs solved, of {total:,}")
             else:
                 axes.text(0.03, 0.97, f"of {total:,}", va="top", transform=axes.transAxes)
-            if limit_name in references:
-                plot.curve(axes, limit_name, oriented(np.array([0, 2 * most]), np.full(2, limit)))
+            if "time limit" in references:
+                line = oriented(np.array([0, 2 * most]), np.full(2, panel["cpu_limit"].max()))
+                plot.curve(axes, "time limit", line)
             solved = panel[panel["solved"]]
             if solved.empty:
                 axes.text(0.5, 0.5, "nothing solved", ha="center", transform=axes.transAxes)
@@ -87,20 +88,22 @@ def _figure(
         return plot.save(folder, group.name(kind), group.title(title), note)
 
 
+def _ranking_to_draw(group: Group, name: str) -> Ranking:
+    """Of a race through sizes: the largest with a rival and with all that the user asked for."""
+    largest = group.rankings[name]
+    asked_for = group.options.asked_for([label for label, _ in largest.advice])
+    candidates = [largest, *largest.stopped.values()]
+    fitting = (r for r in candidates if len(r.ranked) > 1 and set(asked_for) <= set(r.labels))
+    return next(fitting, largest)
+
+
 def _common_runs(group: Group, ranking: Ranking) -> pd.DataFrame:
     """Rows in which every encoding has the same runs, since only such curves can be compared.
 
-    A race gives the encodings different runs. The figure takes the runs that the named encodings
-    share. It does not give up the larger sizes for an encoding that the race stopped early, unless
-    the user asked for that encoding or the leader would be alone.
+    A race gives the encodings different runs. The figure takes those that the named ones share.
     """
     rows = ranking.rows[ranking.rows["encoding"].isin(ranking.ranked) & ~ranking.rows["crashed"]]
-    named = shown_encodings(group, ranking.ranked).named
-    if group.size:
-        reached = rows.groupby("encoding")["column"].max()
-        named = [label for label in named if reached[label] == reached.max()]
-    needed = {*named, *group.options.asked_for(ranking.ranked)}
-    needed |= set(ranking.ranked[: 1 if len(needed) > 1 else 2])
+    needed = set(shown_encodings(group, ranking.ranked).named)
     has_needed = rows["encoding"].isin(needed).groupby([rows[key] for key in RUN]).transform("sum")
     rows = rows[has_needed == len(needed)]
     counts = rows.groupby("encoding")["encoding"].transform("size")
@@ -113,6 +116,8 @@ def _omissions(
     found = []
     if partial := [e for e in group.encodings if any(e in r.partial for r in rankings.values())]:
         found.append(f"Left out, as they support only some instances: {listed(partial, 4)}.")
+    if any(ranking.stopped for ranking in rankings.values()):
+        found.append("Encodings that the race stopped at a smaller size are left out.")
     if any(
         len(panels[name]) < ranking.rows["encoding"].isin(ranking.ranked).sum()
         for name, ranking in rankings.items()

@@ -1,7 +1,7 @@
 """What the figures of runs share: which encodings they name, and where unsolved runs go."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,10 +13,12 @@ from ..caveats import time_warnings
 from ..options import matching
 from ..scores.groups import Group
 from ..scores.par2 import SOLVED
-from .style import LIMIT_LINE, ShownEncodings
+from ..scores.ranking import Ranking
+from ..text import written
+from .style import LIMIT_LINE, Look, ShownEncodings
 from .ticks import Direction, have_room, log_axis, tick_labels
 
-_BAND = {"facecolor": "#ebebeb", "linewidth": 0, "zorder": 0.6}
+_BAND: Look = {"facecolor": "#ebebeb", "linewidth": 0, "zorder": 0.6}
 
 
 def shown_encodings(
@@ -60,6 +62,29 @@ def _best(group: Group, among: Sequence[str], most: int | None) -> tuple[list[st
     return [label for label in order if label in distinct][: len(best)], True
 
 
+def listed_encodings(group: Group) -> list[str]:
+    """The rows of a figure that lists encodings: all, or those of `show` and the leaders.
+
+    They are in order of their mean place in the solvers' rankings.
+    """
+    places = pd.DataFrame(
+        {
+            name: {label: place for place, (label, _) in enumerate(ranking.advice)}
+            for name, ranking in group.rankings.items()
+        },
+        index=group.encodings,
+    )
+    leaders = [ranking.leader for ranking in group.rankings.values() if ranking.leader]
+    order = list(dict.fromkeys([*leaders, *places.mean(axis=1).sort_values(kind="stable").index]))
+    if not matching(group.options.show, order):
+        return order
+    return [label for label in order if label in (*leaders, *group.options.asked_for(order))]
+
+
+def panel_title(name: str, ranking: Ranking) -> str:
+    return name if ranking.at_size is None else f"{name}, {ranking.size} {written(ranking.at_size)}"
+
+
 def scored_rows(rows: pd.DataFrame) -> pd.DataFrame:
     """The runs that neither crashed nor are unsupported. `time` is NaN for an unsolved one."""
     rows = rows[rows["par2"].notna()]
@@ -96,11 +121,11 @@ class TimeAxis:
 
     @classmethod
     def holding(
-        cls, group: Group, times: ArrayLike, statuses: pd.Series, rows: int = 1
+        cls, group: Group, times: ArrayLike, statuses: Iterable[str], rows: int = 1
     ) -> "TimeAxis":
         limits = group.rows["cpu_limit"]
         low, high = positive_range(times, limits.max())
-        causes = set(statuses.unique()) - set(SOLVED)
+        causes = set(statuses) - set(SOLVED)
         if not causes:
             return cls(low, high, "")
         band = "timeout" if causes - {"skipped"} == {"timeout"} else "unsolved"
@@ -111,8 +136,9 @@ class TimeAxis:
     def _band_ratio(self) -> float:
         return (self.high / self.low) ** min(max(0.07 + 0.04 * self.rows, 0.2), 0.45)
 
-    def in_band(self, row: float = 0) -> float:
-        return self.high * self._band_ratio ** ((row + 1) / (self.rows + 1))
+    def in_band(self, offset: float = 0) -> float:
+        """The height that is `offset` rows above the middle of the band."""
+        return self.high * self._band_ratio ** (0.5 + offset / (self.rows + 1))
 
     def place(self, times: ArrayLike) -> np.ndarray:
         """Zero goes to the low end, and NaN (an unsolved run) into the band."""
@@ -122,7 +148,7 @@ class TimeAxis:
     def draw(self, axes: Axes, which: Direction = "y", most: int = 7) -> None:
         if not self.band:
             return log_axis(axes, which, self.low, self.high, most)
-        end, middle = self.high * self._band_ratio, self.high * self._band_ratio**0.5
+        end, middle = self.high * self._band_ratio, self.in_band()
         log_axis(axes, which, self.low, end, most + 1)
         axis = axes.xaxis if which == "x" else axes.yaxis
         axes.set(**{f"{which}lim": (axis.get_view_interval()[0], end)})

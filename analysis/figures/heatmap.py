@@ -16,11 +16,11 @@ from ..scores.groups import Group
 from ..scores.ranking import Ranking
 from ..tables.grids import CODES, NOT_SUPPORTED, PARTLY_SUPPORTED, legend, par2_cell
 from ..tables.table import Cell
-from ..text import times
-from .drawing import positive_range, remarks
-from .lettering import CHARACTER_EMS, SMALL, printable
+from ..text import listed, times, written
+from .drawing import listed_encodings, positive_range, remarks
+from .lettering import CHARACTER_EMS, SMALL, layout_em, printable
 from .plot import Plot
-from .ticks import length_ems
+from .ticks import RowNames, length_ems
 
 _COLUMN_EMS = 4.2  # what a score needs; further solvers go into further panels
 _LEAST_LINE_EMS = 1.05  # and so do further encodings
@@ -35,8 +35,7 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         return []
     even = all(ranking.even for ranking in rankings.values())
     values = pd.DataFrame({name: _values(ranking, even) for name, ranking in rankings.items()})
-    values = values.reindex(group.encodings).astype(float)
-    values = values.loc[values.min(axis=1).sort_values(kind="stable").index]
+    values = values.reindex(listed_encodings(group)).astype(float)
     low, high = positive_range(values)
     # Small differences stay faint, and if nothing was solved, all is dark.
     solved = group.compared["solved"].any()
@@ -47,16 +46,12 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         [_cell(found[name].get(label), label, ranking, even) for name, ranking in rankings.items()]
         for label in values.index
     ]
-    em = group.options.em
-    ems = group.options.width / em
-    labels = [printable(label, min(28, int(0.5 * ems / CHARACTER_EMS))) for label in values.index]
-    left = 1.5 + SMALL * CHARACTER_EMS * max(map(len, labels))
-    most = max(1, int((ems - left - 1.3) / _COLUMN_EMS))
+    em, names = layout_em(group.options), RowNames(group.options, values.index.tolist())
+    column_ems = max(_COLUMN_EMS, *(SMALL * CHARACTER_EMS * len(c.text) for r in cells for c in r))
+    most = max(1, int((group.options.width / em - names.margin_ems - 1.3) / column_ems))
     blocks = np.array_split(np.arange(len(rankings)), -(-len(rankings) // most))
     tallest = _TALLEST_INCHES / em
-    bands = np.array_split(
-        np.arange(len(labels)), math.ceil(len(labels) * _LEAST_LINE_EMS / tallest)
-    )
+    bands = np.array_split(np.arange(len(cells)), math.ceil(len(cells) * _LEAST_LINE_EMS / tallest))
     panels = list(itertools.product(bands, blocks))
     penalised = any("†" in cell.text for row in cells for cell in row)
     remark = remarks(
@@ -64,12 +59,13 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         "PAR-2 in seconds; darker is slower." if even else _RELATIVE,
         "†: includes unsolved runs, at twice the limit." * penalised,
         legend(list(cells), 0),
+        _sizes_remark(rankings),
     )
     with Plot(
         group.options,
         [""] * len(panels),
         remark=remark,
-        left=left,
+        left=names.margin_ems,
         height=min(1.45 * len(bands[0]), tallest) * em,
         heading=group.label,
         most_columns=1,
@@ -82,16 +78,27 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
                 text, colour = cells[band[i]][block[j]].text, "white" if shade > 0.5 else "black"
                 axes.text(j + 0.5, i + 0.55, text, c=colour, ha="center", va="center", size="small")
             room = max(4, int(length_ems(axes, "x") / len(block) / CHARACTER_EMS) - 1)
-            names = [printable(name, 3 * room - 3) for name in values.columns[block]]
-            names = [
-                "\n".join(textwrap.wrap(name, room, max_lines=3, placeholder="…")) for name in names
+            headings = [
+                textwrap.fill(printable(name, 3 * room - 3), room, max_lines=3, placeholder="…")
+                for name in values.columns[block]
             ]
-            axes.set_xticks(np.arange(len(names)) + 0.5, names)
-            axes.set_yticks(np.arange(len(band)) + 0.5, [labels[at] for at in band])
+            axes.set_xticks(np.arange(len(headings)) + 0.5, headings)
+            names.draw(axes, band.tolist(), first=0.5)
             axes.set_ylim(len(bands[0]), 0)
             axes.tick_params(length=0)
             axes.spines[:].set_visible(False)
         return plot.save(folder, group.name("heatmap"), group.title("PAR-2 by encoding and solver"))
+
+
+def _sizes_remark(rankings: dict[str, Ranking]) -> str:
+    sizes = [
+        f"{ranking.size} {written(ranking.at_size)} for {name}"
+        for name, ranking in rankings.items()
+        if ranking.at_size is not None
+    ]
+    stopped = any(ranking.stopped for ranking in rankings.values())
+    explanation = ' "to" gives the last size of an encoding that the race stopped early.' * stopped
+    return f"Scores are from {listed(sizes)}.{explanation}" if sizes else ""
 
 
 def _values(ranking: Ranking, even: bool) -> pd.Series:
@@ -101,6 +108,8 @@ def _values(ranking: Ranking, even: bool) -> pd.Series:
 
 
 def _cell(runs: Summary | None, label: str, ranking: Ranking, even: bool) -> Cell:
+    if label in ranking.stopped:
+        return Cell(f"to {written(ranking.stopped[label].at_size)}")
     if runs is None:
         return NOT_SUPPORTED
     if label not in ranking.places:

@@ -1,7 +1,7 @@
 """Small labels such as "3/4" beside the points of a curve, placed so that they cover nothing."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,17 +15,14 @@ _SCALE = 0.72  # of the font size
 _PLACES = list(itertools.product((0.6, -0.6, 1.7, -1.7, 2.8, -2.8, 3.9, -3.9, 5, -5), (-1, 1)))
 
 
-def label_points(
-    plot: Plot,
-    axes: Axes,
-    labels: Iterable[tuple[str, float, float, str]],
-    markers: Sequence[tuple[float, float]],
-) -> None:
-    """Each label is an encoding, the x and y of its point, and the text."""
+def label_points(plot: Plot, axes: Axes, labels: Sequence[tuple[str, float, float, str]]) -> None:
+    """Each label is an encoding, the x and y of its point, and the text. Draw the curves first."""
+    if not labels:
+        return
     size = _SCALE * plot.options.font_size
     em = size / 72 * axes.figure.dpi
-    centres = axes.transData.transform(np.reshape(markers, (-1, 2)))
-    dots = [Bbox([centre - 0.35 * em, centre + 0.35 * em]) for centre in centres]
+    centres = axes.transData.transform(plot.named_points(axes))
+    markers = [Bbox([centre - 0.4 * em, centre + 0.4 * em]) for centre in centres]
     taken: list[Bbox] = []
     for encoding, x, y, text in sorted(labels, key=lambda label: not plot.names(label[0])):
         point = axes.transData.transform((x, y))
@@ -34,7 +31,7 @@ def label_points(
         boxes = [Bbox([point + offset - half, point + offset + half]) for offset in offsets]
         inside = [box for box in boxes if all(axes.bbox.contains(*c) for c in box.get_points())]
         free = [box for box in inside if not box.count_overlaps(taken)]
-        box = next((box for box in free[:8] if not box.count_overlaps(dots)), (free or boxes)[0])
+        box = next((box for box in free[:8] if not box.count_overlaps(markers)), (free or boxes)[0])
         if plot.names(encoding):
             taken.append(box)
         centre = box.get_points().mean(axis=0)

@@ -36,21 +36,16 @@ def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
     cells = _time_cells(rows)
     means = _by_configuration(group, cells["mean"].where(cells["solved"] > 0, np.inf))
     shown = shown_encodings(group, _drawn(group, means))
-    # A skipped size follows from a timeout that is drawn already.
-    unsolved = cells[(cells["solved"] == 0) & (cells["skipped"] < cells["runs"])].reset_index()
-    # In the band, each named encoding gets a row, and all grey ones share one.
-    owner = unsolved["encoding"].where(unsolved["encoding"].isin(list(shown.named)), "")
-    at_size = owner.groupby([unsolved["configuration"], unsolved["column"]])
-    offsets = at_size.rank(method="dense") - (at_size.transform("nunique") + 1) / 2
-    band_rows = int(max(at_size.nunique(), default=1))
-    axis = TimeAxis.holding(group, cells["mean"], rows["status"], band_rows)
-    limits = rows.groupby(["configuration", "column"])["cpu_limit"].max()
-    stepped = bool(axis.band) and limits.nunique() > 1
+    unsolved = _unsolved_cells(cells, list(shown.named))
     partly = cells[(cells["solved"] > 0) & (cells["solved"] < cells["runs"])].reset_index()
+    limits = rows.groupby(["configuration", "column"])["cpu_limit"].max()
+    stepped = limits.nunique() > 1
+    statuses = [*rows["status"].unique(), *["timeout"] * stepped]
+    axis = TimeAxis.holding(group, cells["mean"], statuses, max(unsolved["rows"], default=1))
     fractions = "A fraction says how many runs were solved; the others count as the time limit."
-    has_fractions = partly["encoding"].isin(list(shown.named)).any()
+    has_fractions = bool(partly["encoding"].isin(list(shown.named)).any())
     limit_remark = "Each size has its own time limit (dashed)." * stepped
-    remark = remarks(group, fractions * bool(has_fractions), limit_remark)
+    remark = remarks(group, fractions * has_fractions, limit_remark)
     time = group.options.time_name
     with Plot(
         group.options,
@@ -67,23 +62,14 @@ def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
             _curves(plot, axes, frame)
             if stepped:
                 axis.draw_limits(axes, limits.xs(name))
-            for cell in (
-                unsolved.assign(offset=offsets).query("configuration == @name").to_dict("records")
-            ):
-                height = axis.in_band((band_rows - 1) / 2 + cell["offset"])
-                height *= limits[name, cell["column"]] / limits.max()
+            for cell in unsolved[unsolved["configuration"] == name].to_dict("records"):
+                height = axis.in_band(cell["offset"]) * limits[name, cell["column"]] / limits.max()
                 _unsolved_point(plot, axes, frame.T[cell["encoding"]], cell, height)
             counts = [
                 (c["encoding"], c["column"], max(c["mean"], axis.low), f"{c['solved']}/{c['runs']}")
                 for c in partly[partly["configuration"] == name].to_dict("records")
             ]
-            markers = frame.reindex(list(shown.named)).stack().replace(np.inf, np.nan).dropna()
-            label_points(
-                plot,
-                axes,
-                counts,
-                list(zip(markers.index.get_level_values(1), markers, strict=True)),
-            )
+            label_points(plot, axes, counts)
         title = group.title(f"{capitalised(time)} against {group.size}")
         note = fractions if len(partly) and not has_fractions else ""
         return plot.save(folder, group.name("time"), title, note)
@@ -105,6 +91,19 @@ def _time_cells(rows: pd.DataFrame) -> pd.DataFrame:
             timeouts=("timeouts", "sum"),
         )
     )
+
+
+def _unsolved_cells(cells: pd.DataFrame, named: list[str]) -> pd.DataFrame:
+    """The cells without a solved run, except those skipped after a timeout that is drawn already.
+
+    At each size, the band gets a row for each named encoding and one for all grey ones. `rows` is
+    their number, and `offset` is the cell's distance from the middle row.
+    """
+    unsolved = cells[(cells["solved"] == 0) & (cells["skipped"] < cells["runs"])].reset_index()
+    owners = unsolved["encoding"].where(unsolved["encoding"].isin(named), "")
+    at_size = owners.groupby([unsolved["configuration"], unsolved["column"]])
+    rows = at_size.transform("nunique")
+    return unsolved.assign(rows=rows, offset=at_size.rank(method="dense") - (rows + 1) / 2)
 
 
 def _unsolved_point(

@@ -22,8 +22,7 @@ _MOST_VECTOR_POINTS = 2000
 
 def scatter_figure(group: Group, folder: Path) -> list[FigureEntry]:
     baseline, time = group.baseline, group.options.time_name
-    pairs = pd.concat([ranking.rows for ranking in group.rankings.values()] or [group.rows[:0]])
-    pairs = scored_rows(pairs)
+    pairs = scored_rows(group.compared)
     own = pairs["encoding"] == baseline
     keys = ["configuration", *RUN]
     pairs = pairs[~own].merge(

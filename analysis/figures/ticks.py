@@ -9,9 +9,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
-from .lettering import CHARACTER_EMS, points
+from ..options import Options, matching
+from .lettering import CHARACTER_EMS, SMALL, embolden, fitted, layout_em, points
 
 Direction = Literal["x", "y"]
+_MOST_WIDTH_FOR_NAMES = 0.5  # as a share of the figure's width
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -89,3 +91,21 @@ def widen_for_end_labels(axes: Axes) -> None:
     )
     limits = min(low, shown[0][0] - 1.2 * left), max(high, shown[-1][0] + 1.2 * right)
     axes.set_xlim(*scale.inverted().transform(np.array(limits)))
+
+
+class RowNames:
+    """The names of encodings down the left side of a figure, in a font in which they fit."""
+
+    def __init__(self, options: Options, labels: Sequence[str]) -> None:
+        room = (_MOST_WIDTH_FOR_NAMES * options.width / layout_em(options) - 1.5) / SMALL
+        self._texts, self._scale = fitted(labels, room)
+        self._bold = [label in matching(options.highlight, labels) for label in labels]
+        longest = max(len(t) * (1 + 0.15 * b) for t, b in zip(self._texts, self._bold, strict=True))
+        self.margin_ems = 1.5 + SMALL * self._scale * CHARACTER_EMS * longest
+
+    def draw(self, axes: Axes, rows: Sequence[int], first: float = 0) -> None:
+        axes.set_yticks(first + np.arange(len(rows)), [self._texts[row] for row in rows])
+        for row, text in zip(rows, axes.get_yticklabels(), strict=True):
+            text.set_fontsize(self._scale * float(text.get_fontsize()))
+            if self._bold[row]:
+                embolden(text)

@@ -100,8 +100,8 @@ class Curves:
         ceiling = 30 * curves[named].max().median() if named else math.inf
         ceiling = ceiling if view == "per input" else 8
         named = [label for label in named if curves[label].min() <= ceiling]
-        drawn = curves[named].stack().dropna()
-        low, high = (drawn.min(), min(drawn.max(), ceiling)) if len(drawn) else (1, 1)
+        drawn = curves[named].to_numpy(float)
+        low, high = (np.nanmin(drawn), min(np.nanmax(drawn), ceiling)) if named else (1.0, 1.0)
         bounds, far_below = {}, []
         for bound in (bound for bound in self.bounds if bound.least_n < n[-1] > n[0]):
             along = np.geomspace(max(bound.least_n, n[0]), n[-1], 60)

@@ -9,11 +9,10 @@ import numpy as np
 import pytest
 from made_up_runs import LIMIT, SWEPT, race, run, sweep, write_experiment
 from made_up_studies import size, write_study
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from pydantic import ValidationError
 
 from cardlab.analysis.experiment import analyse
-from cardlab.analysis.options import FIGURES, Options, share_colours
+from cardlab.analysis.options import FIGURES, Options
 from cardlab.analysis.text import seconds
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.formula.errors import InputError
@@ -69,20 +68,6 @@ CASES = {
     ),
     "one run": (lambda: sweep(MANY[:1], SOLVERS[:1], [5]), {}),
 }
-
-
-@pytest.fixture
-def drawn(monkeypatch):
-    """The figures by name, laid out but not written."""
-    figures = {}
-
-    def keep(page, folder, name, title):
-        FigureCanvasAgg(page)
-        page.draw_without_rendering()
-        figures[name] = page
-
-    monkeypatch.setattr("cardlab.analysis.figures.plot._write_page", keep)
-    return figures
 
 
 def lettering(figure):
@@ -148,28 +133,6 @@ def test_a_figure_too_tall_for_a_page_is_split_and_loses_no_solver(tmp_path, dra
     for page in drawn.values():
         assert page.get_figheight() <= 8
         assert [text.get_text() for text in page.legends[0].get_texts()] == MANY[:3]
-
-
-def legend_looks(figure):
-    (legend,) = figure.legends
-    pairs = zip(legend.get_texts(), legend.get_lines(), strict=True)
-    return {text.get_text(): (line.get_color(), line.get_marker()) for text, line in pairs}
-
-
-def test_an_encoding_has_one_colour_of_its_own_in_all_experiments(tmp_path, drawn):
-    experiments = [MANY[::2], MANY[::-3]]
-    options = Options(tables=[], figures="time", best="all")
-    seen = []
-    for labels, own in zip(
-        experiments, share_colours([(options, e) for e in experiments]), strict=True
-    ):
-        runs = sweep(labels, SOLVERS[:1], [5, 6])
-        analyse(write_experiment(tmp_path, runs, **SWEPT, **own.model_dump()))
-        seen.append(legend_looks(drawn["time"]))
-    first, second = seen
-    both = first.keys() & second.keys()
-    assert len(both) > 4 and all(first[label] == second[label] for label in both)
-    assert len({colour for colour, _ in (first | second).values()}) == len(first | second)
 
 
 def test_curves_of_a_race_share_their_runs_and_pass_over_sizes_not_tried(tmp_path, drawn):

@@ -177,6 +177,8 @@ def test_the_first_screen_has_the_failures_and_every_answer(started, url):
         "checks",
     ]
     assert started.each(".answers b")[:3] == ["fast", "bdd", "bdd"]
+    assert started.each('.answers [data-heading="Time limit"]')[0] == "10 s"
+    assert started.each('.answers [data-heading="Size"]')[2] == "holes 9"
     assert started.each(".answers", "e.getBoundingClientRect().bottom")[0] < 900
 
 
