@@ -38,7 +38,7 @@ _Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
 
 class Options(BaseModel):
-    """None stands for a default that depends on what the experiment holds."""
+    """None stands for a default that depends on the experiment's results."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, coerce_numbers_to_str=True)
 

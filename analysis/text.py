@@ -1,4 +1,4 @@
-"""Numbers as people read them, and users' names kept as text in every format."""
+"""Formats numbers for reading, and escapes users' names for CSV, Markdown and LaTeX."""
 
 import math
 import re
@@ -53,7 +53,7 @@ def seconds(value: float) -> str:
 
 
 def times(factor: float) -> str:
-    """A factor, with a third digit only where two would hide that it is not 1."""
+    """A factor such as 1.25, 3.1 or 14: the nearer it is to 1, the more decimals it gets."""
     if math.isinf(factor):
         return "∞"
     decimals = 2 if factor < 1.95 else 1 if factor < 9.95 else 0
@@ -61,7 +61,7 @@ def times(factor: float) -> str:
 
 
 def duration(value: float) -> str:
-    """As a configuration takes it."""
+    """Seconds as a configuration would give them, such as 45s or 2.5min."""
     unit, length = ("h", 3600) if value >= 3600 else ("min", 60) if value >= 60 else ("s", 1)
     return f"{value / length:.{0 if value >= 10 * length else 1}f}".removesuffix(".0") + unit
 
@@ -88,7 +88,7 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def file_stem(text: str) -> str:
-    """Safe in any file system, shell and \\input. Different texts may share a stem."""
+    """A name that is safe in any file system, shell and \\input. It need not be unique."""
     return re.sub(r"[^a-z0-9]+", "-", text.lower().replace("+", "-plus-")).strip("-")[:100]
 
 
@@ -97,12 +97,12 @@ def one_line(text: str) -> str:
 
 
 def code_point(character: str) -> str:
-    """What stands for a character that the font lacks."""
+    """The replacement for a character that the font lacks."""
     return f"(U+{ord(character):04X})"
 
 
 def for_csv(text: str) -> str:
-    """Spreadsheets would run a cell that starts like a formula."""
+    """Put an apostrophe before text that a spreadsheet would evaluate as a formula."""
     return "'" + text if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
 
 
@@ -111,7 +111,7 @@ def for_markdown(text: str) -> str:
 
 
 def for_latex(text: str) -> str:
-    """Compiles under pdflatex with no package, whatever the text."""
+    """Escape any text so that pdflatex compiles it without further packages."""
     parts = re.split("(?<=-)(?=-)", unicodedata.normalize("NFC", one_line(text)))
     return "{}".join("".join(map(_latex_character, part)) for part in parts)
 

@@ -1,4 +1,4 @@
-"""The answer at a glance: each encoding's factor against the leader, with its interval."""
+"""The forest plot: each encoding's factor against the leader, with its interval."""
 
 from pathlib import Path
 
@@ -24,7 +24,7 @@ _LOOKS: dict[Verdict, Look] = {
 }
 _LINE_EMS = 1.05
 _TALLEST_INCHES = 6.3
-_MARGIN = 3  # how far beyond the factors the axis follows their intervals
+_MARGIN = 3  # the axis reaches at most this many times beyond the least and greatest factor
 
 
 def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:

@@ -22,14 +22,14 @@ from .lettering import CHARACTER_EMS, SMALL, layout_em, printable
 from .plot import Plot
 from .ticks import RowNames, length_ems
 
-_COLUMN_EMS = 4.2  # what a score needs; further solvers go into further panels
-_LEAST_LINE_EMS = 1.05  # and so do further encodings
+_COLUMN_EMS = 4.2  # the least width of a column; solvers that do not fit get another panel
+_LEAST_LINE_EMS = 1.05  # the least height of a row; likewise for encodings
 _TALLEST_INCHES = 6.5
-_RELATIVE = "PAR-2 over that of the solver's leader, on the runs that both have; darker is slower."
+_RELATIVE = "PAR-2 divided by the leader's, on the runs that both have; darker is slower."
 
 
 def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
-    """Means over different runs cannot share a column, so there the factors take their place."""
+    """If the encodings have different runs, their means cannot be compared, so it shows factors."""
     rankings = group.rankings
     if not rankings:
         return []
@@ -57,7 +57,7 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
     remark = remarks(
         group,
         "PAR-2 in seconds; darker is slower." if even else _RELATIVE,
-        "†: includes unsolved runs, at twice the limit." * penalised,
+        "†: includes unsolved runs, counted as twice the limit." * penalised,
         legend(list(cells), 0),
         _sizes_remark(rankings),
     )

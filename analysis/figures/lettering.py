@@ -18,7 +18,7 @@ from ..text import code_point, one_line
 
 _FONT = "DejaVu Sans"  # comes with matplotlib, so figures are the same on every machine
 _COMMON = "".join(map(chr, range(32, 127))) + "×†·…√−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹"
-CHARACTER_EMS = 0.58
+CHARACTER_EMS = 0.58  # the average width of a character of that font
 SMALL = 0.9  # tick labels and legends, relative to the font size
 _LEAST_SCALE = 0.7  # how far the font of a long name may shrink
 _LONGEST_LABEL = 60
@@ -26,9 +26,9 @@ _LONGEST_LABEL = 60
 
 @cache
 def _common_font() -> str:
-    """The name of the font cut down to common characters; the whole one supplies the others.
+    """Register a copy of the font that has only common characters, and return its name.
 
-    Each PDF parses the font that it embeds, which for the whole takes a third of a figure's time.
+    matplotlib parses a font for each PDF. With the whole font, that is a third of a figure's time.
     """
     handle, file = tempfile.mkstemp(".ttf")
     atexit.register(Path(file).unlink, missing_ok=True)

@@ -1,7 +1,6 @@
 """The frame of a figure: its pages, panels and legend, and saving.
 
-Margins are worked out from the font size, because matplotlib's layout passes and its minor
-ticks would take most of the time.
+Margins are computed from the font size, because matplotlib's automatic layout is slow.
 """
 
 import math
@@ -32,7 +31,7 @@ _DOTS_PER_INCH = 200
 _WIDE_CHARACTER_EMS = 0.64  # names with many digits or m are wider than the average
 _LEGEND_HANDLE_EMS = 4.1  # the sample of a line, with the space around it
 _PAGE_INCHES = 8.0  # leaves room for a caption on A4 and letter paper
-_PAGE_WIDTHS = 1.25  # a figure wider than that paper is meant for a taller page too
+_PAGE_WIDTHS = 1.25  # a wider figure may be this many times as tall as it is wide
 
 
 @dataclass(frozen=True)
@@ -284,7 +283,7 @@ def _write_page(page: Figure, folder: Path, name: str, title: str) -> None:
 
 
 def _legend_columns(labels: list[str], room_ems: float) -> int:
-    """The most columns that fit, filled as matplotlib fills them: the first are the longer."""
+    """The most columns that fit. matplotlib gives the first columns any extra entries."""
     for columns in range(min(len(labels), 6), 1, -1):
         short, extra = divmod(len(labels), columns)
         starts = [column * short + min(column, extra) for column in range(columns + 1)]

@@ -20,7 +20,7 @@ from .style import ShownEncodings
 from .ticks import length_ems, log_axis, widen_for_end_labels
 
 _MOST_MARKERS = 12
-_FAR_ABOVE = 100  # times the median; such a curve would flatten the rest
+_FAR_ABOVE = 100  # a curve this many times above the median would flatten the rest
 _CELL = ["configuration", "encoding", "column"]
 
 
@@ -122,7 +122,7 @@ def propagation_figure(group: Group, folder: Path) -> list[FigureEntry]:
     rows = group.rows
     if not _grows(group) or rows["propagate_seconds"].isna().all():
         return []
-    # Repetitions may go without this measurement, but no instance of a size may.
+    # A size gets a point only if each of its instances was measured in some repetition.
     cells = rows.groupby([*_CELL, "instance"])["propagate_seconds"].mean().groupby(level=[0, 1, 2])
     means = cells.mean().where(cells.count() == cells.size())
     frames = {n: f for n, f in _by_configuration(group, means).items() if f.notna().any(axis=None)}
@@ -187,7 +187,7 @@ def _figure(
 
 
 def _by_configuration(group: Group, values: pd.Series) -> dict[str, pd.DataFrame]:
-    """For each configuration, encodings by sizes."""
+    """For each configuration, a frame with a row for each encoding and a column for each size."""
     sizes = list(group.columns)
     names = [name for name in group.configurations if name in values.index.unique(0)]
     return {name: values.xs(name).unstack().reindex(columns=sizes) for name in names}
@@ -210,7 +210,7 @@ def _curves(plot: Plot, axes: Axes, frame: pd.DataFrame) -> None:
 
 
 def _size_axis(axes: Axes, sizes: np.ndarray) -> None:
-    """Logarithmic for a sweep that multiplies, linear for one that adds."""
+    """Logarithmic if the sizes grow by a factor, and linear if they grow by a step."""
     low, high = sizes[0], sizes[-1]
     ems = length_ems(axes, "x")
     crowded_below = len(sizes) == 2 or np.median(sizes) < low + (high - low) / 3

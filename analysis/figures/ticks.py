@@ -1,4 +1,4 @@
-"""Round values for an axis, as many as there is room for."""
+"""The ticks of an axis: as many round values, or names, as there is room for."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -64,6 +64,7 @@ def _log_ticks(axes: Axes, which: Direction, low: float, high: float, most: int)
 
 
 def _ever_sparser(low: float, high: float) -> Iterator[list[float]]:
+    """Sets of round values between `low` and `high`, densest first."""
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     dense: list[float] = []
     for steps in (1, 1.5, 2, 3, 4, 5, 7), (1, 2, 5), (1, 3), (1,):

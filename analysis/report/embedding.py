@@ -2,20 +2,17 @@
 
 import base64
 import gzip
-import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from PIL import Image
 
-from .sections import Section
+from .sections import Section, in_turns
 
 _PICTURE_BYTES = 12_000_000  # of the whole page; further figures are only linked
 _DOWNLOAD_BYTES = 6_000_000
 _LARGEST_DOWNLOAD_BYTES = 5_000_000  # before compression
-
-_Item = TypeVar("_Item")
 
 
 class Picture(NamedTuple):
@@ -30,7 +27,7 @@ class Picture(NamedTuple):
 def pictures(results: Path, sections: Sequence[Section]) -> dict[tuple[str, str], Picture]:
     """By folder and figure."""
     found, room = {}, _PICTURE_BYTES
-    for folder, figure in _in_turns([(s.folder, f) for f in s.outputs.figures] for s in sections):
+    for folder, figure in in_turns([(s.folder, f) for f in s.outputs.figures] for s in sections):
         path = results / folder / "figures" / f"{figure.name}.png"
         if room > 0 and path.is_file():
             picture = Picture(figure.svg) if figure.svg else _png(path)
@@ -53,17 +50,12 @@ def downloads(results: Path, sections: Sequence[Section]) -> dict[str, str]:
         return [*own, folder / section.description.records]
 
     found, room = {}, _DOWNLOAD_BYTES
-    for path in _in_turns(map(files, sections)):
+    for path in in_turns(map(files, sections)):
         if room > 0 and path.is_file() and path.stat().st_size <= _LARGEST_DOWNLOAD_BYTES:
             text = base64.b64encode(gzip.compress(path.read_bytes(), 6, mtime=0)).decode()
             found[path.relative_to(results).as_posix()] = text
             room -= len(text)
     return found
-
-
-def _in_turns(lists: Iterable[list[_Item]]) -> list[_Item]:
-    """One item from each list in turn, so that no experiment takes all the room."""
-    return [item for items in itertools.zip_longest(*lists) for item in items if item is not None]
 
 
 def _png(path: Path) -> Picture:

@@ -1,4 +1,4 @@
-"""results/report.html, one page that opens offline, and results/claims.csv."""
+"""Writes results/report.html, a single page that works offline, and results/claims.csv."""
 
 import csv
 import io
@@ -61,7 +61,7 @@ def _templates() -> jinja2.Environment:
 
 
 def _cpu_models(experiments: Sequence[Experiment]) -> list[str]:
-    """Remembered runs, and those of a cluster, come from other machines than the report does."""
+    """Runs from the journal or from a cluster may have been measured on other machines."""
     columns = [each.rows["cpu_model"] for each in experiments if "cpu_model" in each.rows]
     return sorted({model for column in columns for model in column.unique() if model})
 

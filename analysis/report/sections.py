@@ -1,9 +1,9 @@
 """What the report shows of each experiment, cut down so that the page stays small."""
 
 import itertools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import pandas as pd
 
@@ -14,9 +14,10 @@ from ..scores.records import Experiment
 from .tables import ShownTable, shown_table
 
 _MOST_ROWS = 400  # of one table
-_MOST_CELLS = 20_000  # of one experiment; its further tables are links
+_MOST_CELLS = 20_000  # of one experiment; its further tables are only linked
 _MOST_FAILURES = 200
 _WHERE = ("instance", "n", "k", "encoding", "circuit", "detection", "solver", "repetition")
+_Item = TypeVar("_Item")
 
 
 class Section(NamedTuple):
@@ -28,7 +29,7 @@ class Section(NamedTuple):
     tables: list[ShownTable]
 
 
-class Earlier(NamedTuple):
+class OtherExperiment(NamedTuple):
     """An experiment of another configuration, whose folder is still there."""
 
     folder: str
@@ -44,7 +45,7 @@ class Failure(NamedTuple):
     log: str
 
 
-class Failures(NamedTuple):
+class FailureList(NamedTuple):
     status: str
     total: int
     shown: list[Failure]
@@ -64,7 +65,7 @@ def section(experiment: Experiment) -> Section:
     )
 
 
-def earlier_experiments(results: Path, current: Sequence[str]) -> list[Earlier]:
+def earlier_experiments(results: Path, current: Sequence[str]) -> list[OtherExperiment]:
     found = []
     for folder in sorted(path.parent for path in results.glob("*/experiment.json")):
         if folder.name in current:
@@ -77,26 +78,27 @@ def earlier_experiments(results: Path, current: Sequence[str]) -> list[Earlier]:
         files = [path for path in files if path.suffix in (".csv", ".png") and path.is_file()]
         links = [path.relative_to(folder).as_posix() for path in files]
         sentences = [answer.sentence or answer.text for answer in outputs.answers]
-        found.append(Earlier(folder.name, name, links, sentences + outputs.findings))
+        found.append(OtherExperiment(folder.name, name, links, sentences + outputs.findings))
     return found
 
 
-def failures(experiments: Sequence[Experiment]) -> list[Failures]:
-    """The wrong answers, among them incorrect encodings, and then the errors; each if any."""
+def failures(experiments: Sequence[Experiment]) -> list[FailureList]:
+    """The wrong answers, which include incorrect encodings, and then the errors."""
     found = []
     for status in "wrong", "error":
         parts = [(each, each.rows.loc[_has(each.rows, status)]) for each in experiments]
-        # In turns, so that one experiment's many failures do not hide another's few.
-        turns = itertools.zip_longest(
-            *(
-                [_failure(each, row) for row in rows.head(_MOST_FAILURES).to_dict("records")]
-                for each, rows in parts
-            )
-        )
-        shown = list(filter(None, itertools.chain(*turns)))[:_MOST_FAILURES]
+        shown = in_turns(
+            [_failure(each, row) for row in rows.head(_MOST_FAILURES).to_dict("records")]
+            for each, rows in parts
+        )[:_MOST_FAILURES]
         if shown:
-            found.append(Failures(status, sum(len(rows) for _, rows in parts), shown))
+            found.append(FailureList(status, sum(len(rows) for _, rows in parts), shown))
     return found
+
+
+def in_turns(lists: Iterable[list[_Item]]) -> list[_Item]:
+    """One item from each experiment's list in turn, so that none takes all the room."""
+    return [item for items in itertools.zip_longest(*lists) for item in items if item is not None]
 
 
 def _has(rows: pd.DataFrame, status: str) -> pd.Series:

@@ -30,12 +30,12 @@ _MOST_SPACE_FOR_BOUND = 0.12  # below the curves, as a share of the height that 
 class Study:
     tables: list[Table] = field(default_factory=list)
     figures: list[Drawing] = field(default_factory=list)
-    findings: list[str] = field(default_factory=list)  # what the report opens with
+    findings: list[str] = field(default_factory=list)  # shown in the report's table of answers
     notes: list[str] = field(default_factory=list)
 
 
 class Bound(NamedTuple):
-    """A published lower bound on a count, from `least_n` inputs on."""
+    """A published lower bound on a count, which holds for at least `least_n` inputs."""
 
     label: str
     least_n: int
@@ -52,7 +52,7 @@ def count_cell(value: float) -> Cell:
 
 
 def tabled_sizes(sizes: Iterable[int]) -> tuple[list[int], str]:
-    """The sizes that a table has room for, and a sentence if that is not all of them."""
+    """The sizes that a table has room for, and a note that says so if some are left out."""
     sizes = sorted(set(sizes))
     if len(sizes) <= _MOST_SIZES:
         return sizes, ""

@@ -16,7 +16,7 @@ _LINES_PER_PAGE = 42
 _CHARACTERS_PER_INCH = 17  # digits in \footnotesize
 _CHARACTERS_PER_CELL = 44
 _LINES_PER_CELL = 10
-_FLOATS_AT_ONCE = 8  # LaTeX can hold back only so many
+_FLOATS_AT_ONCE = 8  # LaTeX fails if too many floats wait to be placed
 _WIDEST_COLUMN_INCHES = 4  # of a two-column paper; up to here, the columns stand closer
 
 
@@ -60,7 +60,7 @@ def _label_part(experiment: str) -> str:
 
 
 def _headings(table: Table) -> list[tuple[str, list[str]]]:
-    """For each column, the words that span it and its neighbours, and its own lines."""
+    """For each column: the first words that it shares with its neighbours, and its own lines."""
     headings = [("", _two_lines(name)) for name in table.header[: table.keys]]
     for shared, run in itertools.groupby(table.header[table.keys :], _all_but_last_word):
         names = list(run)

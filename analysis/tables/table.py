@@ -1,4 +1,4 @@
-"""A table, apart from the formats that it is written in."""
+"""The content of a table, independent of the format that it is written in."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -10,13 +10,13 @@ from ..text import count
 
 
 class Cell(NamedTuple):
-    """`text` is for people. CSV gets `value`, unrounded, where there is one."""
+    """Readers see `text`. CSV gets the unrounded `value` instead, if there is one."""
 
     text: str
     value: float | None = None
     best: bool = False
-    parts: tuple["Cell", ...] = ()  # where the text holds several numbers
-    competes: bool = True  # false where a crash left it without all of its runs
+    parts: tuple["Cell", ...] = ()  # if the text holds several numbers, a cell for each
+    competes: bool = True  # whether it may be marked best; false if some of its runs crashed
 
 
 Row = Sequence[Cell | str]
@@ -27,7 +27,7 @@ def number(value: float) -> Cell:
 
 
 def mark_best(cells: Iterable[Cell], highest: bool = False) -> list[Cell]:
-    """The cells, with those bold that print the same as the best value, unless all do."""
+    """Mark the cells that print the same as the best value. If all do, mark none."""
     cells = list(cells)
     rivals = [cell for cell in cells if cell.competes]
     valued = [(cell.value, cell.text) for cell in rivals if cell.value is not None]
@@ -43,9 +43,9 @@ def mark_best(cells: Iterable[Cell], highest: bool = False) -> list[Cell]:
 class Table:
     """`name` is the file stem. The first `keys` columns say what a row is about.
 
-    LaTeX repeats those in each part of a table that is split to fit the page. With `sections`,
-    it prints the first of them as a heading over its rows. CSV spreads each later column over
-    `parts`, if the table names any.
+    If the table is split to fit the page, each part repeats the keys. With `sections`, LaTeX prints
+    the first key as a heading above its rows. If the other cells hold several numbers, `parts`
+    names them, and CSV gives each its own column.
     """
 
     name: str
@@ -68,7 +68,7 @@ class Table:
 
     @cached_property
     def flush_left(self) -> list[bool]:
-        """Columns of plain strings are text, and so are keys that hold no number."""
+        """Which columns are aligned left: those of plain strings, and keys without numbers."""
         return [
             all(row[j].value is None for row in self.cells)
             if j < self.keys
