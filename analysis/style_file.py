@@ -57,7 +57,7 @@ def _warnings(settings: dict[str, str]) -> list[str]:
             found.append("text.usetex is ignored; for the look of LaTeX, use font.family: cmr10")
         for family in matplotlib.rcParams["font.family"]:
             try:
-                findfont(FontProperties([family]), fallback_to_default=False)
+                findfont(FontProperties(family=[family]), fallback_to_default=False)
                 return found
             except ValueError:
                 continue

@@ -1,4 +1,4 @@
-"""The tutorial, followed as it is written, but on a budget of a few seconds."""
+"""The tutorial, followed as it is written, but on a small budget."""
 
 import os
 import re
@@ -19,7 +19,9 @@ def script():
         if language == "console":
             lines += re.findall(r"^\$ (.*)", text, re.MULTILINE)
         else:
-            lines.append(f"cat > {file} <<'END'\n{text.replace('budget: 1min', 'budget: 1s')}END")
+            # A curve needs two sizes, and a race may not climb to the second one in a second.
+            text = text.replace("budget: 1min", "budget: 1s").replace("size: auto", "size: [5, 6]")
+            lines.append(f"cat > {file} <<'END'\n{text}END")
     return "\n".join(lines)
 
 

@@ -46,7 +46,8 @@ def have_room(axes: Axes, which: Direction, ticks: Sequence[float], labels: Sequ
 
 def log_axis(axes: Axes, which: Direction, low: float, high: float, most: int = 7) -> None:
     """A logarithmic axis that holds `low` to `high`, both positive, with plain labels."""
-    margin = max((high / low) ** 0.04, 1.05 if high > 2 * low else 1.5)
+    # A factor of 2 between the ends leaves room for two round ticks.
+    margin = max((high / low) ** 0.04, 1.05, math.sqrt(2 * low / high))
     low, high = low / margin, high * margin
     axes.set(**{f"{which}scale": "log", f"{which}lim": (low, high)})
     axis = axes.xaxis if which == "x" else axes.yaxis

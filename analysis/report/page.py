@@ -13,7 +13,7 @@ from ..claims.evidence import Verdict
 from ..claims.verdicts import Judged, judge_all
 from ..description import RunDescription
 from ..scores.records import Experiment, load
-from ..text import count, duration, for_csv, listed, plural
+from ..text import count, duration, for_csv, plural
 from .embedding import downloads, pictures
 from .glossary import CELL_TERMS, TERMS, encoding_notes
 from .sections import earlier_experiments, failures, section
@@ -56,7 +56,6 @@ def _templates() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {"number": count, "plural": plural, "duration": duration, "url": quote}
-    templates.filters["listed"] = listed
     return templates
 
 

@@ -129,7 +129,7 @@ def test_experiments_of_other_configurations_are_linked(tmp_path):
     )
     assert 'id="earlier"' not in report(tmp_path, first, second)
     earlier = report(tmp_path, second).partition('id="earlier"')[2].partition("</section>")[0]
-    assert "first one solved 1 of 1 run" in earlier
+    assert "Use first one with minisat" in earlier
     links = [unquote(link) for link in re.findall(r'href="([^"]*)', earlier)]
     assert links == ["./first one/", "./first one/runs.csv", "./first one/tables/ranking.csv"]
 
