@@ -76,11 +76,11 @@ def _experiments(folder: Path) -> dict[str, Experiment]:
 
 def _paired(theirs: pd.DataFrame, ours: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """The rows that both have. Each column other than a key comes as theirs_X and ours_X."""
-    sides = (
+    left, right = (
         rows.drop_duplicates(keys).set_index(keys).add_prefix(prefix).reset_index()
         for rows, prefix in ((theirs, "theirs_"), (ours, "ours_"))
     )
-    return pd.merge(*sides, on=keys)
+    return left.merge(right, on=keys)
 
 
 def _compare_formulas(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: Agreement) -> None:
@@ -103,8 +103,8 @@ def _compare_formulas(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: Agree
 
 
 def _compare_answers(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: Agreement) -> None:
-    solved = (rows.loc[rows["solved"], ["instance", "status"]] for rows in (theirs, ours))
-    pairs = pd.merge(*(rows.drop_duplicates() for rows in solved), on="instance")
+    left, right = (rows.loc[rows["solved"], ["instance", "status"]] for rows in (theirs, ours))
+    pairs = left.drop_duplicates().merge(right.drop_duplicates(), on="instance")
     opposite = pairs[pairs["status_x"] != pairs["status_y"]].drop_duplicates("instance")
     agreement.shared += len(pairs)
     agreement.findings.append(f"Answers: {_same(pairs.drop_duplicates('instance'), opposite)}.")
@@ -180,7 +180,7 @@ def _verdicts(experiment: Experiment) -> Iterator[tuple[tuple, tuple[str, Verdic
     fixed = fixed_parameters(experiment)
     for group in split(experiment):
         values = frozenset((name, written(group.rows[name].iloc[0])) for name in fixed)
-        found = [
+        found: list[tuple[tuple[str, object], str, Verdicts]] = [
             ((solver, size), f" at {group.size} {written(size)}", verdicts)
             for (solver, size), verdicts in _verdicts_by_size(group).items()
         ]
@@ -226,8 +226,9 @@ def _compare_studies(theirs: Experiment, ours: Experiment, agreement: Agreement)
     both = [name for name in theirs.rows if name in ours.rows]
     names = {"instance", "encoding", "circuit", "detection", *theirs.description.parameters}
     keys = [name for name in both if name in names]
-    sides = (e.rows[e.rows["status"] == "ok"] for e in (theirs, ours))
-    pairs = _paired(*(rows.astype(dict.fromkeys(keys, str)) for rows in sides), keys)
+    as_text = dict.fromkeys(keys, str)
+    left, right = (e.rows[e.rows["status"] == "ok"].astype(as_text) for e in (theirs, ours))
+    pairs = _paired(left, right, keys)
     different = set()
     for fact in (name for name in _FACTS.split() if name in both):
         known = pairs.dropna(subset=[f"theirs_{fact}", f"ours_{fact}"])

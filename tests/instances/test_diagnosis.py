@@ -46,7 +46,7 @@ def test_the_check_replays_the_run():
     for fault in instance.problem.constraints[0].literals[::7]:
         changed = model.copy()
         changed[fault] ^= True
-        assert instance.check(changed) == "the model is no run of the automata"
+        assert instance.check(changed) == "the model is not a run of the automata"
 
 
 def test_a_seed_fixes_the_bytes():

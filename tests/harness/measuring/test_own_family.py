@@ -1,3 +1,4 @@
+import re
 import shutil
 from pathlib import Path
 
@@ -59,9 +60,17 @@ def test_the_example_is_raced_at_auto_sizes_with_new_seeds(lab):
     shutil.copy(PACKAGE / "examples" / "colouring.py", "mine.py")
     with open("mine.py", "a") as file:
         file.write("SIZES = [12, 6]\n")
-    rows = lab.run(experiment("size: auto, density: 0.4", more="budget: 1s"))
+    rows = lab.run(experiment("size: auto", more="budget: 20s").replace(", binomial", ""))
     assert set(column(rows, "status")) <= {"sat", "timeout"}
     assert set(column(rows, "size")) == {"6", "12"} and len(set(column(rows, "seed"))) > 1
+
+
+def test_the_manual_s_example_runs(lab):
+    page = (PACKAGE / "docs" / "families.md").read_text(encoding="utf-8")
+    source, text = re.search(r"```python\n(.*?)```.*?```yaml\n(.*?)```", page, re.DOTALL).groups()
+    Path("cover.py").write_text(source)
+    rows = lab.run(text.replace("auto", "10"), budget="none")
+    assert len(rows) == 6 and set(column(rows, "status")) <= {"sat", "unsat"}
 
 
 def test_parameters_arrive_typed_under_their_own_names(lab):
