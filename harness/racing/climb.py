@@ -7,7 +7,10 @@ last, the encodings are only screened. The last size gets the rest of the budget
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from statistics import fmean
+from itertools import accumulate
+from statistics import fmean, median
+
+import numpy as np
 
 from ...analysis.scores.comparison import Verdict
 from ...analysis.scores.par2 import SOLVED
@@ -18,13 +21,13 @@ from .race import Entry, Race, RaceSetup
 from .screening import MOST_RUNS, Screening
 
 # These were tuned on simulated climbs through tables of tomography and pigeonhole times.
-_LIMIT_FACTOR = 4  # times the leader's expected time
+_LIMIT_FACTOR = 5  # times the median time that is expected of the leader
 _SHORTEST_LIMIT = 0.25
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
 _FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or it is not entered
 _SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
 _SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
-_LEAST_LIMIT_FACTOR = 2.5  # times the leader's measured time, or the size starts over with more
+_LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with more
 _FEWEST_RUNS = 4  # of the leader, for a size to count as raced
 _MOST_SKIPPED_SIZES = 8
 
@@ -42,6 +45,11 @@ class _Size:
         """The leader's scores."""
         runs = self.race.runs.get(self.race.comparison.leader or "", [])
         return [run.score for run in runs if run.score is not None]
+
+    @property
+    def noisy(self) -> bool:
+        """Whether screening still wanted more runs than it got."""
+        return self.screening.runs_wanted > len(self.leaders_runs)
 
     @property
     def leader_finishes(self) -> bool:
@@ -74,7 +82,7 @@ class Climb:
     def races(self) -> dict[int, Race]:
         """By size. If the budget cut the last size short, the advice must not rest on it."""
         sizes = list(self._sizes)
-        if len(sizes) > 1 and not sizes[-1].screened and len(sizes[-1].leaders_runs) < _FEWEST_RUNS:
+        if len(sizes) > 1 and len(sizes[-1].leaders_runs) < _FEWEST_RUNS and sizes[-1].noisy:
             sizes.pop()
         return {size.value: size.race for size in sizes}
 
@@ -118,20 +126,19 @@ class Climb:
 
     def _screening_round(self, seconds_left: float) -> list[Entry]:
         """Empty once the climb has reached its last size."""
-        if self._climbing and self._sizes[-1].screened:
-            self._climbing = self._climb(seconds_left)
+        if self._climbing and self._sizes[-1].screening.speeds:
+            self._climb(seconds_left)
         size = self._sizes[-1]
         if size.screened:
             return []
-        comparison = size.race.comparison
-        out = {*size.screening.stopped, *comparison.partial}
+        out = {*size.screening.stopped, *size.race.comparison.partial}
         wanted = size.screening.runs_wanted
         return size.race.entries({label: wanted for label in size.race.runs if label not in out})
 
     def _judge(self, size: _Size) -> None:
         """After a screening round: raise the limit, or give up the size, or stop the slow."""
         race, scores = size.race, size.leaders_runs
-        limit = self._rounded_limit(_LEAST_LIMIT_FACTOR * fmean(scores or [0]))
+        limit = self._rounded_limit(_LEAST_LIMIT_FACTOR * median(scores or [0]))
         if not scores and len(self._sizes) == 1 and self._skips_left:
             # No encoding ran at all: a user's family may not work at its smallest sizes.
             self._skips_left -= 1
@@ -149,23 +156,24 @@ class Climb:
             size.screening.look(race.comparison)
             size.screened = size.screening.runs_wanted == runs
 
-    def _climb(self, seconds_left: float) -> bool:
-        """Enter the next size if the limit and the budget allow it."""
+    def _climb(self, seconds_left: float) -> None:
+        """End the climb if the next size is out of reach, or enter it once this one is screened."""
         size = self._sizes[-1]
         if not size.leader_finishes or not (labels := size.screening.going_on):
-            return False
+            return self._end()
         growth = min(max(size.screening.growth(labels[:_FINALISTS]), _LEAST_GROWTH), _MOST_GROWTH)
-        expected = growth * fmean(size.leaders_runs)
-        if 2 * expected > self._highest_limit:
+        expected = growth * median(size.leaders_runs)
+        if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
             return self._end("the leader would come too close to the CPU limit at the next size")
         limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), size.race.limit)
         costs = [_expected_cost(size.race, label, growth, limit) for label in labels]
         if _FINAL_RUNS * sum(costs[:_FINALISTS]) > seconds_left:
-            return False
-        affordable = _SCREENING_SHARE * seconds_left / MOST_RUNS
-        count = max(_FINALISTS, sum(sum(costs[: at + 1]) <= affordable for at in range(len(costs))))
-        going_on = [label for label in self._labels if label in labels[:count]]
-        return self._enter_size(going_on, limit) or self._end("the family has no larger size")
+            return self._end()
+        if size.screened:
+            affordable = _SCREENING_SHARE * seconds_left / MOST_RUNS
+            count = max(_FINALISTS, sum(cost <= affordable for cost in accumulate(costs)))
+            if not self._enter_size([e for e in self._labels if e in labels[:count]], limit):
+                self._end("the family has no larger size")
 
     def _enter_size(self, labels: Sequence[str], limit: float) -> bool:
         refusal = InputError(f"no {self._setup.size} gives an instance")
@@ -188,25 +196,30 @@ class Climb:
         self._sizes.append(_Size(value, draws, Race(self._setup, labels, draws, limit), screening))
 
     def _round_at_a_smaller_size(self) -> list[Entry]:
-        """Runs for the verdicts of the encodings that were stopped, smallest size first."""
-        for size in self._sizes[:-1]:
-            undecided = size.race.comparison.rivals(Verdict.UNDECIDED)
-            among = [label for label in size.screening.stopped if label in undecided]
-            if among and (entries := size.race.next_round(among)):
-                self._asking = size
-                return entries
-        return []
+        """Runs for the verdict on one stopped encoding: the slowest, since that is the cheapest."""
+        candidates = [
+            (-np.nanmean(size.race.comparison.samples[label].scores) / size.race.limit, at, label)
+            for at, size in enumerate(self._sizes[:-1])
+            for label in size.race.comparison.rivals(Verdict.UNDECIDED)
+            if label in size.screening.stopped
+        ]
+        if not candidates:
+            return []
+        _, at, label = min(candidates)
+        self._asking = self._sizes[at]
+        return self._asking.race.next_round(among=[label])
 
     def _rounded_limit(self, least: float) -> float:
         """A power of two, so that two runs of one race mostly agree on the limit."""
         limit = 2.0 ** math.ceil(math.log2(max(least, _SHORTEST_LIMIT)))
         return min(limit, self._highest_limit)
 
-    def _end(self, cause: str) -> bool:
-        self._climbing = False
-        size = f"{self._setup.size} {self._sizes[-1].value}"
-        self.note = f"The race climbed no further than {size}, because {cause}."
-        return False
+    def _end(self, cause: str = "") -> None:
+        """Without a cause, it is the budget that ends the climb."""
+        self._climbing, self._sizes[-1].screened = False, True
+        if cause:
+            size = f"{self._setup.size} {self._sizes[-1].value}"
+            self.note = f"The race climbed no further than {size}, because {cause}."
 
 
 def _expected_cost(race: Race, label: str, growth: float, limit: float) -> float:
