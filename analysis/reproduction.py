@@ -223,7 +223,7 @@ def _leader(verdicts: Verdicts) -> str:
 
 
 def _compare_studies(theirs: Experiment, ours: Experiment, agreement: Agreement) -> None:
-    both = [name for name in theirs.rows if name in ours.rows]
+    both = [str(name) for name in theirs.rows if name in ours.rows]
     names = {"instance", "encoding", "circuit", "detection", *theirs.description.parameters}
     keys = [name for name in both if name in names]
     as_text = dict.fromkeys(keys, str)
