@@ -136,7 +136,7 @@ FAMILIES = {
     "pigeonhole": lambda: _generated(pigeonhole, [(n, 1, False) for n in (8, 9, 10)]),
     "two a hole": lambda: _generated(pigeonhole, [(n, 2, False) for n in (5, 6, 7)]),
     "tomography": lambda: _generated(
-        tomography, [(n, 0.5, s) for n in (16, 18, 20) for s in range(6)]
+        tomography, [(n, 0.5, s) for n in (18, 20, 22) for s in range(6)]
     ),
     "sudoku": lambda: _generated(
         _sudoku, [(*kind, s) for kind in ((16, 80), (25, 150), (25, 320)) for s in range(3)]

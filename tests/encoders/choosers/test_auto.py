@@ -227,3 +227,15 @@ def test_a_stalled_search_leaves_a_short_constraint_as_it_is(always_searching, m
     assert not any("core" in line for line in AUTO.prepare(problem).choices)
     monkeypatch.setattr(auto, "_SHORT_IF_STALLED", 39)
     assert any("core" in line for line in AUTO.prepare(problem).choices)
+
+
+@pytest.mark.parametrize("guard", [None, 10])
+def test_two_bounds_in_a_row_are_encoded_as_one_range(guard):
+    whole, halves, x = Problem(Formula(10)), Problem(Formula(10)), np.arange(1, 10)
+    whole.between(x, 3, 5, only_if=10)
+    halves.at_least(x, 3, only_if=10)
+    halves.at_least(-x, 4, only_if=guard)
+    halves.cnf.add_clause([1, 2])
+    whole.cnf.add_clause([1, 2])
+    assert (list(encode(halves)) == list(encode(whole))) == (guard == 10)
+    assert projected_models(encode(halves), 10) == models(halves)
