@@ -7,7 +7,7 @@ import numpy as np
 
 from .budget import Budget
 from .clauses import Clauses, Encoded, Indices, Mask
-from .guesses import by_clause_shape, by_places, clusters
+from .guesses import by_clause_shape, clusters
 from .recognise import recognise
 
 # Any gate encodes a bound on three literals, so these wait for what they may be a part of.
@@ -20,7 +20,6 @@ def encodings(clauses: Clauses, protected: Mask, max_k: int, budget: Budget) -> 
     yield from search.following(by_clause_shape(clauses))
     if search.explains_all():
         return
-    yield from search.following(by_places(clauses, budget))
     # The members of one constraint are often those of another.
     yield from search.following([np.ones(clauses.top + 1, dtype=bool)])
     yield from search.accepted(0)

@@ -12,7 +12,6 @@ import numpy as np
 from ..formula.cnf import Literals
 from .budget import Budget
 from .clauses import Clauses, Indices, Mask
-from .links import places
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +56,6 @@ def by_clause_shape(clauses: Clauses) -> Iterator[Mask]:
     for limit in limits:
         yield _in_both_signs(clauses, clauses.literals[width <= limit])
     yield _gate_outputs(clauses)
-
-
-def by_places(clauses: Clauses, budget: Budget) -> Iterator[Mask]:
-    """For inputs that occur in both signs, as those of two bounds or of adders do."""
-    if used := places(clauses, budget):
-        both = _in_both_signs(clauses, clauses.literals)
-        # A counter computes a variable in one sign, and reads it in the other.
-        for most in (2, 3):
-            yield both & (used.number <= most) & (used.two_signed == 0)
-        # A circuit has it in both signs, in both places.
-        yield both & (used.number <= 2) & (used.two_signed == used.number)
-        yield used.number >= 2
 
 
 def _with_asserted(clauses: Clauses, guesses: Iterable[Mask], budget: Budget) -> Iterator[Mask]:

@@ -7,12 +7,10 @@ from math import comb
 from pysat.solvers import Minicard
 
 from .budget import Budget
-from .sweep import sweep
 
 # Limits on work, not on time, so that the outcome is the same on every machine.
 _CONFLICTS_PER_QUESTION = 2_000
 _CONFLICTS_PER_BOUND = 200_000
-_FEW_ASSIGNMENTS = 2_000
 _MAX_ENUMERATION = 30_000_000  # assignments times clauses
 
 
@@ -63,11 +61,8 @@ class Projection:
         monotone = set(members).isdisjoint(literal for c in self.clauses for literal in c)
         sizes = [upper] if monotone else range(lower, upper + 1)
         assignments = sum(comb(n, size) for size in sizes)
-        if assignments > max(n + 1, _FEW_ASSIGNMENTS):
-            bounds = range(lower, upper + 1)
-            verdict = sweep(self.clauses, members, bounds, self.allows, self._budget)
-            if verdict is not None or assignments * len(self.clauses) > _MAX_ENUMERATION:
-                return verdict
+        if assignments > n + 1 and assignments * len(self.clauses) > _MAX_ENUMERATION:
+            return None
         subsets = (subset for size in sizes for subset in combinations(members, size))
         return self.implies(members, lower, upper) and all(
             self.allows(s) if monotone else self.allows_only(s, members) for s in subsets

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..budget import Budget
 from ..clauses import AtMost, Clauses, Encoded, Indices, Mask
+from .constants import without_constants
 from .counts import Count
 from .growing import largest_counts
-from .padding import without_padding
 from .unary import are_opposite
 
 # Any gate encodes a bound on three literals.
@@ -20,11 +20,25 @@ def structured_encodings(
     clauses: Clauses, protected: Mask, max_k: int, budget: Budget
 ) -> Iterator[Encoded]:
     """The counters and networks among the clauses. No auxiliary of one occurs in another."""
-    if not (clauses.widths == 3).any():
-        return
-    simplified, eliminated = without_padding(clauses, protected)
-    checker = _Checker(clauses, simplified, eliminated, protected)
-    roots = [count for count in largest_counts(simplified, budget) if count.size >= _MIN_SIZE]
+    protected = protected.copy()
+    for propagate in (False, True):
+        if not (clauses.widths == 3).any() or (propagate and not (clauses.widths == 1).any()):
+            return
+        budget.check()
+        auxiliaries = [np.empty(0, np.intp)]
+        simplified, eliminated = without_constants(clauses, protected, propagate)
+        checker = _Checker(clauses, simplified, eliminated, protected)
+        for encoding in _encodings(largest_counts(simplified, budget), checker, max_k, budget):
+            protected[encoding.members] = True
+            auxiliaries.append(encoding.auxiliaries)
+            yield encoding
+        clauses = clauses.without(np.concatenate(auxiliaries))
+
+
+def _encodings(
+    counts: list[Count], checker: "_Checker", max_k: int, budget: Budget
+) -> Iterator[Encoded]:
+    roots = [count for count in counts if count.size >= _MIN_SIZE]
     by_key: defaultdict[int, list[Count]] = defaultdict(list)
     for count in roots:
         by_key[count.key].append(count)
@@ -34,9 +48,9 @@ def structured_encodings(
         if not least <= count.most <= min(max_k, count.size - 2):
             continue
         # With clauses for both directions, a second count reads the same wires negated.
-        for counts in [[count], *([count, other] for other in by_key[-count.key])]:
+        for readings in [[count], *([count, other] for other in by_key[-count.key])]:
             budget.check()
-            if encoded := checker.encoding(counts):
+            if encoded := checker.encoding(readings):
                 yield encoded
                 break
 

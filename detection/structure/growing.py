@@ -1,7 +1,7 @@
 """Adds up counts, from pairs of inputs upwards, for as long as the clauses do."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from heapq import heappop, heappush
 
 from ..budget import Budget
@@ -13,8 +13,8 @@ from .modulo import modulo_sum
 from .unary import comparator, read_clauses_on_outputs, unary_sum
 from .wiring import Wiring
 
-# Next to a single input, a wire has one or two clauses in each direction.
-_MAX_CANDIDATES = 4
+# The clauses of one literal in a comparator or beside a single input, in both directions.
+_MAX_USES = 4
 # Wrong guesses can lead in circles. Right ones read a clause once, or twice from opposite ends.
 _MAX_READINGS_PER_CLAUSE = 4
 
@@ -47,6 +47,7 @@ class _Forest:
         self._roots: dict[Count, None] = {}
         self._count_of: dict[int, Count] = {}  # by negated output
         self._keys: dict[frozenset[int], int] = {}
+        self._tried: set[tuple[Count, Count]] = set()
         self._new: list[Count] = []
         self._finished: dict[int, int] = {}  # for each output below a count without any: its key
         self._alone: list[tuple[int, int, Count]] = []  # a heap of those that found no other count
@@ -61,8 +62,11 @@ class _Forest:
             self._keys[parts] = self._top + 1 + len(self._keys)
             self._keys[frozenset(-key for key in parts)] = -self._keys[parts]
         count.key = self._keys[parts]
-        for part in count.parts:
-            self._roots.pop(part, None)
+        # Two readings from the ends of a short counter can meet, and take the input between them
+        # for an output. So these parts are also tried with that input.
+        if count.size > 6 or len(count.outputs) != 1 or count.modulus or count.parts[0].size == 1:
+            for part in count.parts:
+                self._roots.pop(part, None)
         self._roots[count] = None
         self._count_of.update({-wire: count for wire in count.outputs})
         self._new.append(count)
@@ -81,7 +85,8 @@ class _Forest:
                 count = self._new.pop()
                 if _is_chain(count):
                     heappush(self._alone, (0, next(self._ticket), count))
-                elif count in self._roots and not self._add_to_neighbour(count, _ends(count)):
+                elif count in self._roots:
+                    self._add_to_neighbour(count, _ends(count))
                     heappush(self._alone, (count.size, next(self._ticket), count))
             elif self._alone:
                 count = heappop(self._alone)[2]
@@ -97,30 +102,35 @@ class _Forest:
         """Some counters can be read from either end. One reading is enough."""
         return any(self._finished.get(-wire, -count.key) != -count.key for wire in _ends(count))
 
-    def _add_to_neighbour(self, count: Count, wires: Iterable[int]) -> bool:
-        tried = {count}
+    def _add_to_neighbour(self, count: Count, wires: Iterable[int]) -> None:
         for wire in wires:
             for _, second, third in self._wiring.clauses_with(-wire):
-                for literal in (second, third) if third else (second,):
+                for literal in (second, third) if third else self._with_alternatives(second):
                     other = self._count_of.get(literal, count)
-                    if other not in tried and not count.reads(literal):
-                        tried.add(other)
-                        is_converse = any(part.key == -count.key for part in other.parts)
-                        if not is_converse and self.add(self._sum(count, other)):
-                            return True
-        return False
+                    if other is count or (count, other) in self._tried or count.reads(literal):
+                        continue
+                    self._tried |= {(count, other), (other, count)}
+                    is_converse = any(part.key == -count.key for part in other.parts)
+                    if not is_converse and self.add(self._sum(count, other)):
+                        return
 
     def _add_to_input(self, count: Count) -> bool:
-        """An input is in more clauses than a wire that they define, unless the count is narrow."""
+        """An input is in more clauses than a wire that they define, unless the sum is narrow."""
         occurrences, added = self._wiring.occurrences, False
-        for literal in sorted(set(self._beside(count)), key=lambda literal: -occurrences[literal]):
-            added |= self.add(self._sum(count, Count.of_input(-literal)))
-            if added and len(count.outputs) > 2:
+        for literal in sorted(self._beside(count), key=lambda literal: -occurrences[literal]):
+            total = self._sum(count, Count.of_input(-literal))
+            added |= self.add(total)
+            if total and len(total.outputs) > 2:
                 break
         return added
 
-    def _beside(self, count: Count) -> Iterator[int]:
-        """The literals of the clauses that use the count's lowest or highest output."""
+    def _beside(self, count: Count) -> set[int]:
+        """The literals that may be a negated input, in clauses with the lowest or highest output.
+
+        If a single input is added to a count, each output is in one ternary clause at most, or in
+        two if there is a carry.
+        """
+        candidates: set[int] = set()
         for wire in _ends(count):
             uses = [
                 (second, third)
@@ -128,24 +138,40 @@ class _Forest:
                 if second not in (0, self._wiring.long)
                 and not (count.reads(second) or second in count.outputs)
             ]
-            ternary = [literal for use in uses if use[1] for literal in use]
-            if len(ternary) <= _MAX_CANDIDATES:
-                yield from ternary or [use[0] for use in uses[:_MAX_CANDIDATES]]
+            ternary = [use for use in uses if use[1]]
+            if (
+                len(ternary) > 1 + bool(count.modulus or self._has_carry(count))
+                or len(uses) > _MAX_USES
+            ):
+                return set()
+            for second, third in ternary or uses:
+                candidates.update((second, third) if third else self._with_alternatives(second))
+        return {literal for literal in candidates if -literal not in count.outputs}
+
+    def _with_alternatives(self, literal: int) -> list[int]:
+        """The literal and those of its binary clauses: "u -> w" and "v -> w" make u and v meet."""
+        if not 2 <= self._wiring.occurrences[literal] <= _MAX_USES:
+            return [literal]
+        return [literal, *(x for _, x, y in self._wiring.clauses_with(literal) if x and not y)]
+
+    def _has_carry(self, count: Count) -> bool:
+        clauses_with, long = self._wiring.clauses_with, self._wiring.long
+        return any(third == long for wire in _ends(count) for _, _, third in clauses_with(-wire))
 
     def _sum(self, a: Count, b: Count) -> Count | None:
         if a.size + b.size > self._top:
             return None
-        long = self._wiring.long
-        has_carry = any(y == long for w in _ends(a) for _, _, y in self._wiring.clauses_with(-w))
         if a.modulus or b.modulus:
             return modulo_sum(self._wiring, a, b)
-        modular = modulo_sum(self._wiring, a, b) if has_carry else None
+        modular = modulo_sum(self._wiring, a, b) if self._has_carry(a) else None
         return modular or unary_sum(self._wiring, a, b)
 
 
 def _is_chain(count: Count) -> bool:
-    """Whether the count has grown by one input twice in a row."""
-    return count.size > 3 and all(c.parts[0].size == 1 for c in (count, count.parts[-1]) if c.parts)
+    """Whether the count has grown by a single input twice in a row."""
+    return count.size > 3 and all(
+        len(each.parts) == 2 and each.parts[0].size == 1 for each in (count, count.parts[-1])
+    )
 
 
 def _ends(count: Count) -> list[int]:

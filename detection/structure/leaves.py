@@ -32,9 +32,10 @@ def first_sorters(clauses: Clauses) -> tuple[list[list[int]], list[list[int]]]:
     has_converse[match[third == -either[match]]] = True
     match, both, ids = ternary.with_pair(-x, -y)
     x, y, either, has_converse = x[match], y[match], either[match], has_converse[match]
-    is_ordered = np.isin(_pair_keys(either, -both), _pair_keys(*clauses.rows(2).T))
+    binary = _pair_keys(*clauses.rows(2).T)
+    is_ordered, implies_x = np.isin([_pair_keys(either, -both), _pair_keys(x, -both)], binary)
     is_or = ((counts[either] == 2 + is_ordered) | has_converse) & (np.abs(both) != np.abs(either))
-    is_comparator = is_or & ((counts[both] == 1) | has_converse)
+    is_comparator = is_or & ((counts[both] == 1) | (has_converse & implies_x))
 
     # In a direct sorter, every two inputs have the same two wires for "or" and "and".
     _, sorter, pairs = np.unique(_keys(either, both), return_inverse=True, return_counts=True)
@@ -63,8 +64,8 @@ def first_half_adders(clauses: Clauses) -> list[list[int]]:
     turns = np.concatenate([turns, turns[:, [0, 2, 1]]])
     turns = turns[np.argsort(_keys(turns[:, 0], turns[:, 1]))]
     twice = np.flatnonzero((turns[1:, :2] == turns[:-1, :2]).all(axis=1))
-    (total, carry, x), y = turns[twice].T, turns[twice + 1, 2]
-    first = ~np.isin(-x, total) & ~np.isin(-y, total) & (counts[carry] == 3)
+    (_, carry, x), y = turns[twice].T, turns[twice + 1, 2]
+    first = (counts[carry] == 3) & (counts[-carry] == 1)  # later carries are added to quotients
     return np.column_stack([-x, -y, carry])[first].tolist()
 
 

@@ -81,6 +81,9 @@ class _Node:
         result = self._sum
         if not all(map(self._accepts, rules.values())) or not self._has_all_definitions():
             return None
+        wires = [*result.outputs, *result.quotient]
+        if any(row[0] not in rules for wire in wires for row in wiring.clauses_with(wire)):
+            return None  # a wire has more definitions, so the parts were guessed wrongly
         result.clauses = list(rules)
         # At its root, cardlab's encoding uses the negation of a quotient wire as a remainder wire.
         shared = [wire for wire in result.outputs if -wire in result.quotient]

@@ -14,8 +14,6 @@ from small_problems import formula_of, optimum, problems, solutions
 from cardlab import detect
 from cardlab.detection import budget
 from cardlab.detection.detect import METHODS
-from cardlab.detection.projection import Projection
-from cardlab.detection.sweep import sweep
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.errors import UnsupportedError
@@ -119,36 +117,6 @@ def test_an_encoding_that_forbids_one_set_too_many_is_not_dropped():
     after = clauses_of(detect(cnf, drop_encodings=True))
     assert implies(after, [[-3, -11, -17, -29]])
     assert not implies(after, [[-3, -11, -18, -29]])
-
-
-@settings(max_examples=60)
-@given(damaged_encodings(), st.integers(0, 2), st.integers(0, 2), st.randoms())
-def test_the_sweep_agrees_with_trying_every_assignment(cnf, lower, more, random):
-    clauses = [list(set(c)) for c in cnf if not any(-literal in c for literal in c)]
-    members = random.sample(sorted({abs(literal) for c in clauses for literal in c}), 3)
-    assert_sweep_is_right(clauses, members, range(lower, lower + more + 1))
-
-
-@pytest.mark.parametrize("name", ["sequential", "totalizer", "bdd", "adder", "card3"])
-def test_the_sweep_notices_each_missing_clause_that_matters(name):
-    clauses = list(encode_problem(single(6, 0, 2), resolve(name)).cnf)
-    members = list(range(1, 7))
-    assert assert_sweep_is_right(clauses, members, range(3))
-    variants = [clauses[:i] + clauses[i + 1 :] for i in range(len(clauses))]
-    variants = [v for v in variants if {abs(x) for c in v for x in c}.issuperset(members)]
-    assert False in [assert_sweep_is_right(variant, members, range(3)) for variant in variants]
-
-
-def assert_sweep_is_right(clauses, members, bounds):
-    time = budget.Budget(60)
-    projection = Projection(clauses, time)
-    expected = all(
-        projection.allows_only(true, members) == (size in bounds)
-        for size in range(len(members) + 1)
-        for true in combinations(members, size)
-    )
-    assert sweep(clauses, members, bounds, projection.allows, time) == expected
-    return expected
 
 
 @pytest.mark.parametrize("method", METHODS)
