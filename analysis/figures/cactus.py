@@ -116,13 +116,11 @@ def _omissions(
     found = []
     if partial := [e for e in group.encodings if any(e in r.partial for r in rankings.values())]:
         found.append(f"Left out, as they support only some instances: {listed(partial, 4)}.")
-    if any(ranking.stopped for ranking in rankings.values()):
-        found.append("Encodings that the race stopped at a smaller size are left out.")
-    if any(
-        len(panels[name]) < ranking.rows["encoding"].isin(ranking.ranked).sum()
-        for name, ranking in rankings.items()
-    ):
-        found.append("All curves show the same runs; encodings that lack some are left out.")
+    drawn = [(ranking, panels[name]) for name, ranking in rankings.items()]
+    if any(r.stopped or panel["encoding"].nunique() < len(r.ranked) for r, panel in drawn):
+        found.append("All curves show the same runs; encodings that lack them are left out.")
+    elif any(len(panel) < r.rows["encoding"].isin(r.ranked).sum() for r, panel in drawn):
+        found.append("The curves show only the runs that all of them have.")
     return found
 
 

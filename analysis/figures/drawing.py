@@ -29,7 +29,9 @@ def shown_encodings(
     noun: str = "encodings",
 ) -> ShownEncodings:
     """Name the encodings that `show` lists, or else the best; and always the highlighted ones."""
-    options, remark = group.options, ""
+    # The workflow lists every encoding in `colour_order`, but results of earlier releases do not.
+    order = [*group.options.colour_order, *group.experiment.description.encodings]
+    options, remark = group.options.model_copy(update={"colour_order": order}), ""
     if matching(options.show, among):
         return ShownEncodings.of(options, among, options.asked_for(among))
     best, skipped_twins = _best(group, among, most)
@@ -39,7 +41,7 @@ def shown_encodings(
     if len(best) + len(extras) < len(among):
         chosen = f"{len(best)} of {len(among)} {noun}"
         if group.rows["solved"].any():
-            chosen = f"the best {chosen}{', taken from each solver' * (len(group.rankings) > 1)}"
+            chosen = f"the best {chosen}{' across the solvers' * (len(group.rankings) > 1)}"
         chosen += " (equal formulas count once)" * skipped_twins
         remark = f"Named: {chosen}{''.join(f', and {why}' for why in extras.values())}."
     return ShownEncodings.of(options, among, [*best, *filter(None, extras)], remark)
@@ -51,7 +53,7 @@ def _best(group: Group, among: Sequence[str], most: int | None) -> tuple[list[st
     Encodings that build the same formulas would draw the same curve, so one stands for them all.
     The flag says whether that changed the choice.
     """
-    orders = [ranking.ranked for ranking in group.rankings.values()]
+    orders = [[*ranking.ranked, *ranking.stopped] for ranking in group.rankings.values()]
     turns = itertools.chain(*itertools.zip_longest(*orders), group.encodings)
     order = [label for label in dict.fromkeys(turns) if label in among]
     limits = [limit for limit in (group.options.best, most) if isinstance(limit, int)]
@@ -65,7 +67,7 @@ def _best(group: Group, among: Sequence[str], most: int | None) -> tuple[list[st
 def listed_encodings(group: Group) -> list[str]:
     """The rows of a figure that lists encodings: all, or those of `show` and the leaders.
 
-    They are in order of their mean place in the solvers' rankings.
+    The leaders come first, and the others follow by their best place in any solver's ranking.
     """
     places = pd.DataFrame(
         {
@@ -75,7 +77,8 @@ def listed_encodings(group: Group) -> list[str]:
         index=group.encodings,
     )
     leaders = [ranking.leader for ranking in group.rankings.values() if ranking.leader]
-    order = list(dict.fromkeys([*leaders, *places.mean(axis=1).sort_values(kind="stable").index]))
+    others = places.index[np.lexsort([places.mean(axis=1), places.min(axis=1)])]
+    order = list(dict.fromkeys([*leaders, *others]))
     if not matching(group.options.show, order):
         return order
     return [label for label in order if label in (*leaders, *group.options.asked_for(order))]

@@ -16,8 +16,8 @@ from ..scores.groups import Group
 from ..scores.ranking import Ranking
 from ..tables.grids import CODES, NOT_SUPPORTED, PARTLY_SUPPORTED, legend, par2_cell
 from ..tables.table import Cell
-from ..text import listed, times, written
-from .drawing import listed_encodings, positive_range, remarks
+from ..text import times, written
+from .drawing import listed_encodings, panel_title, positive_range, remarks
 from .lettering import CHARACTER_EMS, SMALL, layout_em, printable
 from .plot import Plot
 from .ticks import RowNames, length_ems
@@ -35,7 +35,10 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         return []
     even = all(ranking.even for ranking in rankings.values())
     values = pd.DataFrame({name: _values(ranking, even) for name, ranking in rankings.items()})
-    values = values.reindex(listed_encodings(group)).astype(float)
+    scored = {label for ranking in rankings.values() for label in ranking.labels}
+    unscored = {label for ranking in rankings.values() for label in ranking.stopped} - scored
+    unscored -= set(group.options.asked_for(group.encodings))
+    values = values.reindex([e for e in listed_encodings(group) if e not in unscored]).astype(float)
     low, high = positive_range(values)
     # Small differences stay faint, and if nothing was solved, all is dark.
     solved = group.compared["solved"].any()
@@ -59,7 +62,7 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         "PAR-2 in seconds; darker is slower." if even else _RELATIVE,
         "†: includes unsolved runs, counted as twice the limit." * penalised,
         legend(list(cells), 0),
-        _sizes_remark(rankings),
+        _sizes_remark(rankings, values.index.tolist()),
     )
     with Plot(
         group.options,
@@ -90,15 +93,15 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         return plot.save(folder, group.name("heatmap"), group.title("PAR-2 by encoding and solver"))
 
 
-def _sizes_remark(rankings: dict[str, Ranking]) -> str:
-    sizes = [
-        f"{ranking.size} {written(ranking.at_size)} for {name}"
-        for name, ranking in rankings.items()
-        if ranking.at_size is not None
-    ]
-    stopped = any(ranking.stopped for ranking in rankings.values())
-    explanation = ' "to" gives the last size of an encoding that the race stopped early.' * stopped
-    return f"Scores are from {listed(sizes)}.{explanation}" if sizes else ""
+def _sizes_remark(rankings: dict[str, Ranking], rows: list[str]) -> str:
+    sizes = [panel_title(name, r) for name, r in rankings.items() if r.at_size is not None]
+    stopped = {label for ranking in rankings.values() for label in ranking.stopped}
+    return (
+        f"Scores are from the largest size ({'; '.join(sizes)})." * bool(sizes)
+        + ' A cell with "to" gives the size at which that encoding stopped.'
+        * bool(stopped & set(rows))
+        + " Others that stopped earlier are left out." * bool(stopped - set(rows))
+    )
 
 
 def _values(ranking: Ranking, even: bool) -> pd.Series:

@@ -195,12 +195,10 @@ class Plot:
     def names(self, encoding: str) -> bool:
         return encoding in self._shown.named
 
-    def named_points(self, axes: Axes) -> np.ndarray:
-        """The points of the named encodings that are drawn in this panel so far."""
-        lines = [p.artist for p in self._parts if p.kind != "detail" and self.names(p.label)]
-        points = [line.get_xydata() for line in axes.lines if line in lines]
-        points = np.concatenate([np.empty((0, 2)), *points])
-        return points[np.isfinite(points[:, 1])]
+    def named_curves(self, axes: Axes) -> list[np.ndarray]:
+        """The points of each named encoding's curve in this panel."""
+        named = [p.artist for p in self._parts if p.kind != "detail" and self.names(p.label)]
+        return [np.asarray(line.get_xydata()) for line in axes.lines if line in named]
 
     def colour(self, encoding: str) -> Any:
         return (self._shown.named | self._shown.grey)[encoding]["color"]

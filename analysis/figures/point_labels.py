@@ -1,4 +1,4 @@
-"""Small labels such as "3/4" beside the points of a curve, placed so that they cover nothing."""
+"""Small labels such as "3/4" beside the points of a curve, placed to cover as little as they can."""
 
 import itertools
 from collections.abc import Sequence
@@ -21,8 +21,10 @@ def label_points(plot: Plot, axes: Axes, labels: Sequence[tuple[str, float, floa
         return
     size = _SCALE * plot.options.font_size
     em = size / 72 * axes.figure.dpi
-    centres = axes.transData.transform(plot.named_points(axes))
-    markers = [Bbox([centre - 0.4 * em, centre + 0.4 * em]) for centre in centres]
+    # Points along the curves, at their markers and between them.
+    curves = [axes.transData.transform(curve) for curve in plot.named_curves(axes)]
+    between = [np.linspace(curve[:-1], curve[1:], 8).reshape(-1, 2) for curve in curves]
+    covered = np.concatenate([np.empty((0, 2)), *curves, *between])
     taken: list[Bbox] = []
     for encoding, x, y, text in sorted(labels, key=lambda label: not plot.names(label[0])):
         point = axes.transData.transform((x, y))
@@ -31,12 +33,14 @@ def label_points(plot: Plot, axes: Axes, labels: Sequence[tuple[str, float, floa
         boxes = [Bbox([point + offset - half, point + offset + half]) for offset in offsets]
         inside = [box for box in boxes if all(axes.bbox.contains(*c) for c in box.get_points())]
         free = [box for box in inside if not box.count_overlaps(taken)]
-        box = next((box for box in free[:8] if not box.count_overlaps(markers)), (free or boxes)[0])
+        costs = [box.padded(0.3 * em).count_contains(covered) for box in free]
+        box = free[np.argmin(costs + np.arange(len(free)) / 5)] if free else boxes[0]
         if plot.names(encoding):
             taken.append(box)
         centre = box.get_points().mean(axis=0)
         at = axes.transData.inverted().transform(centre)
         style = {"size": size, "ha": "center", "va": "center_baseline", "zorder": 3}
+        style["bbox"] = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
         plot.attach(encoding, axes.text(*at, text, color=plot.colour(encoding), **style))
         if abs(centre[1] - point[1]) > em:  # too far to be understood without a line
             near = np.clip(point, *box.get_points())

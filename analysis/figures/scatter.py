@@ -17,6 +17,7 @@ from .style import GREY_DOT, Look
 from .ticks import log_axis
 
 _MOST_RIVALS = 3
+_MOST_LARGE_MARKERS = 100
 _MOST_VECTOR_POINTS = 2000
 
 
@@ -56,7 +57,8 @@ def scatter_figure(group: Group, folder: Path) -> list[FigureEntry]:
             axes.plot(ends, ends, color="#555555", linewidth=0.6)
             for label, look in shown.named.items():
                 runs = pairs[(pairs["configuration"] == name) & (pairs["encoding"] == label)]
-                _points(axes, axis.place(runs["time_baseline"]), axis.place(runs["time"]), look)
+                x, y = axis.place(runs["time_baseline"]), axis.place(runs["time"])
+                _points(axes, x, y, look, len(pairs) > _MOST_LARGE_MARKERS * len(panels))
         title = f"{capitalised(time)} against {baseline}"
         return plot.save(folder, group.name("scatter"), group.title(title))
 
@@ -83,16 +85,15 @@ def size_time_figure(group: Group, folder: Path) -> list[FigureEntry]:
             runs = rows[rows["configuration"] == name]
             x, y = runs["clauses"].to_numpy().clip(low), axis.place(runs["time"])
             grey = runs["encoding"].isin(list(shown.grey)).to_numpy()
-            _points(axes, x[grey], y[grey], GREY_DOT)
+            _points(axes, x[grey], y[grey], GREY_DOT, grey.sum() > _MOST_LARGE_MARKERS)
             for label, look in shown.named.items():
                 own = (runs["encoding"] == label).to_numpy()
-                _points(axes, x[own], y[own], look)
+                _points(axes, x[own], y[own], look, (~grey).sum() > _MOST_LARGE_MARKERS)
         title = group.title(f"{capitalised(time)} against clauses")
         return plot.save(folder, group.name("size-time"), title)
 
 
-def _points(axes: Axes, x: np.ndarray, y: np.ndarray, look: Look) -> None:
-    """Markers are smaller where there are many."""
-    size = look["markersize"] * (1 if len(x) <= 40 else 0.6)
+def _points(axes: Axes, x: np.ndarray, y: np.ndarray, look: Look, crowded: bool) -> None:
+    size = look["markersize"] * (0.6 if crowded else 1)
     look = look | {"linestyle": "none", "markersize": size, "markeredgewidth": 0.6}
     axes.plot(x, y, rasterized=len(x) > _MOST_VECTOR_POINTS, **look)

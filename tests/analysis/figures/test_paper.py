@@ -147,6 +147,14 @@ def test_a_race_through_sizes_shows_each_curve_as_far_as_it_went(tmp_path, drawn
     assert drawn["cactus"].axes[0].get_title() == "minisat, holes 10"
 
 
+def test_the_best_are_those_that_went_furthest_and_keep_their_colours(tmp_path, drawn):
+    climbed(tmp_path, figures=["time", "cactus"], tables=[], best=4)
+    analyse(redescribe(tmp_path, encodings={label: {"name": label} for label in FIVE[::-1]}))
+    time, cactus = (legend_looks(drawn[name]) for name in ("time", "cactus"))
+    assert list(time) == [*FIVE[3::-1], "1 other"]
+    assert [cactus[label] for label in FIVE[:2]] == [time[label] for label in FIVE[:2]]
+
+
 def test_a_scatter_names_its_one_rival_in_full_and_has_a_point_for_each_run(tmp_path, drawn):
     outcomes = {FIVE[0]: [1.0, 2.0], FIVE[1]: [3.0, "timeout"], "bdd": [1.0, 1.0]}
     runs = [run(e, "i", t, repetition=r) for e in outcomes for r, t in enumerate(outcomes[e])]
