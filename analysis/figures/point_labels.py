@@ -1,4 +1,4 @@
-"""Small labels such as "3/4" beside the points of a curve, placed to cover as little as they can."""
+"""Small labels such as "3/4" beside the points of a curve, placed where they cover least."""
 
 import itertools
 from collections.abc import Sequence

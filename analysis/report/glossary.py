@@ -23,7 +23,8 @@ TERMS = {
 }
 # Ordinary words, which are explained only where they fill a whole cell.
 CELL_TERMS = {
-    "factor": "An encoding's PAR-2 divided by the leader's, on the runs that both have.",
+    "factor (95% interval)": "An encoding's PAR-2 divided by the leader's, on the runs that both "
+    "have. An interval from 0 to ∞ means that there are too few runs to tell.",
     "best": "The leader: the encoding that the others are compared with.",
     "behind": "Shown to be slower than the leader, with 95% confidence.",
     "tied": "Shown to be about as fast as the leader, or it builds the same formulas.",
