@@ -48,8 +48,8 @@ def at_most(
 
     With `weights`, a true literal counts as its weight. With `only_if`, the bound holds only where
     that literal is true, or all in a list of literals. `groups` are disjoint lists of the literals,
-    with the promise that at most one literal of each is true. That makes the encoding smaller; no
-    clause enforces the promise.
+    with the promise that at most one literal of each is true. Weighted encodings take each as one
+    input. No clause enforces the promise.
     """
     bounds = None, integer(k, "the bound")
     return _add(

@@ -1,7 +1,9 @@
 """Constraints with at-most-one groups, against brute force: their models and their propagation."""
 
+import doctest
 import itertools
 import random
+from pathlib import Path
 
 import pytest
 from pysat.solvers import Solver
@@ -146,3 +148,9 @@ def test_faulty_groups_leave_the_formula_as_it_was(groups, message, name):
     with pytest.raises(InputError, match=message):
         at_most(formula, [1, 2, 3, 4], 6, name, weights=[2, 3, 4, 5], groups=groups)
     assert (formula.num_variables, formula.num_clauses) == (3, 0)
+
+
+def test_the_example_in_the_manual():
+    page = Path(__file__).parents[3] / "docs" / "groups.md"
+    failed, attempted = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
+    assert attempted and not failed
