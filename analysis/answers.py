@@ -13,7 +13,7 @@ from .scores.settling import round_budget, seconds_to_settle
 from .text import duration, listed, plural, seconds, times, written
 
 _MOST_NAMES = 4
-_MOST_LEADERS = 4
+_MOST_LEADERS = 3
 
 
 def answers(groups: list[Group]) -> list[Answer]:

@@ -5,7 +5,7 @@ last, the encodings are only screened. The last size gets the rest of the budget
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from statistics import fmean, median
@@ -18,7 +18,7 @@ from ...formula.errors import InputError
 from ..measuring.rows import Row, RunResult
 from .draws import Draws
 from .race import Entry, Race, RaceSetup
-from .screening import MOST_RUNS, Screening
+from .screening import Screening
 
 # These were tuned on simulated climbs through tables of tomography and pigeonhole times.
 _LIMIT_FACTOR = 5  # times the median time that is expected of the leader
@@ -166,11 +166,13 @@ class Climb:
         if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
             return self._end("the leader would come too close to the CPU limit at the next size")
         limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), size.race.limit)
-        costs = [_expected_cost(size.race, label, growth, limit) for label in labels]
+        building = [_building_cost(each.race, labels) for each in self._sizes[-2:]]
+        growths = growth, min(max(building[-1] / building[0], 1), _MOST_GROWTH)
+        costs = [_expected_cost(size.race, label, *growths, limit) for label in labels]
         if _FINAL_RUNS * sum(costs[:_FINALISTS]) > seconds_left:
             return self._end()
         if size.screened:
-            affordable = _SCREENING_SHARE * seconds_left / MOST_RUNS
+            affordable = _SCREENING_SHARE * seconds_left / size.screening.runs_wanted
             count = max(_FINALISTS, sum(cost <= affordable for cost in accumulate(costs)))
             if not self._enter_size([e for e in self._labels if e in labels[:count]], limit):
                 self._end("the family has no larger size")
@@ -222,14 +224,23 @@ class Climb:
             self.note = f"The race climbed no further than {size}, because {cause}."
 
 
-def _expected_cost(race: Race, label: str, growth: float, limit: float) -> float:
-    """The CPU time that one of its runs will cost at the next size, building included."""
-    results = [row.result for row in race.rows if row.task.encoding == label]
-    costs = []
-    for result in results:
-        assert isinstance(result, RunResult)
-        solving = result.cpu_seconds or 0.0
-        building = max(sum(result.costs.values()) - solving, 0.0)
-        solving = min(growth * solving, limit) if result.status in SOLVED else limit
-        costs.append(solving + growth * building)
-    return fmean(costs)
+def _results(race: Race, labels: Collection[str]) -> list[RunResult]:
+    results = (row.result for row in race.rows if row.task.encoding in labels)
+    return [result for result in results if isinstance(result, RunResult)]
+
+
+def _building_cost(race: Race, labels: Collection[str]) -> float:
+    """What a run of these encodings costs beside the solver's time."""
+    extras = (sum(r.costs.values()) - (r.cpu_seconds or 0.0) for r in _results(race, labels))
+    return max(median(extras), 1e-6)
+
+
+def _expected_cost(
+    race: Race, label: str, growth: float, building_growth: float, limit: float
+) -> float:
+    """The CPU time that one run of the encoding will cost at the next size."""
+    solving = (
+        min(growth * (result.cpu_seconds or 0.0), limit) if result.status in SOLVED else limit
+        for result in _results(race, [label])
+    )
+    return fmean(solving) + building_growth * _building_cost(race, [label])

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...analysis.scores.comparison import Comparison
 
-MOST_RUNS = 6  # of each encoding, to screen one size
+_MOST_RUNS = 6  # of each encoding, to screen one size
 _RUNS_PER_LOOK = 2
 _PRECISE_ENOUGH = 0.2  # a standard error of log times at which further runs would change little
 # Small sizes say little about encodings that are within this factor of each other.
@@ -72,7 +72,7 @@ class Screening:
             if clearly_slower and hopeless:
                 self.stopped.append(label)
         if error > _PRECISE_ENOUGH:
-            self.runs_wanted = min(self.runs_wanted + _RUNS_PER_LOOK, MOST_RUNS)
+            self.runs_wanted = min(self.runs_wanted + _RUNS_PER_LOOK, _MOST_RUNS)
 
     def _not_catching_up(self, label: str, now: Speed, error: float) -> bool:
         """A time that has not grown is a fixed cost, which a larger size may yet repay."""

@@ -1,8 +1,9 @@
-# The claims of Asín et al. 2011, raced on generated instances that take under a second.
-# A race ends once it is settled, so a budget is the most that it may cost.
+# The claims of Asín et al. 2011, on generated instances. Each race climbs until its leader comes
+# near the CPU limit, and spends the rest of its budget on verdicts at that size. To judge the claims
+# on larger instances, raise the limit and the budgets together.
 
-limits: {cpu_seconds: 3, memory_mb: 4GB}
-analysis: {figures: forest, tables: [ranking, speedup], baseline: card3}
+limits: {cpu_seconds: 0.5, memory_mb: 4GB}
+analysis: {figures: forest, tables: [ranking, by-size, speedup], baseline: card3}
 
 solvers:
   minisat: {pysat: minisat22}
@@ -24,23 +25,23 @@ experiments:
 
   asin-raced-maxsat: &maxsat
     family: maxsat
-    parameters: {size: 80, benchmarks: 4}
+    parameters: {size: auto, benchmarks: 4}
     encodings: [card3, sort3, sort6, adder, bdd]
-    budget: 8min
+    budget: 3min
 
   asin-raced-diagnosis: &diagnosis
     family: diagnosis
-    parameters: {size: 5, faults: 6}
+    parameters: {size: auto, faults: 6}
     encodings: [card3, sort3, sort6, adder, bdd]
-    budget: 5min
+    budget: 2min
 
-  # A race drops whoever is behind its leader, so these two meet in races of their own.
-  asin-raced-maxsat-six: {<<: *maxsat, encodings: &three-and-six [card3, card6]}
-  asin-raced-diagnosis-six: {<<: *diagnosis, encodings: *three-and-six}
+  # A race compares each encoding with its leader, so these two meet in races of their own.
+  asin-raced-maxsat-six: {<<: *maxsat, encodings: &three-and-six [card3, card6], budget: 90s}
+  asin-raced-diagnosis-six: {<<: *diagnosis, encodings: *three-and-six, budget: 90s}
 
   asin-raced-tomography:
     family: tomography
-    parameters: {size: 16}
+    parameters: {size: auto}
     encodings: [bdd, sort6, card6, adder]
-    budget: 5min
+    budget: 2min
     analysis: {baseline: card6}

@@ -1,8 +1,9 @@
-# The claims of Frisch and Giannaros 2010, raced at sizes that take up to a second.
-# A race ends once it is settled, so a budget is the most that it may cost.
+# The claims of Frisch and Giannaros 2010. Each race climbs until its leader comes near the CPU limit,
+# and spends the rest of its budget on verdicts at that size. To judge the claims on larger
+# instances, raise the limit and the budgets together.
 
-limits: {cpu_seconds: 3, memory_mb: 3GB, max_clauses: 5000000}
-analysis: {figures: forest, tables: [ranking, time, clauses]}
+limits: {cpu_seconds: 0.5, memory_mb: 3GB, max_clauses: 5000000}
+analysis: {figures: forest, tables: [ranking, by-size, time, clauses]}
 
 solvers:
   minisat: {pysat: minisat22}
@@ -24,36 +25,36 @@ experiments:
 
   frisch-raced-unordered-1: &unordered
     family: pigeonhole
-    parameters: {holes: 8}
+    parameters: {holes: auto}
     encodings: *five
-    budget: 3min
+    budget: 150s
 
-  # A race drops whoever is behind its leader, so the last place needs a race against each rival.
-  # They reuse the runs above.
-  frisch-raced-binomial-binary: {<<: *unordered, encodings: [binomial, binary], budget: 1min}
-  frisch-raced-binomial-sequential: {<<: *unordered, encodings: [binomial, sequential], budget: 1min}
-  frisch-raced-binomial-commander: {<<: *unordered, encodings: [binomial, commander], budget: 1min}
-  frisch-raced-binomial-product: {<<: *unordered, encodings: [binomial, product], budget: 1min}
+  # A race compares each encoding with its leader, so the last place needs a race against each
+  # rival. These reuse the runs above.
+  frisch-raced-binomial-binary: {<<: *unordered, encodings: [binomial, binary], budget: 30s}
+  frisch-raced-binomial-sequential: {<<: *unordered, encodings: [binomial, sequential], budget: 30s}
+  frisch-raced-binomial-commander: {<<: *unordered, encodings: [binomial, commander], budget: 30s}
+  frisch-raced-binomial-product: {<<: *unordered, encodings: [binomial, product], budget: 30s}
 
-  frisch-raced-unordered-2: {<<: *unordered, parameters: {holes: 5, capacity: 2}}
+  frisch-raced-unordered-2: {<<: *unordered, parameters: {holes: auto, capacity: 2}}
 
   frisch-raced-ordered-1:
     family: pigeonhole
-    parameters: {holes: 35, ordered: true}
+    parameters: {holes: auto, ordered: true}
     encodings: [sequential, commander, product]
-    budget: 4min
+    budget: 2min
 
   frisch-raced-ordered-3:
     family: pigeonhole
-    parameters: {holes: 16, capacity: 3, ordered: true}
+    parameters: {holes: auto, capacity: 3, ordered: true}
     encodings: *five
-    budget: 3min
+    budget: 150s
 
   frisch-raced-propagation-1: &propagation
     family: propagation
-    parameters: {k: 1, n: 100000}
+    parameters: {k: 1, n: auto}
     encodings: [binary, sequential, commander, product]
-    budget: 2min
-  frisch-raced-propagation-2: {<<: *propagation, parameters: {k: 2, n: 50000}}
-  frisch-raced-propagation-3: {<<: *propagation, parameters: {k: 3, n: 17500}}
-  frisch-raced-propagation-5: {<<: *propagation, parameters: {k: 5, n: 2000}}
+    budget: 90s
+  frisch-raced-propagation-2: {<<: *propagation, parameters: {k: 2, n: auto}}
+  frisch-raced-propagation-3: {<<: *propagation, parameters: {k: 3, n: auto}, budget: 60s}
+  frisch-raced-propagation-5: {<<: *propagation, parameters: {k: 5, n: auto}, budget: 60s}
