@@ -70,8 +70,8 @@ def solve(
     chosen = None if encoding is None else resolve(encoding)
     engine = _installed(solver) if solver else _cutting_planes_solver() if detect else None
     messages: list[str] = []
-    with _collecting_warnings(messages):
-        original = searched = _problem_from(problem, maxsat)
+    with collecting_warnings(messages):
+        original = searched = problem_from(problem, maxsat)
         dropped: Literals = np.empty(0, np.int32)
         if detect:
             # Named variables may be dropped too, since they get their values back.
@@ -152,7 +152,7 @@ def choose_searches(algorithm: str, problem: Problem, settings: SearchSettings) 
     )
 
 
-def _problem_from(source: object, maxsat: bool) -> Problem:
+def problem_from(source: object, maxsat: bool = False) -> Problem:
     if isinstance(source, str | PathLike):
         return read_problem(Path(source), maxsat=maxsat)
     problem = Problem(source) if isinstance(source, Formula) else source
@@ -166,7 +166,7 @@ def _problem_from(source: object, maxsat: bool) -> Problem:
 
 
 @contextmanager
-def _collecting_warnings(messages: list[str]) -> Iterator[None]:
+def collecting_warnings(messages: list[str]) -> Iterator[None]:
     """Put the warnings that cardlab logs in this thread into the list, so that none is printed."""
     logger, thread = logging.getLogger("cardlab"), threading.get_ident()
 
