@@ -54,7 +54,7 @@ def _warnings(settings: dict[str, str]) -> list[str]:
     found = []
     with matplotlib.rc_context(matplotlib.RcParams(settings)):
         if matplotlib.rcParams["text.usetex"]:
-            found.append("text.usetex is ignored; for the look of LaTeX, use font.family: cmr10")
+            found.append("text.usetex is ignored; font.family: STIXGeneral looks like Times")
         for family in matplotlib.rcParams["font.family"]:
             try:
                 findfont(FontProperties(family=[family]), fallback_to_default=False)

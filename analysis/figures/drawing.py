@@ -172,5 +172,5 @@ class TimeAxis:
         sizes = scale.transform(limits.index.to_numpy(float))
         left, right = axes.get_xlim()
         edges = [left, *scale.inverted().transform((sizes[1:] + sizes[:-1]) / 2), right]
-        axes.stairs(limits, edges, baseline=self.high * 1.05, fill=True, **_BAND | {"zorder": 0.8})
+        axes.stairs(limits, edges, baseline=self.high * 1.05, fill=True, **_BAND).set_zorder(0.8)
         axes.stairs(limits, edges, baseline=None, zorder=0.9, **LIMIT_LINE)

@@ -97,7 +97,7 @@ def _size_column(axes: Axes, rows: dict[int, str], ranking: Ranking) -> None:
     axes.set_position((x, y, width * (1 - share), height))
     for text in axes.title, axes.xaxis.label:
         text.set_x(0.5 / (1 - share))
-    style = {"ha": "right", "va": "center_baseline", "size": "small", "color": "#555555"}
+    style: Look = {"ha": "right", "va": "center_baseline", "size": "small", "color": "#555555"}
     for row, text in texts.items():
         axes.text(1 / (1 - share), row, text, transform=axes.get_yaxis_transform(), **style)
 

@@ -9,6 +9,7 @@ from matplotlib.transforms import Bbox
 
 from .lettering import CHARACTER_EMS
 from .plot import Plot
+from .style import Look
 
 _SCALE = 0.72  # of the font size
 # The places that are tried, nearest first: lines above the point, and to its left or right.
@@ -39,9 +40,9 @@ def label_points(plot: Plot, axes: Axes, labels: Sequence[tuple[str, float, floa
             taken.append(box)
         centre = box.get_points().mean(axis=0)
         at = axes.transData.inverted().transform(centre)
-        style = {"size": size, "ha": "center", "va": "center_baseline", "zorder": 3}
+        style: Look = {"size": size, "ha": "center", "va": "center_baseline", "zorder": 3}
         style["bbox"] = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.3}
-        plot.attach(encoding, axes.text(*at, text, color=plot.colour(encoding), **style))
+        plot.attach(encoding, axes.text(at[0], at[1], text, color=plot.colour(encoding), **style))
         if abs(centre[1] - point[1]) > em:  # too far to be understood without a line
             near = np.clip(point, *box.get_points())
             line = axes.transData.inverted().transform([point, near]).T

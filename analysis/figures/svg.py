@@ -25,6 +25,8 @@ def marked_svg(page: Figure, marks: Mapping[str, tuple[str, str]], foot: float, 
     # HTML needs no namespaces.
     plain = re.sub(r"<metadata>.*?</metadata>|<style.*?</style>", "", text.getvalue(), flags=re.S)
     plain = re.sub(r' xmlns(:\w+)?="[^"]*"', "", plain).replace(" xlink:href=", " href=")
+    # The reader's machine may lack matplotlib's font.
+    plain = plain.replace("'DejaVu Sans'", "'DejaVu Sans', Verdana, sans-serif")
     root = ElementTree.fromstring(plain)
     for element in root.iter():
         element.tail = None

@@ -1,6 +1,7 @@
 """The ticks of an axis: as many round values, or names, as there is room for."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
@@ -10,10 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import NullLocator
 
 from ..options import Options, matching
-from .lettering import CHARACTER_EMS, SMALL, embolden, fitted, layout_em, points
+from .lettering import CHARACTER_EMS, SMALL, embolden, fitted, layout_em, points, printable
 
 Direction = Literal["x", "y"]
 _MOST_WIDTH_FOR_NAMES = 0.5  # as a share of the figure's width
+_MOST_TALL_ROWS = 20  # up to here, a row has room for two small lines
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -100,14 +102,27 @@ class RowNames:
 
     def __init__(self, options: Options, labels: Sequence[str]) -> None:
         room = (_MOST_WIDTH_FOR_NAMES * options.width / layout_em(options) - 1.5) / SMALL
-        self._texts, self._scale = fitted(labels, room)
+        self._names = [_row_name(label, room, len(labels) <= _MOST_TALL_ROWS) for label in labels]
         self._bold = [label in matching(options.highlight, labels) for label in labels]
-        longest = max(len(t) * (1 + 0.15 * b) for t, b in zip(self._texts, self._bold, strict=True))
-        self.margin_ems = 1.5 + SMALL * self._scale * CHARACTER_EMS * longest
+        widths = [
+            scale * max(map(len, text.split("\n"))) * (1.15 if bold else 1)
+            for (text, scale), bold in zip(self._names, self._bold, strict=True)
+        ]
+        self.margin_ems = 1.5 + SMALL * CHARACTER_EMS * max(widths)
 
     def draw(self, axes: Axes, rows: Sequence[int], first: float = 0) -> None:
-        axes.set_yticks(first + np.arange(len(rows)), [self._texts[row] for row in rows])
+        axes.set_yticks(first + np.arange(len(rows)), [self._names[row][0] for row in rows])
         for row, text in zip(rows, axes.get_yticklabels(), strict=True):
-            text.set_fontsize(self._scale * float(text.get_fontsize()))
+            text.set(size=self._names[row][1] * float(text.get_fontsize()), linespacing=0.9)
             if self._bold[row]:
                 embolden(text)
+
+
+def _row_name(label: str, room_ems: float, may_wrap: bool) -> tuple[str, float]:
+    """The text and the scale of its font. Two lines are better than a shortened name."""
+    (text,), scale = fitted([label], room_ems)
+    if text == printable(label) or not may_wrap:
+        return text, scale
+    whole = printable(label, 2 * len(text))
+    lines = textwrap.wrap(whole, len(text))
+    return "\n".join(lines if len(lines) == 2 else [whole[: len(text)], whole[len(text) :]]), scale

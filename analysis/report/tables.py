@@ -8,6 +8,7 @@ from ..tables.table import column_blocks
 _WIDEST_BLOCK_EMS = 100  # the page's width on a desktop, in a slightly reduced font
 _CHARACTER_EMS = 0.64  # a digit of DejaVu Sans, the widest of the usual system fonts
 _PADDING_EMS = 1.3
+_ARROW_EMS = 2  # beside the heading that the table is sorted by
 _LONGEST_LINE = 32  # characters; a longer cell wraps
 
 
@@ -28,14 +29,14 @@ class ShownTable(NamedTuple):
 def shown_table(entry: TableEntry, most_rows: int) -> ShownTable:
     rows, header = entry.rows[:most_rows], entry.header
     lengths = [max((len(row[j]) for row in rows), default=0) for j in range(len(header))]
-    # A heading is bold, wraps at spaces, and may get an arrow.
-    headings = [1.1 * max(map(len, name.split()), default=0) + 1 for name in header]
+    # A heading is bold, and wraps at spaces.
+    headings = [1.05 * max(map(len, name.split()), default=0) for name in header]
     widths = [
         _PADDING_EMS + _CHARACTER_EMS * min(max(length, heading), _LONGEST_LINE)
         for length, heading in zip(lengths, headings, strict=True)
     ]
     blocks = [
-        ColumnBlock(columns, round(sum(widths[j] for j in columns)))
+        ColumnBlock(columns, _ARROW_EMS + round(sum(widths[j] for j in columns)))
         for columns in column_blocks(widths, range(entry.keys), _WIDEST_BLOCK_EMS)
     ]
     names = header.index("encoding") if "encoding" in header else min(entry.keys, 2) - 1

@@ -166,6 +166,15 @@ def test_a_scatter_names_its_one_rival_in_full_and_has_a_point_for_each_run(tmp_
     assert points == pytest.approx(np.array([[1, 3], [2, axes.get_yticks()[-1]]]))
 
 
+def test_a_long_name_beside_a_row_wraps_and_leaves_the_others_alone(tmp_path, drawn):
+    labels = ["bdd", FIVE[0], "commander(group_size=3, order=proximity)"]
+    runs = [run(label, "i", 1 + place) for place, label in enumerate(labels)]
+    analyse(write_experiment(tmp_path, runs, figures="forest", tables=[], width="3.3in"))
+    names = drawn["forest"].axes[0].get_yticklabels()
+    assert [name.get_text().replace("\n", " ") for name in names] == labels
+    assert names[0].get_fontsize() == names[1].get_fontsize() > names[2].get_fontsize()
+
+
 def test_clauses_per_input_spend_no_height_on_a_distant_bound(tmp_path, drawn):
     rows = [size(e, n, 2, n * each) for e, each in (("a", 5), ("b", 8)) for n in (100, 1000)]
     figure = analyse(write_study(tmp_path, "sizes", rows, analysis={"tables": []})).figures[0]
