@@ -55,6 +55,7 @@ experiments:
     parameters: {k: 1, n: auto}
     encodings: [binary, sequential, commander, product]
     budget: 90s
+    limits: {cpu_seconds: 1}
   frisch-raced-propagation-2: {<<: *propagation, parameters: {k: 2, n: auto}}
   frisch-raced-propagation-3: {<<: *propagation, parameters: {k: 3, n: auto}, budget: 60s}
   frisch-raced-propagation-5: {<<: *propagation, parameters: {k: 5, n: auto}, budget: 60s}
