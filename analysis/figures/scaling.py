@@ -17,9 +17,10 @@ from .drawing import TimeAxis, positive_range, remarks, scored_rows, shown_encod
 from .plot import Plot
 from .point_labels import label_points
 from .style import ShownEncodings
-from .ticks import length_ems, log_axis, widen_for_end_labels
+from .ticks import length_ems, log_axis, widen_for_end_labels, widen_right
 
 _MOST_MARKERS = 12
+_FRACTION_EMS = 2.2
 _FAR_ABOVE = 100  # a curve this many times above the median would flatten the rest
 _CELL = ["configuration", "encoding", "column"]
 
@@ -60,6 +61,8 @@ def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
             frame = frame.clip(lower=axis.low)
             axis.draw(axes)
             _curves(plot, axes, frame)
+            if has_fractions:  # most are at the last size, and need room on its right
+                widen_right(axes, _FRACTION_EMS)
             if stepped:
                 axis.draw_limits(axes, limits.xs(name))
             for cell in unsolved[unsolved["configuration"] == name].to_dict("records"):

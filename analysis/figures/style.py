@@ -87,15 +87,20 @@ def _palette(first: tuple[str, ...], length: int) -> list[str]:
     points = _oklab(candidates)
     # Pale colours are faint on white, dark ones look black, and grey is for unnamed encodings.
     usable = (points[:, 0] > 0.36) & (points[:, 0] < 0.78) & (np.hypot(*points[:, 1:].T) > 0.07)
-    candidates, points = candidates[usable], points[usable]
+    candidates, points = candidates[usable], _as_thin_lines(points[usable])
     colours, distances = list(first), np.full(len(points), np.inf)
     for place in range(length):
         if place == len(colours):
             colours.append(to_hex(candidates[distances.argmax()]))
-        taken = _oklab(np.array([to_rgb(colours[place])]))
-        # In a thin line, the eye sees a difference of hue better than one of lightness.
-        distances = np.minimum(distances, np.linalg.norm((points - taken) * (0.7, 1, 1), axis=1))
+        taken = _as_thin_lines(_oklab(np.array([to_rgb(colours[place])])))
+        distances = np.minimum(distances, np.linalg.norm(points - taken, axis=1))
     return colours
+
+
+def _as_thin_lines(points: np.ndarray) -> np.ndarray:
+    """In a thin line, hue shows better than lightness or saturation. Set by eye on 45 curves."""
+    chroma = np.hypot(*points[:, 1:].T)[:, None]
+    return np.hstack([0.6 * points[:, :1], points[:, 1:] * (0.15 / chroma.clip(0.05)) ** 0.7])
 
 
 def _oklab(rgb: np.ndarray) -> np.ndarray:

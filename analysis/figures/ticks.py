@@ -97,6 +97,13 @@ def widen_for_end_labels(axes: Axes) -> None:
     axes.set_xlim(*scale.inverted().transform(np.array(limits)))
 
 
+def widen_right(axes: Axes, ems: float) -> None:
+    scale = axes.xaxis.get_transform()
+    low, high = scale.transform(np.array(axes.get_xlim()))
+    high += (high - low) * ems / length_ems(axes, "x")
+    axes.set_xlim(*scale.inverted().transform(np.array([low, high])))
+
+
 class RowNames:
     """The names of encodings down the left side of a figure, in a font in which they fit."""
 
