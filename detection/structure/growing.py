@@ -1,7 +1,7 @@
 """Adds up counts, from pairs of inputs upwards, for as long as the clauses do."""
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from heapq import heappop, heappush
 
 from ..budget import Budget
@@ -45,7 +45,9 @@ class _Forest:
         self._wiring, self._top, self._budget = wiring, top, budget
         self._readings, self._ticket = 0, itertools.count()
         self._roots: dict[Count, None] = {}
-        self._count_of: dict[int, Count] = {}  # by negated output
+        # By negated output. If encodings start with the same two inputs, their wires are paired in
+        # every way, so a wire can be in several counts.
+        self._counts_with: dict[int, list[Count]] = {}
         self._keys: dict[frozenset[int], int] = {}
         self._tried: set[tuple[Count, Count]] = set()
         self._new: list[Count] = []
@@ -68,7 +70,8 @@ class _Forest:
             for part in count.parts:
                 self._roots.pop(part, None)
         self._roots[count] = None
-        self._count_of.update({-wire: count for wire in count.outputs})
+        for wire in count.outputs:
+            self._counts_with.setdefault(-wire, []).append(count)
         self._new.append(count)
         if not count.outputs:
             self._finished |= {wire: part.key for part in count.tree() for wire in part.outputs}
@@ -103,16 +106,20 @@ class _Forest:
         return any(self._finished.get(-wire, -count.key) != -count.key for wire in _ends(count))
 
     def _add_to_neighbour(self, count: Count, wires: Iterable[int]) -> None:
+        for other in self._neighbours(count, wires):
+            if other is count or (count, other) in self._tried:
+                continue
+            self._tried |= {(count, other), (other, count)}
+            is_converse = any(part.key == -count.key for part in other.parts)
+            if not is_converse and self.add(self._sum(count, other)):
+                return
+
+    def _neighbours(self, count: Count, wires: Iterable[int]) -> Iterator[Count]:
         for wire in wires:
             for _, second, third in self._wiring.clauses_with(-wire):
                 for literal in (second, third) if third else self._with_alternatives(second):
-                    other = self._count_of.get(literal, count)
-                    if other is count or (count, other) in self._tried or count.reads(literal):
-                        continue
-                    self._tried |= {(count, other), (other, count)}
-                    is_converse = any(part.key == -count.key for part in other.parts)
-                    if not is_converse and self.add(self._sum(count, other)):
-                        return
+                    if literal in self._counts_with and not count.reads(literal):
+                        yield from self._counts_with[literal]
 
     def _add_to_input(self, count: Count) -> bool:
         """An input is in more clauses than a wire that they define, unless the sum is narrow."""

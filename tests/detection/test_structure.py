@@ -58,6 +58,15 @@ def test_one_bound_or_two_under_any_numbering(encoding):
         assert sum(len(each.auxiliaries) for each in found) == used - shape[0]
 
 
+@pytest.mark.parametrize("encoding", ["sequential", "totalizer", "card3", "pysat-kmtotalizer"])
+def test_bounds_that_start_with_the_same_inputs(encoding):
+    problem = among_other_clauses(48, 0, 20)
+    problem.at_most(range(1, 25), 9)
+    problem.between([*range(1, 13), *range(37, 49)], 10, 12)
+    scrambled, planted = hidden(problem, encoding, seed=1)
+    assert bounds(read(scrambled.cnf)) == planted
+
+
 @pytest.mark.parametrize("n", range(6, 10))
 def test_short_counters_that_can_be_read_from_either_end(n):
     scrambled, planted = hidden(among_other_clauses(n, 2, 2), "pysat-seqcounter", seed=n)
