@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from .caveats import loading_share
-from .outputs import Answer
+from .outputs import RankingAnswer
 from .scores.comparison import Standing, Verdict
 from .scores.groups import Group
 from .scores.ranking import Ranking
@@ -16,7 +16,7 @@ _MOST_NAMES = 4
 _MOST_LEADERS = 3
 
 
-def answers(groups: list[Group]) -> list[Answer]:
+def answers(groups: list[Group]) -> list[RankingAnswer]:
     """One for each group and configuration."""
     more = {
         (group.stem, name): seconds_to_settle(ranking, group.options.tie_factor)
@@ -31,7 +31,7 @@ def answers(groups: list[Group]) -> list[Answer]:
     ]
 
 
-def _answer(group: Group, name: str, budget: float | None) -> Answer:
+def _answer(group: Group, name: str, budget: float | None) -> RankingAnswer:
     ranking, race = group.rankings.get(name), group.race(name)
     size = _sizes(group, ranking) if ranking else ""
     limit = ranking.limit if ranking else group.limit
@@ -40,7 +40,7 @@ def _answer(group: Group, name: str, budget: float | None) -> Answer:
     details = [*(_details(group, ranking) if ranking else []), race.note if race else ""]
     if ranking is None or ranking.leader is None:
         sentence = f"No advice for {name} ({basis}): {_why_none(ranking)}."
-        return Answer(**known, sentence=sentence, text=_joined([sentence, *details]))
+        return RankingAnswer(**known, sentence=sentence, text=_joined([sentence, *details]))
 
     best, undecided = ranking.leader, ranking.rivals(Verdict.UNDECIDED)
     sentence = _joined(
@@ -58,7 +58,7 @@ def _answer(group: Group, name: str, budget: float | None) -> Answer:
     )
     settling = _how_to_settle(group, size, budget) if undecided else ""
     rivals = [e for e in ranking.ranked[1:] if not ranking.standings[e].same_formulas]
-    return Answer(
+    return RankingAnswer(
         **known,
         best=best,
         par2=total.par2,

@@ -20,14 +20,14 @@ def failures_table(experiment: Experiment) -> Table | None:
     lines = failed[columns].astype(str).to_numpy().tolist()
     header = [{"configuration": "solver"}.get(column, column) for column in columns]
     note = (
-        "A wrong answer counts as unsolved. An error, and a skip that it caused, count neither for "
-        "nor against an encoding."
+        "A wrong answer counts as unsolved. An error counts neither for nor against an encoding, "
+        "and nor does a run that was skipped because of an error."
     )
     return Table("failures", "Wrong answers and errors", header, lines, note, keys=5)
 
 
 def notes(experiment: Experiment, groups: list[Group]) -> list[str]:
-    """Gravest first."""
+    """The warnings for one experiment, most serious first."""
     rows = experiment.rows
     found = []
     for status, what in (
@@ -78,7 +78,7 @@ def time_warnings(rows: pd.DataFrame, options: Options) -> list[str]:
 
 
 def loading_share(ranking: Ranking, options: Options) -> float | None:
-    """The share of loading in the scores of all, or else of the leader, if it is above a half."""
+    """Loading's share of the scored time, if that is above half for all or for the leader."""
     solved = ranking.rows[ranking.rows["solved"]]
     if options.time == "solve":
         return None
@@ -95,7 +95,7 @@ def loading_warning(group: Group) -> str:
         return ""
     return (
         f"Loading the formula is more than half of the time scored ({listed(most)}), so this "
-        "mostly ranks the sizes of formulas; analysis.time: solve leaves loading out."
+        "mostly ranks the sizes of the formulas. Set analysis.time to solve to leave loading out."
     )
 
 

@@ -27,7 +27,7 @@ class FigureEntry(Record):
     svg: str = ""  # for the report, if the reader can choose among its curves
 
 
-class Answer(Record):
+class RankingAnswer(Record):
     """What one ranking comes to. There is one for each solver and group of an experiment."""
 
     solver: str
@@ -54,7 +54,7 @@ class Outputs(Record):
     tables: list[TableEntry] = []  # "failures" comes first, if there are any
     figures: list[FigureEntry] = []
     notes: list[str] = []  # to be read before the numbers, gravest first
-    answers: list[Answer] = []
+    answers: list[RankingAnswer] = []
     findings: list[str] = []  # in the place of answers, for the kinds other than `runs`
 
     def files(self, folder: Path) -> list[Path]:

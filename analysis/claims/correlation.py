@@ -1,4 +1,4 @@
-"""The judge of whether size and time go together. It names no winner, so it has no factor."""
+"""Judging the claim that smaller encodings are faster, by a rank correlation."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from ..scores.bootstrap import student
 from ..scores.comparison import Interval
 from ..scores.records import Experiment
 from ..text import plural
-from .evidence import NOTHING, Finding, Variant, Verdict, finding
+from .evidence import NOTHING, ClaimVerdict, Finding, Variant, finding
 from .timed import INSTANCE, SHORTEST_SECONDS, Timed, beyond, worth_timing
 
 LEAST_REPETITIONS = 3
@@ -35,10 +35,10 @@ class SmallerIsFaster(Timed):
         most = met.groupby([tried[column] for column in INSTANCE]).transform("max")
         tried = tried.loc[(met >= 4) & ((met == most) | tried["round"].isna())]
         if tried.empty:
-            return finding(Verdict.INCONCLUSIVE, "Fewer than four encodings met.", rows)
+            return finding(ClaimVerdict.INCONCLUSIVE, "Fewer than four encodings met.", rows)
         timed, obstacle = _fit_to_time(tried)
         if obstacle:
-            return finding(Verdict.INCONCLUSIVE, f"{obstacle}.", rows)
+            return finding(ClaimVerdict.INCONCLUSIVE, f"{obstacle}.", rows)
         rounds = [timed[column] for column in one_round]
         ranks = timed[["clauses", "par2"]].astype(float).groupby(rounds).rank()
         ranks -= ranks.groupby(rounds).transform("mean")
@@ -64,7 +64,7 @@ def mean_interval(values: Sequence[float]) -> Interval:
 
 
 def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
-    """The runs that can carry an interval, or why there are none."""
+    """The runs that an interval can be computed from, or the reason why there are none."""
     rows, obstacle = worth_timing(rows)
     if obstacle:
         return rows, obstacle
@@ -74,7 +74,7 @@ def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     rows = rows.assign(repetitions=counts).loc[counts >= LEAST_REPETITIONS]
     if rows.empty:
         return rows, f"Fewer than {LEAST_REPETITIONS} repetitions, so no interval"
-    # Experiments share remembered runs, so an instance counts once, where it was run the most.
+    # Experiments share runs through the journal, so an instance counts once, where it was run the most.
     best = rows.sort_values(["repetitions", "cpu_limit"], ascending=False, kind="stable")
     rows = rows.merge(best.drop_duplicates(["family", "instance"])[INSTANCE], on=INSTANCE)
     # Every repetition must average over the same instances.

@@ -1,4 +1,4 @@
-"""Finding the records that bear on a claim, whatever their experiments and labels are called."""
+"""Selecting the records that a claim is about, whatever their experiments are called."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -41,7 +41,7 @@ _PYSAT_NAMES = {
 _RELATIVE_TO_K = re.compile(r"k \+ (\d+)")
 
 
-class Verdict(StrEnum):
+class ClaimVerdict(StrEnum):
     HOLDS = "holds"
     FAILS = "does not hold"
     INCONCLUSIVE = "inconclusive"
@@ -50,13 +50,13 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True)
 class Finding:
-    verdict: Verdict
+    verdict: ClaimVerdict
     evidence: str
     basis: str = ""  # the sizes and limits that the verdict rests on
     experiments: tuple[str, ...] = ()
 
 
-NOTHING = Finding(Verdict.NOT_RUN, "No record bears on this.")
+NOTHING = Finding(ClaimVerdict.NOT_RUN, "No record is about this claim.")
 
 
 class Strict(BaseModel):
@@ -188,7 +188,7 @@ def absent(variants: Sequence[Variant], rows: pd.DataFrame) -> str:
     return ", ".join(str(variant) for variant in variants if str(variant) not in present)
 
 
-def finding(verdict: Verdict, evidence: str, rows: pd.DataFrame) -> Finding:
+def finding(verdict: ClaimVerdict, evidence: str, rows: pd.DataFrame) -> Finding:
     """A finding, with the sizes and limits of the rows that it was drawn from."""
     axes = dict.fromkeys(axis for axes in rows["axes"].unique() for axis in axes.split())
     facts = [_span(axis, rows[axis]) for axis in axes if (rows[axis].dropna() != "").any()]

@@ -9,10 +9,10 @@ from ..scores.records import Experiment
 from ..text import plural
 from .evidence import (
     NOTHING,
+    ClaimVerdict,
     Finding,
     Selection,
     Variant,
-    Verdict,
     absent,
     columns_in,
     finding,
@@ -46,34 +46,37 @@ class Condition(Selection):
         measured = rows.loc[rows["status"] == "ok"].dropna(subset=columns_in(self.condition))
         if measured.empty:
             statuses = ", ".join(sorted(rows["status"].unique()))
-            return finding(Verdict.INCONCLUSIVE, f"Nothing was measured ({statuses}).", rows)
+            return finding(ClaimVerdict.INCONCLUSIVE, f"Nothing was measured ({statuses}).", rows)
         true = satisfying(measured, self.condition)
         decide = self._of_every if self.judge == "every" else self._of_some
         verdict, evidence = decide(measured, true)
         if unfinished := (~rows["status"].isin(["ok", "too-large"])).sum():
             evidence += f" Did not finish: {unfinished:,} more."
-            if self.judge == "every" and self.encodings and verdict == Verdict.HOLDS:
-                verdict = Verdict.INCONCLUSIVE
+            if self.judge == "every" and self.encodings and verdict == ClaimVerdict.HOLDS:
+                verdict = ClaimVerdict.INCONCLUSIVE
         return finding(verdict, evidence, measured)
 
-    def _of_every(self, rows: pd.DataFrame, true: pd.Series) -> tuple[Verdict, str]:
+    def _of_every(self, rows: pd.DataFrame, true: pd.Series) -> tuple[ClaimVerdict, str]:
         records = plural(len(rows), "record")
         if not true.all():
             example = self._example(rows.loc[~true])
-            return Verdict.FAILS, f"False in {(~true).sum():,} of {records}, such as {example}."
+            return (
+                ClaimVerdict.FAILS,
+                f"False in {(~true).sum():,} of {records}, such as {example}.",
+            )
         evidence = f"True in {len(rows):,} of {records}, such as {self._example(rows)}."
         if missing := absent(self.encodings, rows):
-            return Verdict.INCONCLUSIVE, f"{evidence} Not measured: {missing}."
-        return Verdict.HOLDS, evidence
+            return ClaimVerdict.INCONCLUSIVE, f"{evidence} Not measured: {missing}."
+        return ClaimVerdict.HOLDS, evidence
 
-    def _of_some(self, rows: pd.DataFrame, true: pd.Series) -> tuple[Verdict, str]:
+    def _of_some(self, rows: pd.DataFrame, true: pd.Series) -> tuple[ClaimVerdict, str]:
         if not true.any():
-            return Verdict.INCONCLUSIVE, f"No example in {plural(len(rows), 'record')}."
+            return ClaimVerdict.INCONCLUSIVE, f"No example in {plural(len(rows), 'record')}."
         shown = rows.loc[true]
         evidence = f"Shown by {plural(len(shown), 'record')}, such as {self._example(shown)}."
         if missing := absent(self.encodings, shown):
-            return Verdict.INCONCLUSIVE, f"{evidence} No example for {missing}."
-        return Verdict.HOLDS, evidence
+            return ClaimVerdict.INCONCLUSIVE, f"{evidence} No example for {missing}."
+        return ClaimVerdict.HOLDS, evidence
 
     def _example(self, rows: pd.DataFrame) -> str:
         row = (rows.sort_values("n", kind="stable") if "n" in rows else rows).iloc[-1]
@@ -113,7 +116,7 @@ class Smaller(Selection):
         pairs = rows.loc[~rows["ours"]].merge(own, on=place)
         missing = absent(self.than, pairs)
         if pairs.empty:
-            return finding(Verdict.INCONCLUSIVE, f"Not measured beside it: {missing}.", rows)
+            return finding(ClaimVerdict.INCONCLUSIVE, f"Not measured beside it: {missing}.", rows)
         ratios = (pairs[self.measure] / pairs["own"]).fillna(1).tolist()
         closest = pairs.iloc[ratios.index(min(ratios))]
         example = (
@@ -124,8 +127,10 @@ class Smaller(Selection):
         comparisons = plural(len(pairs), "comparison")
         if lost := sum(ratio <= self.factor for ratio in ratios):
             evidence = f"False in {lost:,} of {comparisons}. The worst: {example}."
-            return finding(Verdict.FAILS, evidence, pairs)
+            return finding(ClaimVerdict.FAILS, evidence, pairs)
         evidence = f"True in {len(pairs):,} of {comparisons}. The closest: {example}."
         if missing:
             evidence += f" Not measured beside it: {missing}."
-        return finding(Verdict.INCONCLUSIVE if missing else Verdict.HOLDS, evidence, pairs)
+        return finding(
+            ClaimVerdict.INCONCLUSIVE if missing else ClaimVerdict.HOLDS, evidence, pairs
+        )

@@ -9,12 +9,12 @@ from ..scores.records import Experiment
 from ..text import plural
 from .evidence import (
     NOTHING,
+    ClaimVerdict,
     Finding,
     Role,
     Selection,
     Strict,
     Variant,
-    Verdict,
     absent,
     finding,
     satisfying,
@@ -59,7 +59,7 @@ class SolvesAll(Counted):
         out_of_time = rows["solved"] | (rows["status"] == "timeout")
         had_the_time = (rows["cpu_seconds"] >= 0.99 * self.within_seconds).fillna(False)
         if (~in_time & out_of_time & had_the_time).any():
-            return finding(Verdict.FAILS, f"{evidence}.", rows)
+            return finding(ClaimVerdict.FAILS, f"{evidence}.", rows)
         if failed := (rows["crashed"] | (rows["status"] == "wrong")).sum():
             gap = f"Errors and wrong answers took {plural(failed, 'run')}."
         elif not in_time.all():
@@ -71,8 +71,8 @@ class SolvesAll(Counted):
         elif self.up_to and absent(self.encodings, rows.loc[satisfying(rows, self.up_to)]):
             gap = f"The published size ({self.up_to}) was not reached."
         else:
-            return finding(Verdict.HOLDS, f"{evidence}.", rows)
-        return finding(Verdict.INCONCLUSIVE, f"{evidence}. {gap}", rows)
+            return finding(ClaimVerdict.HOLDS, f"{evidence}.", rows)
+        return finding(ClaimVerdict.INCONCLUSIVE, f"{evidence}. {gap}", rows)
 
 
 class SolvesMore(Counted):
@@ -90,10 +90,10 @@ class SolvesMore(Counted):
         rival = theirs.drop_duplicates(run)[[*run, "solved", "par2", "crashed"]]
         pairs = ours.drop_duplicates(run).merge(rival, on=run, suffixes=("", "_rival"))
         if pairs.empty:
-            return finding(Verdict.INCONCLUSIVE, "Never run side by side.", ours)
+            return finding(ClaimVerdict.INCONCLUSIVE, "Never run side by side.", ours)
         crashed = pairs["crashed"] | pairs["crashed_rival"]
         if crashed.all():
-            return finding(Verdict.INCONCLUSIVE, "Errors took every run.", pairs)
+            return finding(ClaimVerdict.INCONCLUSIVE, "Errors took every run.", pairs)
         pairs = pairs.loc[~crashed]
         won, lost = (
             pairs["solved"] & ~pairs["solved_rival"],
@@ -109,8 +109,10 @@ class SolvesMore(Counted):
         if crashed.any():
             evidence += f" Errors took {crashed.sum():,} more, which could have gone either way."
         if missing := absent(self.encodings, pairs):
-            return finding(Verdict.INCONCLUSIVE, f"{evidence} Not run: {missing}.", pairs)
+            return finding(ClaimVerdict.INCONCLUSIVE, f"{evidence} Not run: {missing}.", pairs)
         if clearly_won > lost.sum() + crashed.sum():
-            return finding(Verdict.HOLDS, evidence, pairs)
+            return finding(ClaimVerdict.HOLDS, evidence, pairs)
         refuted = clearly_lost > won.sum() + crashed.sum()
-        return finding(Verdict.FAILS if refuted else Verdict.INCONCLUSIVE, evidence, pairs)
+        return finding(
+            ClaimVerdict.FAILS if refuted else ClaimVerdict.INCONCLUSIVE, evidence, pairs
+        )

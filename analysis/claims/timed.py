@@ -1,4 +1,4 @@
-"""The judge of claims that one encoding is faster, which asks the comparison of the rankings."""
+"""Judging claims that one encoding is faster, with the same comparison as the rankings."""
 
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
@@ -9,7 +9,7 @@ from ..scores import comparison
 from ..scores.ranking import scored_runs
 from ..scores.records import RUN, Experiment
 from ..text import listed, times
-from .evidence import NOTHING, Finding, Role, Selection, Variant, Verdict, finding, written
+from .evidence import NOTHING, ClaimVerdict, Finding, Role, Selection, Variant, finding, written
 
 INSTANCE = ["origin", "family", "instance"]
 SHORTEST_SECONDS = 0.01  # below this, starting the solver weighs as much as solving
@@ -31,11 +31,11 @@ class Timed(Selection):
         return rows.drop_duplicates([*INSTANCE, "repetition", "variant"])
 
 
-class _Duel(NamedTuple):
+class _Pairing(NamedTuple):
     """Two encodings on one kind of problem in one experiment."""
 
     problem: str
-    verdict: Verdict
+    verdict: ClaimVerdict
     rows: pd.DataFrame
     measured: str = ""
     obstacle: str = ""
@@ -64,69 +64,81 @@ class Faster(Timed):
         for ours in map(str, self.encodings):
             for rival in map(str, self.than):
                 name = f"{ours} against {rival}"
-                duels = _telling([self._duel(part, ours, rival) for part in parts])
-                verdicts += [duel.verdict for duel in duels]
-                for obstacle in dict.fromkeys(duel.obstacle for duel in duels if duel.obstacle):
+                pairings = _relevant([self._pairing(part, ours, rival) for part in parts])
+                verdicts += [pairing.verdict for pairing in pairings]
+                for obstacle in dict.fromkeys(
+                    pairing.obstacle for pairing in pairings if pairing.obstacle
+                ):
                     obstacles.setdefault(obstacle, []).append(name)
-                if timed := [duel for duel in duels if duel.measured]:
-                    each = (duel.measured + _where(duel.problem, problems) for duel in timed)
+                if timed := [pairing for pairing in pairings if pairing.measured]:
+                    each = (
+                        pairing.measured + _where(pairing.problem, problems) for pairing in timed
+                    )
                     measured.append(f"{name} {' and '.join(each)}")
-                    used += [duel.rows for duel in timed]
+                    used += [pairing.rows for pairing in timed]
         sentences = [f"Speed-up with 95% interval: {'; '.join(measured)}."] if measured else []
         if causes := {status for each in used for status in each.loc[~each["solved"], "status"]}:
             sentences.append(f"Unsolved runs ({listed(sorted(causes))}) count as twice the limit.")
         sentences += [f"{why}: {', '.join(names)}." for why, names in obstacles.items()]
         return finding(_together(verdicts), " ".join(sentences), pd.concat(used or [rows]))
 
-    def _duel(self, part: pd.DataFrame, ours: str, rival: str) -> _Duel:
+    def _pairing(self, part: pd.DataFrame, ours: str, rival: str) -> _Pairing:
         problem, own = part["problem"].iloc[0], part[part["variant"].isin([ours, rival])]
         if (met := own.duplicated(RUN, keep=False)).any() and own["raced_size"].notna().all():
             largest = own.loc[met, "raced_size"].max()
             part, own = (each[each["raced_size"] == largest] for each in (part, own))
         met = own.duplicated(RUN, keep=False)
         rows = own[met]
-        # The rest would be the instances on which nothing went wrong, and not a fair sample.
+        # Leaving out the crashed runs would leave a sample of easy instances.
         if rows["crashed"].any():
-            return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=_ERRORS)
+            return _Pairing(problem, ClaimVerdict.INCONCLUSIVE, rows, obstacle=_ERRORS)
         rows, obstacle = worth_timing(rows)
         if obstacle:
-            return _Duel(problem, Verdict.INCONCLUSIVE, rows, obstacle=obstacle)
+            return _Pairing(problem, ClaimVerdict.INCONCLUSIVE, rows, obstacle=obstacle)
         # The runs that just one side has narrow the bound on that side's own mean.
         samples = comparison.samples_of(scored_runs(own, "variant"))
         encodings, tie_factor = part["variant"].nunique(), float(part["tie_factor"].iloc[0])
         found = comparison.standing(samples[rival], samples[ours], encodings, tie_factor)
         measured = f"{times(found.factor)}× "
         if found.same_formulas:
-            return _Duel(problem, Verdict.FAILS, rows, f"{measured}(tied: the same formulas)")
+            return _Pairing(
+                problem, ClaimVerdict.FAILS, rows, f"{measured}(tied: the same formulas)"
+            )
         if found.pairs < 2:
-            return _Duel(problem, Verdict.INCONCLUSIVE, rows, f"{measured}(too few runs to tell)")
+            return _Pairing(
+                problem, ClaimVerdict.INCONCLUSIVE, rows, f"{measured}(too few runs to tell)"
+            )
         measured += f"[{times(found.low)}, {times(found.high)}]"
         if own["raced_size"].notna().all():
             measured += f" at size {written(own['raced_size'].iloc[0])}"
         if found.verdict == comparison.Verdict.TIED:
-            return _Duel(problem, Verdict.FAILS, rows, f"{measured} (tied within {tie_factor:g}×)")
+            return _Pairing(
+                problem, ClaimVerdict.FAILS, rows, f"{measured} (tied within {tie_factor:g}×)"
+            )
         interval = comparison.Interval(found.factor, found.low, found.high)
-        return _Duel(problem, beyond(interval, self.factor), rows, measured)
+        return _Pairing(problem, beyond(interval, self.factor), rows, measured)
 
 
 def _where(problem: str, problems: list[str]) -> str:
-    """What tells a kind of problem from the others: its family, or some of its parameters."""
+    """The words that set this kind of problem apart: its family, or some of its parameters."""
     (family, *settings), *others = (each.replace(",", "").split() for each in (problem, *problems))
     words = [family] * any(other[0] != family for other in others)
     words += [s for s in settings if any(other[0] == family and s not in other for other in others)]
     return f" on {' '.join(words)}" * bool(words)
 
 
-def _telling(duels: list[_Duel]) -> list[_Duel]:
-    """Less those that could not be timed, and those that another experiment decided."""
-    decided = {duel.problem for duel in duels if duel.verdict != Verdict.INCONCLUSIVE}
-    telling = [
-        duel
-        for duel in duels
-        if (duel.measured or duel.obstacle == _ERRORS)
-        and (duel.verdict != Verdict.INCONCLUSIVE or duel.problem not in decided)
+def _relevant(pairings: list[_Pairing]) -> list[_Pairing]:
+    """Leave out the pairings that could not be timed, or that another experiment has decided."""
+    decided = {
+        pairing.problem for pairing in pairings if pairing.verdict != ClaimVerdict.INCONCLUSIVE
+    }
+    relevant = [
+        pairing
+        for pairing in pairings
+        if (pairing.measured or pairing.obstacle == _ERRORS)
+        and (pairing.verdict != ClaimVerdict.INCONCLUSIVE or pairing.problem not in decided)
     ]
-    return telling or duels
+    return relevant or pairings
 
 
 def worth_timing(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -141,13 +153,15 @@ def worth_timing(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     return rows, ""
 
 
-def beyond(interval: comparison.Interval, threshold: float) -> Verdict:
+def beyond(interval: comparison.Interval, threshold: float) -> ClaimVerdict:
     if interval.low > threshold:
-        return Verdict.HOLDS
-    return Verdict.FAILS if interval.high < threshold else Verdict.INCONCLUSIVE
+        return ClaimVerdict.HOLDS
+    return ClaimVerdict.FAILS if interval.high < threshold else ClaimVerdict.INCONCLUSIVE
 
 
-def _together(verdicts: Sequence[Verdict]) -> Verdict:
-    if Verdict.FAILS in verdicts:
-        return Verdict.FAILS
-    return Verdict.INCONCLUSIVE if Verdict.INCONCLUSIVE in verdicts else Verdict.HOLDS
+def _together(verdicts: Sequence[ClaimVerdict]) -> ClaimVerdict:
+    if ClaimVerdict.FAILS in verdicts:
+        return ClaimVerdict.FAILS
+    return (
+        ClaimVerdict.INCONCLUSIVE if ClaimVerdict.INCONCLUSIVE in verdicts else ClaimVerdict.HOLDS
+    )

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from ..scores.records import Experiment
 from .correlation import SmallerIsFaster
-from .evidence import NOTHING, ROLE_TITLES, Finding, Role, Strict, Verdict, role_of
+from .evidence import NOTHING, ROLE_TITLES, ClaimVerdict, Finding, Role, Strict, role_of
 from .exact import Condition, Smaller
 from .solved import SolvesAll, SolvesMore
 from .timed import Faster
@@ -50,7 +50,7 @@ class Judged:
 
     @property
     def was_run(self) -> bool:
-        return any(each.finding.verdict != Verdict.NOT_RUN for each in self.judgements)
+        return any(each.finding.verdict != ClaimVerdict.NOT_RUN for each in self.judgements)
 
 
 @cache

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import jinja2
 
 from ...formula.formats.files import write_whole
-from ..claims.evidence import Verdict
+from ..claims.evidence import ClaimVerdict
 from ..claims.verdicts import Judged, judge_all
 from ..description import RunDescription
 from ..scores.records import Experiment, load
@@ -40,7 +40,7 @@ def write_report(results: Path) -> None:
         encoding_notes=encoding_notes(run, [each.description for each in experiments]),
         earlier=earlier_experiments(results, run.experiments),
         judged=judged,
-        verdicts=list(Verdict),
+        verdicts=list(ClaimVerdict),
         measured_on=_cpu_models(experiments),
     )
     write_whole([_claims_csv(judged).encode()], results / "claims.csv")

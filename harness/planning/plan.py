@@ -98,9 +98,9 @@ def plan_jobs(
     ]
     series = list(_series(experiment))
     if room is None:
-        chains = [[batch] for batch in _dealt(series, experiment)]
+        chains = [[batch] for batch in _batches(series, experiment)]
     else:
-        chains = _bounded(series, max(1, int(room // worst)))
+        chains = _chains_of_batches(series, max(1, int(room // worst)))
     for chain in chains:
         after = harvested
         for batch in chain:
@@ -140,12 +140,12 @@ def _harvests(
 def _series(experiment: ExperimentConfig) -> Iterator[Series]:
     size = experiment.size or ""
     values = [case.parameters if isinstance(case, Case) else {} for case in experiment.cases]
-    ladders: defaultdict[object, list[int]] = defaultdict(list)
+    by_other_parameters: defaultdict[object, list[int]] = defaultdict(list)
     for index, parameters in enumerate(values):
         # Where k is a fraction of n, it is `bound` that stays the same along a series.
         varying = {size, "k"} if experiment.kind == "sizes" else {size}
         fixed = tuple(item for item in parameters.items() if item[0] not in varying)
-        ladders[fixed if parameters.get(size) is not None else index].append(index)
+        by_other_parameters[fixed if parameters.get(size) is not None else index].append(index)
     variants = list(
         itertools.product(
             experiment.encodings,
@@ -154,23 +154,23 @@ def _series(experiment: ExperimentConfig) -> Iterator[Series]:
             range(experiment.repetitions),
         )
     )
-    for ladder in ladders.values():
-        ladder.sort(key=lambda index: values[index].get(size) or 0)
+    for indices in by_other_parameters.values():
+        indices.sort(key=lambda index: values[index].get(size) or 0)
         for number, variant in enumerate(variants):
-            yield Series(ladder, number, *variant)
+            yield Series(indices, number, *variant)
 
 
-def _dealt(series: list[Series], experiment: ExperimentConfig) -> list[list[Series]]:
-    """More jobs share the cores better, and each costs a start of Python: a root balances them."""
-    budget = experiment.runs * experiment.limits.cpu_seconds
+def _batches(series: list[Series], experiment: ExperimentConfig) -> list[list[Series]]:
+    """Share the series among jobs. More jobs use the cores better, but each must start Python."""
+    seconds = experiment.runs * experiment.limits.cpu_seconds
     if experiment.kind != "runs":
-        budget = experiment.runs  # a study seldom comes near its limits
-    count = min(len(series), JOBS_PER_CORE * usable_cores(), math.ceil(math.sqrt(budget / 30)))
+        seconds = experiment.runs  # a study seldom comes near its limits
+    count = min(len(series), JOBS_PER_CORE * usable_cores(), math.ceil(math.sqrt(seconds / 30)))
     return [series[first::count] for first in range(count)]
 
 
-def _bounded(series: list[Series], capacity: int) -> Iterator[list[list[Series]]]:
-    """Chains of batches of at most `capacity` runs. A series that is too long becomes a chain."""
+def _chains_of_batches(series: list[Series], capacity: int) -> Iterator[list[list[Series]]]:
+    """Batches of at most `capacity` runs. A longer series is cut into batches that run in turn."""
     batch: list[Series] = []
     runs = 0
     for each in series:

@@ -59,7 +59,7 @@ class Screening:
         scores = np.array([comparison.samples[label].scores for label in labels])
         logs = np.ma.masked_invalid(np.log(scores + _NOISE_SECONDS))
         # An encoding that solved nothing has the same penalty each time, which is not low noise.
-        solving = (scores < comparison.samples[labels[0]].ceiling).any(axis=1)
+        solving = np.nanmin(scores, axis=1) < comparison.samples[labels[0]].ceiling
         error = _standard_error(logs[solving])
         fastest = logs[logs.mean(axis=1).argmin()]
         # Until the fastest takes a measurable time, nothing tells who is catching up with it.
