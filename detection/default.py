@@ -14,7 +14,7 @@ from .binomial import binomial
 from .budget import Budget, OutOfTime
 from .canonical import canonical, inverse
 from .clauses import AtMost, Clauses, Encoded, Indices, Mask
-from .encodings import encodings
+from .guessing.encodings import guessed_encodings
 from .probing import probed_cliques
 from .structure.bounds import structured_encodings
 
@@ -99,7 +99,7 @@ def _search(
     with suppress(OutOfTime):
         if not guessed_all:
             share = budget.share(_SHARE_FOR_GUESSES)
-            found.collect_encodings(encodings(clauses, protected, max_k, share), max_k)
+            found.collect_encodings(guessed_encodings(clauses, protected, max_k, share), max_k)
         guessed_all = True
     budget.check()
     clauses = clauses.without(found.auxiliaries())

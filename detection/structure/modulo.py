@@ -20,7 +20,7 @@ from .counts import Count
 from .wiring import Wiring
 
 
-class _Rule(NamedTuple):
+class _DigitClause(NamedTuple):
     """A clause, as the digits that it assumes and the literals that it then offers."""
 
     remainders: tuple[int, int]
@@ -34,7 +34,7 @@ def modulo_sum(wiring: Wiring, a: Count, b: Count, carry: int = 0) -> Count | No
     digits |= {-wire: (1, level) for wire, level in b.outputs.items()}
     digits |= {-wire: (2, level) for wire, level in a.quotient.items()}
     digits |= {-wire: (3, level) for wire, level in b.quotient.items()}
-    rules: dict[int, _Rule] = {}
+    rules: dict[int, _DigitClause] = {}
 
     def collect(literal: int) -> None:
         for clause, _, _ in wiring.clauses_with(literal):
@@ -47,7 +47,7 @@ def modulo_sum(wiring: Wiring, a: Count, b: Count, carry: int = 0) -> Count | No
                     else:
                         offered.append(other)
                 i, j, u, v, c = levels
-                rules[clause] = _Rule((i, j), (u, v, c), offered)
+                rules[clause] = _DigitClause((i, j), (u, v, c), offered)
 
     for part in (a, b):
         if part.parts:
@@ -64,10 +64,10 @@ def modulo_sum(wiring: Wiring, a: Count, b: Count, carry: int = 0) -> Count | No
     digits[-carry] = 4, 1
     for literal in (carry, -carry, *(-wire for part in (a, b) for wire in part.quotient)):
         collect(literal)
-    return _Node(a, b, modulus, carry).read(wiring, rules)
+    return _ModuloSum(a, b, modulus, carry).read(wiring, rules)
 
 
-class _Node:
+class _ModuloSum:
     def __init__(self, a: Count, b: Count, modulus: int, carry: int) -> None:
         self._a, self._b, self._modulus, self._carry = a, b, modulus, carry
         size, least_denied = a.size + b.size, min(a.least_denied, b.least_denied)
@@ -77,7 +77,7 @@ class _Node:
         self._pairs: defaultdict[int, set[tuple[int, ...]]] = defaultdict(set)
         self._triples: defaultdict[int, set[tuple[int, ...]]] = defaultdict(set)
 
-    def read(self, wiring: Wiring, rules: dict[int, _Rule]) -> Count | None:
+    def read(self, wiring: Wiring, rules: dict[int, _DigitClause]) -> Count | None:
         result = self._sum
         if not all(map(self._accepts, rules.values())) or not self._has_all_definitions():
             return None
@@ -99,7 +99,7 @@ class _Node:
         result.most = min(most, result.size)
         return result
 
-    def _accepts(self, rule: _Rule) -> bool:
+    def _accepts(self, rule: _DigitClause) -> bool:
         """Record the clause. False unless it is true of the meanings, or a denial of a quotient."""
         remainder, quotient = sum(rule.remainders), sum(rule.quotients)
         wires = [wire for wire in rule.offered if wire != self._carry]

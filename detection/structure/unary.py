@@ -28,12 +28,12 @@ _MAX_ENTRIES = 100_000_000  # in the staircases of one merger, which then take 4
 
 def unary_sum(wiring: Wiring, a: Count, b: Count) -> Count | None:
     """The sum of the counts, if the clauses that use their outputs compute or limit it."""
-    return _Adder(wiring, a, b).read()
+    return _UnarySum(wiring, a, b).read()
 
 
 def comparator(wiring: Wiring, a: Count, b: Count, either: int, both: int) -> Count | None:
     """The sum of two inputs, given the wire for "a or b" and the clause for "a and b"."""
-    adder = _Adder(wiring, a, b)
+    adder = _UnarySum(wiring, a, b)
     adder.definitions[either] = []
     (wire,) = set(wiring.literals_of(both)) - {-a.key, -b.key}
     adder.definitions[wire] = [(both, _UNIT, 1)]
@@ -77,7 +77,7 @@ def _implies(meaning: Meaning, other: int) -> bool:
     return meaning // _UNIT >= other // _UNIT and meaning % _UNIT >= other % _UNIT
 
 
-class _Adder:
+class _UnarySum:
     def __init__(self, wiring: Wiring, a: Count, b: Count) -> None:
         # Staircases are indexed by the smaller count, so that they are short.
         self._a, self._b = a, b = sorted((a, b), key=lambda count: (count.size, abs(count.key)))

@@ -8,7 +8,7 @@ from catalogue_cases import DEFAULTS
 from detection_oracle import empty_sudoku, hidden, sides, single
 
 from cardlab import detect, read_problem
-from cardlab.detection.projection import Projection
+from cardlab.detection.guessing.projection import Projection
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.errors import UnsupportedError

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..formula.cnf import Literals
-from .budget import Budget
-from .clauses import Clauses, Indices, Mask
+from ...formula.cnf import Literals
+from ..budget import Budget
+from ..clauses import Clauses, Indices, Mask
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..formula.seeded import Seeded
-from .budget import Budget
-from .clauses import AtMost, Clauses, Encoded, Indices, Mask
+from ...formula.seeded import Seeded
+from ..budget import Budget
+from ..clauses import AtMost, Clauses, Encoded, Indices, Mask
 from .guesses import Cluster
 from .projection import Projection, Undecided
 

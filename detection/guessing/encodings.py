@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from .budget import Budget
-from .clauses import Clauses, Encoded, Indices, Mask
+from ..budget import Budget
+from ..clauses import Clauses, Encoded, Indices, Mask
 from .guesses import by_clause_shape, clusters
 from .recognise import recognise
 
@@ -14,9 +14,11 @@ from .recognise import recognise
 _MIN_SIZE = 4
 
 
-def encodings(clauses: Clauses, protected: Mask, max_k: int, budget: Budget) -> Iterator[Encoded]:
+def guessed_encodings(
+    clauses: Clauses, protected: Mask, max_k: int, budget: Budget
+) -> Iterator[Encoded]:
     """Encodings such that no auxiliary of one occurs in another, or in any other clause."""
-    search = _Search(clauses, protected, max_k, budget)
+    search = _Selection(clauses, protected, max_k, budget)
     yield from search.following(by_clause_shape(clauses))
     if search.explains_all():
         return
@@ -25,7 +27,7 @@ def encodings(clauses: Clauses, protected: Mask, max_k: int, budget: Budget) -> 
     yield from search.accepted(0)
 
 
-class _Search:
+class _Selection:
     def __init__(self, clauses: Clauses, protected: Mask, max_k: int, budget: Budget) -> None:
         self._clauses, self._protected = clauses, protected
         self._max_k, self._budget = max_k, budget

@@ -6,7 +6,7 @@ from math import comb
 
 from pysat.solvers import Minicard
 
-from .budget import Budget
+from ..budget import Budget
 
 # Limits on work, not on time, so that the outcome is the same on every machine.
 _CONFLICTS_PER_QUESTION = 2_000

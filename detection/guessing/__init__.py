@@ -1,0 +1,1 @@
+"""Finds small encodings of any kind: guesses the auxiliaries, then proves the bounds by solving."""
