@@ -1,1 +1,1 @@
-"""From CNF back to cardinality constraints."""
+"""Recovers cardinality constraints from CNF. `detect.py` is the entry point."""

@@ -1,4 +1,4 @@
-"""Constraints that are written out without auxiliaries: a clause for every k + 1 literals."""
+"""Finds constraints in the binomial encoding, which has a clause for every k + 1 literals."""
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
@@ -11,7 +11,7 @@ from .semantic import expand_each, open_seeds
 
 
 def binomial(clauses: Clauses, dominated: Mask, max_k: int, budget: Budget) -> Iterator[AtMost]:
-    """Grow each clause that is not yet dominated, as far as clauses of its own width allow."""
+    """Extend each clause that is not yet dominated to a constraint, using clauses of its width."""
     for width in np.flatnonzero(np.bincount(clauses.widths)).tolist():
         budget.check()
         if not 2 <= width <= max_k + 1:
@@ -44,7 +44,7 @@ def _clique(clauses: Clauses, seed: int, budget: Budget) -> AtMost:
         neighbours[literal] = candidates.intersection(clauses.excluded_by(literal).tolist())
     while neighbours:
         budget.check()
-        # Those that exclude all other candidates cost nothing, and join together.
+        # A candidate that excludes all the others rules none of them out, so all such are added.
         best = [literal for literal, near in neighbours.items() if len(near) == len(neighbours) - 1]
         best = best or [max(neighbours, key=lambda literal: len(neighbours[literal]))]
         members += best
@@ -54,7 +54,7 @@ def _clique(clauses: Clauses, seed: int, budget: Budget) -> AtMost:
 
 
 class _Lookup:
-    """Finds the clauses, all of one width, that lack one literal to be false."""
+    """For k true literals, finds those that a clause of width k + 1 then makes false."""
 
     def __init__(self, clauses: Clauses, width: int, budget: Budget) -> None:
         self._clauses, self._rows, self._budget = clauses, -clauses.rows(width), budget

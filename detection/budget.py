@@ -1,10 +1,10 @@
-"""The CPU time that detection may take, so that a busy machine finds as much as an idle one."""
+"""Limits detection by CPU time, so that a busy machine finds as much as an idle one."""
 
 from time import process_time
 
 
 class OutOfTime(Exception):
-    """Ends the search. What was found until then stands."""
+    """Ends the search. The constraints found so far remain valid."""
 
 
 class Budget:
@@ -12,7 +12,7 @@ class Budget:
         self._end = process_time() + seconds
 
     def share(self, fraction: float) -> "Budget":
-        """That much of the time that is left."""
+        """A budget of this fraction of the remaining time."""
         return Budget((self._end - process_time()) * fraction)
 
     def check(self) -> None:

@@ -8,14 +8,14 @@ from ..formula.shuffle import rename
 from .budget import Budget
 from .clauses import Clauses, Mask
 
-_ROUNDS = 8
+_ROUNDS = 8  # not tuned; literals that are still tied then are usually symmetric
 
 
 def canonical(clauses: Clauses, marked: Mask, budget: Budget) -> tuple[Clauses, Literals]:
     """The clauses renumbered, flipped and reordered, and the old literal of each new variable.
 
-    Literals are sorted by colour refinement, which starts from the marks on the variables. Only
-    between those that it cannot tell apart does the given numbering decide.
+    Literals are sorted by colour refinement, in which marked variables start with their own colour.
+    The given numbering only breaks ties between literals of the same final colour.
     """
     colour = np.concatenate([marked, marked[:0:-1]]).astype(np.uint64)
     classes = 0

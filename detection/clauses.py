@@ -45,7 +45,7 @@ class Encoded:
 
 
 def spans(starts: Indices, lengths: Indices) -> Indices:
-    """The ranges from each start, of each length, one after the other."""
+    """The concatenation of range(start, start + length) for each start and length."""
     positions = np.repeat(starts - np.cumsum(lengths) + lengths, lengths)
     positions += np.arange(len(positions))
     return positions
@@ -65,7 +65,7 @@ class Clauses:
 
     @classmethod
     def of(cls, cnf: Formula) -> "Clauses":
-        """Without repeated literals, tautologies and empty clauses."""
+        """Indexes the formula, leaving out repeated literals, tautologies and empty clauses."""
         flat = cnf.flat()
         real = flat != 0
         keys = np.cumsum(~real)[real] << 32
@@ -83,7 +83,7 @@ class Clauses:
         return cls(literals, widths[origin], origin, int(np.abs(literals).max(initial=0)))
 
     def without_gaps(self) -> tuple["Clauses", Literals]:
-        """With the variables that occur numbered 1, 2, ... in order, and the old number of each."""
+        """Renumbers the variables that occur as 1, 2, ..., and gives the old number of each."""
         variables = np.abs(self.literals)
         if self.top <= len(variables):
             old = np.flatnonzero(np.bincount(variables, minlength=1)).astype(np.int32)
@@ -128,7 +128,7 @@ class Clauses:
         return np.bincount(literals % size, minlength=size)
 
     def containing(self, literals: ArrayLike) -> Indices:
-        """The clauses with each of the literals; a clause comes once for each that it has."""
+        """The clauses that contain any of the literals, each once per literal that it contains."""
         ids, starts, counts = self._occurrences
         literals = np.asarray(literals, dtype=np.intp)
         if literals.ndim == 0:

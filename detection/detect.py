@@ -1,4 +1,4 @@
-"""From clauses back to cardinality constraints."""
+"""Runs a detection method, and builds the equivalent problem from what it found."""
 
 import logging
 from collections import Counter
@@ -25,16 +25,16 @@ SEMANTIC_MAX_K = 3
 
 @dataclass(frozen=True, eq=False)
 class Detection:
-    """`problem` has the input's variables, and its models over all that are not `dropped`."""
+    """`problem` has the same models as the input, over all variables that are not `dropped`."""
 
     problem: Problem
     constraints: list[Constraint]  # those found, each an at-most-k
     complete: bool  # False if the time ran out
-    dropped: Literals  # auxiliaries that occur no more, ascending
+    dropped: Literals  # the auxiliaries that no longer occur, in ascending order
     clauses_removed: int
 
     def summary(self) -> str:
-        """What was found, by bound and size, for people."""
+        """A few lines for the user: the constraints by bound and size, and what was removed."""
         shapes = Counter((found.upper, len(found.literals)) for found in self.constraints)
         lines = [
             f"constraints found: {len(self.constraints):,}",
@@ -59,8 +59,8 @@ def detect(
     """An equivalent problem, in which constraints replace the clauses that they imply.
 
     `max_k` is the largest bound to look for: by default 3 for the semantic method, else any. With
-    `drop_encodings`, the clauses and auxiliaries of an encoding go as well, where it is proved to
-    say no more than its constraint. The input is left as it is.
+    `drop_encodings`, an encoding's clauses and auxiliaries are removed too, if it is proved to be
+    equivalent to its constraint. The input is not changed.
     """
     method = _checked(method, max_k, seconds, drop_encodings)
     if not isinstance(problem, Problem | Formula):

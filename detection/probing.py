@@ -1,4 +1,4 @@
-"""At-most-one constraints that only chains of implications show, whatever is auxiliary."""
+"""Finds at-most-one constraints by unit propagation, without knowing the auxiliaries."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Set
@@ -9,14 +9,14 @@ from .budget import Budget
 from .clauses import AtMost, Clauses
 from .propagator import Propagator
 
-# Any gate has three literals that exclude each other.
+# Smaller cliques mean little, since every AND or OR gate has one of three literals.
 _MIN_SIZE = 4
-# Literals handled; a limit on work, not on time, so that every machine finds the same.
+# In propagated literals rather than seconds, so that every machine finds the same.
 _MAX_WORK = 30_000_000
 
 
 def probed_cliques(clauses: Clauses, budget: Budget) -> Iterator[AtMost]:
-    """Grow a clique from each binary clause that a chain passes through."""
+    """Grow a clique from each binary clause that is part of a longer chain of implications."""
     pairs = -clauses.rows(2)
     in_pairs = clauses.counts(pairs.reshape(-1)) > 0
     pairs = pairs[in_pairs[-pairs].any(axis=1)]
@@ -59,7 +59,7 @@ class _Prober:
         return members
 
     def split(self, members: list[int]) -> list[int]:
-        """Replace one member by two or more while that is possible: it stood for them."""
+        """Replace a member by two or more literals, while possible: it was their auxiliary."""
         while self.work <= _MAX_WORK:
             times = Counter(x for member in members for x in self.excluded_by(member))
             almost = {literal for literal, count in times.items() if count >= len(members) - 1}
@@ -74,5 +74,5 @@ class _Prober:
         return members
 
     def _instead_of(self, member: int, almost: set[int], others: Iterable[int]) -> set[int]:
-        """Of the literals that all members but one exclude, those where this is the one."""
+        """The literals in `almost` that all the other members exclude, but this one does not."""
         return almost - self.excluded_by(member) - {member, *others}

@@ -17,7 +17,7 @@ class Propagator:
         self._excluded_by_one = lru_cache(maxsize=2048)(lambda literal: self._propagate([literal]))
 
     def excluded_by(self, literals: Sequence[int]) -> frozenset[int] | None:
-        """The literals that these make false, or None on a conflict.
+        """The literals that become false when these are assumed, or None on a conflict.
 
         Those that are false without any assumption are left out.
         """

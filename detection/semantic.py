@@ -35,7 +35,7 @@ def expand_each(
 
 
 def open_seeds(seeds: Indices, dominated: Mask) -> Iterator[int]:
-    """The seeds that are not dominated when their turn comes."""
+    """The seed clauses, skipping each one that has become dominated in the meantime."""
     for first in range(0, len(seeds), 1024):
         part = seeds[first : first + 1024]
         yield from (seed for seed in part[~dominated[part]].tolist() if not dominated[seed])

@@ -30,7 +30,7 @@ def _in_order(literals: Iterable[int]) -> list[int]:
 
 
 def _cliques(clauses: Clauses, budget: Budget) -> Iterator[AtMost]:
-    """Section 3.1: from each literal, one greedy clique in the NAND graph.
+    """Section 3.1: grow one greedy clique in the NAND graph from each literal.
 
     It starts with an edge that no clique has yet. Skipping every literal that is in a clique, as
     the section does, could never give the overlapping sudoku constraints of section 5.3.
@@ -88,7 +88,7 @@ def _merged(cliques: list[AtMost], budget: Budget) -> list[AtMost]:
 def _two_products(clauses: Clauses, known: list[AtMost], budget: Budget) -> Iterator[AtMost]:
     """Algorithm 2: literals that each imply their own pair of a row and a column selector.
 
-    What it finds may be the rows or columns of a larger product, and so is tried in turn.
+    Each constraint that it finds is then tried as the rows or columns of a larger product.
     """
     holding: defaultdict[int, list[AtMost]] = defaultdict(list)
     queue, seen = list(known), set(known)
@@ -120,7 +120,7 @@ def _grid(clauses: Clauses, rows: set[int], columns: AtMost) -> AtMost:
 
 
 def _at_most_twos(clauses: Clauses, budget: Budget) -> Iterator[AtMost]:
-    """Section 3.4: shrink a literal's frequent companions until every triple has its clause."""
+    """Section 3.4: extend each literal to a set in which every triple has its clause."""
     ternary = clauses.select(np.flatnonzero(clauses.widths == 3))
     rows = -ternary.rows(3)
 

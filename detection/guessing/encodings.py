@@ -1,4 +1,4 @@
-"""Choosing among the encodings that the guesses lead to."""
+"""Selects encodings that do not overlap from those that the guesses lead to."""
 
 from bisect import insort
 from collections.abc import Iterable, Iterator
@@ -10,7 +10,8 @@ from ..clauses import Clauses, Encoded, Indices, Mask
 from .guesses import by_clause_shape, clusters
 from .recognise import recognise
 
-# Any gate encodes a bound on three literals, so these wait for what they may be a part of.
+# Every gate encodes a bound on three literals. Such a bound is accepted only at the end, since it
+# may be part of a larger encoding.
 _MIN_SIZE = 4
 
 
@@ -22,7 +23,7 @@ def guessed_encodings(
     yield from search.following(by_clause_shape(clauses))
     if search.explains_all():
         return
-    # The members of one constraint are often those of another.
+    # Constraints often share their members, so guess that every other variable is auxiliary.
     yield from search.following([np.ones(clauses.top + 1, dtype=bool)])
     yield from search.accepted(0)
 
@@ -40,7 +41,7 @@ class _Selection:
         return bool(self._taken[np.abs(self._clauses.literals)].all())
 
     def following(self, guesses: Iterable[Mask]) -> Iterator[Encoded]:
-        """The largest first: one that has fewer members than inputs waits for its turn."""
+        """Try the largest clusters first. One that proves smaller waits for those of its size."""
         known = self._protected | self._taken
         for cluster in clusters(self._clauses, guesses, known, self._budget):
             self._budget.check()
@@ -57,7 +58,7 @@ class _Selection:
         yield from self.accepted(_MIN_SIZE)
 
     def accepted(self, size: int) -> Iterator[Encoded]:
-        """Those waiting that have at least so many members, and still fit in."""
+        """Accept the waiting encodings of at least this size that overlap no accepted one."""
         while self._waiting and len(self._waiting[-1].members) >= size:
             encoded = self._waiting.pop()
             if self._is_free(encoded.members, encoded.auxiliaries):

@@ -1,6 +1,6 @@
 """Guesses at which variables are auxiliary, and the encodings that each guess would mean.
 
-A guess may be wrong at no risk: nothing is reported until `recognise` has proved it.
+A wrong guess only costs time, since nothing is reported until `recognise` has proved it.
 """
 
 from collections import defaultdict
@@ -26,9 +26,9 @@ class Cluster:
 def clusters(
     clauses: Clauses, guesses: Iterable[Mask], known: Mask, budget: Budget
 ) -> list[Cluster]:
-    """The clusters of all guesses, which are masks by variable. The `known` are no auxiliaries.
+    """The clusters of all guesses. A guess is a mask of auxiliaries; `known` variables are none.
 
-    Those with more inputs come first, as parts of them fit too.
+    Clusters with more inputs come first, because a part of an encoding can pass for a whole one.
     """
     used = _variables_of(clauses, clauses.literals)
     seen: set[bytes] = set()
@@ -59,7 +59,7 @@ def by_clause_shape(clauses: Clauses) -> Iterator[Mask]:
 
 
 def _with_asserted(clauses: Clauses, guesses: Iterable[Mask], budget: Budget) -> Iterator[Mask]:
-    """A unit clause may set a counter's output, or an input: that has uses in other parts too."""
+    """Adds the variables of unit clauses: all of them, and then those used in one cluster only."""
     asserted = _variables_of(clauses, clauses.rows(1))
     uses = asserted[np.abs(clauses.literals)] & (clauses.widths[clauses.owner] > 1)
     variables = np.abs(clauses.literals[uses])
@@ -96,7 +96,7 @@ def _gate_outputs(clauses: Clauses) -> Mask:
 
 
 def _part_of_clause(clauses: Clauses, auxiliary: Mask, budget: Budget) -> Indices:
-    """The same number for clauses that auxiliaries link, and 0 for those that have none."""
+    """Numbers the groups of clauses that share auxiliaries. A clause without any gets 0."""
     inside = auxiliary[np.abs(clauses.literals)]
     variables, owner = np.abs(clauses.literals[inside]), clauses.owner[inside]
     linked = owner[1:] == owner[:-1]
@@ -132,7 +132,7 @@ def _components(a: np.ndarray, b: np.ndarray, count: int, budget: Budget) -> Ind
 
 
 def _twins(parts: list[Cluster]) -> Iterator[Cluster]:
-    """The parts that read the same inputs, together."""
+    """Joins the clusters that have the same inputs."""
     reading: defaultdict[bytes, list[Cluster]] = defaultdict(list)
     for part in parts:
         reading[part.inputs.tobytes()].append(part)
@@ -140,15 +140,15 @@ def _twins(parts: list[Cluster]) -> Iterator[Cluster]:
 
 
 def _union(parts: list[Cluster]) -> Cluster:
-    """The first part has the inputs of all."""
+    """Joins clusters whose inputs are all among those of the first."""
     auxiliaries = np.sort(np.concatenate([part.auxiliaries for part in parts]))
     return Cluster(parts[0].inputs, auxiliaries, np.concatenate([part.clauses for part in parts]))
 
 
 def _joined(parts: list[Cluster], budget: Budget) -> Iterator[Cluster]:
-    """Each part together with those that read none but its inputs.
+    """Joins each cluster with those whose inputs are a subset of its own.
 
-    The bits of the binary encoding, or the rows and the columns of a product, share no clause.
+    This reunites the bits of the binary encoding, which share no clause, and likewise a product.
     """
     groups: list[tuple[set[int], list[Cluster]]] = []
     reading: defaultdict[int, list[int]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""What some clauses say about their inputs, once the auxiliaries are projected away."""
+"""Asks a solver which assignments of the inputs some clauses allow."""
 
 from collections.abc import Sequence
 from itertools import combinations
@@ -8,14 +8,14 @@ from pysat.solvers import Minicard
 
 from ..budget import Budget
 
-# Limits on work, not on time, so that the outcome is the same on every machine.
+# These limit work rather than time, so that the outcome is the same on every machine.
 _CONFLICTS_PER_QUESTION = 2_000
 _CONFLICTS_PER_BOUND = 200_000
 _MAX_ENUMERATION = 30_000_000  # assignments times clauses
 
 
 class Undecided(Exception):
-    """The clauses are given up on, as too hard or too large for what they promise."""
+    """The guess is abandoned, because its clauses are too hard or too large."""
 
 
 class Projection:
@@ -29,15 +29,15 @@ class Projection:
         return self._solve(self._solver, literals, _CONFLICTS_PER_QUESTION)
 
     def model(self) -> list[int]:
-        """The model behind the last `allows`."""
+        """The model that the last call of `allows` found."""
         return self._solver.get_model() or []
 
     def core(self) -> list[int]:
-        """The literals that the last `allows` blamed."""
+        """The unsatisfiable core that the last call of `allows` found."""
         return self._solver.get_core() or []
 
     def minimal_conflict(self, literals: list[int]) -> list[int]:
-        """Some of the literals that cannot hold together, none of them spare. Else empty."""
+        """A minimal subset of the literals that cannot all be true, or [] if there is none."""
         if self.allows(literals):
             return []
         core = set(self.core())
@@ -90,7 +90,7 @@ class Projection:
         return solver
 
     def _solve(self, solver: Minicard, assumptions: Sequence[int], conflicts: int) -> bool:
-        """In slices, to look at the clock between them."""
+        """Solves a few conflicts at a time, and checks the time budget in between."""
         for _ in range(conflicts // _CONFLICTS_PER_QUESTION):
             self._budget.check()
             solver.conf_budget(_CONFLICTS_PER_QUESTION)

@@ -1,4 +1,4 @@
-"""From a guess at an encoding to the constraint that it is proved to encode."""
+"""Finds the members and bounds of a guessed encoding, and proves them with a solver."""
 
 from collections import defaultdict
 from math import comb
@@ -51,7 +51,7 @@ def recognise(
         sides = proved.sides
         members, k = sides[0]
         if len(extra) >= comb(len(members), k + 1):
-            return None  # written out in full: the supposed auxiliaries are more members
+            return None  # a binomial encoding, whose supposed auxiliaries are members too
         named = [[variables[abs(m)] * (1 if m > 0 else -1) for m in side[0]] for side in sides]
         first, second = (AtMost.of(x, side.k) for x, side in zip(named, sides, strict=True))
         kept = np.abs(first.literals)
@@ -80,7 +80,7 @@ def _surroundings(
 
 
 def _best_sides(projection: Projection, n: int, private: set[int], max_k: int) -> _Proved | None:
-    """With the private inputs as members; else, or if just one would be a member, without."""
+    """Counts the private inputs as members, unless that fails or just one of them is a member."""
     candidates = _candidates(projection.clauses, n, private)
     if n >= _MANY_INPUTS and _uneven(projection, candidates):
         raise Undecided
@@ -94,9 +94,9 @@ def _best_sides(projection: Projection, n: int, private: set[int], max_k: int) -
 
 
 def _uneven(projection: Projection, candidates: list[int]) -> bool:
-    """Whether some candidates cannot hold together though more, taken at random, can.
+    """Whether a small set of candidates is forbidden although larger random sets are allowed.
 
-    This dismisses a guess that took a whole large formula for one encoding, in a few questions.
+    A few solver calls thus dismiss a guess that took a whole large formula for one encoding.
     """
     literals = [candidates[i] for i in Seeded("uneven").permutation(len(candidates)).tolist()]
     size = 2
@@ -138,7 +138,7 @@ def _candidates(clauses: list[list[int]], n: int, private: set[int]) -> list[int
 def _proved_sides(
     projection: Projection, candidates: list[int], private: set[int], max_k: int
 ) -> _Proved | None:
-    """Read the bounds and signs off a few questions, and then prove them."""
+    """Estimate the bounds and the signs with a few solver calls, and then prove them."""
     conflict = _longest_conflict(projection, candidates, private)
     if len(conflict) < 2 or not projection.allows(conflict[1:]):
         return None
@@ -167,7 +167,7 @@ def _proved_sides(
 
 
 def _plausible(projection: Projection, members: list[int], lower: int, upper: int) -> bool:
-    """Random questions refute most wrong guesses, at far less cost than the proof would."""
+    """Random assignments refute most wrong guesses, at far less cost than the proof would."""
     random = Seeded("plausible")
     for _ in range(_SAMPLES):
         x = [members[position] for position in random.permutation(len(members)).tolist()]
@@ -180,7 +180,7 @@ def _plausible(projection: Projection, members: list[int], lower: int, upper: in
 def _longest_conflict(
     projection: Projection, candidates: list[int], private: set[int]
 ) -> list[int]:
-    """k + 1 members, if all goes well: an auxiliary among them would stand for several."""
+    """The longest minimal conflict found. It has k + 1 literals unless one is an auxiliary."""
     doubtful = not private.isdisjoint(map(abs, candidates))
     random, n = Seeded("detection"), len(candidates)
     longest = projection.minimal_conflict(candidates)

@@ -15,7 +15,7 @@ from .wiring import Wiring
 
 # The clauses of one literal in a comparator or beside a single input, in both directions.
 _MAX_USES = 4
-# Wrong guesses can lead in circles. Right ones read a clause once, or twice from opposite ends.
+# Wrong guesses can lead in circles. Right ones read each clause about once.
 _MAX_READINGS_PER_CLAUSE = 4
 
 
@@ -51,7 +51,7 @@ class _Forest:
         self._keys: dict[frozenset[int], int] = {}
         self._tried: set[tuple[Count, Count]] = set()
         self._new: list[Count] = []
-        self._finished: dict[int, int] = {}  # for each output below a count without any: its key
+        self._finished: dict[int, int] = {}  # for each wire of a finished bound, its count's key
         self._alone: list[tuple[int, int, Count]] = []  # a heap of those that found no other count
 
     def add(self, count: Count | None) -> bool:
@@ -122,7 +122,10 @@ class _Forest:
                         yield from self._counts_with[literal]
 
     def _add_to_input(self, count: Count) -> bool:
-        """An input is in more clauses than a wire that they define, unless the sum is narrow."""
+        """Try the literals beside the count as its next input, the most frequent first.
+
+        Near the end of a counter, an input and a wire look alike, so there all are tried.
+        """
         occurrences, added = self._wiring.occurrences, False
         for literal in sorted(self._beside(count), key=lambda literal: -occurrences[literal]):
             total = self._sum(count, Count.of_input(-literal))
@@ -156,7 +159,7 @@ class _Forest:
         return {literal for literal in candidates if -literal not in count.outputs}
 
     def _with_alternatives(self, literal: int) -> list[int]:
-        """The literal and those of its binary clauses: "u -> w" and "v -> w" make u and v meet."""
+        """The literal w, and each -v with "v -> w". Two wires may meet only in an OR gate."""
         if not 2 <= self._wiring.occurrences[literal] <= _MAX_USES:
             return [literal]
         return [literal, *(x for _, x, y in self._wiring.clauses_with(literal) if x and not y)]

@@ -25,12 +25,12 @@ class Wiring:
             return np.where(width > 3, self.long, found)
 
         counts = clauses.counts(literals)
-        self._stops = memoryview(np.cumsum(counts))
-        self._starts = memoryview(np.cumsum(counts) - counts)
+        self._stops = np.cumsum(counts).data
+        self._starts = (np.cumsum(counts) - counts).data
         self._rows = np.column_stack([owner, other(1), other(2)])[order]
-        self._literals = memoryview(literals)
-        self._bounds = memoryview(np.append(clauses.starts, len(literals)))
-        self.occurrences = memoryview(counts)
+        self._literals = literals.data
+        self._bounds = np.append(clauses.starts, len(literals)).data
+        self.occurrences = counts.data
 
     def clauses_with(self, literal: int) -> list[list[int]]:
         return self._rows[self._starts[literal] : self._stops[literal]].tolist()

@@ -23,18 +23,19 @@ def detect(
         int | None,
         typer.Option(
             metavar="K",
-            help=f"The largest bound to look for. By default any; {SEMANTIC_MAX_K} for semantic.",
+            help=f"The largest bound to look for. By default there is no limit, except "
+            f"{SEMANTIC_MAX_K} for the semantic method.",
         ),
     ] = None,
     seconds: Annotated[
-        float, typer.Option(metavar="S", help="CPU time; then write what has been found.")
+        float, typer.Option(metavar="S", help="Stop after this CPU time, and write what was found.")
     ] = SECONDS,
     drop_encodings: Annotated[
         bool,
         typer.Option(
             "--drop-encodings",
             help="Also remove the auxiliaries and clauses of each encoding that is proved to "
-            "say no more than its constraint.",
+            "be equivalent to its constraint.",
         ),
     ] = False,
     output: Annotated[
@@ -43,7 +44,7 @@ def detect(
             "-o",
             "--output",
             metavar="OUT",
-            help="A .knf, .opb or .cnfp file. Else KNF is printed, or OPB for weights.",
+            help="A .knf, .opb or .cnfp file. By default, prints KNF (OPB if there are weights).",
         ),
     ] = None,
 ) -> None:

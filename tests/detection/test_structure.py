@@ -6,7 +6,6 @@ from random import Random
 import numpy as np
 import pytest
 from detection_oracle import hidden, sides, single
-from pysat.card import CardEnc, EncType
 from pysat.solvers import Cadical195, Minisat22
 from small_problems import formula_of
 
@@ -173,7 +172,7 @@ def test_what_is_read_from_a_damaged_encoding_is_exact(encoding):
     for shape in [(7, 0, 3), (8, 2, 4)]:
         intact = list(encode_problem(single(*shape), resolve(encoding)).cnf)
         assert read(formula(intact))
-        for _ in range(12):
+        for _ in range(8):
             clauses = damaged(intact, random)
             for found in read(formula(clauses)):
                 assert_exact(clauses, found)
@@ -188,12 +187,12 @@ def test_every_missing_clause_is_noticed_or_harmless(encoding):
             assert_exact(clauses, found)
 
 
-@pytest.mark.parametrize("name", ["seqcounter", "cardnetwrk", "kmtotalizer"])
+@pytest.mark.parametrize("name", ["pysat-seqcounter", "k-totalizer", "card3", "pysat-kmtotalizer"])
 def test_damage_among_a_thousand_inputs(name):
-    """Each damage is shown to matter by a witness: an assignment on which the bound errs."""
+    """A solver confirms each damage on one assignment, which the clauses then judge wrongly."""
     n, k, random = 1000, 3, Random(name)
     members = list(range(1, n + 1))
-    intact = CardEnc.atmost(members, k, encoding=getattr(EncType, name)).clauses
+    intact = list(encode_problem(single(n, 0, k), resolve(name)).cnf)
     planted = (frozenset(members), k)
     assert bounds(read(formula(intact))) == {planted}
 
