@@ -23,7 +23,7 @@ def canonical(clauses: Clauses, marked: Mask, budget: Budget) -> tuple[Clauses, 
         budget.check()
         around = np.zeros_like(colour)
         np.add.at(around, clauses.literals, _clause_colours(clauses, colour)[clauses.owner])
-        colour = _mix(around + _mix(colour + _mix(np.roll(colour[::-1], 1))))
+        colour = mix(around + mix(colour + mix(np.roll(colour[::-1], 1))))
         before, classes = classes, len(np.unique(colour))
         if classes == before:
             break
@@ -47,10 +47,10 @@ def inverse(old: Literals, top: int) -> Literals:
 
 
 def _clause_colours(clauses: Clauses, colour: NDArray[np.uint64]) -> NDArray[np.uint64]:
-    return _mix(np.add.reduceat(_mix(colour)[clauses.literals], clauses.starts))
+    return mix(np.add.reduceat(mix(colour)[clauses.literals], clauses.starts))
 
 
-def _mix(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
+def mix(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
     """The hash of SplitMix64."""
     values = values + np.uint64(0x9E3779B97F4A7C15)
     for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):

@@ -18,9 +18,11 @@ def direct_sum(wiring: Wiring, inputs: list[int]) -> Count | None:
             subsets[len(subset), sum(others)][subset] = clause
     result = Count(size, {}, size, parts=tuple(map(Count.of_input, inputs)))
     # The wire 0 stands for denials, which can only come directly after the last output.
-    for (level, wire), clauses in sorted(subsets.items(), key=lambda s: (s[0][0], not s[0][1])):
-        if len(clauses) == comb(size, level) and level == len(result.outputs) + 1:
-            result.clauses += clauses.values()
+    complete = [key for key, clauses in subsets.items() if len(clauses) == comb(size, key[0])]
+    lowest = min((level for level, wire in complete if wire), default=0)
+    for level, wire in sorted(complete, key=lambda key: (key[0], not key[1])):
+        if level == lowest + len(result.outputs):
+            result.clauses += subsets[level, wire].values()
             if not wire:
                 result.most, result.least_denied = level - 1, level
                 break

@@ -8,7 +8,7 @@ from ..budget import Budget
 from ..clauses import Clauses
 from .counts import Count
 from .direct import direct_sum
-from .leaves import first_half_adders, first_sorters
+from .leaves import first_half_adders, first_sorters, sorters_of_high_counts
 from .modulo import modulo_sum
 from .unary import comparator, read_clauses_on_outputs, unary_sum
 from .wiring import Wiring
@@ -22,6 +22,7 @@ _MAX_READINGS_PER_CLAUSE = 4
 def largest_counts(clauses: Clauses, budget: Budget) -> list[Count]:
     """The counts that are no part of another."""
     (comparators, sorters), half_adders = first_sorters(clauses), first_half_adders(clauses)
+    sorters += sorters_of_high_counts(clauses)
     if not (comparators or sorters or half_adders):
         return []
     wiring, single = Wiring(clauses), Count.of_input
@@ -29,8 +30,8 @@ def largest_counts(clauses: Clauses, budget: Budget) -> list[Count]:
     for x, y, either, both in comparators:
         if len({abs(literal) for literal in wiring.literals_of(both)}) == 3:
             forest.add(comparator(wiring, single(x), single(y), either, both))
-    for inputs in sorters:
-        forest.add(direct_sum(wiring, inputs))
+    for inputs in dict.fromkeys(map(tuple, sorters)):
+        forest.add(direct_sum(wiring, list(inputs)))
     for x, y, carry in half_adders:
         forest.add(modulo_sum(wiring, single(x), single(y), carry))
     roots = forest.grown(_MAX_READINGS_PER_CLAUSE * len(clauses))

@@ -11,10 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...formula.cnf import Literals
+from ..canonical import mix
 from ..clauses import Clauses, Indices, spans
 
 # Output 1 of a direct sorter has a binary clause for each input, and up to two more.
 _MAX_BINARY = 7
+_SIZES = range(3, 9)  # of direct sorters
 
 
 def first_sorters(clauses: Clauses) -> tuple[list[list[int]], list[list[int]]]:
@@ -51,6 +53,28 @@ def first_sorters(clauses: Clauses) -> tuple[list[list[int]], list[list[int]]]:
     is_output[either[is_or | is_direct]] = is_output[both[is_comparator | is_direct]] = True
     first = is_comparator & ~is_output[x] & ~is_output[y]
     return np.column_stack([x, y, either, ids])[first].tolist(), direct
+
+
+def sorters_of_high_counts(clauses: Clauses) -> list[list[int]]:
+    """The inputs of each direct sorter, found by its two highest outputs.
+
+    For m inputs, output m has one clause with all inputs, and output m - 1 has m clauses that hold
+    each input m - 1 times. Sums of hashes match the two.
+    """
+    counts, found = clauses.counts(clauses.literals), []
+    for size in np.intersect1d(np.flatnonzero(np.bincount(clauses.widths)) - 1, _SIZES).tolist():
+        long, short = clauses.rows(size + 1), clauses.rows(size)
+        below = np.zeros(len(counts), dtype=np.uint64)
+        np.add.at(below, short, _hash_of_others(short))
+        fits = np.isin(_hash_of_others(long) * np.uint64(size - 1), below[counts == size])
+        for row, column in np.argwhere(fits & (counts[long] == 1)).tolist():
+            found.append(sorted((-np.delete(long[row], column)).tolist()))
+    return found
+
+
+def _hash_of_others(rows: Literals) -> NDArray[np.uint64]:
+    hashes = mix(rows.astype(np.uint64))
+    return hashes.sum(axis=1, keepdims=True) - hashes
 
 
 def first_half_adders(clauses: Clauses) -> list[list[int]]:

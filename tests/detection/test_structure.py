@@ -46,9 +46,15 @@ def among_other_clauses(n, lower, upper):
 
 @pytest.mark.parametrize("encoding", ENCODINGS)
 def test_one_bound_or_two_under_any_numbering(encoding):
-    shapes = [(12, 0, 3), (37, 0, 5), (45, 0, 11), (35, 0, 16), (20, 4, 9), (23, 11, 11)]
-    if encoding != "mixed-network":  # above n / 2 its direct sorters lack their first output
-        shapes += [(35, 0, 20), (40, 0, 37), (19, 5, 19)]
+    shapes = [
+        (12, 0, 3),
+        (45, 0, 11),
+        (35, 0, 16),
+        (31, 0, 20),
+        (30, 0, 27),
+        (20, 4, 9),
+        (17, 8, 8),
+    ]
     for seed, shape in enumerate(shapes):
         scrambled, planted = hidden(among_other_clauses(*shape), encoding, seed)
         found = read(scrambled.cnf)
@@ -108,7 +114,7 @@ def formula(clauses):
 
 @pytest.mark.parametrize(("library", "kind"), OTHER_LIBRARIES)
 def test_counters_of_other_libraries(library, kind):
-    for n, k in [(9, 2), (33, 20), (60, 13)]:
+    for n, k in [(9, 2), (33, 20), (40, 37)]:
         cnf = formula([*library(kind, n, k), *among_other_clauses(n, 0, k).cnf])
         scrambled, renamed = shuffled(Problem(cnf), k, flip=True)
         assert bounds(read(scrambled.cnf)) == sides(single(n, 0, k).constraints, renamed)
