@@ -42,15 +42,16 @@ class Decision(NamedTuple):
 def run_seconds(case: Decision, encoding: Encoding, limit: float, solver: str = CADICAL) -> float:
     """The CPU time to load and solve in a process of its own, or twice the limit.
 
-    The time to encode counts for `auto`, but not for its peers.
+    The time to encode counts for `auto`, but not for its peers, which get twice the limit for it.
     """
     reading, writing = os.pipe()
     if not (child := os.fork()):
         try:
-            signal.setitimer(signal.ITIMER_PROF, limit)
+            counted = encoding.name == "auto"
+            signal.setitimer(signal.ITIMER_PROF, limit if counted else 2 * limit)
             start = time.process_time()
             cnf = encode_problem(case.problem, encoding).cnf
-            if encoding.name != "auto":
+            if not counted:
                 signal.setitimer(signal.ITIMER_PROF, limit)
                 start = time.process_time()
             sat = Solver(solver)
@@ -156,4 +157,7 @@ WITH_GROUPS = ("auction", "choices", "nurses", "project")
 def cases(family: str) -> list[Decision]:
     found = list(FAMILIES[family]())
     held_out = set(sorted({source for source, *_ in found})[2::3]) - _TUNED_ON
-    return [Decision(family, *rest, source in held_out) for source, *rest in found]
+    return [
+        Decision(family, name, problem, answer, source in held_out)
+        for source, name, problem, answer in found
+    ]
