@@ -12,8 +12,13 @@ _SHOWN = 10
 
 
 def compare(
-    theirs: Annotated[Path, typer.Argument(metavar="THEIR_RESULTS", help="A results folder.")],
-    ours: Annotated[Path, typer.Argument(metavar="OUR_RESULTS", help="Another results folder.")],
+    theirs: Annotated[
+        Path, typer.Argument(metavar="THEIR_RESULTS", help="The results to be checked.")
+    ],
+    ours: Annotated[
+        Path,
+        typer.Argument(metavar="OUR_RESULTS", help="The results of repeating the experiments."),
+    ],
 ) -> None:
     """Check whether two results folders agree.
 

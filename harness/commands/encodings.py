@@ -11,7 +11,7 @@ from .printing import print_table
 def encodings(
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown.")] = False,
 ) -> None:
-    """List the encodings, with their parameters and what unit propagation achieves."""
+    """List the encodings, their parameters and propagation strength."""
     if not markdown:
         print_table(HEADER, overview())
         return

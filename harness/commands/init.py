@@ -11,8 +11,13 @@ from ...formula.errors import InputError
 from ..storage import PACKAGE
 
 
-def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
-    """Write a starter configuration, the papers' configurations and a SLURM profile."""
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder to set up.")] = Path(),
+) -> None:
+    """Set up a folder for your own experiments.
+
+    This writes a starter configuration, the papers' configurations and a SLURM profile.
+    """
     starter = folder / "config" / "config.yaml"
     if starter.exists():
         raise InputError(f"{starter} exists already, and was left as it is")

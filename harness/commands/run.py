@@ -13,7 +13,9 @@ _CONFIG_OPTIONS = ("--config", "-C")
 
 
 def run(context: typer.Context) -> None:
-    """Run the configured experiments, and write the results to ./results.
+    """Run the experiments of a configuration file.
+
+    The default file is config/config.yaml, and the results go to ./results.
 
     All options are passed to Snakemake. Useful ones are
     --cores 8, --configfile FILE, --config scale=0.1, --dry-run, --profile FOLDER.

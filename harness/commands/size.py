@@ -43,12 +43,16 @@ def size(
     at_least: AtLeast = None,
     exactly: Exactly = None,
     encoding: Annotated[
-        list[str] | None, typer.Option(metavar="E", help=f"Show only these. {ENCODING_HELP}")
+        list[str] | None,
+        typer.Option(metavar="E", help=f"Show only this; repeatable. {ENCODING_HELP}"),
     ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     weights: Weights = None,
 ) -> None:
-    """Show the clauses and auxiliaries of one constraint in each encoding, smallest first."""
+    """Compare the sizes of the encodings of one constraint.
+
+    The table gives each encoding's clauses and auxiliary variables, smallest first.
+    """
     if weights is not None:
         values = weights_of(weights)
         problem = _weighted_problem(values, n, at_most, at_least, exactly)

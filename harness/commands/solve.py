@@ -58,7 +58,10 @@ def solve(
     ] = "portfolio",
     seconds: Annotated[
         float | None,
-        typer.Option(metavar="T", help="Stop after T seconds, and print the best model and bound."),
+        typer.Option(
+            metavar="T",
+            help="Stop after T seconds of wall time, and print the best model and bound.",
+        ),
     ] = None,
     maxsat: Annotated[
         bool, typer.Option("--maxsat", help="Satisfy as many clauses of a CNF file as possible.")
@@ -68,7 +71,10 @@ def solve(
         typer.Option("--bits", help="Print the model as 0s and 1s, as the MaxSAT Evaluation does."),
     ] = False,
 ) -> None:
-    """Solve or optimise a file. Exits with 10 (SAT), 20 (UNSAT), 30 (optimum) or 0 (unknown)."""
+    """Solve a problem, and optimise its objective if it has one.
+
+    The exit status is 10 (SAT), 20 (UNSAT), 30 (optimum), 0 (unknown) or 1 (error).
+    """
     stop, printer, problem = _StopSignals(), _ProgressPrinter(), Problem()
 
     def progress(answer: Answer) -> None:

@@ -26,14 +26,16 @@ def verify(
         list[str] | None, typer.Option(metavar="E", help=f"{ENCODING_HELP} Default: all.")
     ] = None,
     bounds: Annotated[
-        list[int] | None, typer.Option("-k", metavar="K", help="Bounds to try. Default: 1, 2, 3.")
+        list[int] | None,
+        typer.Option("-k", metavar="K", help="A bound to try; repeatable. Default: 1, 2, 3."),
     ] = None,
     sizes: Annotated[
-        list[int] | None, typer.Option("-n", metavar="N", help="Numbers of inputs to try.")
+        list[int] | None,
+        typer.Option("-n", metavar="N", help="A number of inputs to try; repeatable."),
     ] = None,
     weights: Weights = None,
 ) -> None:
-    """Test whether encodings are correct, and what unit propagation achieves on them.
+    """Test encodings for correctness and propagation strength.
 
     The exit status is 1 if an encoding is wrong, or propagates less than it promises. Without -k
     and -n, an encoding that takes weights is also tried on random weights.
