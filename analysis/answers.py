@@ -99,9 +99,11 @@ def _sizes(group: Group, ranking: Ranking) -> str:
 def _rivals(group: Group, ranking: Ranking) -> list[str]:
     found = []
     if behind := ranking.rivals(Verdict.BEHIND):
-        closest = ranking.standings[behind[0]]
+        closest, total = ranking.standings[behind[0]], ranking.totals[behind[0]]
+        if total.solved < total.runs:  # the limit hides how slow it is
+            closest = closest._replace(high=math.inf)
         more = f", and also faster than {listed(behind[1:], _MOST_NAMES)}" * (len(behind) > 1)
-        found.append(f"It is shown to be {span(closest)} faster than {behind[0]}{more}.")
+        found.append(f"By PAR-2 it is {span(closest)} faster than {behind[0]}{more}.")
     if tied := ranking.rivals(Verdict.TIED):
         twins = all(ranking.standings[label].same_formulas for label in tied)
         why = "the same formulas" if twins else f"within {group.options.tie_factor:g}×"
@@ -149,13 +151,16 @@ def _range(sizes: list[str]) -> str:
 def warnings(group: Group, ranking: Ranking) -> list[str]:
     """What could make the advice misleading."""
     best, found = ranking.leader, []
-    own = ranking.rows[ranking.rows["encoding"] == best]
+    rows = group.rows
+    own = rows[(rows["configuration"] == ranking.configuration) & (rows["encoding"] == best)]
     if (own["status"] == "wrong").any():
         found.append(f"Do not rely on this: {best} also gave wrong answers.")
     if crashes := int(own["crashed"].sum()):
         found.append(f"{best} crashed in {plural(crashes, 'run')}, of which nothing is known.")
-    if ranking.crashing:
-        found.append(f"Errors keep {listed(ranking.crashing, _MOST_NAMES)} from being judged.")
+    if crashing := [label for label, at_size in ranking.advice if label in at_size.crashing]:
+        found.append(f"Errors keep {listed(crashing, _MOST_NAMES)} from being judged.")
+    if lacking := group.unsupported(ranking.configuration, best or ""):
+        found.append(f"{best} does not support {lacking:,} of the instances.")
     if group.experiment.description.family == "propagation":
         what = "loading and unit propagation" if group.options.time == "total" else "propagation"
         found.append(f"These instances need little or no search, so this ranks {what}.")
@@ -166,7 +171,10 @@ def warnings(group: Group, ranking: Ranking) -> list[str]:
 
 def _how_to_settle(group: Group, size: str, budget: float | None) -> str:
     if budget is None:
-        return "The undecided are too close for a budget to settle, unless tie_factor is raised."
+        return (
+            "No foreseeable budget would settle the undecided. Lower limits.cpu_seconds to a few "
+            "times the leader's time, or raise tie_factor."
+        )
     if group.climbed:
         return (
             f"A larger budget climbs further. To settle the undecided instead, race just them at "

@@ -65,17 +65,13 @@ class Faster(Timed):
             for rival in map(str, self.than):
                 name = f"{ours} against {rival}"
                 pairings = _relevant([self._pairing(part, ours, rival) for part in parts])
-                verdicts += [pairing.verdict for pairing in pairings]
-                for obstacle in dict.fromkeys(
-                    pairing.obstacle for pairing in pairings if pairing.obstacle
-                ):
+                verdicts += [each.verdict for each in pairings]
+                for obstacle in dict.fromkeys(each.obstacle for each in pairings if each.obstacle):
                     obstacles.setdefault(obstacle, []).append(name)
-                if timed := [pairing for pairing in pairings if pairing.measured]:
-                    each = (
-                        pairing.measured + _where(pairing.problem, problems) for pairing in timed
-                    )
-                    measured.append(f"{name} {' and '.join(each)}")
-                    used += [pairing.rows for pairing in timed]
+                if timed := [each for each in pairings if each.measured]:
+                    texts = (each.measured + _where(each.problem, problems) for each in timed)
+                    measured.append(f"{name} {' and '.join(texts)}")
+                    used += [each.rows for each in timed]
         sentences = [f"Speed-up with 95% interval: {'; '.join(measured)}."] if measured else []
         if causes := {status for each in used for status in each.loc[~each["solved"], "status"]}:
             sentences.append(f"Unsolved runs ({listed(sorted(causes))}) count as twice the limit.")
@@ -99,24 +95,20 @@ class Faster(Timed):
         samples = comparison.samples_of(scored_runs(own, "variant"))
         encodings, tie_factor = part["variant"].nunique(), float(part["tie_factor"].iloc[0])
         found = comparison.standing(samples[rival], samples[ours], encodings, tie_factor)
-        measured = f"{times(found.factor)}× "
-        if found.same_formulas:
-            return _Pairing(
-                problem, ClaimVerdict.FAILS, rows, f"{measured}(tied: the same formulas)"
-            )
-        if found.pairs < 2:
-            return _Pairing(
-                problem, ClaimVerdict.INCONCLUSIVE, rows, f"{measured}(too few runs to tell)"
-            )
-        measured += f"[{times(found.low)}, {times(found.high)}]"
+        verdict, remark = self._verdict(found, tie_factor)
         if own["raced_size"].notna().all():
-            measured += f" at size {written(own['raced_size'].iloc[0])}"
+            remark += f" at size {written(own['raced_size'].iloc[0])}"
+        return _Pairing(problem, verdict, rows, f"{times(found.factor)}× {remark}")
+
+    def _verdict(self, found: comparison.Standing, tie_factor: float) -> tuple[ClaimVerdict, str]:
+        if found.same_formulas:
+            return ClaimVerdict.FAILS, "(tied: the same formulas)"
+        if found.pairs < 2:
+            return ClaimVerdict.INCONCLUSIVE, "(too few runs to tell)"
+        ends = f"[{times(found.low)}, {times(found.high)}]"
         if found.verdict == comparison.Verdict.TIED:
-            return _Pairing(
-                problem, ClaimVerdict.FAILS, rows, f"{measured} (tied within {tie_factor:g}×)"
-            )
-        interval = comparison.Interval(found.factor, found.low, found.high)
-        return _Pairing(problem, beyond(interval, self.factor), rows, measured)
+            return ClaimVerdict.FAILS, f"{ends} (tied within {tie_factor:g}×)"
+        return beyond(comparison.Interval(found.factor, found.low, found.high), self.factor), ends
 
 
 def _where(problem: str, problems: list[str]) -> str:

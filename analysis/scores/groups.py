@@ -104,6 +104,14 @@ class Group:
         parts = {name: rows[rows["configuration"] == name] for name in self.configurations}
         return {name: own for name, own in parts.items() if (own["status"] != "unsupported").any()}
 
+    def unsupported(self, configuration: str, encoding: str) -> int:
+        """How many instances it does not support, including those that `split` left out."""
+        rows = self.experiment.rows
+        own = (rows["configuration"] == configuration) & (rows["encoding"] == encoding)
+        for name in _dividing_parameters(self.experiment):
+            own &= rows[name] == self.rows[name].iloc[0]
+        return int(rows["instance"][own & (rows["status"] == "unsupported")].nunique())
+
     def race(self, configuration: str) -> RaceSummary | None:
         values = {name: written(value) for name, value in self.rows.iloc[0].items()}
         for race in self.experiment.description.races:

@@ -25,7 +25,7 @@ Scores: TypeAlias = NDArray[np.float64]
 _STAKES = 0.5 ** np.arange(7)[:, None]
 _LOG_SHARES = np.log(_STAKES[:, 0] ** 2 / (_STAKES**2).sum())
 _SMALLEST_SHARE = 1e-3  # a bound below this share of its estimate is given as 0
-_BISECTIONS = 12
+_BISECTIONS = 18
 
 
 def lower_ratio(ours: Scores, theirs: Scores, ceiling: float, risk: float, copies: float) -> float:

@@ -162,11 +162,11 @@ def _note(group: Group, uneven: bool) -> str:
 
 
 def _omissions(group: Group) -> str:
-    rankings = group.rankings.values()
+    advice = [pair for ranking in group.rankings.values() for pair in ranking.advice]
     note = " The virtual best takes the fastest encoding for each run."
-    if partial := dict.fromkeys(label for ranking in rankings for label in ranking.partial):
+    if partial := dict.fromkeys(label for label, own in advice if label in own.partial):
         note += f" Not ranked, because they support other or fewer instances: {listed(partial)}."
-    if crashing := dict.fromkeys(label for ranking in rankings for label in ranking.crashing):
+    if crashing := dict.fromkeys(label for label, own in advice if label in own.crashing):
         note += f" Not ranked, because half of their runs or more crashed: {listed(crashing)}."
     if absent := [e for e in group.experiment.description.encodings if e not in group.encodings]:
         note += f" Left out as unsupported: {listed(absent)}."

@@ -17,6 +17,7 @@ from ...analysis.scores.par2 import SOLVED
 from ...formula.errors import InputError
 from ..measuring.rows import Row, RunResult
 from .draws import Draws
+from .pace import FEWEST_RUNS
 from .race import Entry, Race, RaceSetup
 from .screening import Screening
 
@@ -28,7 +29,7 @@ _FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or
 _SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
 _SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
 _LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with more
-_FEWEST_RUNS = 4  # of the leader, for a size to count as raced
+_RUNS_TO_COUNT = 4  # of the leader, for a size to count as raced
 _MOST_SKIPPED_SIZES = 8
 
 
@@ -82,20 +83,21 @@ class Climb:
     def races(self) -> dict[int, Race]:
         """By size. If the budget cut the last size short, the advice must not rest on it."""
         sizes = list(self._sizes)
-        if len(sizes) > 1 and len(sizes[-1].leaders_runs) < _FEWEST_RUNS and sizes[-1].noisy:
+        if len(sizes) > 1 and len(sizes[-1].leaders_runs) < _RUNS_TO_COUNT and sizes[-1].noisy:
             sizes.pop()
         return {size.value: size.race for size in sizes}
 
     @property
     def rows(self) -> list[Row]:
-        """A wrong answer is reported even at a size that is left out, as round 0."""
+        """Wrong answers and errors are reported even at a size that is left out, as round 0."""
         rows, rounds = [], 0
         for race in (races := self.races).values():
             rows += [replace(row, round=rounds + (row.round or 0)) for row in race.rows]
             rounds += race.rounds
         cut_short = [row for size in self._sizes[len(races) :] for row in size.race.rows]
-        wrong = (row for row in (*self._abandoned, *cut_short) if row.result.status == "wrong")
-        return rows + [replace(row, round=0) for row in wrong]
+        left_out = (*self._abandoned, *cut_short)
+        failed = (row for row in left_out if row.result.status in ("wrong", "error"))
+        return rows + [replace(row, round=0) for row in failed]
 
     @property
     def contenders(self) -> list[str]:
@@ -154,13 +156,21 @@ class Climb:
         else:
             runs = size.screening.runs_wanted
             size.screening.look(race.comparison)
+            if race.comparison.crashing:  # one crash in two runs should not end its chances
+                size.screening.runs_wanted = max(size.screening.runs_wanted, FEWEST_RUNS)
             size.screened = size.screening.runs_wanted == runs
 
     def _climb(self, seconds_left: float) -> None:
         """End the climb if the next size is out of reach, or enter it once this one is screened."""
         size = self._sizes[-1]
-        if not size.leader_finishes or not (labels := size.screening.going_on):
+        if not size.leader_finishes or not size.screening.going_on:
             return self._end()
+        # Encodings that build the same formulas share their runs, so they take one place.
+        twins: dict[bytes | str, list[str]] = {}
+        for label in size.screening.going_on:
+            formulas = size.race.comparison.samples[label].formulas
+            twins.setdefault(formulas.tobytes() if formulas.max() >= 0 else label, []).append(label)
+        labels = [own[0] for own in twins.values()]
         growth = min(max(size.screening.growth(labels[:_FINALISTS]), _LEAST_GROWTH), _MOST_GROWTH)
         expected = growth * median(size.leaders_runs)
         if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
@@ -174,7 +184,8 @@ class Climb:
         if size.screened:
             affordable = _SCREENING_SHARE * seconds_left / size.screening.runs_wanted
             count = max(_FINALISTS, sum(cost <= affordable for cost in accumulate(costs)))
-            if not self._enter_size([e for e in self._labels if e in labels[:count]], limit):
+            chosen = {label for own in list(twins.values())[:count] for label in own}
+            if not self._enter_size([label for label in self._labels if label in chosen], limit):
                 self._end("the family has no larger size")
 
     def _enter_size(self, labels: Sequence[str], limit: float) -> bool:

@@ -51,6 +51,9 @@ class Race:
         if not self.rounds:
             return self.entries(dict.fromkeys(self.runs, 1))
         counts = {label: len(runs) for label, runs in self.runs.items()}
+        if not self.comparison.samples and not self._draws[met := max(counts.values())].cycle:
+            # No encoding has supported an instance yet, but one may support the next.
+            return self.entries(dict.fromkeys(self.runs, met + 1))
         lead = counts.get(self.comparison.leader or "", 0)
         ahead = range(lead, lead + step(lead))
         listed_left = sum(1 for _ in takewhile(lambda at: not self._draws[at].cycle, ahead))

@@ -67,7 +67,7 @@ def test_a_run_never_asked_for_is_no_loss(raced):
 def test_the_answer_says_what_to_use_and_then_how_sure_that_is(raced):
     (sentence,) = answer_sentences(raced.folder)
     assert re.fullmatch(
-        r"Use leader with minisat \(holes 9, limit 10 s\)\. It is shown to be [\d.]+ to \d+ "
+        r"Use leader with minisat \(holes 9, limit 10 s\)\. By PAR-2 it is [\d.]+ to \d+ "
         r"times faster than far\. It could not be told apart from close, dropped\.",
         sentence,
     )

@@ -72,3 +72,15 @@ def test_sizes_at_which_every_encoding_crashes_are_passed_over():
     curves = dict.fromkeys("ab", lambda size: 0.001 * 2**size if size > 2 else math.nan)
     assert min(climb_on(curves, LADDER, 5).race.races) == 3
     assert not climb_on({"a": lambda size: math.nan}, LADDER, 5).race.races[9].comparison.leader
+
+
+def test_one_crash_in_the_first_two_runs_does_not_end_an_encoding():
+    calls = iter([math.nan])
+    curves = {"a": lambda size: next(calls, 0.001 * 2**size), "b": lambda size: 0.002 * 2**size}
+    assert leader(climb_on(curves, LADDER, 20)) == "a"
+
+
+def test_crashes_at_a_size_that_is_left_out_are_still_reported():
+    curves = dict.fromkeys("ab", lambda size: 0.01 if size < 4 else math.nan)
+    rows = climb_on(curves, LADDER, 20, limit=1).race.rows
+    assert {row.round for row in rows if row.result.status == "error"} == {0}

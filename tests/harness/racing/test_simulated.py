@@ -4,7 +4,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from simulated_races import NOISES, equal_times, race_on, rare_timeouts
+from simulated_races import NOISES, SETUP, equal_times, race_on, rare_timeouts, spend
+
+from cardlab.harness.racing.draws import Draws
+from cardlab.harness.racing.race import Race
+from cardlab.instances.family import Case
 
 
 def verdicts(account):
@@ -84,3 +88,13 @@ def test_one_that_crashes_is_no_loser_and_wastes_no_budget():
     account = race_on(np.array([[1.0] * 50, [np.nan] * 50, [5.0] * 50]), 10, 1)
     assert verdicts(account) == {"0": "best", "2": "behind"}
     assert Counter(e for e, _ in runs_of(account))["1"] == 3
+
+
+def test_a_first_instance_that_nobody_supports_does_not_end_the_race():
+    for unsupported in range(4):
+        times = np.array([[1.0] * 4, [2.0] * 4], object)
+        times[:, unsupported] = None
+        cases = [Case(str(at), {}) for at in range(4)]
+        race = Race(SETUP, ["0", "1"], Draws([{}], False, lambda _, cases=cases: cases), 10)
+        spend(race, 20, lambda task, times=times: times[int(task.encoding), int(task.case.name)])
+        assert race.comparison.leader == "0"
