@@ -93,7 +93,7 @@ def _sizes(group: Group, ranking: Ranking) -> str:
     if not group.size:
         return ""
     least, most = (written(size) for size in ranking.rows["column"].agg(["min", "max"]))
-    return f"{group.size} {least}" + f" to {most}" * (least != most)
+    return f"{group.size} {least}" + f" to {most} together" * (least != most)
 
 
 def _rivals(group: Group, ranking: Ranking) -> list[str]:

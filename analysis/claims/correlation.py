@@ -74,7 +74,7 @@ def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     rows = rows.assign(repetitions=counts).loc[counts >= LEAST_REPETITIONS]
     if rows.empty:
         return rows, f"Fewer than {LEAST_REPETITIONS} repetitions, so no interval"
-    # Experiments share runs through the journal, so an instance counts once, where it was run the most.
+    # Experiments share runs, so an instance counts once: where it was run the most.
     best = rows.sort_values(["repetitions", "cpu_limit"], ascending=False, kind="stable")
     rows = rows.merge(best.drop_duplicates(["family", "instance"])[INSTANCE], on=INSTANCE)
     # Every repetition must average over the same instances.

@@ -44,11 +44,11 @@ def test_a_wrong_folder_is_refused(tmp_path, folder, message):
 
 
 def test_the_manuals_figure(tmp_path):
-    manual = (Path(cardlab.__file__).parent / "docs" / "analysis.md").read_text(encoding="utf-8")
+    manual = (Path(cardlab.__file__).parent / "docs" / "figures-and-tables.md").read_text(encoding="utf-8")
     (code,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     assert len(code.splitlines()) <= 10
     runs = sweep(["sequential", "commander", "product"], ["minisat"], [5, 6])
     runs = [own | {"conflicts": own["clauses"]} for own in runs]
-    write_experiment(tmp_path / "results" / "pigeonhole", runs, **SWEPT)
+    write_experiment(tmp_path / "results" / "tomography", runs, **SWEPT)
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     assert (tmp_path / "conflicts.pdf").read_bytes().startswith(b"%PDF")
