@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .formula.errors import CardlabError
     from .formula.formats.files import read_problem, write_problem
     from .formula.problem import Problem
+    from .harness.recommending.recommend import recommend
     from .optimisation.solving import solve
 
 __all__ = [
@@ -31,6 +32,7 @@ __all__ = [
     "exactly",
     "load_runs",
     "read_problem",
+    "recommend",
     "solve",
     "write_problem",
 ]
@@ -48,6 +50,7 @@ _HOMES = {
     "encode": ".encoders.whole",
     "exactly": ".encoders.library",
     "read_problem": ".formula.formats.files",
+    "recommend": ".harness.recommending.recommend",
     "solve": ".optimisation.solving",
     "write_problem": ".formula.formats.files",
 }

@@ -34,7 +34,7 @@ from .foreign.pysat_encodings import (
     PysatTotalizer,
 )
 from .foreign.pysat_weighted import PYSAT_PB, PysatDefault, pindakaas_fault, require_pindakaas
-from .native import Native
+from .native import AsGiven, Native
 from .networks.cardinality_network import Card3, Card6
 from .networks.mixed_network import MixedNetwork
 from .networks.sorting_network import Sort3, Sort6
@@ -139,7 +139,7 @@ def _from_mapping(spec: Mapping[str, object], parameters: Mapping[str, object]) 
 
 def _from_catalogue(name: str, given: dict[str, object]) -> Encoding:
     key = name.strip().lower()
-    kind = CATALOGUE.get(key) or COMBINATIONS.get(key)
+    kind = AsGiven if key == AsGiven.name else CATALOGUE.get(key) or COMBINATIONS.get(key)
     if kind is None:
         if any(each.name == key for each in PYSAT_PB):
             require_pindakaas(key)

@@ -9,13 +9,17 @@ from .problem import Constraint, Objective, Problem
 from .seeded import Seeded
 
 
-def shuffled(problem: Problem, seed: int, flip: bool = False) -> tuple[Problem, Literals]:
+def shuffled(
+    problem: Problem, seed: int, flip: bool = False, renumber: bool = True
+) -> tuple[Problem, Literals]:
     """The shuffled clauses and constraints, and the literal that each old variable became.
 
     `holds(renamed, model)` turns a model of the result into a model of the original.
     """
     random, count = Seeded("shuffle", seed), problem.cnf.num_variables
-    renamed = np.concatenate([[0], random.permutation(count) + 1]).astype(np.int32)
+    renamed = np.arange(count + 1, dtype=np.int32)
+    if renumber:
+        renamed[1:] = random.permutation(count) + 1
     if flip:
         renamed[random.uniform(count + 1) < 0.5] *= -1
 

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -12,6 +13,9 @@ from .storage import PROGRESS, from_json, read_json, to_json, write_whole
 _REPORT_SECONDS = 0.5
 _PLAIN_LINE_SECONDS = 20
 _NAMES_SHOWN = 4
+# The speed of the work is measured over the longer time, once the shorter has passed.
+_SHORTEST_WINDOW, _LONGEST_WINDOW = 5, 60
+_LEAST_SPEED = 0.05  # in cores; while one long run lasts, no work seems to get done
 
 
 @dataclass
@@ -63,6 +67,27 @@ class Expected(NamedTuple):
     budget: float = 0.0
 
 
+class Speedometer:
+    """Measures how many seconds of work get done in one second of the clock.
+
+    That is less than the number of cores if the machine is busy, or the runs wait for each other.
+    """
+
+    def __init__(self, cores: int) -> None:
+        self._cores, self._readings = cores, deque[tuple[float, float]]()
+
+    def speed(self, now: float, done: float) -> float:
+        readings = self._readings
+        readings.append((now, done))
+        while len(readings) > 2 and now - readings[1][0] > _LONGEST_WINDOW:
+            readings.popleft()
+        then, before = readings[0]
+        if now - then < _SHORTEST_WINDOW or done <= before:
+            return self._cores
+        # Runs that come from the journal take no time, which says nothing about the rest.
+        return min(max((done - before) / (now - then), _LEAST_SPEED), self._cores)
+
+
 class Display:
     """A progress bar on a terminal. If the output goes to a file, a plain line now and then."""
 
@@ -70,7 +95,8 @@ class Display:
         from rich.console import Console  # imported late, since jobs do not need it
         from rich.live import Live
 
-        self._jobs, self._cores, self._printed = jobs, cores, time.monotonic()
+        self._jobs, self._printed = jobs, time.monotonic()
+        self._speedometer = Speedometer(cores)
         self._live = None
         if sys.stderr.isatty():
             console = Console(stderr=True, highlight=False)
@@ -83,7 +109,9 @@ class Display:
         from rich.table import Table
         from rich.text import Text
 
-        share, headline, races = describe(self._jobs, states, self._cores)
+        done = sum(state.seconds for state in states.values())
+        speed = self._speedometer.speed(time.monotonic(), done)
+        share, headline, races = describe(self._jobs, states, speed)
         if self._live:
             top = Table.grid(padding=(0, 1))
             top.add_row(ProgressBar(1, share, width=30), Text(headline))
@@ -99,7 +127,7 @@ class Display:
 
 
 def describe(
-    jobs: Mapping[str, Expected], states: Mapping[str, State], cores: int
+    jobs: Mapping[str, Expected], states: Mapping[str, State], cores: float
 ) -> tuple[float, str, list[str]]:
     """The fraction that is done, a summary line, and a line for each race that is running."""
     pairs = [(jobs[name], state) for name, state in states.items()]

@@ -95,6 +95,8 @@ class Family:
     comes_encoded: bool = False
     # Its instances have `given` literals, whose propagation is timed in a run of its own.
     gives_literals: bool = False
+    # Repetitions shuffle only the order of the clauses, and keep the numbers of the variables.
+    keeps_numbering: bool = False
     # `auto` tries these sizes in turn; by default, from the smallest up by a quarter each time.
     ladder: tuple[int, ...] = ()
 

@@ -9,6 +9,7 @@ from ..shapes import Shapes, sorted_by_shape
 from ..weighted.base import taking_weights
 
 _MOST_LISTED = 4  # with more different bounds than this, a line gives one example
+_ON_GROUPS = " on at-most-one groups"
 
 
 def describe_choices(prepared: Prepared) -> list[str]:
@@ -24,7 +25,7 @@ def choices_in_words(
 ) -> list[str]:
     """A line for each tag and each construction that its constraints got.
 
-    There are none if the encoding had nothing to choose, unless it is one part of `per_tag`.
+    An encoding with nothing to choose only reports its groups, unless it is part of `per_tag`.
     """
     if isinstance(encoding, Native):
         return []
@@ -37,8 +38,9 @@ def choices_in_words(
         for rows in shapes[each].weighted.values()
     )
     used = {each: _choice(shapes[each], among) for each in kinds}
-    if not per_tag and set(used.values()) <= {str(encoding), encoding.name, PLAIN}:
-        return []
+    no_choice = {str(encoding), encoding.name, PLAIN}
+    if not per_tag and set(used.values()) <= {*no_choice, f"{encoding}{_ON_GROUPS}"}:
+        kinds = Counter({each: n for each, n in kinds.items() if used[each] not in no_choice})
     groups: dict[tuple[str | None, str], Counter[Constraint]] = defaultdict(Counter)
     for each, count in kinds.items():
         if each.tag or used[each] != PLAIN:
@@ -73,7 +75,7 @@ def _choice(shapes: Shapes, among: int) -> str:
     used = [encoding.choice(*shape) for shape in shapes.counting]
     for shape in shapes.weighted:
         choice = taking_weights(encoding).weighted_choice(shape, among)
-        used.append(f"{choice} on at-most-one groups" if shape.groups else str(choice))
+        used.append(f"{choice}{_ON_GROUPS}" if shape.groups else str(choice))
     return " and ".join(name for name in dict.fromkeys(used) if name != PLAIN) or PLAIN
 
 

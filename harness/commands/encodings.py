@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ...encoders.overview import HEADER, overview
-from .printing import print_table
+from ..printing import print_table
 
 
 def encodings(

@@ -17,8 +17,8 @@ from ...encoders.weighted.base import Weighted
 from ...formula.cnf import readable
 from ...formula.errors import InputError, TooLargeError, UnsupportedError
 from ...formula.problem import Problem
+from ..printing import print_table
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, named_encodings
-from .printing import print_table
 
 Weights = Annotated[
     str | None, typer.Option(metavar="W,W,…", help="A weight for each input, in place of -n.")

@@ -11,14 +11,14 @@ from ...encoders.catalogue import clausal_encodings
 from ...encoders.checks import verify as measuring
 from ...encoders.encoding import Encoding
 from ...encoders.overview import LEVELS
-from ...encoders.weighted.base import Weighted, WeightedShape
+from ...encoders.weighted.base import GroupAware, Weighted, WeightedShape
 from ...formula.errors import InputError, UnsupportedError
+from ..printing import print_table
 from .constraint_options import ENCODING_HELP, named_encodings
-from .printing import print_table
 from .size import Weights, weights_of
 
 _HEADER = ("encoding", "k", "correct", "conflict", "arc consistent", "AC+", "n tried")
-_SEEDED = "weighted"
+_RANDOM_TRIALS = {"weighted": "weights", "grouped": "weights with groups"}
 
 
 def verify(
@@ -46,7 +46,7 @@ def verify(
     chosen = named_encodings(encoding) or {str(each): each for each in clausal_encodings()}
     for label, candidate in chosen.items():
         for k, measure in _trials(candidate, bounds, sizes, weights):
-            case = "weights" if k == _SEEDED else f"k = {k}"
+            case = _RANDOM_TRIALS.get(k, f"k = {k}")
             try:
                 verdicts = measure()
             except UnsupportedError as error:
@@ -88,4 +88,6 @@ def _trials(
             shape = WeightedShape(weights_of(weights), 0, k)
             yield str(k), partial(measuring.verify_weighted, encoding, [shape])
     if not bounds and not sizes and isinstance(encoding.unordered, Weighted):
-        yield _SEEDED, partial(measuring.verify_weighted, encoding)
+        yield "weighted", partial(measuring.verify_weighted, encoding)
+        if isinstance(encoding.unordered, GroupAware):
+            yield "grouped", partial(measuring.verify_weighted, encoding, grouped=True)

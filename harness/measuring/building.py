@@ -14,6 +14,7 @@ from ...encoders.catalogue import resolve
 from ...encoders.encoding import Encoding, Size
 from ...encoders.foreign.pysat_weighted import preload_pysat_pb
 from ...encoders.memory import MemoryShortError
+from ...encoders.native import AsGiven
 from ...formula.cnf import Literals
 from ...formula.errors import TooLargeError, UnsupportedError
 from ...formula.problem import Problem
@@ -42,6 +43,13 @@ class Built:
     dropped: Literals | None = None  # variables of the instance that detection removed
 
 
+@dataclass(frozen=True, kw_only=True)
+class InMemoryExperiment(ExperimentSpec):
+    """An experiment whose family holds its problems. Only forked processes can run it."""
+
+    held: Family
+
+
 def preload(encodings: Iterable[EncodingSpec]) -> None:
     """Import modules before forking, or each child would count the import as encoding time."""
     for module in ("numpy.ma", "numpy.random", "pysat.card"):
@@ -55,6 +63,8 @@ def encoding_of(spec: EncodingSpec) -> Encoding:
 
 
 def family_of(experiment: ExperimentSpec) -> Family:
+    if isinstance(experiment, InMemoryExperiment):
+        return experiment.held
     if experiment.family_file and experiment.family_digest:
         return planned_family(experiment.family_file, experiment.family_digest)
     return FAMILIES[experiment.family or ""]
@@ -94,7 +104,8 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
     record, limits, family = built.record, experiment.limits, family_of(experiment)
     encoding = encoding_of(experiment.encodings[task.encoding])
     instance = built.instance = family.build(task.case)
-    problem, detecting = instance.problem, task.detection != "none"
+    problem = instance.problem
+    detecting = task.detection != "none" and not isinstance(encoding, AsGiven)
     if detecting and family.comes_encoded and not size_only:
         problem = _detected(built, problem, experiment, task, drop=task.detection == "default")
 
@@ -121,7 +132,8 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
         built.bare = encoded.copy()
         encoded.cnf.add_each(instance.given)
     if task.repetition:
-        encoded, built.renamed = shuffled(encoded, task.repetition)
+        renumber = not family.keeps_numbering
+        encoded, built.renamed = shuffled(encoded, task.repetition, renumber=renumber)
     if detecting and not family.comes_encoded:
         encoded = _detected(built, encoded, experiment, task, drop=False)
     built.problem = encoded

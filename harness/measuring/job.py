@@ -21,14 +21,16 @@ class ConfiguredSolver:
 
 
 class Job:
-    def __init__(self, experiment: ExperimentSpec, context: Context) -> None:
+    def __init__(
+        self, experiment: ExperimentSpec, context: Context, journal: Path = JOURNAL
+    ) -> None:
         preload(experiment.encodings.values())
         if experiment.family_file:
             family_of(experiment)  # loads the file once, for all the children
         self.experiment, self.limits, self._context = experiment, experiment.limits, context
         self.solvers = {name: ConfiguredSolver(spec) for name, spec in experiment.solvers.items()}
         self.journal = Journal(
-            JOURNAL, experiment.measured_after, context.retry_errors_before, context.version
+            journal, experiment.measured_after, context.retry_errors_before, context.version
         )
 
     def formula_key(self, task: Task, *more: object) -> str:

@@ -20,8 +20,8 @@ from typing import IO
 from ...formula.errors import InputError
 from ...solvers.limits.machine import cpu_model
 from ..specs import RunLimits
-from ..storage import LOGS, RESULTS, digest, from_json, to_json, write_whole
-from .records import FORMAT, Kind
+from ..storage import LOGS, digest, from_json, to_json, write_whole
+from .records import FORMAT, JournalRecord, Kind
 from .rescoring import rescored
 
 # Every line begins with its key, so that only the lines that are asked for need parsing.
@@ -74,7 +74,7 @@ class Journal:
         found = [
             record
             for record in self.find(kind, key)
-            if not (record.status == "error" and record.time < self._retry_errors_before)
+            if not (_crashed(record) and record.time < self._retry_errors_before)
             and record.status != "memory-short"
             and rescored(record, limits)
         ]
@@ -84,9 +84,8 @@ class Journal:
         """Store a measurement that began at `cpu_clock() == started`, and the log of a failure."""
         record = replace(record, key=key, time=time.time(), limits=limits)
         if log and record.status in ("timeout", "memout", "error", "wrong"):
-            path = LOGS / f"{digest(key, log)}.log"
-            write_whole(path, log)
-            record.log = path.relative_to(RESULTS).as_posix()
+            record.log = f"{LOGS.name}/{digest(key, log)}.log"
+            write_whole(self._folder.parent / record.log, log)
         record.cardlab_version, record.cpu_model = self._version, cpu_model()
         record.cost_seconds = cpu_clock() - started
         self._folder.mkdir(parents=True, exist_ok=True)
@@ -119,6 +118,12 @@ class Journal:
                 f"cardlab reads up to {FORMAT}: upgrade cardlab"
             )
         return from_json(kind, fields)
+
+
+def _crashed(record: JournalRecord) -> bool:
+    """A memout below the memory limit counts too: the machine was short of memory at the time."""
+    below_limit = record.usage.peak_memory_mb < record.limits.memory_mb
+    return record.status == "error" or (record.status == "memout" and below_limit)
 
 
 def cpu_clock() -> float:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
 
 from ...instances.catalogue import FAMILIES
 from ...instances.family import Case
@@ -32,12 +33,12 @@ START_UP_SECONDS = 120
 CLUSTER_RACE_CORES = 4
 
 
-def current_context(retry_errors: bool = False) -> Context:
+def current_context(retry_errors: bool = False, journal: Path = JOURNAL) -> Context:
     return Context(
         source_digest("formula", "encoders", "detection", "optimisation", "instances", "harness"),
         version("cardlab"),
         _library_versions(),
-        journal_token(JOURNAL),
+        journal_token(journal),
         time.time() if retry_errors else 0.0,
     )
 

@@ -71,6 +71,10 @@ class RaceBudget:
             if cut_short:
                 return
 
+    def run(self, account: Account, entries: Sequence[Entry]) -> list[RunResult]:
+        """For a caller that picks the runs itself. The results stop short if the budget does."""
+        return list(self._results([(account, entry) for entry in entries]))
+
     def charge(self, account: Account, costs: dict[str, float]) -> None:
         new = sum(cost for key, cost in costs.items() if key not in self._charged)
         self._charged.update(costs)

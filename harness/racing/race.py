@@ -46,6 +46,10 @@ class Race:
         undecided = self.comparison.rivals(Verdict.UNDECIDED)
         return [*self.comparison.rivals(Verdict.BEST), *undecided] or list(self.runs)
 
+    def add(self, label: str) -> None:
+        """Let another encoding join. It has no runs until `entries` asks for some."""
+        self.runs.setdefault(label, [])
+
     def next_round(self, among: Collection[str] | None = None) -> list[Entry]:
         """The runs that help to decide the verdicts of all encodings, or of those in `among`."""
         if not self.rounds:

@@ -5,8 +5,8 @@ import json
 import multiprocessing
 import signal
 import tempfile
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from multiprocessing.queues import SimpleQueue
@@ -23,7 +23,7 @@ from ..measuring.rows import JobOutput, Row, RunResult
 from ..measuring.runs import run_result
 from ..orphans import end_with_parent
 from ..progress import Reporter
-from ..specs import InstanceSet, RaceWork, Task
+from ..specs import EncodingSpec, InstanceSet, RaceWork, Task
 from ..storage import CACHE, digest
 from .budget import Account, RaceBudget
 from .climb import Climb
@@ -69,8 +69,7 @@ def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> Jo
         return Race(setup, labels, draws(), limit)
 
     accounts = [Account(race(position, *plan)) for position, plan in enumerate(plans)]
-    with _pool(job, workers) as pool:
-        budget = RaceBudget(rules.budget, workers, partial(pool.submit, _run), report)
+    with race_budget(job, rules.budget, workers, report) as budget:
         budget.spend(accounts, rules.whole_budget)
     rows = [account.race.rows for account in accounts]
     if not rules.partial and not all(rows):
@@ -113,7 +112,14 @@ def _positioned(rows_by_race: list[list[Row]], labels: list[str]) -> list[Row]:
 
 
 @contextmanager
-def _pool(job: Job, workers: int) -> Iterator[ProcessPoolExecutor]:
+def race_budget(
+    job: Job, seconds: float, workers: int, on_result: Callable[[], None]
+) -> Iterator[RaceBudget]:
+    """A budget whose runs go to forked workers. The job may gain encodings while they work."""
+
+    def submit(task: Task, cpu_seconds: float) -> Future[RunResult]:
+        return pool.submit(_run, task, job.experiment.encodings[task.encoding], cpu_seconds)
+
     forking = multiprocessing.get_context("fork")
     numbers = forking.SimpleQueue()
     for worker in range(1, workers + 1):
@@ -123,7 +129,7 @@ def _pool(job: Job, workers: int) -> Iterator[ProcessPoolExecutor]:
             workers, forking, _start_worker, (job, numbers, workers + 1, locks)
         )
         try:
-            yield pool
+            yield RaceBudget(seconds, workers, submit, on_result)
         except BrokenExecutor:
             raise CardlabError("a process of the race was killed; run again to resume") from None
         finally:
@@ -134,9 +140,12 @@ def _start_worker(job: Job, numbers: "SimpleQueue[int]", writers: int, locks: IO
     global _job
     _job = job
     job.journal.share(numbers.get(), writers, locks)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    signal.set_wakeup_fd(-1)  # or a caller's event loop would receive this worker's signals
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_DFL)
     end_with_parent()
 
 
-def _run(task: Task, cpu_seconds: float) -> RunResult:
+def _run(task: Task, encoding: EncodingSpec, cpu_seconds: float) -> RunResult:
+    _job.experiment.encodings[task.encoding] = encoding
     return run_result(_job, task, cpu_seconds)

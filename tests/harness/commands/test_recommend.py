@@ -31,6 +31,9 @@ def test_one_file_gives_a_winner_a_line_that_runs_and_the_same_again_from_the_jo
     assert answer["encoding"] == best["encoding"] == ORDERED
     assert list(rival) == ["encoding", "verdict", "factor", "low", "high"]
     assert best["verdict"] == "best" and rival["factor"] > 1
+    assert list(answer["baseline"]) == ["encoding", "speedup", "low", "high"]
+    assert answer["baseline"]["encoding"] == "pysat-default"
+    assert answer["command"] == done.stdout.splitlines()[-1].strip()
 
 
 def test_an_objective_is_raced_on_its_bounds(lab):
@@ -38,9 +41,11 @@ def test_an_objective_is_raced_on_its_bounds(lab):
     hard = "".join(f"h {a} {b} 0\n" for a in range(1, 9) for b in range(a + 1, 9) if b - a < 4)
     (lab.folder / "a.wcnf").write_text(hard + soft)
     done = recommend(
-        "a.wcnf", "--budget", "3s", "--encoding", "bdd", "--encoding", "adder", "--json"
+        "a.wcnf", "--budget", "1s", "--encoding", "bdd", "--encoding", "adder", "--json"
     )
-    assert {each["encoding"] for each in json.loads(done.stdout)["ranking"]} == {"bdd", "adder"}
+    answer = json.loads(done.stdout)
+    assert {each["encoding"] for each in answer["ranking"]} == {"bdd", "adder"}
+    assert answer["command"] == f"cardlab solve a.wcnf --encoding {answer['encoding']}"
 
 
 @pytest.mark.parametrize(
@@ -49,6 +54,7 @@ def test_an_objective_is_raced_on_its_bounds(lab):
         (["missing.knf"], "missing.knf: cannot be read"),
         (["plain.cnf"], "hold no constraints"),
         ([COVER, "--budget", "soon"], "--budget: expected a time"),
+        ([COVER, "--cores", "0"], "--cores must be a whole number"),
         ([COVER, "--budget", "20ms"], "too small for one round"),
         ([COVER, "--encoding", "ladder"], "no encoding solved any file (ladder on"),
     ],

@@ -3,13 +3,22 @@
 from collections.abc import Collection, Sequence
 
 
-def print_table(
+def aligned(
     header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[str] = ()
-) -> None:
+) -> str:
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    for row in (header, *rows):
+
+    def line(row: Sequence[str]) -> str:
         cells = (
             cell.rjust(width) if title in numeric else cell.ljust(width)
             for cell, title, width in zip(row, header, widths, strict=True)
         )
-        print("  ".join(cells).rstrip())
+        return "  ".join(cells).rstrip()
+
+    return "\n".join(map(line, (header, *rows)))
+
+
+def print_table(
+    header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[str] = ()
+) -> None:
+    print(aligned(header, rows, numeric))

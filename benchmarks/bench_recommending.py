@@ -1,0 +1,170 @@
+"""Whether `recommend` keeps its word on instances that it never saw. Arguments pick parts.
+
+New instances are encoded with `cardlab.encode` and solved as they are, without any shuffle. Their
+time includes the encoding. An unsolved run counts as the limit.
+"""
+
+import math
+import random
+import sys
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+from pathlib import Path
+from statistics import geometric_mean
+
+from measuring import print_table
+
+import cardlab
+from cardlab.encoders.specs import Spec, as_option
+from cardlab.encoders.weighted.base import TAKING_WEIGHTS
+from cardlab.harness.recommending.candidates import SHORTLIST
+from cardlab.instances.knapsack import knapsack, multiple_choice_knapsack
+from cardlab.instances.tomography import tomography
+from cardlab.instances.vertex_cover import vertex_cover
+from cardlab.solvers.catalogue import make_solver
+from cardlab.solvers.limits.machine import usable_cores
+from cardlab.solvers.solver import Limits
+
+ROOT = Path(__file__).resolve().parents[1]
+sys.path.insert(0, str(ROOT / "examples"))
+from roster import roster  # noqa: E402
+
+BOUNDS = ROOT.parent / "shared" / "corpus" / "bounds"
+BASELINE = "pysat-default"
+GIVEN, NEW = 6, 20  # instances for one recommendation, and for checking it
+SMALL_BUDGET, SMALL_LIMIT = 20, 2.0
+FAMILIES: dict[str, Callable[[int], cardlab.Problem]] = {
+    "roster, 8 nurses": partial(roster, 8),
+    "tomography, size 14": lambda seed: tomography(14, 0.5, seed).problem,
+    "knapsack, 16 items": lambda seed: knapsack(16, 3, 30, "alternating", seed).problem,
+    "multiple-choice knapsack, 6 classes": lambda seed: (
+        multiple_choice_knapsack(6, 5, 3, 20, "alternating", seed).problem
+    ),
+    "vertex cover, 36 vertices": lambda seed: vertex_cover(12, 0, True, seed).problem,
+}
+REPEATS = 4  # recommendations for each family
+
+
+def seconds(problem: cardlab.Problem, encoding: Spec, limit: float) -> float:
+    start = time.process_time()
+    formula = cardlab.encode(problem, encoding)
+    encoding_time = time.process_time() - start
+    limits = Limits(limit, 10 * limit, 4096)
+    outcome = make_solver("cadical195").run(cardlab.Problem(formula), limits)
+    solved = outcome.status in ("sat", "unsat")
+    return min(encoding_time + outcome.usage.cpu_seconds, limit) if solved else limit
+
+
+def speedups(new: list[cardlab.Problem], encoding: Spec, limit: float) -> tuple[float, float]:
+    """The geometric mean of the ratios, and the ratio of the totals."""
+    if encoding == BASELINE:
+        return 1.0, 1.0
+    seconds(new[0], BASELINE, 0.01)  # so that importing pindakaas is not counted
+    theirs, ours = ([seconds(each, e, limit) for each in new] for e in (BASELINE, encoding))
+    ratios = [their / our for their, our in zip(theirs, ours, strict=True)]
+    return geometric_mean(ratios), sum(theirs) / sum(ours)
+
+
+def interval(low: float | None, high: float | None) -> str:
+    return "none" if low is None or high is None else f"{low:.2f} to {high:.2f}"
+
+
+def rosters() -> Iterator[tuple[object, ...]]:
+    given = [roster(nurses, 100 + at) for at, nurses in enumerate([16, 17, 18, 18, 19, 20])]
+    advice = cardlab.recommend(given)
+    print(advice, file=sys.stderr)
+    _, _, low, high = advice.baseline
+    new = [roster(16 + at % 5, 200 + at) for at in range(10)]
+    measured = (f"{each:.2f}" for each in speedups(new, advice.encoding, 30))
+    width = f"{high / low:.2f}" if low and high else "-"
+    yield as_option(advice.encoding), interval(low, high), width, *measured
+
+
+def one_recommendation(family: str, repeat: int) -> tuple[object, ...]:
+    problems = [FAMILIES[family](1000 * (repeat + 1) + at) for at in range(GIVEN + NEW)]
+    advice = cardlab.recommend(problems[:GIVEN], budget=SMALL_BUDGET, cores=1)
+    _, _, low, high = advice.baseline
+    mean, total = speedups(problems[GIVEN:], advice.encoding, SMALL_LIMIT)
+    claim = "yes" if advice.gain_shown else "no"
+    held = "yes" if mean >= (low or math.inf) else "no"
+    stated = as_option(advice.encoding), interval(low, high), claim
+    return family, *stated, f"{mean:.2f}", f"{total:.2f}", held
+
+
+def coverage() -> Iterator[tuple[object, ...]]:
+    plan = [(family, repeat) for repeat in range(REPEATS) for family in FAMILIES]
+    with ProcessPoolExecutor(usable_cores()) as pool:
+        rows = []
+        for row in pool.map(one_recommendation, *zip(*plan, strict=True)):
+            rows.append(row)
+            yield row
+    claims, held = (sum(row[at] == "yes" for row in rows) for at in (3, 6))
+    yield "All", "", "", f"{claims} of {len(rows)}", "", "", f"{held} of {len(rows)}"
+
+
+def two_kinds(seed: int) -> cardlab.Problem:
+    """Tomography, which needs strong propagation, beside subset sums, which need binary adders."""
+    rng, picture = random.Random(seed), tomography(15, 0.5, seed).problem
+    problem = cardlab.Problem(picture.cnf)
+    for line in picture.constraints:
+        problem.exactly(line.literals, line.upper, tag="lines")
+    for _ in range(6):
+        weights = [rng.randrange(1, 1 << 9) for _ in range(24)]
+        total = sum(weight for weight in weights if rng.random() < 0.5)
+        problem.exactly(problem.cnf.new_variables(24), total, weights=weights, tag="sums")
+    return problem
+
+
+def mixes() -> Iterator[tuple[object, ...]]:
+    advice = cardlab.recommend([two_kinds(seed) for seed in range(GIVEN)], budget="1min")
+    print(advice, file=sys.stderr)
+    new = [two_kinds(100 + seed) for seed in range(5)]
+    singles = [*TAKING_WEIGHTS, BASELINE]
+    for encoding in advice.encoding, *singles:
+        times = [seconds(problem, encoding, SMALL_LIMIT) for problem in new]
+        yield as_option(encoding), f"{sum(times):.2f} s", times.count(SMALL_LIMIT)
+
+
+def public_files() -> Iterator[tuple[object, ...]]:
+    files = sorted(BOUNDS.iterdir())
+    problems = list(map(cardlab.read_problem, files))
+    grid = {name: sum(seconds(problem, name, 5) for problem in problems) for name in SHORTLIST}
+    for names in SHORTLIST, SHORTLIST[1:]:
+        cost, best = sum(grid[name] for name in names), min(names, key=grid.__getitem__)
+        advice = cardlab.recommend(files, budget=cost / 4, seconds=5, encoding=names)
+        yield len(names), f"{cost:.0f} s", best, as_option(advice.encoding)
+
+
+ON_NEW = ("On new ones: geometric mean", "On new ones: total time")
+PARTS = {
+    "rosters": (
+        "Six rosters of 16 to 20 nurses at the default budget, and ten new ones",
+        ("Advice", "Stated speed-up", "High / low", *ON_NEW),
+        rosters,
+    ),
+    "coverage": (
+        f"{GIVEN} instances and a budget of {SMALL_BUDGET} s, and {NEW} new ones",
+        ("Family", "Advice", "Stated speed-up", "Gain shown", *ON_NEW, "Within or above"),
+        coverage,
+    ),
+    "mixes": (
+        "Two tags that need different encodings: the advice and the single ones, on 5 new models",
+        ("Encoding", "Total time", f"Unsolved in {SMALL_LIMIT:g} s"),
+        mixes,
+    ),
+    "public": (
+        "Public files, at a quarter of the cost of running every encoding on every file",
+        ("Encodings", "The grid's cost", "Its best", "Recommended"),
+        public_files,
+    ),
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[1:] or PARTS:
+        title, header, rows = PARTS[part]
+        if part == "public" and not BOUNDS.is_dir():
+            print(f"\n{title}: not run, since the files are not in {BOUNDS}.")
+        else:
+            print_table(title, header, rows())
