@@ -34,6 +34,13 @@ def normalised(problem: Problem) -> Problem:
     return result
 
 
+def has_weights(problem: Problem) -> bool:
+    """Whether the objective, or a constraint after normalisation, has unequal weights."""
+    if problem.objective and problem.objective.is_weighted:
+        return True
+    return any(each.weights for each in normalised(problem).constraints)
+
+
 def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
     """Up to two constraints in normal form; the rest of its meaning is added to `cnf` as clauses.
 
@@ -42,7 +49,7 @@ def normal(constraint: Constraint, cnf: Formula) -> list[Constraint]:
     if constraint.is_cardinality:
         return [constraint]
     guard, literals = constraint.guard, constraint.literals.tolist()
-    weights = [1] * len(literals) if constraint.weights is None else list(constraint.weights)
+    weights = list(constraint.all_weights)
     whole = _positive(Sum(literals, weights, constraint.lower, constraint.upper), guard)
     clauses: list[list[int]] = []
     if (counted := as_cardinality(whole)) is None:
@@ -90,7 +97,7 @@ def without_guard(at_most: Constraint) -> Constraint:
     """The same at-most constraint, with its guard as one more weighted literal."""
     if at_most.guard is None:
         return at_most
-    weights = (*(at_most.weights or [1] * len(at_most.literals)), at_most.total - at_most.upper)
+    weights = (*at_most.all_weights, at_most.total - at_most.upper)
     literals = np.append(at_most.literals, np.int32(at_most.guard))
     return Constraint(
         literals, 0, at_most.total, weights if max(weights) > 1 else None, None, at_most.tag
@@ -164,9 +171,8 @@ def _unforced(whole: Sum, clauses: list[list[int]]) -> Sum:
     """Without the literals that have only one possible value; those become unit clauses."""
     lower, upper, total = whole.lower, whole.upper, sum(whole.weights)
     if math.gcd(*whole.weights) == 1 and max(whole.weights) <= min(upper, total - lower):
-        return Sum(
-            whole.literals, whole.weights, max(lower, 0), min(upper, total)
-        )  # the usual case
+        # The usual case: no literal is forced.
+        return Sum(whole.literals, whole.weights, max(lower, 0), min(upper, total))
     terms = sorted(zip(whole.weights, range(len(whole.weights)), strict=True))
     divisors = list(accumulate((weight for weight, _ in terms), math.gcd))
     forced: dict[int, int] = {}

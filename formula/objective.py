@@ -28,8 +28,7 @@ def linearised(problem: Problem, reuse_units: bool = True) -> Problem:
     literals, weights = np.concatenate([objective.literals, -units, blocking]), None
     if objective.is_weighted:
         of_soft = np.array(objective.soft_weights or [1] * len(lengths), object)
-        of_literals = objective.weights or [1] * len(objective.literals)
-        weights = (*of_literals, *of_soft[is_unit], *of_soft[~is_unit])
+        weights = (*objective.all_weights, *of_soft[is_unit], *of_soft[~is_unit])
     result.objective = replace(
         objective, literals=literals, weights=weights, soft=Formula(), soft_weights=None
     )
@@ -39,10 +38,7 @@ def linearised(problem: Problem, reuse_units: bool = True) -> Problem:
 def as_soft_clauses(objective: Objective) -> Objective:
     """The same objective as soft clauses alone, with the common weight multiplied in."""
     soft = objective.soft.copy()
-    weights = [
-        *(objective.soft_weights or [1] * soft.num_clauses),
-        *(objective.weights or [1] * len(objective.literals)),
-    ]
+    weights = [*(objective.soft_weights or [1] * soft.num_clauses), *objective.all_weights]
     soft.num_variables = max(soft.num_variables, int(np.abs(objective.literals).max(initial=0)))
     soft.add_each(-objective.literals)
     full = tuple(objective.weight * weight for weight in weights)

@@ -57,6 +57,11 @@ class Constraint:
         return self.weights is None and self.guard is None
 
     @property
+    def all_weights(self) -> Weights:
+        """The weight of each literal, even if all are 1."""
+        return self.weights or (1,) * len(self.literals)
+
+    @property
     def total(self) -> int:
         """The sum when all literals are true."""
         return len(self.literals) if self.weights is None else sum(self.weights)
@@ -104,7 +109,7 @@ class Objective:
         """
         soft, constant = self.soft.copy(), 0
         of_soft = [self.weight * w for w in self.soft_weights or [1] * soft.num_clauses]
-        of_literals = [self.weight * w for w in self.weights or [1] * len(self.literals)]
+        of_literals = [self.weight * w for w in self.all_weights]
         for clause, weight in clauses:
             if weight > 0:
                 soft.add_clause(clause)
@@ -124,6 +129,11 @@ class Objective:
             offset=self.offset + constant,
             soft_offset=self.soft_offset + constant,
         )
+
+    @property
+    def all_weights(self) -> Weights:
+        """The weight of each literal, even if all are 1."""
+        return self.weights or (1,) * len(self.literals)
 
     @property
     def is_weighted(self) -> bool:

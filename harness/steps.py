@@ -31,10 +31,9 @@ def analyse(spec: str, ticket: str) -> None:
 
     stored = read_spec(AnalysisSpec, spec)
     analyse(folder := RESULTS / stored.folder)
-    own = (
-        folder / name for name in (stored.description.records, "experiment.json", "analysis.json")
-    )
-    write_receipt(spec, Path(ticket).name, [*own, *read_outputs(folder).files(folder)])
+    names = stored.description.records, "experiment.json", "analysis.json"
+    files = [*(folder / name for name in names), *read_outputs(folder).files(folder)]
+    write_receipt(spec, Path(ticket).name, files)
 
 
 def report(spec: str, ticket: str) -> None:

@@ -12,6 +12,7 @@ from ..encoders.counters.adder import Adder
 from ..encoders.networks.cardinality_network import Card3
 from ..formula.cnf import Formula
 from ..formula.errors import CardlabError, TooLargeError
+from ..formula.normal import has_weights
 from ..formula.objective import linearised
 from ..formula.plain import plain
 from ..formula.problem import Objective, Problem
@@ -19,7 +20,6 @@ from ..solvers.limits.limited import call_limited
 from ..solvers.limits.scratch import scratch_folder
 from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits
-from .costs import has_weights
 from .msu4 import msu4_calls
 from .session import BudgetSpentError, IncrementalSession, machine_memory_mb
 
@@ -46,10 +46,8 @@ def harvest(problem: Problem, conflicts: int, seconds: float) -> Harvest:
         *lines, _unfinished = notes.read_text().split("\n")
     if finished.error:
         raise CardlabError(f"harvesting with {_SOLVER} failed: {finished.error}")
-    reached = {
-        None: finished.value or "",
-        "memory_mb": "half of the machine's memory",
-    }.get(finished.usage.reached, f"its {seconds:g} s ('harvest_seconds')")
+    causes = {None: finished.value or "", "memory_mb": "half of the machine's memory"}
+    reached = causes.get(finished.usage.reached, f"its {seconds:g} s ('harvest_seconds')")
 
     found = Harvest(released=[], bounds=[], calls=[], cut_short=reached)
     linear, constrained = linearised(problem), False

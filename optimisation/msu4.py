@@ -13,7 +13,6 @@ from ..formula.cnf import Model
 from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
-from .costs import weights_of
 from .search import SearchReporter, SearchSettings
 from .session import IncrementalSession
 
@@ -35,7 +34,7 @@ def msu4_calls(
     """The solver calls, until the best model is proved optimal or the problem unsatisfiable."""
     linear = linearised(problem)
     objective = linear.objective or Objective()
-    costs, weights = objective.literals, np.array(weights_of(objective), object)
+    costs, weights = objective.literals, np.array(objective.all_weights, object)
     session.add(linear, tell)
     released, held = np.empty(0, np.intp), np.ones(len(costs), bool)
     bounds: tuple[tuple[int, int], ...] = ()

@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from ..formula.cnf import Literals
 from ..formula.normal import normalised, sides, without_guard
 from ..formula.objective import clause_lengths, linearised, violations
-from ..formula.problem import Constraint, Objective, Problem
-from .costs import weights_of
+from ..formula.problem import Constraint, Objective, Problem, Weights
 from .relaxation import Relaxation, relaxation
 from .search import SearchReporter, SearchSettings
 from .strengthening import improving_models, strengthening
@@ -41,10 +40,10 @@ def narrowing(problem: Problem, settings: SearchSettings, reporter: SearchReport
         return
     linear = linearised(problem)
     objective = linear.objective or Objective()
-    relaxed = relaxation(linear, objective.literals, weights_of(objective))
+    relaxed = relaxation(linear, objective.literals, objective.all_weights)
     if relaxed is None:
         return strengthening(problem, settings, reporter)
-    total = sum(weights_of(objective))
+    total = sum(objective.all_weights)
     bounds = [*_bounds(relaxed), total]
     first, least, best = bounds[0], max(relaxed.lower_bound, 0), total + 1
     while bounds and least < best:
@@ -64,7 +63,7 @@ def narrowing(problem: Problem, settings: SearchSettings, reporter: SearchReport
 def narrowed(linear: Problem, relaxed: Relaxation, bound: int) -> Problem:
     """A smaller problem with exactly those models of `linear` that cost at most `bound`."""
     objective, result = linear.objective or Objective(), linear.copy()
-    if bound < sum(weights_of(objective)):
+    if bound < sum(objective.all_weights):
         result.at_most(objective.literals, bound, weights=objective.weights)
         result.constraints.append(relaxed.implied(bound))
     return without_fixed(result)
@@ -110,7 +109,7 @@ def without_fixed(problem: Problem) -> Problem:
     problem.constraints = [_reduced(each, values) for each in problem.constraints]
     problem = normalised(problem)
     if objective := problem.objective:
-        literals, weights, paid = _split(objective.literals, weights_of(objective), values)
+        literals, weights, paid = _split(objective, values)
         offset = objective.offset + objective.weight * paid
         weights = weights if objective.weights else None
         problem.objective = replace(objective, literals=literals, weights=weights, offset=offset)
@@ -126,8 +125,7 @@ def _propagated(constraints: list[Constraint], units: list[int]) -> list[int]:
     terms: list[list[tuple[int, int]]] = []  # weight and literal, the heaviest last
     occurrences: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
     for index, each in enumerate(at_mosts):
-        weights = each.weights or [1] * len(each.literals)
-        terms.append(sorted(zip(weights, each.literals.tolist(), strict=True)))
+        terms.append(sorted(zip(each.all_weights, each.literals.tolist(), strict=True)))
         for weight, literal in terms[index]:
             occurrences[literal].append((index, weight))
     queue = list(dict.fromkeys(units))
@@ -146,16 +144,14 @@ def _propagated(constraints: list[Constraint], units: list[int]) -> list[int]:
 def _reduced(constraint: Constraint, values: NDArray[np.int8]) -> Constraint:
     if not values[np.abs(constraint.literals)].any():
         return constraint
-    given = constraint.weights or (1,) * len(constraint.literals)
-    literals, weights, true = _split(constraint.literals, given, values)
+    literals, weights, true = _split(constraint, values)
     lower, upper = constraint.lower - true, constraint.upper - true
     return replace(constraint, literals=literals, lower=lower, upper=upper, weights=weights)
 
 
-def _split(
-    literals: Literals, weights: tuple[int, ...], values: NDArray[np.int8]
-) -> tuple[Literals, tuple[int, ...], int]:
+def _split(part: Constraint | Objective, values: NDArray[np.int8]) -> tuple[Literals, Weights, int]:
     """The unassigned literals, their weights, and the total weight of the true literals."""
+    literals, weights = part.literals, part.all_weights
     truth = values[np.abs(literals)] * np.sign(literals)
     is_open = truth == 0
     return literals[is_open], tuple(compress(weights, is_open)), sum(compress(weights, truth > 0))

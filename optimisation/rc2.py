@@ -11,7 +11,6 @@ from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
 from ..solvers.pysat_solver import PYSAT_SOLVERS
-from .costs import weights_of
 from .search import SearchReporter, SearchSettings
 from .session import IncrementalSession
 
@@ -20,10 +19,8 @@ _SEARCH_PER_REPORT = 10  # reporting models may take a tenth of the search's tim
 
 
 def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
-    linear, session = (
-        linearised(problem),
-        IncrementalSession(settings.rc2_solver, settings.encoding),
-    )
+    linear = linearised(problem)
+    session = IncrementalSession(settings.rc2_solver, settings.encoding)
     session.add(linear, reporter.message)
     if (first := session.solve()) is None:
         return
@@ -31,7 +28,7 @@ def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) ->
     if not violations(problem, first):
         return
     objective, soft = linear.objective or Objective(), WCNF()
-    for literal, weight in zip(objective.literals.tolist(), weights_of(objective), strict=True):
+    for literal, weight in zip(objective.literals.tolist(), objective.all_weights, strict=True):
         soft.append([-literal], weight=weight)
     soft.nv = session.variables
     adapt = PYSAT_SOLVERS[session.solver.name].propagates

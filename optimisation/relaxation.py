@@ -93,7 +93,7 @@ def _rows(problem: Problem) -> _Rows:
     lengths = [*(clause_lengths(flat) - 1), *(len(each.literals) for each in at_mosts)]
     weights = [1] * (len(flat) - problem.cnf.num_clauses)
     for each in at_mosts:
-        weights += each.weights or [1] * len(each.literals)
+        weights += each.all_weights
     row = np.repeat(np.arange(len(lengths)), np.array(lengths, np.intp))
     coefficient = np.array(weights, object) * np.sign(literals).tolist()
     bounds = np.array([1] * problem.cnf.num_clauses + [c.total - c.upper for c in at_mosts], object)

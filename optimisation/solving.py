@@ -25,10 +25,10 @@ from ..encoders.parts.counting import Counting
 from ..formula.cnf import Formula, Literals, Model
 from ..formula.errors import InputError, UnsupportedError, public, unknown
 from ..formula.formats.files import read_problem
+from ..formula.normal import has_weights
 from ..formula.problem import Objective, Problem
 from ..solvers.catalogue import make_solver
 from ..solvers.solver import Solver
-from .costs import has_weights
 from .incumbent import Answer, Incumbent
 from .msu4 import msu4
 from .narrowing import narrowing

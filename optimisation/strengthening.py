@@ -9,7 +9,6 @@ from ..formula.cnf import Formula, Literals, Model
 from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem, Weights
-from .costs import weights_of
 from .search import SearchReporter, SearchSettings
 from .session import Session, open_session
 
@@ -31,7 +30,7 @@ def improving_models(
     session.add(linear, tell)
     objective = linear.objective or Objective()
     tighten = _tightener(session, objective, settings.counter)
-    best = sum(weights_of(objective)) + 1
+    best = sum(objective.all_weights) + 1
     while (model := session.solve()) is not None:
         if (cost := violations(problem, model)) >= best:
             raise CardlabError("the solver's model breaks the bound on the objective")

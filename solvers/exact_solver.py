@@ -61,8 +61,8 @@ def _inequalities(problem: Problem) -> Iterator[_AtLeast]:
     for clause in chain.from_iterable(batches(problem.cnf.blocks())):
         yield _at_least(clause, [1] * len(clause), 1)
     for at_most in map(without_guard, problem.constraints):
-        weights = at_most.weights or [1] * len(at_most.literals)
-        yield _at_least((-at_most.literals).tolist(), weights, at_most.total - at_most.upper)
+        negated = (-at_most.literals).tolist()
+        yield _at_least(negated, at_most.all_weights, at_most.total - at_most.upper)
 
 
 def _at_least(literals: Sequence[int], weights: Sequence[int], bound: int) -> _AtLeast:

@@ -38,11 +38,15 @@ class Outcome:
     log: str = ""  # the head and tail of the output
 
 
+def status_at(limit: Limit) -> Literal["timeout", "memout"]:
+    return "memout" if limit == "memory_mb" else "timeout"
+
+
 def stopped(outcome: Outcome, limit: Limit) -> Outcome:
     """Mark the run as having reached the limit, whatever it answered."""
     return replace(
         outcome,
-        status="memout" if limit == "memory_mb" else "timeout",
+        status=status_at(limit),
         usage=replace(outcome.usage, reached=limit),
         model=None,
         detail=f"reached the {_LIMIT_NAMES[limit]}",

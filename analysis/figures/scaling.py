@@ -222,11 +222,8 @@ def _size_axis(axes: Axes, sizes: np.ndarray) -> None:
     margin = 0.05 * (high - low) or 1
     axes.set_xlim(low - margin, high + margin)
     room = max(2, min(int(ems / (1.2 + 0.6 * len(f"{high:,.0f}"))), 10))
-    ticks = np.asarray(
-        MaxNLocator(room, integer=True, steps=[1, 2, 5, 10]).tick_values(
-            low - margin, high + margin
-        )
-    )
+    locator = MaxNLocator(room, integer=True, steps=[1, 2, 5, 10])
+    ticks = np.asarray(locator.tick_values(low - margin, high + margin))
     ticks = ticks[(ticks >= low - margin) & (ticks <= high + margin)]
     if len(sizes) <= room and np.diff(sizes).min() >= (high - low) / room:
         ticks = sizes

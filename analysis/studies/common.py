@@ -74,22 +74,15 @@ class Curves:
     how_named: str = ""  # a remark that is left out if the user chooses the named curves
 
     def draw(
-        self,
-        folder: Path,
-        options: Options,
-        name: str,
-        title: str,
-        unit: str,
-        view: View,
+        self, folder: Path, options: Options, name: str, title: str, unit: str, view: View
     ) -> list[FigureEntry]:
         def seen(value: np.ndarray, n: np.ndarray) -> np.ndarray:
             return value / n if view == "per input" else (value - 2 * n) / np.sqrt(n)
 
         n = self.counts.index.to_numpy(float)
         values = seen(self.counts.to_numpy(float), n[:, None])
-        curves = pd.DataFrame(values, self.counts.index, self.counts.columns).replace(
-            np.inf, np.nan
-        )
+        values[values == np.inf] = np.nan
+        curves = pd.DataFrame(values, self.counts.index, self.counts.columns)
         if view == "per input":
             curves = curves.where(curves > 0)
         curves = curves.dropna(axis=1, how="all")

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Self, TypeVar
 
 from ...solvers.limits.limited import Finished
-from ...solvers.solver import Usage
+from ...solvers.solver import Usage, status_at
 from ..specs import RunLimits
 
 FORMAT = 1
@@ -34,7 +34,7 @@ class JournalRecord:
     def of_failure(cls, call: Finished) -> Self:
         """The record of a limited call that gave no value."""
         if reached := call.usage.reached:
-            return cls(status="memout" if reached == "memory_mb" else "timeout")
+            return cls(status=status_at(reached))
         return cls(status="error", detail=call.error)
 
 

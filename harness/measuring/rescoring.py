@@ -2,15 +2,8 @@
 
 from dataclasses import replace
 
-from ...solvers.solver import Limit, Limits
+from ...solvers.solver import Limit, Limits, status_at
 from .records import Kind
-
-_STATUS_AT = {
-    "cpu_seconds": "timeout",
-    "memory_mb": "memout",
-    "wall_seconds": "timeout",
-    "conflicts": "timeout",
-}
 
 
 def rescored(record: Kind, limits: Limits, spent: float = 0.0) -> Kind | None:
@@ -46,4 +39,4 @@ def _within(amount: float | None, limit: float | None) -> bool:
 
 def _stopped(record: Kind, limit: Limit, limits: Limits) -> Kind:
     detail = f"reached the limit {limit} = {getattr(limits, limit):g}"
-    return replace(record, status=_STATUS_AT[limit], detail=detail)
+    return replace(record, status=status_at(limit), detail=detail)

@@ -85,11 +85,8 @@ class WorkflowRun:
         """Delete the working files of earlier plans, and start to show the progress."""
         FINAL_MESSAGE.unlink(missing_ok=True)
         steps = self.schedule.steps
-        current = {
-            *self.schedule.jobs,
-            *(s.spec for s in steps),
-            *(Path(s.ticket).name for s in steps),
-        }
+        current = {*self.schedule.jobs, *(step.spec for step in steps)}
+        current |= {Path(step.ticket).name for step in steps}
         for folder in (storage.SPECS, storage.ROWS, storage.RECEIPTS, storage.TICKETS):
             for path in folder.glob("*"):
                 if path.stem not in current:

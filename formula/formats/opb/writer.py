@@ -55,7 +55,7 @@ def _with_linear_objective(problem: Problem) -> tuple[Problem, _OpbLine]:
         return problem, _OpbLine("", 0)
     if objective.maximise:
         warn("strict OPB has only 'min:', so the objective and its optimum are negated")
-    weights = [objective.weight * w for w in objective.weights or [1] * len(objective.literals)]
+    weights = [objective.weight * w for w in objective.all_weights]
     terms, constant = _terms(objective.literals, tuple(weights))
     constant += objective.offset
     # OPB has neither a constant term nor an empty sum: a variable with a fixed value replaces them.
