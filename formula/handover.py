@@ -14,7 +14,7 @@ from .pysat_internals import compiled_adder, engine_of, handles
 Block: TypeAlias = NDArray[np.int32]  # whole clauses, each closed by 0
 Clauses: TypeAlias = Iterable[Sequence[int]]
 
-_LITERALS_A_BATCH = 1 << 13  # so that a batch of Python integers fits in the CPU cache
+_LITERALS_PER_BATCH = 1 << 13  # so that a batch of Python integers fits in the CPU cache
 
 
 class TakesClauses(Protocol):
@@ -87,8 +87,8 @@ def joined(blocks: Iterable[Block]) -> Iterator[Block]:
     waiting: list[Block] = []
     size = 0
     for block in blocks:
-        while size + len(block) > _LITERALS_A_BATCH:
-            end = _clause_end(block, _LITERALS_A_BATCH - size)
+        while size + len(block) > _LITERALS_PER_BATCH:
+            end = _clause_end(block, _LITERALS_PER_BATCH - size)
             yield np.concatenate([*waiting, block[:end]])
             waiting, size, block = [], 0, block[end:]
         if len(block):

@@ -154,8 +154,8 @@ def _weighted(whole: Sum, clauses: list[list[int]]) -> list[Sum]:
     if whole.lower > whole.upper:
         clauses.append([])
         return []
-    most = n if whole.upper == total else _count(whole.weights, whole.upper)
-    least = n if whole.lower == 0 else _count(whole.weights, total - whole.lower)
+    most = n if whole.upper == total else _equivalent_k(whole.weights, whole.upper)
+    least = n if whole.lower == 0 else _equivalent_k(whole.weights, total - whole.lower)
     if most is None and least is None:
         return [whole]
     lower, upper = 0 if least is None else n - least, n if most is None else most
@@ -195,7 +195,7 @@ def _unforced(whole: Sum, clauses: list[list[int]]) -> Sum:
     return _divided(Sum(literals, weights, lower, upper))
 
 
-def _count(weights: list[int], bound: int) -> int | None:
+def _equivalent_k(weights: list[int], bound: int) -> int | None:
     """The k for which "weigh at most `bound`" means "at most k are true", if there is one."""
     ascending = sorted(weights)
     k = bisect_right(list(accumulate(ascending)), bound)

@@ -32,7 +32,8 @@ class Harvest(TypedDict):
 
     released: list[int]
     bounds: list[list[int]]
-    # For each call that needs an encoding: its number, the two prefix lengths, and its answer.
+    # For each call that needs an encoding: its number, how many of `released` and of `bounds` it
+    # used, and whether it was satisfiable.
     calls: list[list[int]]
     cut_short: str  # the limit that was reached, if any
 

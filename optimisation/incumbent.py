@@ -31,7 +31,7 @@ class Incumbent:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._cost, self._bound = math.inf, 0.0  # as `violations` counts them
+        self._cost, self._bound = math.inf, 0.0  # in the units of `violations`
         self.error: Exception | None = None
         self.answer = Answer(bound=self._value(0))
 
@@ -72,7 +72,7 @@ class Incumbent:
         return self.receive(FailureEvent(CardlabError(f"{_WRONG}: {fault}"), fatal=True))
 
     def _value(self, count: float) -> int | None:
-        """The value of the user's objective, from the count that the searches use."""
+        """The value of the user's objective, from a value of `violations`."""
         if (objective := self._problem.objective) is None or count == math.inf:
             return None
         return objective.value(objective.offset + objective.weight * int(count))

@@ -1,7 +1,7 @@
 """The msu4 algorithm for partial MaxSAT, as Asín et al. (2011) use it, extended to weights.
 
-A soft clause counts as hard until it occurs in a core, and is then relaxed. After each model, a new
-constraint demands that the false relaxed clauses weigh less than in the best model so far.
+A soft clause counts as hard until it occurs in a core, and is then released. After each model, a
+new constraint demands that the false released clauses weigh less than in the best model so far.
 """
 
 from collections.abc import Callable, Iterator
@@ -21,9 +21,9 @@ from .session import IncrementalSession
 class Call:
     """One call of the solver, and its answer."""
 
-    # The positions of the objective's literals that have been relaxed, oldest first.
+    # The positions of the objective's literals that have been released, oldest first.
     released: np.ndarray
-    bounds: tuple[tuple[int, int], ...]  # (n, k): the true ones of the first n released weigh <= k
+    bounds: tuple[tuple[int, int], ...]  # (n, k): the first n released literals cost at most k
     model: Model | None
     lower_bound: int  # on the optimum, from the cores before this call
 

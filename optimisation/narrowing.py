@@ -22,9 +22,9 @@ from .relaxation import Relaxation, relaxation
 from .search import SearchReporter, SearchSettings
 from .strengthening import improving_models, strengthening
 
-# The next two were tuned on the public files of benchmarks/bench_optimising.py.
-# The share of the literals with a reduced cost that each attempt leaves free. The steps are small
-# because an attempt far above the optimum is slow.
+# Each attempt leaves this share of the literals with a reduced cost free. The steps are small
+# because an attempt far above the optimum is slow. This constant and the next were tuned on the
+# public files of benchmarks/bench_optimising.py.
 _FREE_SHARES = (0.1, 0.15, 0.2, 0.25, 0.32, 0.4, 0.5, 0.65)
 _RESTART_BELOW = 0.9  # narrow again if a better model leaves less than this share of them free
 _NEARLY_LONGEST = 0.8  # an objective that was written as a constraint may lack a few variables

@@ -93,7 +93,7 @@ def _relay(searches: Sequence[_Start], folder: Path) -> None:
             try:
                 forward(reader.recv_bytes())
             except (EOFError, OSError):  # OSError if it was killed in the middle of an event
-                # Had the search finished, the caller would have stopped listening by now.
+                # A search that finishes sends a proof, after which the caller ignores this failure.
                 status = os.waitpid(children.pop(reader), 0)[1]
                 cause = ending(os.waitstatus_to_exitcode(status))
                 forward(pickle.dumps(FailureEvent(CardlabError(f"the search failed: {cause}"))))

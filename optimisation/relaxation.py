@@ -97,7 +97,7 @@ def _rows(problem: Problem) -> _Rows:
     row = np.repeat(np.arange(len(lengths)), np.array(lengths, np.intp))
     coefficient = np.array(weights, object) * np.sign(literals).tolist()
     bounds = np.array([1] * problem.cnf.num_clauses + [c.total - c.upper for c in at_mosts], object)
-    np.add.at(bounds, row[literals < 0], coefficient[literals < 0])  # -x stands as 1 - x
+    np.add.at(bounds, row[literals < 0], coefficient[literals < 0])  # -x is written 1 - x
     return _Rows(row, np.abs(literals).astype(np.intp), coefficient, bounds)
 
 

@@ -20,7 +20,7 @@ class ModelEvent:
 
 @dataclass(frozen=True)
 class BoundEvent:
-    """Every model costs at least this, as `violations` counts. Infinity means there is none."""
+    """A lower bound on `violations` for all models. Infinity means that there is no model."""
 
     least: float
 
@@ -42,9 +42,9 @@ Event: TypeAlias = ModelEvent | BoundEvent | MessageEvent | FailureEvent
 
 
 class SearchReporter:
-    """A search's line to its parent. It sends only models and bounds that beat earlier ones.
+    """Sends a search's events to its parent: only the models and bounds that beat earlier ones.
 
-    `complete` gives values back to the variables that detection removed.
+    `complete` extends a model with values for the variables that detection removed.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class SearchSettings:
     solver: Solver
     rc2_solver: Solver
     encoding: Encoding  # for the constraints, and for bounds on the objective
-    counter: Counting | None  # counts an unweighted objective once, for all its bounds
+    counter: Counting | None  # for an unweighted objective: one counter serves all its bounds
 
 
 # A search reports models and bounds as it finds them. It returns once it has reported an optimal

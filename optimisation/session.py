@@ -51,7 +51,7 @@ class Session(ABC):
         prepared = self.encoding.prepare(replace(problem, objective=None))
         if tell and (choices := describe_choices(prepared)):
             tell("\n".join(choices))
-        encoded = self.solver.taken(encode_prepared(prepared))
+        encoded = self.solver.accepted_form(encode_prepared(prepared))
         self.variables = encoded.cnf.num_variables
         self._load(encoded)
 

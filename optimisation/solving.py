@@ -68,19 +68,19 @@ def solve(
     if str(algorithm).lower() not in ALGORITHMS:
         raise unknown("algorithm", algorithm, ALGORITHMS)
     chosen = None if encoding is None else resolve(encoding)
-    engine = _installed(solver) if solver else _cutting_planes_solver() if detect else None
+    own_solver = _installed(solver) if solver else _cutting_planes_solver() if detect else None
     messages: list[str] = []
     with collecting_warnings(messages):
         original = searched = problem_from(problem, maxsat)
         dropped: Literals = np.empty(0, np.int32)
         if detect:
-            # Named variables may be dropped too, since they get their values back.
+            # Detection may drop even named variables, because `_completed` restores their values.
             unnamed = replace(original, notes=(), names=None)
             limit = min(max(deadline - time.monotonic(), 0) / 2, DETECTION_SECONDS)
             found = detect_constraints(unnamed, seconds=limit, drop_encodings=True)
             searched, dropped = found.problem, found.dropped
             messages.append(found.summary())
-    settings = search_settings(searched, engine, chosen and chosen.checked_against(searched))
+    settings = search_settings(searched, own_solver, chosen and chosen.checked_against(searched))
     searches = choose_searches(algorithm.lower(), searched, settings)
     incumbent = Incumbent(original)
 
@@ -95,13 +95,13 @@ def solve(
             progress(incumbent.answer)
         return settled
 
-    stopped = True
+    cut_short = True  # by the time limit or by an interrupt
     with suppress(KeyboardInterrupt):
         for text in messages:
             receive(MessageEvent(text))
         starts = [partial(start, search) for search in searches]
-        stopped = run_portfolio(starts, receive, deadline - time.monotonic())
-    if incumbent.error and incumbent.answer.status == "unknown" and not stopped:
+        cut_short = run_portfolio(starts, receive, deadline - time.monotonic())
+    if incumbent.error and incumbent.answer.status == "unknown" and not cut_short:
         raise incumbent.error
     return incumbent.answer
 
@@ -202,7 +202,7 @@ def _takes_unencoded(solver: Solver, problem: Problem) -> bool:
     """Whether the solver takes the constraints, and bounds on the objective, as they are."""
     if solver.takes_constraints:
         with suppress(UnsupportedError):
-            solver.taken(problem)
+            solver.accepted_form(problem)
             return solver.takes_weights or not has_weights(problem)
     return False
 

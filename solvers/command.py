@@ -79,7 +79,7 @@ class CommandSolver(Solver):
         formula, result = folder / f"formula.{kind}", folder / "result"
         # Tags would become OPB labels, which many solvers refuse.
         untagged = [replace(each, tag=None) if each.tag else each for each in problem.constraints]
-        write_problem(self.taken(Problem(problem.cnf, untagged)), formula, kind)
+        write_problem(self.accepted_form(Problem(problem.cnf, untagged)), formula, kind)
         values = {
             kind: formula,
             "result": result,

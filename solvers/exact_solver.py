@@ -25,7 +25,7 @@ class ExactSolver(LibrarySolver):
         self._options = sorted({"verbosity": "0", **options}.items())
 
     def version(self) -> str:
-        from importlib.metadata import version  # large, and a job forks the faster without it
+        from importlib.metadata import version  # imported late: it is large and slows forks
 
         _module()
         self.try_options(lambda: self.load(Problem()))
@@ -66,7 +66,7 @@ def _inequalities(problem: Problem) -> Iterator[_AtLeast]:
 
 
 def _at_least(literals: Sequence[int], weights: Sequence[int], bound: int) -> _AtLeast:
-    """Exact has no negated variables: the literal -x stands as 1 - x."""
+    """Exact has no negated variables: the literal -x is written as 1 - x."""
     terms = [(w if x > 0 else -w, str(abs(x))) for x, w in zip(literals, weights, strict=True)]
     return terms, True, bound + sum(weight for weight, _ in terms if weight < 0)
 

@@ -20,7 +20,7 @@ from .solver import Limits, Outcome, Solver, Usage, within_limits
 
 T = TypeVar("T")
 
-_CALLS_A_BATCH = 2048
+_CALLS_PER_BATCH = 2048
 _ONE_CLAUSE = Problem(Formula(2))
 _ONE_CLAUSE.cnf.add_rows([1, 2])
 
@@ -38,7 +38,7 @@ def feed(add: Callable[[T], object], batches: Iterator[T]) -> None:
 def call_each(function: Callable[..., object], arguments: Iterable[tuple[object, ...]]) -> None:
     """Call the function with each tuple of arguments. Making the tuples is not timed."""
     remaining = iter(arguments)
-    groups = iter(lambda: list(islice(remaining, _CALLS_A_BATCH)), [])
+    groups = iter(lambda: list(islice(remaining, _CALLS_PER_BATCH)), [])
     feed(lambda group: deque(starmap(function, group), maxlen=0), groups)
 
 
@@ -74,7 +74,7 @@ class LibrarySolver(Solver):
 
     def _run(self, problem: Problem, limits: Limits, proof: Path | None) -> Outcome:
         self.require_support(limits, bool(problem.constraints))
-        given = self.taken(problem)
+        given = self.accepted_form(problem)
         variables = problem.cnf.num_variables
         finished = call_limited(
             lambda: self._answer(given, variables, limits, proof), limits, self._warm_up

@@ -152,7 +152,7 @@ class PysatSolver(LibrarySolver):
         if not self._abilities.propagates:
             return None
         try:
-            given = self.taken(problem)
+            given = self.accepted_form(problem)
         except UnsupportedError:
             return None
 
@@ -185,7 +185,7 @@ class PysatSolver(LibrarySolver):
         return engine
 
     def add(self, engine: Any, problem: Problem) -> None:
-        """Add a problem to an engine. Its constraints must be in the form that `taken` returns."""
+        """Add a problem to an engine. Its constraints must come from `accepted_form`."""
         add_clauses(engine, problem.cnf)
         if problem.constraints:
             at_mosts = ((each.literals.tolist(), each.upper) for each in problem.constraints)

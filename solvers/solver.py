@@ -24,7 +24,7 @@ _LIMIT_NAMES: dict[Limit, str] = {
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """The status `wrong` means that the proof was refuted. The caller checks the model."""
+    """A run's result. `wrong` means that its proof was refuted; the caller checks the model."""
 
     status: Literal["sat", "unsat", "timeout", "memout", "error", "wrong"]
     usage: Usage
@@ -92,7 +92,7 @@ class Solver(ABC):
         if limits.conflicts is not None and limits.conflicts > LARGEST_BUDGET:
             raise UnsupportedError(f"{self.name} takes no conflict budget above {LARGEST_BUDGET:,}")
 
-    def taken(self, problem: Problem) -> Problem:
+    def accepted_form(self, problem: Problem) -> Problem:
         """The problem with its constraints as at-mosts. Raises if the solver cannot take one."""
         if not problem.constraints:
             return problem

@@ -89,7 +89,7 @@ def _figure(
 
 
 def _ranking_to_draw(group: Group, name: str) -> Ranking:
-    """Of a race through sizes: the largest with a rival and with all that the user asked for."""
+    """After a climb, the largest size that has two encodings and all that the user asked for."""
     largest = group.rankings[name]
     asked_for = group.options.asked_for([label for label, _ in largest.advice])
     candidates = [largest, *largest.stopped.values()]

@@ -80,7 +80,7 @@ def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:
 
 
 def _standings(ranking: Ranking) -> dict[str, Standing]:
-    """Of each encoding that is ranked, at the largest size at which it ran."""
+    """Each ranked encoding's standing at the largest size at which it ran."""
     return {
         label: ranking.standing_of(label)
         for label, at_its_size in ranking.advice

@@ -11,7 +11,7 @@ from ...instances.family import Case, Family, Instance, Parameter, Pending, Valu
 from ..specs import ExperimentSpec, InstanceSet, PendingCase
 from ..storage import RESERVED_NAMES
 
-_LEAST_SECONDS_A_RUN = 0.01  # about the cost of forking twice, to build and to solve
+_LEAST_SECONDS_PER_RUN = 0.01  # about the cost of forking twice, to build and to solve
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,7 @@ class ExperimentConfig(ExperimentSpec):
 def require_one_round(experiment: ExperimentConfig) -> None:
     """Refuse a budget that is too small to run every encoding once, however quick the runs."""
     races = len(experiment.instance_sets) * len(experiment.detection) * len(experiment.solvers)
-    least = (runs := races * len(experiment.encodings)) * _LEAST_SECONDS_A_RUN
+    least = (runs := races * len(experiment.encodings)) * _LEAST_SECONDS_PER_RUN
     if experiment.budget is not None and experiment.budget < least:
         raise InputError(
             f"a budget of {experiment.budget:g} s is too small for one round: its {runs:,} runs "

@@ -17,9 +17,9 @@ _FAILURES = ("timeout", "memout", "error")
 def run_grid(
     job: Job, grid: GridWork, earlier_failures: list[str], reporter: Reporter
 ) -> JobOutput:
-    """`earlier_failures` are the consecutive failures of a series that an earlier job began."""
+    """If an earlier job began the series, `earlier_failures` are the failures that it ended on."""
     output, done = JobOutput(), 0
-    cases = {index: _found(job, case) for index, case in grid.cases.items()}
+    cases = {index: _resolved(job, case) for index, case in grid.cases.items()}
     for indices, variant, *how in grid.series:
         failures = output.failures = list(earlier_failures)
         for index in indices:
@@ -41,7 +41,7 @@ def run_grid(
     return output
 
 
-def _found(job: Job, case: Case | PendingCase) -> Case | None:
+def _resolved(job: Job, case: Case | PendingCase) -> Case | None:
     if isinstance(case, Case):
         return case
     harvested = family_of(job.experiment).cases(case.values, CACHE)

@@ -43,7 +43,7 @@ Kind = TypeVar("Kind", bound=JournalRecord)
 
 @dataclass
 class FormulaRecord(JournalRecord):
-    """The status is `built`, `counted` if it was only sized, or the kind of failure."""
+    """The status is `built`, `counted` if only its size was found, or the kind of failure."""
 
     variables: int | None = None
     auxiliaries: int | None = None
@@ -60,7 +60,7 @@ class FormulaRecord(JournalRecord):
 
 @dataclass
 class RunRecord(JournalRecord):
-    cell: str = ""  # a digest of the instance and the encoding for which it was measured
+    cell: str = ""  # a digest of the instance and the encoding that it was measured for
     solver_version: str = ""
     load_seconds: float | None = None
     solve_seconds: float | None = None

@@ -7,7 +7,7 @@ from .records import Kind
 
 
 def rescored(record: Kind, limits: Limits, spent: float = 0.0) -> Kind | None:
-    """The record with its status under `limits`, or None if it stopped at a limit since raised.
+    """The record with its status under `limits`, or None if higher limits call for a new run.
 
     `spent` is the CPU time of ordering and detection, which also counts against the limit.
     """

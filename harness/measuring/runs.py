@@ -20,9 +20,9 @@ from .rows import RunResult
 def run_result(
     job: Job, task: Task, cpu_limit: float | None = None, skip: bool = False
 ) -> RunResult:
-    """The result of one run. With `skip`, the formula is sized but neither built nor solved.
+    """The result of one run. With `skip`, the formula's size is counted, but it is not built.
 
-    A race passes a `cpu_limit` below the configured one. It bounds the solver's time plus that of
+    A race may pass a `cpu_limit` below the configured one. It bounds the solver's time plus that of
     ordering and detection. Building the formula keeps the configured limit.
     """
     solver = job.solvers[task.solver or ""]
@@ -47,7 +47,7 @@ def _solver_limits(job: Job, cpu_limit: float | None) -> RunLimits:
 
 def _formula(job: Job, task: Task, size_only: bool) -> tuple[FormulaRecord, Built | None]:
     """The formula's record, and the formula itself if it had to be built for that."""
-    # Sizing has its own key, so that a skipped row is the same whether or not it was ever built.
+    # Counting alone has its own key, so that a skipped run's row never depends on earlier runs.
     key = job.formula_key(task, size_only)
     with job.journal.lock(key):
         for record in job.journal.valid(FormulaRecord, key, job.limits):
@@ -116,7 +116,7 @@ def _result_of_solving(
         started = cpu_clock()
         outcome = solver.solver.run(built.problem, limits)
         run = checked_record(built, outcome)
-        run.cell, run.solver_version = _cell(job, task), solver.version
+        run.cell, run.solver_version = _measured_for(job, task), solver.version
         if built.bare is not None and run.status in ("sat", "unsat"):
             given = built.instance.given
             run.propagate_seconds = solver.solver.propagation_seconds(built.bare, given, job.limits)
@@ -129,7 +129,7 @@ def _run_key(task: Task, formula: FormulaRecord, solver: ConfiguredSolver) -> st
     return digest(formula.formula_hash, formula.problem_hash, solver.identity, task.repetition)
 
 
-def _cell(job: Job, task: Task) -> str:
+def _measured_for(job: Job, task: Task) -> str:
     encoding = job.experiment.encodings[task.encoding]
     return digest(task.case.name, encoding.name, encoding.parameters, task.detection)
 
@@ -145,7 +145,7 @@ def _stored_run(
     if solver.solver.adapts_to_memory_limit:
         records = [r for r in records if r.limits.memory_mb == limits.memory_mb]
     # Two jobs may have solved the same formula at once. Each then uses its own measurement.
-    own = [r for r in records if r.cell == _cell(job, task) and r.status != "error"]
+    own = [r for r in records if r.cell == _measured_for(job, task) and r.status != "error"]
     return next(iter(own or records), None)
 
 

@@ -9,7 +9,7 @@ _KERNEL_DOES_IT = sys.platform == "linux"
 _WATCHDOG = "exec 3<&0 >/dev/null 2>&1; (read -r line <&3; kill -s KILL 0) &"
 
 
-def tie(reader: int, group: int) -> None:
+def kill_on_close(reader: int, group: int) -> None:
     """Kill the group once the pipe has no writer. A member must keep `reader` open."""
     if sys.platform == "linux" and _KERNEL_DOES_IT:
         os.set_inheritable(reader, True)

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, NoReturn, TypeVar
 
 from .excerpt import Excerpt
-from .lifeline import tie
+from .lifeline import kill_on_close
 from .meter import Meter, Stopwatch
 from .processes import Tree, adopt_orphans, may_have_children, tree_below
 from .usage import Limit, Limits, Usage, passed
@@ -38,13 +38,13 @@ def watch(
 ) -> Watched[T]:
     """Call `work` in a fork. It must start the stopwatch. `read` gets its standard output."""
     with ExitStack() as cleanup:
-        with ExitStack() as childs_ends:
+        with ExitStack() as after_fork:
             # Block signals until the clean-up that kills the child has been registered.
             mask = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
-            childs_ends.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
-            lifeline = _pipe(childs_ends, cleanup)
-            reports, errors = _pipe(cleanup, childs_ends), _pipe(cleanup, childs_ends)
-            output = _pipe(cleanup, childs_ends) if read else errors
+            after_fork.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
+            lifeline = _pipe(after_fork, cleanup)
+            reports, errors = _pipe(cleanup, after_fork), _pipe(cleanup, after_fork)
+            output = _pipe(cleanup, after_fork) if read else errors
             if not (child := os.fork()):
                 _be_child(work, stopwatch, lifeline, reports, output, errors)
             meter = Meter(tree := tree_below(child), stopwatch)
@@ -75,8 +75,8 @@ def _be_child(
         gc.freeze()  # collecting the caller's objects would cost time and copy their pages
         os.setpgid(0, 0)
         adopt_orphans()
-        tie(lifeline[0], os.getpid())
-        if not stopwatch.supervising:  # a supervisor outlives its caller, to end daemons
+        kill_on_close(lifeline[0], os.getpid())
+        if not stopwatch.supervising:  # a supervisor must outlive its caller to kill daemons
             os.close(lifeline[1])
         for reader in {reader for reader, _ in pipes}:
             os.close(reader)
