@@ -225,7 +225,7 @@ class Plot:
         self._parts.append(_CurvePart(label, kind, line, look))
 
     def attach(self, encoding: str, artist: Artist) -> None:
-        """Make the artist a detail of the encoding's curve, which a grey curve goes without."""
+        """Add a detail to the encoding's curve. It is hidden while the curve is grey."""
         artist.set_visible(self.names(encoding))
         self._parts.append(_CurvePart(encoding, "detail", artist, {"visible": True}))
 

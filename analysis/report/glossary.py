@@ -17,7 +17,7 @@ TERMS = {
     "auxiliaries": "The variables that an encoding adds to the formula.",
     "TO": "Timeout: the run reached its time limit.",
     "MO": "The run reached its memory limit.",
-    "TL": "Too large: the formula has more clauses than max_clauses, and was not built.",
+    "TL": "Too large: the formula has more clauses than max_clauses, or does not fit in memory.",
     "†": "This score includes unsolved runs, each counted as twice the time limit.",
     "‡": "This score comes from other runs than the leader's, so compare the factor instead.",
 }
@@ -25,7 +25,7 @@ TERMS = {
 CELL_TERMS = {
     "factor (95% interval)": "An encoding's PAR-2 divided by the leader's, on the runs that both "
     "have. An interval from 0 to ∞ means that there are too few runs to tell.",
-    "best": "The leader: the encoding that the others are compared with.",
+    "best": "The leader: the lowest PAR-2 among the encodings with the most runs.",
     "behind": "Shown to be slower than the leader, with 95% confidence.",
     "tied": "Shown to be about as fast as the leader, or it builds the same formulas.",
     "undecided": "The runs so far cannot tell it apart from the leader.",

@@ -74,7 +74,7 @@ def _parameter(argument: inspect.Parameter) -> Parameter:
     for kind in (int, float, bool, str):
         if argument.annotation in (kind, kind.__name__):
             return Parameter(kind, default, required)
-    # `ratio=4` does not mean that 4.26 is wrong, so the type of such values is guessed.
+    # A default such as `ratio=4` must not forbid 4.26, so each value's type is guessed.
     kind = type(default) if type(default) in (float, bool, str) else object
     return Parameter(kind, default, required)
 

@@ -26,7 +26,7 @@ class Reading(NamedTuple):
     own_cpu: float
     waited_cpu: float  # of the ended descendants that it has waited for
     memory_mb: float  # resident; the highest so far, where the system keeps that
-    forked: bool  # it has started no program of its own
+    forked: bool  # a plain fork, which has not called exec
     alive: bool
 
 

@@ -58,7 +58,7 @@ def _supervise(program: Program, stopwatch: Stopwatch, caller: int) -> int | OSE
         )
     except OSError as error:
         return error
-    # Only now, because until it runs the program, the new process shows this one's memory.
+    # Not earlier: until the program has started, the new process shows this one's memory.
     stopwatch.start(started_at)
     while (ended := os.wait())[0] != root.pid:  # the others are adopted orphans
         pass
