@@ -37,12 +37,12 @@ GIVEN, NEW = 6, 20  # instances for one recommendation, and for checking it
 SMALL_BUDGET, SMALL_LIMIT = 20, 2.0
 FAMILIES: dict[str, Callable[[int], cardlab.Problem]] = {
     "roster, 8 nurses": partial(roster, 8),
-    "tomography, size 14": lambda seed: tomography(14, 0.5, seed).problem,
-    "knapsack, 16 items": lambda seed: knapsack(16, 3, 30, "alternating", seed).problem,
-    "multiple-choice knapsack, 6 classes": lambda seed: (
-        multiple_choice_knapsack(6, 5, 3, 20, "alternating", seed).problem
+    "tomography, size 18": lambda seed: tomography(18, 0.5, seed).problem,
+    "knapsack, 24 items": lambda seed: knapsack(24, 3, 50, "alternating", seed).problem,
+    "multiple-choice knapsack, 9 classes": lambda seed: (
+        multiple_choice_knapsack(9, 5, 3, 30, "alternating", seed).problem
     ),
-    "vertex cover, 36 vertices": lambda seed: vertex_cover(12, 0, True, seed).problem,
+    "vertex cover, 48 vertices": lambda seed: vertex_cover(16, 0, True, seed).problem,
 }
 REPEATS = 4  # recommendations for each family
 
@@ -104,16 +104,19 @@ def coverage() -> Iterator[tuple[object, ...]]:
     yield "All", "", "", f"{claims} of {len(rows)}", "", "", f"{held} of {len(rows)}"
 
 
-def two_kinds(seed: int) -> cardlab.Problem:
-    """Tomography, which needs strong propagation, beside subset sums, which need binary adders."""
-    rng, picture = random.Random(seed), tomography(15, 0.5, seed).problem
-    problem = cardlab.Problem(picture.cnf)
-    for line in picture.constraints:
-        problem.exactly(line.literals, line.upper, tag="lines")
-    for _ in range(6):
-        weights = [rng.randrange(1, 1 << 9) for _ in range(24)]
-        total = sum(weight for weight in weights if rng.random() < 0.5)
-        problem.exactly(problem.cnf.new_variables(24), total, weights=weights, tag="sums")
+def two_kinds(seed: int, triangles: int = 40) -> cardlab.Problem:
+    """One of two impossible constraints must hold, so a solver has to refute both.
+
+    The bound on a vertex cover needs unary counts. The equality fails in the lowest bits of the
+    sum, which only binary adders show.
+    """
+    rng, graph = random.Random(seed), vertex_cover(triangles, 0, False, seed).problem
+    problem, (bound,) = cardlab.Problem(graph.cnf), graph.constraints
+    either, *items = problem.cnf.new_variables(25)
+    problem.at_most(bound.literals, bound.upper, only_if=either, tag="cover")
+    weights = [4 * rng.randrange(1, 200) + (item == items[0]) for item in items]
+    total = sum(weights) // 8 * 4 + 2
+    problem.exactly(items, total, weights=weights, only_if=-either, tag="sum")
     return problem
 
 

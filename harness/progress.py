@@ -42,7 +42,7 @@ class State:
 class Reporter:
     """Passes a job's state on, at most twice a second."""
 
-    def __init__(self, tell: Callable[[State], None]) -> None:
+    def __init__(self, tell: Callable[[State], object]) -> None:
         self._tell, self._state = tell, State()
         self._started = self._told = time.monotonic()
 
@@ -145,7 +145,8 @@ def describe(
     if all(state.finished for _, state in pairs):
         ahead = "making tables and figures"
     races = [
-        f"{job.experiment} ({title}): {len(names)} still in: {', '.join(names[:_NAMES_SHOWN])}"
+        f"{job.experiment} ({title}): {len(names)} encodings still racing: "
+        + ", ".join(names[:_NAMES_SHOWN])
         + ", …" * (len(names) > _NAMES_SHOWN)
         for job, state in pairs
         for title, names in state.still_in.items()

@@ -59,7 +59,7 @@ def encode(
         ),
     ] = False,
 ) -> None:
-    """Encode the constraints of a file, or a single constraint, as DIMACS CNF."""
+    """Encode a file, or a single constraint, as DIMACS CNF."""
     output_format(output, format)  # reject an unknown format before any work
     chosen = resolve(encoding)
     if file is not None:

@@ -19,7 +19,7 @@ from .constraint_options import ENCODING_HELP
 def recommend(
     files: Annotated[list[Path], typer.Argument(help="KNF, CNF+, OPB, WCNF or CNF files.")],
     budget: Annotated[
-        str, typer.Option(metavar="T", help="The CPU time to spend, summed over all cores.")
+        str, typer.Option(metavar="T", help="The total CPU time, over all cores.")
     ] = recommending.BUDGET,
     solver: Annotated[
         str,
@@ -53,7 +53,10 @@ def recommend(
     ] = "all",
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
 ) -> None:
-    """Find the best encoding for your files, and its speed-up. Runs are kept in ./results."""
+    """Find the best encoding for your files, and its speed-up.
+
+    The runs are kept in ./results, so that a larger budget can reuse them.
+    """
     expected = Expected("recommend", budget=positive_seconds("--budget", budget))
     display = Display({"": expected}, worker_count(cores))
     try:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from ...encoders.specs import Spec, parsed
 from ...formula.errors import InputError
@@ -53,10 +53,9 @@ def one_solver(solver: str | Mapping[str, Any]) -> dict[str, SolverSpec]:
 
 def labelled(encodings: Spec | Iterable[Spec]) -> dict[str, EncodingSpec]:
     """One encoding or several, each written as for `--encoding` or for `cardlab.encode`."""
-    if isinstance(encodings, str | Mapping) or not isinstance(encodings, Iterable):
-        encodings = [encodings]
+    several = isinstance(encodings, Iterable) and not isinstance(encodings, str | Mapping)
     found: dict[str, EncodingSpec] = {}
-    for spec in encodings:
+    for spec in cast("Iterable[Spec]", encodings) if several else [encodings]:
         entry = parsed(str(spec)) if isinstance(spec, str | PathLike) else spec
         entry = dict(entry) if isinstance(entry, Mapping) else entry
         for label, variant in encoding_variants(entry, [Path()]):

@@ -58,7 +58,7 @@ class Advice:
 
 
 def _as_json(line: RankedEncoding | Speedup) -> dict[str, object]:
-    plain = {
+    plain: dict[str, object] = {
         key: None if isinstance(value, float) and not math.isfinite(value) else value
         for key, value in line._asdict().items()
     }

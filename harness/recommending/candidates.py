@@ -59,9 +59,8 @@ def single_encodings(
 
 def for_tag(use: TagUse, named: Mapping[str, EncodingSpec]) -> list[Spec]:
     if not named:
-        return list(
-            _WEIGHTED if use.weighted else _AT_MOST_ONE if use.at_most_one else _CARDINALITY
-        )
+        usual = _WEIGHTED if use.weighted else _AT_MOST_ONE if use.at_most_one else _CARDINALITY
+        return ["auto", *usual]
     usable = ((as_written(spec), encoding_of(spec).unordered) for spec in named.values())
     return [
         spec
@@ -76,8 +75,13 @@ def can_be_mixed(spec: EncodingSpec) -> bool:
 
 
 def with_tag(spec: EncodingSpec, tag: str, encoding: Spec) -> dict[str, EncodingSpec]:
-    """The label and the `per-tag` mix that is like `spec`, but has `encoding` for the tag."""
+    """The labelled `per-tag` mix that is like `spec`, but has `encoding` for the tag.
+
+    Empty if that would change nothing.
+    """
     mix: dict[str, Any] = {"name": PerTag.name, "tags": {}, "otherwise": as_written(spec)}
     if spec.name == PerTag.name and not spec.file:
         mix = {"name": PerTag.name} | spec.parameters
+    if encoding == (mix["tags"].get(tag) if mix["tags"] else mix.get("otherwise")):
+        return {}
     return labelled(mix | {"tags": mix["tags"] | {tag: encoding}})

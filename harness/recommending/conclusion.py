@@ -71,7 +71,7 @@ def conclude(experiment: ExperimentConfig, workload: Workload, findings: Finding
     if challenger and confirmed and confirmed.shows_gain:
         advised = challenger
     elif baseline in standings and standings[baseline].verdict != Verdict.BEHIND:
-        beaten = leader == challenger and (confirmed is None or confirmed.favours_challenger)
+        beaten = leader == challenger and (confirmed is None or confirmed.may_gain)
         advised = leader if beaten else baseline
     if advised != leader:
         standings = _led_by(advised, ranking.comparison, experiment.analysis.tie_factor)

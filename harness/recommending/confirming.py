@@ -15,6 +15,7 @@ from .runner import CONFIRMING, MOST_COPIES, Runner, draws, is_solved, problem_o
 
 _ENOUGH_TRIALS = 60
 FEWEST_TO_GENERALISE = 3  # problems; with fewer, their variation cannot be estimated usefully
+_LEAST_GAIN = 1.05  # a smaller speed-up is not worth a change, however certain it is
 _SHIFT_SECONDS = 0.01  # added to every time, so that ratios of milliseconds do not dominate
 
 
@@ -42,12 +43,12 @@ class Confirmation(NamedTuple):
     problems: int
 
     @property
-    def favours_challenger(self) -> bool:
-        return self.challenger.par2 < self.baseline.par2
+    def may_gain(self) -> bool:
+        return self.challenger.par2 < self.baseline.par2 and self.high >= _LEAST_GAIN
 
     @property
     def shows_gain(self) -> bool:
-        return self.low > 1 and self.favours_challenger
+        return self.low > 1 and self.speedup >= _LEAST_GAIN and self.may_gain
 
 
 def run_trials(runner: Runner, challenger: str, baseline: str) -> list[Trial]:

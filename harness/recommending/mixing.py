@@ -54,7 +54,6 @@ def find_mix(runner: Runner, options: Mapping[str, list[Spec]]) -> str | None:
         challengers = {}
         for option in options[tag]:
             challengers |= with_tag(runner.encodings[best.label], tag, option)
-        challengers.pop(best.label, None)
         runner.add(challengers)
         winner = _knock_out(runner, list(challengers), cases, best, share)
         best, tried = winner or best, 1 if winner else tried + 1

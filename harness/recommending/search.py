@@ -14,6 +14,7 @@ from .runner import Runner, is_solved, result_of, seconds_of
 # The shares of the budget at which the steps end. A round that has begun may go on until _LATEST.
 _PILOT, _SINGLES, _SEARCH, _LATEST = 0.1, 0.25, 0.5, 0.7
 _FIRST_RUNS = 0.35  # an optional encoding is left out if its first run might end after this
+_JOINING_AT_ONCE = 4  # at most, since building a formula can cost more than the limit on solving
 _PILOT_RUNS = 3
 _LEAST_HEADROOM, _MOST_HEADROOM = 1.5, 3  # the race's limit over the slowest run of the pilot
 _LOWEST_LIMIT = 0.1
@@ -33,6 +34,7 @@ def search(
         return
     waiting = list(optional)
     while waiting and (room := int(runner.seconds_until(_FIRST_RUNS) / runner.race.limit)) > 0:
+        room = min(room, _JOINING_AT_ONCE)
         _join(runner, waiting[:room])
         del waiting[:room]
     runner.race_on(runner.race.entries({labels[0]: pilot_runs}))

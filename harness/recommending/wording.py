@@ -74,13 +74,11 @@ def trials(workload: Workload, challenger: str, baseline: str, found: Confirmati
         f"The speed-up was {times(found.speedup)} (geometric mean), with a 95% interval of "
         f"{times(found.low)} to {times(found.high)}.",
         reach,
-        "Unsolved runs of the baseline count as the limit, so the true speed-up may be higher."
-        * bool(found.baseline.unsolved),
     ]
 
 
 def choice(advised: str, baseline: str, solver: str, found: Confirmation | None) -> str:
-    if advised != baseline and found and not found.favours_challenger:
+    if advised != baseline and found and not found.may_gain:
         return f"The best in this ranking is {advised}, with {solver}."
     return f"Use {advised} with {solver}."
 
@@ -91,18 +89,19 @@ def gain(
     """One line on the gain. `failure` is why the baseline did not run, if it did not."""
     as_given = f"the {workload.noun}s as given"
     name = {PysatDefault.name: "PySAT's defaults", AsGiven.name: as_given}.get(baseline, baseline)
+    no_reason = f"No gain is shown over {name}, so there is no reason to change."
     if advised == baseline:
-        return f"No gain is shown over {name}, so there is no reason to change."
+        return no_reason
     if found is None and failure:
         return f"No speed-up was measured, because the baseline did not run: {failure}"
     if found is None:
         return f"No gain is shown over {name}: the budget left too few runs to measure one."
     if found.shows_gain:
-        return f"It is {times(found.low)} to {times(found.high)} times faster than {name}."
-    if found.favours_challenger:
-        more = f"A larger budget or more {workload.noun}s may show one."
-        return f"No gain is shown over {name}, although its PAR-2 was lower. {more}"
-    return f"No gain is shown over {name}, whose PAR-2 was lower. There is no reason to change."
+        more = ", or more, since the baseline ran into the limit" * bool(found.baseline.unsolved)
+        return f"It is {times(found.low)} to {times(found.high)} times faster than {name}{more}."
+    if found.may_gain:
+        return f"No gain is shown over {name}; more {workload.noun}s or budget may show one."
+    return no_reason
 
 
 def usage(spec: Spec, workload: Workload, solver: str) -> tuple[str, str | None]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
 from ...detection.detect import detect
 from ...encoders.per_tag import TagUse, tags_in_use
@@ -36,7 +36,7 @@ class Workload:
 
     def __init__(self, sources: Source | Iterable[Source]) -> None:
         single = isinstance(sources, Problem | Formula | str) or not isinstance(sources, Iterable)
-        given = [sources] if single else list(sources)
+        given = [sources] if single else list(cast("Iterable[Source]", sources))
         files = by_name(Path(each) for each in given if isinstance(each, str | PathLike))
         self.first_file = next(iter(files.values()), None)
         self.problems = {name: problem_from(path) for name, path in files.items()}

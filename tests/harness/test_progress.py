@@ -11,7 +11,7 @@ def test_a_race_names_who_is_still_in():
     state = State(7, 20.0, {"cadical": ["bdd", "adder"]})
     _, line, races = describe({"a": Expected("grids", budget=60)}, {"a": state}, cores=2)
     assert line == "7 runs done, about 20 s left"
-    assert races == ["grids (cadical): 2 still in: bdd, adder"]
+    assert races == ["grids (cadical): 2 encodings still racing: bdd, adder"]
 
 
 def test_the_time_left_follows_the_speed_by_the_clock():

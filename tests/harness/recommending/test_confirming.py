@@ -25,7 +25,7 @@ def test_the_interval_is_students_on_the_logarithms():
     found = confirmation([trial(at, 10 * ratio, 10) for at, ratio in enumerate([2, 4, 8])], LIMIT)
     expected = [2 ** (2 + sign * 4.303 / math.sqrt(3)) for sign in (0, -1, 1)]
     assert [found.speedup, found.low, found.high] == pytest.approx(expected, rel=0.005)
-    assert found.favours_challenger and not found.shows_gain
+    assert found.may_gain and not found.shows_gain
 
 
 def test_the_interval_covers_the_speedup_on_new_problems_that_differ():
@@ -49,6 +49,11 @@ def test_timeouts_never_make_a_gain():
     # Ten times faster as a rule, but one timeout costs more than all that was gained.
     rare = confirmation([trial(0, 1, 0.1)] * 30 + [trial(0, 1, math.inf)], LIMIT)
     assert rare.low > 1 and not rare.shows_gain
+
+
+def test_a_gain_of_one_percent_is_not_worth_a_change():
+    found = confirmation([trial(0, 10.1, 10), trial(0, 10.11, 10)] * 5, LIMIT)
+    assert found.low > 1 and not found.may_gain and not found.shows_gain
 
 
 def test_one_trial_gives_no_interval():
