@@ -113,7 +113,8 @@ def two_kinds(seed: int, triangles: int = 40) -> cardlab.Problem:
     rng, graph = random.Random(seed), vertex_cover(triangles, 0, False, seed).problem
     problem, (bound,) = cardlab.Problem(graph.cnf), graph.constraints
     either, *items = problem.cnf.new_variables(25)
-    problem.at_most(bound.literals, bound.upper, only_if=either, tag="cover")
+    first, *rest = bound.literals  # shifted, or each full adder would get exactly one triangle
+    problem.at_most([*rest, first], bound.upper, only_if=either, tag="cover")
     weights = [4 * rng.randrange(1, 200) + (item == items[0]) for item in items]
     total = sum(weights) // 8 * 4 + 2
     problem.exactly(items, total, weights=weights, only_if=-either, tag="sum")
