@@ -272,14 +272,14 @@ def short_rows() -> Iterator[list[object]]:
         "  new = PBEnc.atmost(x, w, sum(w) // 2, top)\n"
         "  f.extend(new.clauses); top = max(top, new.nv)"
     )
-    ways = {
+    programs = {
         "PBEnc, into a list": pbenc.format("list"),
         "PBEnc, into a CNF": pbenc.format("CNF"),
         "at_most": library.format(""),
         "at_most with auto": library.format("'auto', "),
         "encode of an OPB file, with auto": "encode(out.name)",
     }
-    for name, work in ways.items():
+    for name, work in programs.items():
         seconds = []
         for count in (10_000, 100_000)[: 1 if "PBEnc" in name else 2]:
             setup = (

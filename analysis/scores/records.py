@@ -102,11 +102,11 @@ def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
         if name not in rows:
             rows[name] = np.nan
     if "timing" not in rows:
-        ways = {
+        timings = {
             label: "python" if solver.in_process else "solver"
             for label, solver in description.solvers.items()
         }
-        rows["timing"] = rows["solver"].map(ways).where(rows["cpu_seconds"].notna()).fillna("")
+        rows["timing"] = rows["solver"].map(timings).where(rows["cpu_seconds"].notna()).fillna("")
     if "skipped_after" not in rows:
         rows["skipped_after"] = _causes_of_skips(rows, description)
     return rows

@@ -71,29 +71,29 @@ def short_diagram(weights: Weights, k: int) -> ShortDiagram:
                     below.setdefault(low, []).extend(edges)
                 continue
             if low == true and not high:  # the node only says that this input is false
-                for key, way in edges:
-                    done.append((key, way + last))
+                for key, path in edges:
+                    done.append((key, path + last))
                 continue
             parent -= 1
-            key, way = edges[0]
+            key, path = edges[0]
             key = (key & _STEPS) + _STEP if key >= _HIGH else key & _STEPS
             if len(edges) > 1 or key == LONGEST_INLINED * _STEP:
                 variable += 1
                 implied = variable, 0
-                for key, way in edges:
-                    done.append((key, way + implied))
-                key, way = 0, (-variable,)
+                for key, path in edges:
+                    done.append((key, path + implied))
+                key, path = 0, (-variable,)
             key += parent
             if low in below:
-                below[low].append((key, way))
+                below[low].append((key, path))
             elif low != asserted:
-                below[low] = [(key, way)]
+                below[low] = [(key, path)]
             if not high:
-                done.append((key + _HIGH, way + last))
+                done.append((key + _HIGH, path + last))
             elif high in below:
-                below[high].append((key + _HIGH, way + taken))
+                below[high].append((key + _HIGH, path + taken))
             else:
-                below[high] = [(key + _HIGH, way + taken)]
+                below[high] = [(key + _HIGH, path + taken)]
         layer = below
     literals: list[int] = []
     for _, clause in sorted(done, key=itemgetter(0)):

@@ -43,7 +43,7 @@ def knapsack():
 
 
 def test_a_mix_is_found_and_confirmed_on_other_runs(lab, monkeypatch):
-    from cardlab.harness.recommending import recommend as module
+    from cardlab.harness.recommending import procedure as module
 
     seen, conclude = [], module.conclude
     monkeypatch.setattr(module, "conclude", lambda *given: seen.append(given) or conclude(*given))
@@ -170,5 +170,7 @@ def test_bad_arguments_are_named(problems, options, message):
 
 
 def test_pandas_is_not_loaded_before_the_runs():
-    program = "import sys; from cardlab import recommend; sys.exit('pandas' in sys.modules)"
+    program = (
+        "import sys, cardlab.harness.recommending.procedure; sys.exit('pandas' in sys.modules)"
+    )
     subprocess.run([sys.executable, "-P", "-c", program], check=True)
