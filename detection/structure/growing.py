@@ -75,7 +75,9 @@ class _Forest:
             self._counts_with.setdefault(-wire, []).append(count)
         self._new.append(count)
         if not count.outputs:
-            self._finished |= {wire: part.key for part in count.tree() for wire in part.outputs}
+            # Its last input may be a wire that was mistaken for one, so inputs are left out.
+            sums = (part for part in count.tree() if part.parts)
+            self._finished |= {wire: part.key for part in sums for wire in part.outputs}
         return True
 
     def grown(self, max_readings: int) -> list[Count]:

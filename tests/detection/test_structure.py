@@ -78,6 +78,14 @@ def test_short_counters_that_can_be_read_from_either_end(n):
     assert bounds(read(scrambled.cnf)) == planted
 
 
+def test_a_clause_that_looks_like_the_last_step_of_a_counter():
+    problem = single(40, 0, 5)
+    for clause in [39, 7], [-39, 3], [*range(1, 39)]:
+        problem.cnf.add_rows(clause)
+    encoded = encode_problem(problem, resolve("pysat-seqcounter"))
+    assert bounds(read(encoded.cnf)) == {(frozenset(range(1, 41)), 5)}
+
+
 def pblib(kind, n, k):
     pb = pytest.importorskip("pysat.pb")
     return pb.PBEnc.leq(list(range(1, n + 1)), [1] * n, k, encoding=getattr(pb.EncType, kind))
