@@ -16,6 +16,9 @@ FEWEST_RUNS = 3  # before an encoding is given up for crashing, or trusted to be
 # by more runs gets more benefit of the doubt, so that one bad start does not end its chances.
 _DOUBT_PER_DOUBLING = 0.3
 _WITHIN_REACH = 3  # a verdict is within reach if this many times the runs would give it
+# In each round, verdicts within reach get this many times the leader's time. More would starve the
+# rivals that may yet lead. It was tuned on the same replays.
+_TIME_FOR_VERDICTS = 4
 
 
 def next_counts(
@@ -84,23 +87,28 @@ def _pursued(
     front: int,
     among: Collection[str],
 ) -> dict[str, int]:
-    """A rival that may yet lead keeps up. The others together get as much time as the leader."""
+    """A rival that may yet lead keeps up. The others share as much time as the leader has had.
+
+    Those whose verdict is within reach get more runs, the slowest first.
+    """
     if not (undecided := _open(comparison, among)):
         return {}
     leader = comparison.leader or ""
-    wanted = {leader: front}
-    for label in undecided:
+    wanted, leaders_mean = {leader: front}, np.nanmean(comparison.samples[leader].scores)
+    for_verdicts = _TIME_FOR_VERDICTS * step(front) * leaders_mean
+    for label in reversed(undecided):
         runs, samples = counts[label], (comparison.samples[label], comparison.samples[leader])
         ours, theirs = paired(*samples)
         gaps, doubt = ours - theirs, 1 + _DOUBT_PER_DOUBLING * math.log2(max(front / runs, 1))
         if gaps.sum() <= doubt * math.sqrt(gaps @ gaps):
             wanted[label] = front
-        elif standing(*samples, comparison.encodings, tie_factor, _WITHIN_REACH).verdict in (
-            Verdict.BEHIND,
-            Verdict.TIED,
-        ):
-            wanted[label] = runs + max(1, runs // 4)
-        else:
-            own, leaders = (np.nanmean(sample.scores) for sample in samples)
-            wanted[label] = int(front * leaders / own / len(undecided))
+            continue
+        own_mean = np.nanmean(samples[0].scores)
+        wanted[label] = int(front * leaders_mean / own_mean / len(undecided))
+        if for_verdicts > 0 and runs < front:
+            predicted = standing(*samples, comparison.encodings, tie_factor, _WITHIN_REACH)
+            if predicted.verdict in (Verdict.BEHIND, Verdict.TIED):
+                more = min(max(1, runs // 4), math.ceil(for_verdicts / own_mean), front - runs)
+                wanted[label] = max(runs + more, wanted[label])
+                for_verdicts -= more * own_mean
     return wanted
