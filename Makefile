@@ -34,6 +34,7 @@ install: .venv/install.stamp
 	$(PYTHON) -m venv .venv
 	$(PIP) --editable .
 	@$(PIP) --only-binary :all: exact 2>/dev/null || echo "The optional solver Exact has no wheel for this platform."
+	@$(PIP) --only-binary :all: pindakaas 2>/dev/null || echo "The optional pindakaas, for PySAT's weighted encodings, has no wheel for this platform."
 	@touch $@
 
 .venv/dev.stamp: .venv/install.stamp
