@@ -31,6 +31,8 @@ CHECKS = {
     "tomography": {"size": 28, "seed": {"from": 5001, "to": 5016}},
     "pigeonhole": {"holes": 11},
 }
+# The advice must face these too, whatever the races found. They led a grid of all encodings.
+KNOWN_BEST = {"tomography": ["bdd"], "pigeonhole": ["nested", "pysat-pb-adder"]}
 
 
 def false_losers() -> Iterator[tuple[object, ...]]:
@@ -97,7 +99,7 @@ def advice_checked(scratch: Path) -> Iterator[tuple[object, ...]]:
     for family, parameters in CHECKS.items():
         tops = [own.query(f"experiment == '{family}'") for own in tables]
         tops = [own[own["size"] == own["size"].max()]["encoding"].tolist() for own in tops]
-        rivals = sorted({label for top in tops for label in top[:2]})
+        rivals = sorted({label for top in tops for label in top[:2]} | {*KNOWN_BEST[family]})
         grid = {"family": family, "parameters": parameters, "encodings": rivals}
         grid["repetitions"] = 1 if "seed" in parameters else 24
         settings = {"limits": {"cpu_seconds": 8}, "solvers": ["cadical195"]}
