@@ -25,14 +25,14 @@ experiments:
     parameters: {holes: auto, capacity: 1}
     encodings: all
     solvers: [minisat]
-    budget: 40s
+    budget: 35s
 
   propagation:
     family: propagation
     parameters: {n: auto, k: 2}
     encodings: all
     solvers: [cadical]
-    budget: 60s
+    budget: 80s
 
   # Asín et al. 2011
   tomography:
@@ -47,7 +47,7 @@ experiments:
     parameters: {size: auto, clues: 47%}  # near the hardest share (Lewis 2007)
     encodings: all
     solvers: [cadical]
-    budget: 80s
+    budget: 70s
 
   # Sinz 2005, and Table 1 of Frisch and Giannaros
   properties:

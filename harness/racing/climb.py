@@ -5,7 +5,7 @@ last, the encodings are only screened. The last size gets the rest of the budget
 """
 
 import math
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate
 from statistics import fmean, median
@@ -25,8 +25,10 @@ from .screening import Screening
 _LIMIT_FACTOR = 5  # times the median time that is expected of the leader
 _SHORTEST_LIMIT = 0.25
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
+_MOST_BUILDING_GROWTH = 10
 _FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or it is not entered
 _SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
+_MOST_SCREENING_SHARE = 0.6  # of that budget, even if noisy times ask for more runs
 _SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
 _LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with more
 _RUNS_TO_COUNT = 4  # of the leader, for a size to count as raced
@@ -40,6 +42,7 @@ class _Size:
     race: Race
     screening: Screening
     screened: bool = False
+    spent: float = 0.0
 
     @property
     def leaders_runs(self) -> list[float]:
@@ -57,6 +60,13 @@ class _Size:
         """Whether it solves half of its runs."""
         solved = [score <= self.race.limit for score in self.leaders_runs]
         return bool(solved) and fmean(solved) >= 0.5
+
+    def end_costly_screening(self, seconds_left: float) -> None:
+        """Noisy times ask for more runs, but those must not use up the next size's budget."""
+        runs = max(map(len, self.race.runs.values()))
+        cost = self.spent * self.screening.runs_wanted / runs
+        if runs > 1 and cost > _MOST_SCREENING_SHARE * (self.spent + seconds_left):
+            self.screened, self.screening.runs_wanted = True, runs
 
 
 class Climb:
@@ -120,7 +130,7 @@ class Climb:
             return
         size.race.enter(entries, results)
         cost = sum(sum(result.costs.values()) for result in results)
-        self._spent += cost
+        self._spent, size.spent = self._spent + cost, size.spent + cost
         if size is not self._sizes[-1]:
             self._spent_on_smaller_sizes += cost
         elif not size.screened and len(results) == len(entries):
@@ -176,17 +186,28 @@ class Climb:
         if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
             return self._end("the leader would come too close to the CPU limit at the next size")
         limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), size.race.limit)
-        building = [_building_cost(each.race, labels) for each in self._sizes[-2:]]
-        growths = growth, min(max(building[-1] / building[0], 1), _MOST_GROWTH)
-        costs = [_expected_cost(size.race, label, *growths, limit) for label in labels]
+        costs = [
+            _solving_cost(size.race, label, growth, limit) + self._building_cost(label)
+            for label in labels
+        ]
         if _FINAL_RUNS * sum(costs[:_FINALISTS]) > seconds_left:
             return self._end()
+        size.end_costly_screening(seconds_left)
         if size.screened:
-            affordable = _SCREENING_SHARE * seconds_left / size.screening.runs_wanted
+            affordable = _SCREENING_SHARE * seconds_left / max(size.screening.runs_wanted, 2)
             count = max(_FINALISTS, sum(cost <= affordable for cost in accumulate(costs)))
             chosen = {label for own in list(twins.values())[:count] for label in own}
             if not self._enter_size([label for label in self._labels if label in chosen], limit):
                 self._end("the family has no larger size")
+
+    def _building_cost(self, label: str) -> float:
+        """What a run will cost at the next size beside the solver's time.
+
+        Each encoding has its own growth, since some take quadratic time to build.
+        """
+        costs = [_extra_cost(size.race, label) for size in self._sizes[-2:]]
+        growth = min(max(costs[-1] / costs[0], 1), _MOST_BUILDING_GROWTH)
+        return min(growth * costs[-1], self._highest_limit)
 
     def _enter_size(self, labels: Sequence[str], limit: float) -> bool:
         refusal = InputError(f"no {self._setup.size} gives an instance")
@@ -235,23 +256,20 @@ class Climb:
             self.note = f"The race climbed no further than {size}, because {cause}."
 
 
-def _results(race: Race, labels: Collection[str]) -> list[RunResult]:
-    results = (row.result for row in race.rows if row.task.encoding in labels)
+def _results(race: Race, label: str) -> list[RunResult]:
+    results = (row.result for row in race.rows if row.task.encoding == label)
     return [result for result in results if isinstance(result, RunResult)]
 
 
-def _building_cost(race: Race, labels: Collection[str]) -> float:
-    """What a run of these encodings costs beside the solver's time."""
-    extras = (sum(r.costs.values()) - (r.cpu_seconds or 0.0) for r in _results(race, labels))
+def _extra_cost(race: Race, label: str) -> float:
+    """What a run of the encoding has cost beside the solver's time."""
+    extras = (sum(r.costs.values()) - (r.cpu_seconds or 0.0) for r in _results(race, label))
     return max(median(extras), 1e-6)
 
 
-def _expected_cost(
-    race: Race, label: str, growth: float, building_growth: float, limit: float
-) -> float:
-    """The CPU time that one run of the encoding will cost at the next size."""
-    solving = (
+def _solving_cost(race: Race, label: str, growth: float, limit: float) -> float:
+    """The solver's time for one run of the encoding at the next size."""
+    return fmean(
         min(growth * (result.cpu_seconds or 0.0), limit) if result.status in SOLVED else limit
-        for result in _results(race, [label])
+        for result in _results(race, label)
     )
-    return fmean(solving) + building_growth * _building_cost(race, [label])

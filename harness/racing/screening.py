@@ -18,9 +18,11 @@ _RUNS_PER_LOOK = 2
 _PRECISE_ENOUGH = 0.2  # a standard error of log times at which further runs would change little
 # Small sizes say little about encodings that are within this factor of each other.
 _CLOSE = math.log(3)
+_FAR = math.log(10)  # so large a lag counts even while the fastest takes no measurable time
 _STANDARD_ERRORS = 2
 _TREND = math.log(1.1)  # the least change from one size to the next that counts as a trend
 _NOISE_SECONDS = 0.005  # added to every time, so that ratios of mere milliseconds stop nobody
+_MEASURABLE_SECONDS = 0.015
 
 
 class Speed(NamedTuple):
@@ -37,7 +39,9 @@ class Screening:
         self._previous = previous
         self.speeds: dict[str, Speed] = {}
         self.stopped: list[str] = []
-        self.runs_wanted = _RUNS_PER_LOOK
+        # While all take mere milliseconds, a second run would tell nothing more.
+        slowest = max((speed.time for speed in previous.values()), default=-math.inf)
+        self.runs_wanted = _RUNS_PER_LOOK if _is_measurable(slowest) else 1
 
     @property
     def going_on(self) -> list[str]:
@@ -62,22 +66,28 @@ class Screening:
         solving = np.nanmin(scores, axis=1) < comparison.samples[labels[0]].ceiling
         error = _standard_error(logs[solving])
         fastest = logs[logs.mean(axis=1).argmin()]
-        # Until the fastest takes a measurable time, nothing tells who is catching up with it.
-        measurable = fastest.mean() > math.log(4 * _NOISE_SECONDS)
         for label, own, solves in zip(labels, logs, solving, strict=True):
             lag = float(np.ma.filled((own - fastest).mean(), math.inf))
             speed = self.speeds[label] = Speed(float(own.mean()), lag)
             clearly_slower = lag > _CLOSE + _STANDARD_ERRORS * error
-            hopeless = not solves or (measurable and self._not_catching_up(label, speed, error))
-            if clearly_slower and hopeless:
+            # Until the fastest takes a measurable time, little tells who is catching up with it.
+            telling = _is_measurable(fastest.mean()) or lag > _FAR
+            hopeless = not solves or (telling and self._not_catching_up(label, speed, error))
+            if clearly_slower and hopeless and self.runs_wanted >= _RUNS_PER_LOOK:
                 self.stopped.append(label)
-        if error > _PRECISE_ENOUGH:
+        if self.runs_wanted < _RUNS_PER_LOOK:
+            self.runs_wanted += _is_measurable(logs.max())
+        elif error > _PRECISE_ENOUGH:
             self.runs_wanted = min(self.runs_wanted + _RUNS_PER_LOOK, _MOST_RUNS)
 
     def _not_catching_up(self, label: str, now: Speed, error: float) -> bool:
         """A time that has not grown is a fixed cost, which a larger size may yet repay."""
         before = self._previous.get(label, now)
         return now.time > before.time + _TREND and now.lag > before.lag - _TREND + error
+
+
+def _is_measurable(log_time: float) -> bool:
+    return bool(log_time > math.log(_MEASURABLE_SECONDS + _NOISE_SECONDS))
 
 
 def _standard_error(logs: np.ma.MaskedArray) -> float:
