@@ -20,6 +20,7 @@ from .pysat_encodings import BYTES_PER_PYSAT_CLAUSE, Pysat, PysatSeqcounter, fro
 
 _OLDEST_PINDAKAAS = (0, 6, 1)  # `pysat.pb` fails with 0.6.0
 _LARGEST_TOTAL = 1 << 61
+_LONGEST_DIAGRAM = 35_000  # with 50,000 literals, pindakaas 0.6 ends in a segmentation fault
 
 
 @cache
@@ -118,6 +119,14 @@ class PysatPbBdd(PysatPb):
 
     def rough_weighted(self, n: int, k: int, largest: int) -> float:
         return 3 * min(n * k, 4 << n // 2)
+
+    def _built(self, inputs: list[int], weights: list[int], lower: int, upper: int) -> Formula:
+        if len(inputs) > _LONGEST_DIAGRAM:
+            raise UnsupportedError(
+                f"{self.name} takes at most {_LONGEST_DIAGRAM:,} literals, since pindakaas crashes "
+                "on more; use bdd"
+            )
+        return super()._built(inputs, weights, lower, upper)
 
 
 class PysatPbSeqcounter(PysatPb):

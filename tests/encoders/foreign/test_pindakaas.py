@@ -6,6 +6,9 @@ import sys
 
 import pytest
 
+from cardlab import Formula, at_most
+from cardlab.formula.errors import UnsupportedError
+
 PROGRAM = """
 import cardlab
 from cardlab.encoders.catalogue import CATALOGUE
@@ -39,3 +42,9 @@ def test_a_missing_old_or_broken_pindakaas(tmp_path, version, listed, cause):
     assert first == f"{listed} pysat-default"
     assert len(errors) == 2
     assert all(cause in line and "pip install 'pindakaas>=0.6.1'" in line for line in errors)
+
+
+def test_a_diagram_that_would_crash_pindakaas_is_refused():
+    pytest.importorskip("pindakaas")
+    with pytest.raises(UnsupportedError, match="at most 35,000 literals"):
+        at_most(Formula(), range(1, 100_001), 2, "pysat-pb-bdd")
