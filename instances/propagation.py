@@ -60,5 +60,5 @@ FAMILY = Family(
     size="n",
     cases=_cases,
     gives_literals=True,
-    ladder=(100, *(step * 10**power for power in range(3, 8) for step in (1, 3))),
+    ladder=(100, 1000, 10**4, 10**5, 3 * 10**5, 10**6, 3 * 10**6, 10**7),
 )

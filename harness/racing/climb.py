@@ -7,7 +7,7 @@ last, the encodings are only screened. The last size gets the rest of the budget
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate
+from itertools import chain
 from statistics import fmean, median
 
 import numpy as np
@@ -19,7 +19,7 @@ from ..measuring.rows import Row, RunResult
 from .draws import Draws
 from .pace import FEWEST_RUNS
 from .race import Entry, Race, RaceSetup
-from .screening import Screening
+from .screening import RUNS_PER_LOOK, Screening
 
 # These were tuned on simulated climbs through tables of tomography and pigeonhole times.
 _LIMIT_FACTOR = 5  # times the median time that is expected of the leader
@@ -27,6 +27,7 @@ _SHORTEST_LIMIT = 0.25
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
 _MOST_BUILDING_GROWTH = 10
 _FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or it is not entered
+_COSTLIEST_FINALIST = 3  # times the median cost of the finalists
 _SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
 _MOST_SCREENING_SHARE = 0.6  # of that budget, even if noisy times ask for more runs
 _SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
@@ -41,6 +42,9 @@ class _Size:
     draws: Draws
     race: Race
     screening: Screening
+    # The encodings that may still join, fastest first. Those in one list build the same formulas.
+    waiting: list[list[str]]
+    for_first_runs: float  # the share of the budget that their first runs may take
     screened: bool = False
     spent: float = 0.0
 
@@ -51,15 +55,26 @@ class _Size:
         return [run.score for run in runs if run.score is not None]
 
     @property
-    def noisy(self) -> bool:
-        """Whether screening still wanted more runs than it got."""
-        return self.screening.runs_wanted > len(self.leaders_runs)
+    def cut_short(self) -> bool:
+        """Whether it was never screened, or has few runs and screening wanted more."""
+        runs = len(self.leaders_runs)
+        return not self.screening.speeds or runs < min(_RUNS_TO_COUNT, self.screening.runs_wanted)
 
     @property
     def leader_finishes(self) -> bool:
         """Whether it solves half of its runs."""
         solved = [score <= self.race.limit for score in self.leaders_runs]
         return bool(solved) and fmean(solved) >= 0.5
+
+    def admit(self, seconds_left: float) -> bool:
+        """Let the next few join, if the first runs of the others have left enough time."""
+        if self.spent > max(self.for_first_runs * (self.spent + seconds_left), 0):
+            self.waiting = []
+            return False
+        for label in chain(*self.waiting[:_FINALISTS]):
+            self.race.add(label)
+        del self.waiting[:_FINALISTS]
+        return True
 
     def end_costly_screening(self, seconds_left: float) -> None:
         """Noisy times ask for more runs, but those must not use up the next size's budget."""
@@ -93,7 +108,7 @@ class Climb:
     def races(self) -> dict[int, Race]:
         """By size. If the budget cut the last size short, the advice must not rest on it."""
         sizes = list(self._sizes)
-        if len(sizes) > 1 and len(sizes[-1].leaders_runs) < _RUNS_TO_COUNT and sizes[-1].noisy:
+        if len(sizes) > 1 and sizes[-1].cut_short:
             sizes.pop()
         return {size.value: size.race for size in sizes}
 
@@ -111,18 +126,21 @@ class Climb:
 
     @property
     def contenders(self) -> list[str]:
-        return self._sizes[-1].race.contenders if self._sizes else list(self._labels)
+        if not self._sizes:
+            return list(self._labels)
+        return [*self._sizes[-1].race.contenders, *chain(*self._sizes[-1].waiting)]
 
     def next_round(self, seconds_left: float) -> list[Entry]:
         if not self._sizes:
-            self._enter_size(self._labels, self._rounded_limit(0))
+            self._enter_size([list(self._labels)], self._rounded_limit(0))
         top = self._sizes[-1]
         alone = top.screened and len(top.screening.going_on) == 1
         their_turn = alone or self._spent_on_smaller_sizes < _SMALLER_SIZES_SHARE * self._spent
         if their_turn and (entries := self._round_at_a_smaller_size()):
             return entries
-        entries = self._screening_round(seconds_left) or self._sizes[-1].race.next_round()
+        entries = self._screening_round(seconds_left)
         self._asking = self._sizes[-1]
+        entries = entries or self._asking.race.affordable_round(seconds_left, _FINALISTS)
         return entries or self._round_at_a_smaller_size()
 
     def enter(self, entries: Sequence[Entry], results: Sequence[RunResult]) -> None:
@@ -133,7 +151,7 @@ class Climb:
         self._spent, size.spent = self._spent + cost, size.spent + cost
         if size is not self._sizes[-1]:
             self._spent_on_smaller_sizes += cost
-        elif not size.screened and len(results) == len(entries):
+        elif not (size.screened or size.waiting) and len(results) == len(entries):
             self._judge(size)
 
     def _screening_round(self, seconds_left: float) -> list[Entry]:
@@ -143,6 +161,9 @@ class Climb:
         size = self._sizes[-1]
         if size.screened:
             return []
+        if size.waiting and not size.admit(seconds_left):
+            self._judge(size)
+            return self._screening_round(seconds_left)
         out = {*size.screening.stopped, *size.race.comparison.partial}
         wanted = size.screening.runs_wanted
         return size.race.entries({label: wanted for label in size.race.runs if label not in out})
@@ -154,12 +175,13 @@ class Climb:
         if not scores and len(self._sizes) == 1 and self._skips_left:
             # No encoding ran at all: a user's family may not work at its smallest sizes.
             self._skips_left -= 1
-            if self._enter_size(self._labels, limit):
+            if self._enter_size([list(self._labels)], limit):
                 del self._sizes[0]
         elif limit > race.limit:
             # Scores are comparable only under one limit. Finished runs come from the journal.
             self._sizes.pop()
-            self._add_size(size.value, size.draws, list(race.runs), limit)
+            ranked = _with_twins(race, [*race.comparison.standings, *race.runs])
+            self._add_size(size.value, size.draws, ranked if self._sizes else [[*race.runs]], limit)
         elif len(self._sizes) > 1 and not size.leader_finishes:
             self._abandoned += self._sizes.pop().race.rows
             self._end(f"no encoding solved half of its runs at {size.value} within the limit")
@@ -175,30 +197,26 @@ class Climb:
         size = self._sizes[-1]
         if not size.leader_finishes or not size.screening.going_on:
             return self._end()
-        # Encodings that build the same formulas share their runs, so they take one place.
-        twins: dict[bytes | str, list[str]] = {}
-        for label in size.screening.going_on:
-            formulas = size.race.comparison.samples[label].formulas
-            twins.setdefault(formulas.tobytes() if formulas.max() >= 0 else label, []).append(label)
-        labels = [own[0] for own in twins.values()]
-        growth = min(max(size.screening.growth(labels[:_FINALISTS]), _LEAST_GROWTH), _MOST_GROWTH)
+        going_on = _with_twins(size.race, size.screening.going_on)
+        finalists = [twins[0] for twins in going_on[:_FINALISTS]]
+        growth = min(max(size.screening.growth(finalists), _LEAST_GROWTH), _MOST_GROWTH)
         expected = growth * median(size.leaders_runs)
         if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
             return self._end("the leader would come too close to the CPU limit at the next size")
         limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), size.race.limit)
         costs = [
             _solving_cost(size.race, label, growth, limit) + self._building_cost(label)
-            for label in labels
+            for label in finalists
         ]
-        if _FINAL_RUNS * sum(costs[:_FINALISTS]) > seconds_left:
+        # One encoding that is slow to build should not hold the others back.
+        cost = sum(min(each, _COSTLIEST_FINALIST * median(costs)) for each in costs)
+        # Steady times need fewer runs to name a leader than noisy ones.
+        final_runs = min(2 * size.screening.runs_wanted + 1, _FINAL_RUNS)
+        if final_runs * cost > seconds_left:
             return self._end()
         size.end_costly_screening(seconds_left)
-        if size.screened:
-            affordable = _SCREENING_SHARE * seconds_left / max(size.screening.runs_wanted, 2)
-            count = max(_FINALISTS, sum(cost <= affordable for cost in accumulate(costs)))
-            chosen = {label for own in list(twins.values())[:count] for label in own}
-            if not self._enter_size([label for label in self._labels if label in chosen], limit):
-                self._end("the family has no larger size")
+        if size.screened and not self._enter_size(going_on, limit):
+            self._end("the family has no larger size")
 
     def _building_cost(self, label: str) -> float:
         """What a run will cost at the next size beside the solver's time.
@@ -209,7 +227,7 @@ class Climb:
         growth = min(max(costs[-1] / costs[0], 1), _MOST_BUILDING_GROWTH)
         return min(growth * costs[-1], self._highest_limit)
 
-    def _enter_size(self, labels: Sequence[str], limit: float) -> bool:
+    def _enter_size(self, waiting: list[list[str]], limit: float) -> bool:
         refusal = InputError(f"no {self._setup.size} gives an instance")
         for value in self._ladder:
             try:
@@ -219,15 +237,18 @@ class Climb:
                 if self._sizes or value > 10**7:
                     break
                 continue
-            self._add_size(value, draws, labels, limit)
+            self._add_size(value, draws, waiting, limit)
             return True
         if not self._sizes:
             raise refusal
         return False
 
-    def _add_size(self, value: int, draws: Draws, labels: Sequence[str], limit: float) -> None:
-        screening = Screening(self._sizes[-1].screening.speeds if self._sizes else {})
-        self._sizes.append(_Size(value, draws, Race(self._setup, labels, draws, limit), screening))
+    def _add_size(self, value: int, draws: Draws, waiting: list[list[str]], limit: float) -> None:
+        below = self._sizes[-1].screening if self._sizes else Screening({})
+        # This size will probably want as many runs as the one below.
+        share = _SCREENING_SHARE * RUNS_PER_LOOK / max(below.runs_wanted, RUNS_PER_LOOK)
+        race = Race(self._setup, [], draws, limit)
+        self._sizes.append(_Size(value, draws, race, Screening(below.speeds), waiting, share))
 
     def _round_at_a_smaller_size(self) -> list[Entry]:
         """Runs for the verdict on one stopped encoding: the slowest, since that is the cheapest."""
@@ -254,6 +275,16 @@ class Climb:
         if cause:
             size = f"{self._setup.size} {self._sizes[-1].value}"
             self.note = f"The race climbed no further than {size}, because {cause}."
+
+
+def _with_twins(race: Race, labels: Sequence[str]) -> list[list[str]]:
+    """Encodings that build the same formulas share their runs, so they take one place."""
+    twins: dict[bytes | str, list[str]] = {}
+    for label in dict.fromkeys(labels):
+        sample = race.comparison.samples.get(label)
+        key = sample.formulas.tobytes() if sample and sample.formulas.max() >= 0 else label
+        twins.setdefault(key, []).append(label)
+    return list(twins.values())
 
 
 def _results(race: Race, label: str) -> list[RunResult]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
+from statistics import fmean
 from typing import NamedTuple
 
 from ...analysis.scores.comparison import Comparison, ScoredRun, Verdict, compare
@@ -65,6 +66,20 @@ class Race:
         return self.entries(
             next_counts(counts, self.comparison, self._by_size(), tie_factor, listed_left, among)
         )
+
+    def affordable_round(self, seconds: float, fewest: int) -> list[Entry]:
+        """The next round, without the slowest rivals if it would take over half of `seconds`."""
+        costs: defaultdict[str, list[float]] = defaultdict(list)
+        for row in self.rows:
+            if isinstance(row.result, RunResult):
+                costs[row.task.encoding].append(sum(row.result.costs.values()))
+        means, field = {label: fmean(own) for label, own in costs.items()}, self.contenders
+        while True:
+            entries = self.next_round(field)
+            cost = sum(means.get(entry.task.encoding, self.limit) for entry in entries)
+            if cost <= seconds / 2 or len(field) <= fewest:
+                return entries
+            field = field[: max(math.ceil(len(field) * 0.6), fewest)]
 
     def entries(self, wanted: Mapping[str, int]) -> list[Entry]:
         """The runs that bring each encoding to its wanted number, instance by instance."""

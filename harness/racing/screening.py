@@ -14,7 +14,7 @@ import numpy as np
 from ...analysis.scores.comparison import Comparison
 
 _MOST_RUNS = 6  # of each encoding, to screen one size
-_RUNS_PER_LOOK = 2
+RUNS_PER_LOOK = 2
 _PRECISE_ENOUGH = 0.2  # a standard error of log times at which further runs would change little
 # Small sizes say little about encodings that are within this factor of each other.
 _CLOSE = math.log(3)
@@ -41,7 +41,7 @@ class Screening:
         self.stopped: list[str] = []
         # While all take mere milliseconds, a second run would tell nothing more.
         slowest = max((speed.time for speed in previous.values()), default=-math.inf)
-        self.runs_wanted = _RUNS_PER_LOOK if _is_measurable(slowest) else 1
+        self.runs_wanted = RUNS_PER_LOOK if _is_measurable(slowest) else 1
 
     @property
     def going_on(self) -> list[str]:
@@ -73,12 +73,12 @@ class Screening:
             # Until the fastest takes a measurable time, little tells who is catching up with it.
             telling = _is_measurable(fastest.mean()) or lag > _FAR
             hopeless = not solves or (telling and self._not_catching_up(label, speed, error))
-            if clearly_slower and hopeless and self.runs_wanted >= _RUNS_PER_LOOK:
+            if clearly_slower and hopeless and self.runs_wanted >= RUNS_PER_LOOK:
                 self.stopped.append(label)
-        if self.runs_wanted < _RUNS_PER_LOOK:
+        if self.runs_wanted < RUNS_PER_LOOK:
             self.runs_wanted += _is_measurable(logs.max())
         elif error > _PRECISE_ENOUGH:
-            self.runs_wanted = min(self.runs_wanted + _RUNS_PER_LOOK, _MOST_RUNS)
+            self.runs_wanted = min(self.runs_wanted + RUNS_PER_LOOK, _MOST_RUNS)
 
     def _not_catching_up(self, label: str, now: Speed, error: float) -> bool:
         """A time that has not grown is a fixed cost, which a larger size may yet repay."""

@@ -4,12 +4,10 @@ The search gets half of the budget. It may be as greedy as it likes, since the s
 afterwards on other runs. Its constants were set on rosters from examples/roster.py.
 """
 
-import math
 from collections.abc import Callable, Sequence
-from statistics import fmean
 
 from ..racing.race import Entry, Race
-from .runner import Runner, is_solved, result_of, seconds_of
+from .runner import Runner, is_solved, seconds_of
 
 # The shares of the budget at which the steps end. A round that has begun may go on until _LATEST.
 _PILOT, _SINGLES, _SEARCH, _LATEST = 0.1, 0.25, 0.5, 0.7
@@ -78,7 +76,7 @@ def _race(runner: Runner, until: float) -> None:
     while True:
         entries, seconds = _catching_up(runner.race), runner.seconds_until(until)
         if not entries and seconds > 0:
-            entries = _affordable_round(runner.race, seconds)
+            entries = runner.race.affordable_round(seconds, fewest=2)
         if not entries or not runner.race_on(entries, max(until, _LATEST)):
             return
 
@@ -91,18 +89,3 @@ def _catching_up(race: Race) -> list[Entry]:
     fastest = min(standings, key=lambda label: standings[label].factor)
     wanted = min(len(race.runs[leader]), 2 * len(race.runs[fastest]) + 2)
     return race.entries({fastest: wanted})
-
-
-def _affordable_round(race: Race, seconds: float) -> list[Entry]:
-    """The race's next round, without the slowest rivals if it would take over half of the time."""
-    costs: dict[str, list[float]] = {}
-    for row in race.rows:
-        costs.setdefault(row.task.encoding, []).append(sum(result_of(row).costs.values()))
-    mean_cost = {label: fmean(own) for label, own in costs.items()}
-    field = race.contenders
-    while True:
-        entries = race.next_round(field)
-        cost = sum(mean_cost.get(entry.task.encoding, race.limit) for entry in entries)
-        if cost <= seconds / 2 or len(field) <= 2:
-            return entries
-        field = field[: math.ceil(len(field) * 0.6)]

@@ -54,6 +54,15 @@ def test_each_size_has_one_limit_which_rises_with_the_leaders_time():
     assert "no larger size" in account.race.note
 
 
+def test_a_size_that_is_far_harder_than_expected_is_raced_by_fewer_encodings():
+    curves = {
+        f"e{at}": lambda size, at=at: (1 + at / 20) * (0.02 if size < 3 else 0.9)
+        for at in range(40)
+    }
+    races = climb_on(curves, range(1, 4), 70, limit=8).race.races
+    assert races[3].comparison.leader == "e0" and len(races[3].runs) < 20
+
+
 def test_a_size_that_nobody_finishes_is_left_out():
     curves = dict.fromkeys("ab", lambda size: 0.01 if size < 4 else math.inf)
     account = climb_on(curves, LADDER, 20, limit=1)
