@@ -113,7 +113,9 @@ def _rivals(group: Group, ranking: Ranking) -> list[str]:
     if stopped := ranking.stopped:
         shown = sum(ranking.standing_of(label).verdict == Verdict.BEHIND for label in stopped)
         who = listed(stopped) if len(stopped) <= 2 else f"another {len(stopped)} encodings"
-        proven = f", where {shown} of them {'is' if shown == 1 else 'are'} shown to be slower"
+        some = f"{shown} of them {'is' if shown == 1 else 'are'}"
+        every = "it is" if shown == 1 else "they are"
+        proven = f", where {every if shown == len(stopped) else some} shown to be slower"
         found.append(f"The race stopped {who} at a smaller size{proven * bool(shown)}.")
     return found or ["There is no other encoding to compare it with."]
 
