@@ -175,12 +175,12 @@ def _leader(samples: Mapping[str, Sample]) -> str:
 
 def distinct_encodings(samples: Mapping[str, Sample]) -> int:
     """Encodings that built the same formulas share their runs, and so are one chance to err."""
-    return len(
-        {
-            sample.formulas.tobytes() if sample.formulas.max() >= 0 else label
-            for label, sample in samples.items()
-        }
-    )
+    return len({twin_key(label, sample) for label, sample in samples.items()})
+
+
+def twin_key(label: str, sample: Sample | None) -> bytes | str:
+    """Equal for encodings that built the same formulas. One that built none stands alone."""
+    return sample.formulas.tobytes() if sample and sample.formulas.max() >= 0 else label
 
 
 def paired(rival: Sample, leader: Sample) -> tuple[Scores, Scores]:

@@ -12,7 +12,7 @@ from statistics import fmean, median
 
 import numpy as np
 
-from ...analysis.scores.comparison import Verdict
+from ...analysis.scores.comparison import Verdict, twin_key
 from ...analysis.scores.par2 import SOLVED
 from ...formula.errors import InputError
 from ..measuring.rows import Row, RunResult
@@ -25,15 +25,16 @@ from .screening import RUNS_PER_LOOK, Screening
 _LIMIT_FACTOR = 5  # times the median time that is expected of the leader
 _SHORTEST_LIMIT = 0.25
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
-_MOST_BUILDING_GROWTH = 10
 _FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or it is not entered
-_COSTLIEST_FINALIST = 3  # times the median cost of the finalists
 _SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
-_MOST_SCREENING_SHARE = 0.6  # of that budget, even if noisy times ask for more runs
 _SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
 _LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with more
 _RUNS_TO_COUNT = 4  # of the leader, for a size to count as raced
 _MOST_SKIPPED_SIZES = 8
+# These were set on real climbs of the propagation family.
+_MOST_BUILDING_GROWTH = 10  # that is expected of the time to build, from one size to the next
+_COSTLIEST_FINALIST = 3  # times the median cost of the finalists
+_MOST_SCREENING_SHARE = 0.6  # of the remaining budget, even if noisy times ask for more runs
 
 
 @dataclass
@@ -281,9 +282,7 @@ def _with_twins(race: Race, labels: Sequence[str]) -> list[list[str]]:
     """Encodings that build the same formulas share their runs, so they take one place."""
     twins: dict[bytes | str, list[str]] = {}
     for label in dict.fromkeys(labels):
-        sample = race.comparison.samples.get(label)
-        key = sample.formulas.tobytes() if sample and sample.formulas.max() >= 0 else label
-        twins.setdefault(key, []).append(label)
+        twins.setdefault(twin_key(label, race.comparison.samples.get(label)), []).append(label)
     return list(twins.values())
 
 
