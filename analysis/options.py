@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from ..formula.errors import InputError, unknown
+from .scores.par2 import Score, Time
 
 TABLES = (
     "ranking",
@@ -56,7 +57,8 @@ class Options(BaseModel):
     transpose: bool = False
     noise_seconds: _Seconds = 0.005
     trivial_seconds: _Seconds | None = None
-    time: Literal["total", "solve"] = "total"
+    time: Time = "total"
+    score: Score = "geomean"
     tie_factor: Annotated[float, Field(ge=1, allow_inf_nan=False)] = 1.2
 
     @property
@@ -66,7 +68,12 @@ class Options(BaseModel):
 
     @property
     def time_name(self) -> str:
-        return "CPU time" if self.time == "total" else "solving time"
+        names = {"total": "CPU time", "solve": "solving time", "all": "encoding and solving time"}
+        return names[self.time]
+
+    @property
+    def score_name(self) -> str:
+        return "PAR-2" if self.score == "par2" else "geometric mean"
 
     def asked_for(self, labels: Sequence[str]) -> list[str]:
         """Those of the labels that `show` or `highlight` names."""
@@ -101,12 +108,12 @@ class Options(BaseModel):
             raise InputError("expected the label of an encoding, or a list of labels")
         return [] if [str(name).lower() for name in names] == ["none"] else names
 
-    @field_validator("time", mode="before")
+    @field_validator("time", "score", mode="before")
     @classmethod
-    def _total_or_solve(cls, value: object) -> str:
-        name = str(value).strip().lower()
-        if name not in ("total", "solve"):
-            raise unknown("time", name, ("total", "solve"))
+    def _one_of(cls, value: object, info: ValidationInfo) -> str:
+        name, key = str(value).strip().lower(), str(info.field_name)
+        if name not in (choices := get_args(cls.model_fields[key].annotation)):
+            raise unknown(key, name, choices)
         return name
 
     @field_validator("best", mode="before")

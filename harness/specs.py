@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
+from ..analysis.scores.par2 import Score, Time
 from ..instances.family import Case, Pending, Values
 from ..solvers.solver import Limits
 from .storage import SPECS, digest, from_json, read_json, to_json, write_whole
@@ -120,7 +121,8 @@ class RaceWork:
     detection: list[str]
     budget: float
     tie_factor: float
-    time: Literal["total", "solve"]
+    time: Time
+    score: Score = "geomean"
     code: str = ""  # a digest of analysis/scores, whose rules steer the race
     whole_budget: float | None = None  # if a later job goes on with more than `budget`
     work: Literal["races"] = "races"

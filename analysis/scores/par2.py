@@ -2,11 +2,12 @@
 
 from typing import Literal, TypeAlias
 
-Time: TypeAlias = Literal["total", "solve"]
+Time: TypeAlias = Literal["total", "solve", "all"]
+Score: TypeAlias = Literal["geomean", "par2"]
 
 SOLVED = ("sat", "unsat")
 # Gravest first: a cell or a note that mixes several is named after the first.
-UNSOLVED = ("wrong", "error", "timeout", "memout", "too-large", "skipped")
+UNSOLVED = ("wrong", "error", "timeout", "encode-timeout", "memout", "too-large", "skipped")
 
 
 def penalty(cpu_limit: float) -> float:
@@ -15,12 +16,21 @@ def penalty(cpu_limit: float) -> float:
 
 
 def scored_seconds(
-    time: Time, cpu_seconds: float, solve_seconds: float | None, preparation_seconds: float
+    time: Time,
+    cpu_seconds: float,
+    solve_seconds: float | None,
+    preparation_seconds: float,
+    encode_seconds: float,
 ) -> float:
     """The time of a solved run. Ordering and detection (the preparation) always count."""
     if time == "solve" and solve_seconds is not None:
         return solve_seconds + preparation_seconds
-    return cpu_seconds
+    return cpu_seconds + encode_seconds if time == "all" else cpu_seconds
+
+
+def scored_status(time: Time, status: str, seconds: float, cpu_limit: float) -> str:
+    """Where encoding is scored too, the limit holds for encoding and solving together."""
+    return "timeout" if time == "all" and status in SOLVED and seconds > cpu_limit else status
 
 
 def crashed(status: str, skipped_after: str | None) -> bool:

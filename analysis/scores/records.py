@@ -11,7 +11,7 @@ import pandas as pd
 from ...formula.errors import InputError
 from ..description import Description
 from ..options import Options
-from .par2 import SOLVED, UNSOLVED, crashed, par2, scored_seconds
+from .par2 import SOLVED, UNSOLVED, crashed, par2, scored_seconds, scored_status
 
 RUN = ["instance", "repetition"]  # what two encodings must share to be compared
 
@@ -101,6 +101,8 @@ def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
     for name in "order_seconds", "round":
         if name not in rows:
             rows[name] = np.nan
+    if "confirms" not in rows:
+        rows["confirms"] = ""
     if "timing" not in rows:
         timings = {
             label: "python" if solver.in_process else "solver"
@@ -136,17 +138,20 @@ def _scored(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
     status = rows["status"]
     if strange := set(status.unique()) - {*SOLVED, *UNSOLVED, "unsupported"}:
         raise InputError(f"runs.csv has the unknown status '{min(strange)}'")
-    solved, statuses, causes = status.isin(SOLVED), status.tolist(), rows["skipped_after"].tolist()
+    causes, limits = rows["skipped_after"].tolist(), rows["cpu_limit"].tolist()
     solving = [None if np.isnan(time) else time for time in rows["solve_seconds"].tolist()]
     preparation = rows["order_seconds"].fillna(0) + rows["detect_seconds"].fillna(0)
     times = rows["cpu_seconds"].tolist(), solving, preparation.tolist()
-    seconds = list(map(partial(scored_seconds, options.time), *times))
-    scores = list(map(par2, statuses, causes, seconds, rows["cpu_limit"].tolist()))
+    encoding = rows["encode_seconds"].fillna(0).tolist()
+    seconds = list(map(partial(scored_seconds, options.time), *times, encoding))
+    statuses = list(map(partial(scored_status, options.time), status.tolist(), seconds, limits))
+    scores = list(map(par2, statuses, causes, seconds, limits))
     if any(score is not None and np.isnan(score) for score in scores):
         raise InputError("runs.csv has a run without its cpu_seconds or cpu_limit")
     names = map(configuration_name, rows["detection"].tolist(), rows["solver"].tolist())
     return rows.assign(
-        solved=solved,
+        status=statuses,
+        solved=np.isin(statuses, SOLVED),
         crashed=np.array(list(map(crashed, statuses, causes)), bool),
         seconds=np.array(seconds, float),
         par2=np.array(scores, float),

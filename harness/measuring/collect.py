@@ -16,7 +16,8 @@ COLUMNS = {
         detail variables auxiliaries clauses constraints detect_seconds encode_seconds
         load_seconds solve_seconds propagate_seconds cpu_seconds wall_seconds peak_memory_mb
         conflicts decisions propagations restarts proof cpu_limit formula_hash solver_version
-        cardlab_version cpu_model measured_at log order_seconds round skipped_after timing""",
+        cardlab_version cpu_model measured_at log order_seconds round skipped_after timing
+        confirms""",
     "sizes": "experiment * encoding status clauses auxiliaries arc_consistent chosen detail",
     "properties": """experiment encoding * sizes status correct conflict arc_consistent ac_plus
         claimed counterexample detail""",
@@ -70,6 +71,7 @@ def _as_csv(rows: list[Row], description: Description) -> str:
     for row in rows:
         case = row.task.case
         cells = common | row.task._asdict() | vars(row.result) | {"round": row.round}
+        cells["confirms"] = row.confirms
         cells |= {"instance": case.name, "suite": case.suite, "circuit": row.task.encoding}
         values = [*map(cells.get, before), *map(case.parameters.get, description.parameters)]
         writer.writerow(map(_cell, [*values, *map(cells.get, after)]))

@@ -59,6 +59,7 @@ class Row:
     result: Annotated[RunResult | StudyResult, Field(discriminator="kind")]
     position: tuple[int, int] = (0, 0)  # sorts the rows: by instance, then within the instance
     round: int | None = None  # of a race
+    confirms: str | None = None  # the leader that a race had fixed before it made this run
 
 
 @dataclass

@@ -60,6 +60,7 @@ def races_of(experiment: ExperimentConfig) -> RaceWork:
         budget,
         options.tie_factor,
         options.time,
+        options.score,
         source_digest("analysis/scores"),
     )
 

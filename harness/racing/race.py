@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...analysis.scores.comparison import Comparison, ScoredRun, Verdict, compare
-from ...analysis.scores.par2 import par2, scored_seconds
+from ...analysis.scores.par2 import par2, scored_seconds, scored_status
 from ..measuring.rows import Row, RunResult
 from ..specs import RaceWork, Task
 from .draws import Draws
@@ -120,12 +120,14 @@ class Race:
         ordering = result.order_seconds or 0.0
         times = result.cpu_seconds or 0.0, result.solve_seconds
         preparation = ordering + (result.detect_seconds or 0.0)
-        seconds = scored_seconds(self._setup.rules.time, *times, preparation)
+        time = self._setup.rules.time
+        seconds = scored_seconds(time, *times, preparation, result.encode_seconds or 0.0)
+        status = scored_status(time, result.status, seconds, self.limit)
         return ScoredRun(
             task.encoding,
             task.case.name,
             task.repetition,
-            par2(result.status, None, seconds, self.limit),
+            par2(status, None, seconds, self.limit),
             self.limit,
             result.formula_hash or "",
             ordering,
