@@ -34,6 +34,9 @@ FIGURES = (
     "size-time",
 )
 
+Latex = Literal["table", "tabular"]
+Colouring = Literal["group", "answer", "encoding"]
+_CHOICES = {"time": Time, "score": Score, "latex": Latex, "colour_by": Colouring}
 _PER_INCH = {"in": 1.0, "cm": 2.54, "mm": 25.4, "pt": 72.27}
 _Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 
@@ -59,6 +62,8 @@ class Options(BaseModel):
     trivial_seconds: _Seconds | None = None
     time: Time = "total"
     score: Score = "geomean"
+    latex: Latex = "table"
+    colour_by: Colouring | None = None  # of the scatter plot
     tie_factor: Annotated[float, Field(ge=1, allow_inf_nan=False)] = 1.2
 
     @property
@@ -108,11 +113,13 @@ class Options(BaseModel):
             raise InputError("expected the label of an encoding, or a list of labels")
         return [] if [str(name).lower() for name in names] == ["none"] else names
 
-    @field_validator("time", "score", mode="before")
+    @field_validator(*_CHOICES, mode="before")
     @classmethod
-    def _one_of(cls, value: object, info: ValidationInfo) -> str:
+    def _one_of(cls, value: object, info: ValidationInfo) -> str | None:
+        if value is None and info.field_name == "colour_by":
+            return None
         name, key = str(value).strip().lower(), str(info.field_name)
-        if name not in (choices := get_args(cls.model_fields[key].annotation)):
+        if name not in (choices := get_args(_CHOICES[key])):
             raise unknown(key, name, choices)
         return name
 

@@ -20,6 +20,8 @@ class Summary(NamedTuple):
     total: float  # the time of the solved runs
     once: float  # the same, with each instance averaged over its repetitions
     mean: float  # NaN unless every run was solved
+    median: float  # NaN unless over half of the runs were solved; crashed runs are left out
+    median_above: float  # where timeouts hide the median, what it is known to exceed; else NaN
     par2: float  # NaN if any run crashed or is unsupported
     failure: str  # the gravest status of an unsolved run, or ""
 
@@ -33,13 +35,21 @@ def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
         supported=rows["status"] != "unsupported",
         total=time,
         once=time / repetitions,
+        at_most=time.fillna(np.inf).where(rows["par2"].notna()),
+        at_least=time.fillna(rows["cpu_limit"]),
         gravity=rows["status"].map({s: at for at, s in enumerate(UNSOLVED)}).astype(float),
     ).groupby(keys, sort=False)
     sums = cells[["runs", "supported", "crashed", "solved", "total", "once"]].sum()
+    supported, most_solved = sums["supported"] == sums["runs"], 2 * sums["solved"] > sums["runs"]
+    complete = supported & (sums["crashed"] == 0)
+    failure = cells["gravity"].min().map(dict(enumerate(UNSOLVED))).fillna("")
+    bounded = complete & ~most_solved & (failure == "timeout")
     return sums.assign(
         mean=(sums["total"] / sums["runs"]).where(sums["solved"] == sums["runs"]),
-        par2=cells["par2"].mean().where(sums["supported"] - sums["crashed"] == sums["runs"]),
-        failure=cells["gravity"].min().map(dict(enumerate(UNSOLVED))).fillna(""),
+        median=cells["at_most"].median().where(supported & most_solved),
+        median_above=cells["at_least"].median().where(bounded),
+        par2=cells["par2"].mean().where(complete),
+        failure=failure,
     )
 
 

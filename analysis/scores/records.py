@@ -1,5 +1,7 @@
 """An experiment's records, typed and scored."""
 
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from io import StringIO
@@ -15,17 +17,26 @@ from .par2 import SOLVED, UNSOLVED, crashed, par2, scored_seconds, scored_status
 
 RUN = ["instance", "repetition"]  # what two encodings must share to be compared
 
-_NUMBERS = frozenset(
-    {"repetition", "variables", "auxiliaries", "clauses", "constraints", "peak_memory_mb"}
-    | {"conflicts", "decisions", "propagations", "restarts", "cpu_limit", "round"}
-    | {"gates", "planted", "recovered", "found"}
+_RUN_TEXTS = """instance suite group encoding solver detail cost proof formula_hash problem_hash
+    solver_version cardlab_version cpu_model measured_at log confirms"""
+_RUN_NUMBERS = """variables auxiliaries clauses constraints detect_seconds encode_seconds
+    load_seconds solve_seconds propagate_seconds cpu_seconds wall_seconds peak_memory_mb conflicts
+    decisions propagations restarts cpu_limit order_seconds round"""
+# What a column of runs holds where a file lacks it.
+_ABSENT = (
+    dict.fromkeys(_RUN_TEXTS.split(), "")
+    | dict.fromkeys(_RUN_NUMBERS.split(), np.nan)
+    | {"detection": "none", "repetition": 0}
 )
+NUMBERS = frozenset({*_RUN_NUMBERS.split(), "repetition", "gates", "planted", "recovered", "found"})
 _FLAGS = frozenset({"arc_consistent", "correct", "conflict", "ac_plus", "checked"})
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """In `rows`, unknown text is "", and unknown numbers are NaN. Runs have further columns:
+    """In `rows`, unknown text is "", and unknown numbers are NaN.
+
+    `cost` is text, since a float would round it. Runs have further columns:
 
     solved
     crashed        an error, or a skip that an error caused: no evidence for or against anyone
@@ -57,52 +68,81 @@ def load(folder: Path) -> Experiment:
 
 def parse(folder: Path, description: Description, records: Path | StringIO) -> Experiment:
     try:
-        text = pd.read_csv(records, dtype=str, na_filter=False, encoding="utf-8-sig")
-        rows = _typed(text, description)
-        if description.kind == "runs":
-            rows = _scored(_completed(rows, description), description.analysis)
-        return Experiment(folder, description, rows)
+        text = unescaped(pd.read_csv(records, dtype=str, na_filter=False, encoding="utf-8-sig"))
+        return experiment_of(text, description, folder)
     except KeyError as error:
         raise InputError(f"{folder}: the records lack {error}; run the workflow again") from error
     except (OSError, ValueError) as error:
         raise InputError(f"{folder}: cannot read the records: {error}") from error
 
 
+def unescaped(text: pd.DataFrame) -> pd.DataFrame:
+    """Without the apostrophes that keep spreadsheets from reading a name as a formula."""
+    names = (str(name) for name in text if name not in NUMBERS)
+    return text.assign(**{name: text[name].str.removeprefix("'") for name in names})
+
+
+def experiment_of(
+    records: pd.DataFrame | Sequence[Mapping[str, object]],
+    description: Description,
+    folder: Path = Path(),
+) -> Experiment:
+    """From records under the column names of runs.csv, given as text or as Python values.
+
+    Runs need `instance`, `encoding`, `status`, `cpu_seconds`, `cpu_limit`, and the description's
+    parameters. None stands for an empty cell.
+    """
+    table = records if isinstance(records, pd.DataFrame) else pd.DataFrame(records, dtype=object)
+    rows = pd.DataFrame({name: _typed(table[name], description) for name in table})
+    if description.kind == "runs":
+        rows = _scored(_completed(rows, description), description.analysis)
+    return Experiment(folder, description, rows)
+
+
 def configuration_name(detection: str, solver: str) -> str:
     return solver if detection in ("none", "") else f"{detection} + {solver}"
 
 
-def _typed(text: pd.DataFrame, description: Description) -> pd.DataFrame:
-    parameters = {*description.parameters, "n", "k"} - {"paths", "puzzles"}
-    columns = {}
-    for name in map(str, text.columns):
-        column = text[name]
-        if name in _NUMBERS or name.endswith("_seconds"):
-            columns[name] = column.replace("", "nan").astype(float)
-        elif name in _FLAGS:
-            columns[name] = column.str.lower().map({"true": True, "false": False}).astype("boolean")
-        else:
-            # The apostrophe only keeps spreadsheets from reading a name as a formula.
-            column = column.map({value: value.removeprefix("'") for value in column.unique()})
-            columns[name] = _parameter(column) if name in parameters else column
-    return pd.DataFrame(columns)
+def _typed(column: pd.Series, description: Description) -> pd.Series:
+    name = str(column.name)
+    if name in NUMBERS:
+        return column.replace("", "nan").astype(float)
+    if not isinstance(column.dtype, pd.StringDtype):
+        column = column.map(lambda v: str(v).lower() if isinstance(v, bool) else v).astype("str")
+    column = column.fillna("")
+    if name in _FLAGS:
+        return column.str.lower().map({"true": True, "false": False}).astype("boolean")
+    if name in {*description.parameters, "n", "k"} - {"paths", "puzzles"}:
+        return typed_parameter(column)
+    return column
 
 
-def _parameter(column: pd.Series) -> pd.Series:
-    """Booleans or numbers if all values are, and otherwise text."""
-    if set(column.unique()) <= {"true", "false"}:
+def typed_parameter(column: pd.Series) -> pd.Series:
+    """Booleans or numbers if all values are, and otherwise text.
+
+    Only Python's own spelling of a number counts, so "01" and "1.10" stay text. So does a column
+    in which two values would become one, such as "1" and "1.0".
+    """
+    texts = column.unique().tolist()
+    if set(texts) <= {"true", "false"}:
         return column == "true"
-    numbers = pd.to_numeric(column, errors="coerce")
-    return numbers if np.isfinite(numbers).all() else column
+    if None in (values := list(map(_number, texts))):
+        return column
+    numbers = column.map(dict(zip(texts, values, strict=True)))
+    return numbers if numbers.nunique() == len(texts) else column
+
+
+def _number(text: str) -> float | None:
+    for kind in int, float:
+        with suppress(ValueError):
+            if str(value := kind(text)) == text and abs(value) < 2**63:
+                return value
+    return None
 
 
 def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
-    """With the columns that earlier versions did not write."""
-    for name in "order_seconds", "round":
-        if name not in rows:
-            rows[name] = np.nan
-    if "confirms" not in rows:
-        rows["confirms"] = ""
+    """With the columns and statuses that earlier versions and other programs do not write."""
+    rows = rows.assign(**{name: value for name, value in _ABSENT.items() if name not in rows})
     if "timing" not in rows:
         timings = {
             label: "python" if solver.in_process else "solver"
@@ -111,6 +151,8 @@ def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
         rows["timing"] = rows["solver"].map(timings).where(rows["cpu_seconds"].notna()).fillna("")
     if "skipped_after" not in rows:
         rows["skipped_after"] = _causes_of_skips(rows, description)
+    unbuilt = rows["detail"].str.startswith("while building the formula")
+    rows.loc[unbuilt & (rows["status"] == "timeout"), "status"] = "encode-timeout"
     return rows
 
 
