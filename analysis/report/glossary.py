@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import PurePath
 
-from ..description import Description, EncodingUsed, RunDescription
+from ..description import Description, EncodingUsed
 
 TERMS = {
     "PAR-2": "The mean CPU time of the runs, with an unsolved run counted as twice the time limit.",
@@ -33,14 +33,14 @@ CELL_TERMS = {
 }
 
 
-def encoding_notes(run: RunDescription, experiments: Sequence[Description]) -> dict[str, str]:
+def encoding_notes(summaries: dict[str, str], experiments: Sequence[Description]) -> dict[str, str]:
     """A line for each label of the run, and for the rest of the catalogue, which claims name."""
     notes = {}
     for experiment in experiments:
         for label, used in experiment.encodings.items():
-            if note := _note(label, used, run.encoding_summaries.get(used.catalogue_name, "")):
+            if note := _note(label, used, summaries.get(used.catalogue_name, "")):
                 notes.setdefault(label, note)
-    return dict(sorted((run.encoding_summaries | notes).items()))
+    return dict(sorted((summaries | notes).items()))
 
 
 def _note(label: str, used: EncodingUsed, summary: str) -> str:

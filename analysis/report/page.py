@@ -26,8 +26,24 @@ def write_report(results: Path) -> None:
     """Judge the claims, and put the analyses of the experiments in run.json on one page."""
     run = RunDescription.read(results / "run.json")
     experiments = [load(results / folder) for folder in run.experiments]
-    sections = list(map(section, experiments))
     judged = judge_all(experiments)
+    write_whole([_claims_csv(judged).encode()], results / "claims.csv")
+    _write_page(results, experiments, run, judged)
+
+
+def write_lone_report(experiment: Experiment) -> None:
+    """The page of one analysed file of runs, in its own folder. No workflow need have made them."""
+    _write_page(experiment.folder, [experiment], None, [])
+
+
+def _write_page(
+    results: Path,
+    experiments: Sequence[Experiment],
+    run: RunDescription | None,
+    judged: Sequence[Judged],
+) -> None:
+    sections = [section(experiment, results) for experiment in experiments]
+    summaries = run.encoding_summaries if run else {}
     page = _templates().get_template("report.html.j2")
     html = page.render(
         run=run,
@@ -37,13 +53,12 @@ def write_report(results: Path) -> None:
         downloads=downloads(results, sections),
         terms=TERMS,
         cell_terms=CELL_TERMS,
-        encoding_notes=encoding_notes(run, [each.description for each in experiments]),
-        earlier=earlier_experiments(results, run.experiments),
+        encoding_notes=encoding_notes(summaries, [each.description for each in experiments]),
+        earlier=earlier_experiments(results, run.experiments) if run else [],
         judged=judged,
         verdicts=list(ClaimVerdict),
         measured_on=_cpu_models(experiments),
     )
-    write_whole([_claims_csv(judged).encode()], results / "claims.csv")
     write_whole([html.encode(errors="replace")], results / "report.html")
 
 

@@ -21,7 +21,8 @@ _Item = TypeVar("_Item")
 
 
 class Section(NamedTuple):
-    folder: str
+    folder: str  # as seen from the page
+    has_records: bool  # whether the folder holds the file of records
     description: Description
     statuses: dict[str, int]
     measured: list[str]  # the times of the first and the last measurement, with their zone
@@ -51,7 +52,7 @@ class FailureList(NamedTuple):
     shown: list[Failure]
 
 
-def section(experiment: Experiment) -> Section:
+def section(experiment: Experiment, results: Path) -> Section:
     outputs, rows = read_outputs(experiment.folder), experiment.rows
     tables, room = [], _MOST_CELLS
     for table in outputs.tables:
@@ -60,9 +61,9 @@ def section(experiment: Experiment) -> Section:
     statuses = {str(s): int(n) for s, n in rows["status"].value_counts().items()}
     moments = sorted(set(rows["measured_at"].unique()) - {""}) if "measured_at" in rows else []
     measured = list(dict.fromkeys(moments[:1] + moments[-1:]))
-    return Section(
-        experiment.folder.name, experiment.description, statuses, measured, outputs, tables
-    )
+    folder, description = experiment.folder.relative_to(results).as_posix(), experiment.description
+    has_records = (experiment.folder / description.records).is_file()
+    return Section(folder, has_records, description, statuses, measured, outputs, tables)
 
 
 def earlier_experiments(results: Path, current: Sequence[str]) -> list[OtherExperiment]:

@@ -9,11 +9,12 @@ from urllib.parse import unquote
 import pytest
 from browser import chromium
 from made_up_runs import SWEPT, race, run, write_experiment
-from made_up_studies import verified, write_study
+from made_up_studies import redescribe, verified, write_study
 
 from cardlab.analysis.experiment import analyse
 from cardlab.analysis.report import embedding, sections
-from cardlab.analysis.report.page import write_report
+from cardlab.analysis.report.page import write_lone_report, write_report
+from cardlab.analysis.scores.records import load
 from cardlab.formula.errors import InputError
 
 MARKUP = "<script>document.title='x'</script>&amp;"
@@ -132,6 +133,21 @@ def test_experiments_of_other_configurations_are_linked(tmp_path):
     assert "Use first one with minisat" in earlier
     links = [unquote(link) for link in re.findall(r'href="([^"]*)', earlier)]
     assert links == ["./first one/", "./first one/runs.csv", "./first one/tables/ranking.csv"]
+
+
+def test_a_file_of_runs_gets_a_report_that_needs_no_workflow(tmp_path):
+    runs = [run("a", "i", 1), run("b", "i", 2)]
+    write_experiment(tmp_path, runs, tables="ranking", figures="cactus")
+    analyse(redescribe(tmp_path, limits={}, solvers={}))
+    experiment = load(tmp_path)
+    for name in "runs.csv", "experiment.json":
+        (tmp_path / name).unlink()
+    write_lone_report(experiment)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    links = [unquote(link) for link in re.findall(r'<a href="([^"]*)', page)]
+    assert f'"./figures/cactus.pdf" download="{tmp_path.name}-cactus.pdf" data-gzip' in page
+    for link in links:
+        assert f'id="{link[1:]}"' in page if link[0] == "#" else (tmp_path / link).is_file()
 
 
 def test_a_missing_file_is_named(tmp_path):
