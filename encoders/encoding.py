@@ -50,6 +50,7 @@ class Prepared:
     choices: Sequence[str] = ()  # what was chosen, as lines to print
     in_order: bool = False  # the literals were reordered, so do not sort them by weight
     others: tuple["Prepared", ...] = ()  # further constraints, which other encodings take
+    build_seconds: float = 0  # the CPU time that `prepare` spent on clauses that are in `problem`
 
     @property
     def parts(self) -> list["Prepared"]:
@@ -77,6 +78,8 @@ class Encoding(ABC):
     propagation_known: ClassVar[bool] = True
     # True if weighted constraints must reach it as they were written, without normalisation.
     takes_raw_weights: ClassVar[bool] = False
+    # False if the formula has variable numbers of its own, so that its models cannot be read.
+    keeps_variables: ClassVar[bool] = True
 
     def checked_against(self, problem: Problem) -> "Encoding":
         """Check the parameters against the whole problem. The result also takes parts of it."""
