@@ -52,7 +52,7 @@ class UnaryCounter:
         # This literal is returned for a bound that always holds, its negation for one that cannot.
         (self._true,) = encoded.new_variables(1)
         encoded.add_clause([self._true])
-        formula.extend(encoded, variables, visible=[*self._outputs, self._true])
+        formula.add_encoded(encoded, variables, visible=[*self._outputs, self._true])
 
     @public
     def at_most_literal(self, k: int) -> int:

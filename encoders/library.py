@@ -172,7 +172,7 @@ def _add(
         shapes = sorted_by_shape([constraint], encoding, encoded.num_variables, in_order)
         add_constraints(encoded, shapes)
         choice = shapes.choice()
-    formula.extend(encoded, variables)
+    formula.add_encoded(encoded, variables)
     return choice
 
 

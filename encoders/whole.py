@@ -22,7 +22,7 @@ def encode(
 
     `encoding` is a name, the path of your own encoding, or a mapping such as {"name": "per-tag",
     "tags": {"hours": "bdd"}}. Variables keep their numbers, and the problem is not changed. An
-    objective is left out.
+    objective is left out. The result shares the problem's pool.
     """
     chosen = resolve(encoding, parameters)
     if isinstance(chosen.unordered, Native):
@@ -31,4 +31,8 @@ def encode(
         problem = read_problem(Path(problem))
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem or the path of a file, not {type(problem).__name__}")
-    return encode_problem(problem, chosen).cnf
+    # Encodings may try and drop variables, so the pool learns only of those in the result.
+    encoded = encode_problem(problem.copy(share_pool=False), chosen).cnf
+    result = problem.cnf.without_clauses()
+    result.add_encoded(encoded, result.num_variables)
+    return result

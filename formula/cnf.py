@@ -39,16 +39,26 @@ class Formula:
     def __init__(self, variables: int = 0, *, pool: Pool | None = None) -> None:
         if (variables := integer(variables, "the number of variables")) < 0:
             raise InputError(f"the number of variables cannot be negative: {variables}")
-        self._pool, self._variables = None if pool is None else checked_pool(pool), variables
+        self._pool: Pool | None = None
+        self._variables = variables
         if variables > MAX_VARIABLE:
             raise TooLargeError(f"{readable(variables)} variables do not fit in 32 bits")
-        if pool is not None:
-            pool.top = max(variables, taken(pool))
         self.num_clauses = 0
         self._stored: list[Literals] = []
         self._pending: list[int] = []  # single clauses, until there are enough for a block
         # Sorted. Auxiliaries lie in (edges[0], edges[1]], (edges[2], edges[3]] and so on.
         self._auxiliary_edges: list[int] = []
+        if pool is not None:
+            self.share(pool)
+
+    def share(self, pool: Pool) -> None:
+        """From now on, take variables in turn with this pool."""
+        if self._pool not in (None, checked_pool(pool)):
+            raise InputError("this formula already shares its variables with another pool")
+        if self._auxiliary_edges and self._pool is None and pool.top > self._auxiliary_edges[0]:
+            raise InputError("this pool has given out variables that are the formula's auxiliaries")
+        self._pool = pool
+        self.num_variables = self.num_variables  # which raises the pool's top
 
     @property
     def num_variables(self) -> int:
@@ -125,10 +135,23 @@ class Formula:
         (both,) = definition.new_variables(1)
         definition.add_each(-both, literals)
         definition.add_clause([both, *(-literal for literal in literals)])
-        self.extend(definition, inputs)
+        self.add_encoded(definition, inputs)
         return both
 
-    def extend(self, encoded: "Formula", inputs: int, visible: Iterable[int] = ()) -> None:
+    def extend(self, clauses: Iterable[Iterable[SupportsIndex]], inputs: int | None = None) -> None:
+        """PySAT's name for `add_clauses`."""
+        if inputs is not None and isinstance(clauses, Formula):
+            return self.add_encoded(clauses, inputs)
+        self.add_clauses(clauses)
+
+    append = add_clause  # PySAT's name
+
+    @property
+    def clauses(self) -> list[list[int]]:
+        """A copy of the clauses."""
+        return list(self)
+
+    def add_encoded(self, encoded: "Formula", inputs: int, visible: Iterable[int] = ()) -> None:
         """Add an encoding's clauses. Its variables above `inputs`, unless `visible`, are refused
         to users from then on.
         """
@@ -198,9 +221,19 @@ class Formula:
         return self._blocks[0]
 
     def copy(self, *, share_pool: bool = True) -> "Formula":
-        twin = Formula(self.num_variables, pool=self._pool if share_pool else None)
+        """An independent formula. Without the pool, its new variables take none of the pool's."""
+        twin = self.without_clauses()
+        twin._pool = self._pool if share_pool else None
         twin.num_clauses, twin._stored = self.num_clauses, list(self._blocks)
-        twin._auxiliary_edges = list(self._auxiliary_edges)
+        return twin
+
+    def __copy__(self) -> "Formula":
+        return self.copy()
+
+    def without_clauses(self) -> "Formula":
+        """An empty formula with the same variables, auxiliaries and pool."""
+        twin = Formula(self.num_variables)
+        twin._pool, twin._auxiliary_edges = self._pool, list(self._auxiliary_edges)
         return twin
 
     def __iter__(self) -> Iterator[list[int]]:

@@ -14,7 +14,7 @@ def linearised(problem: Problem, reuse_units: bool = True) -> Problem:
     A soft clause becomes hard, with a new variable that satisfies it. With `reuse_units`, the
     negation of a unit soft clause serves as that variable.
     """
-    result = problem.copy()
+    result = problem.copy(share_pool=False)
     if (objective := problem.objective) is None:
         return result
     soft = objective.soft.flat()

@@ -15,7 +15,7 @@ def plain(problem: Problem) -> Problem:
     Other bounds become clauses, and a repeated variable is replaced by a fresh copy.
     Weighted and guarded constraints become at-most constraints in normal form.
     """
-    result = problem.copy()
+    result = problem.copy(share_pool=False)
     result.clause_tags = frozenset(problem.tags())
     result.constraints, cnf = [], result.cnf
     for constraint in (new for old in problem.constraints for new in normal(old, cnf)):

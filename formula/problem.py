@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, InitVar, dataclass, field, replace
 from itertools import compress
 from typing import Literal, SupportsIndex, TypeAlias
 
@@ -11,6 +11,7 @@ import numpy as np
 from .arguments import Conditions, Literals, Weights, condition_list, integer, literal_list, paired
 from .cnf import Formula, Model, holds
 from .errors import InputError, public
+from .pool import Pool
 
 NoteKind: TypeAlias = Literal["projection", "weight", "name", "task"]
 
@@ -189,10 +190,14 @@ class Problem:
     notes: tuple[Note, ...] = ()
     # The tags of constraints that became clauses, which `per-tag` must still accept.
     clause_tags: frozenset[str] = frozenset()
+    _: KW_ONLY
+    pool: InitVar[Pool | None] = None  # short for Problem(Formula(pool=pool))
 
-    def __post_init__(self) -> None:
+    def __post_init__(self, pool: Pool | None) -> None:
         if not isinstance(self.cnf, Formula):
             raise InputError(f"a Problem is made from a Formula, not {type(self.cnf).__name__}")
+        if pool is not None:
+            self.cnf.share(pool)
 
     @public
     def between(
@@ -302,8 +307,9 @@ class Problem:
         prefix = names[0].removesuffix("1") if names else ""
         return any(name != f"{prefix}{number}" for number, name in enumerate(names, 1))
 
-    def copy(self) -> "Problem":
-        cnf = self.cnf.copy(share_pool=False)  # its auxiliaries must not enlarge the original
+    def copy(self, *, share_pool: bool = True) -> "Problem":
+        """An independent problem. A copy for inner work must not use up the pool's variables."""
+        cnf = self.cnf.copy(share_pool=share_pool)
         return replace(self, cnf=cnf, constraints=list(self.constraints))
 
     def violation(self, model: Model) -> str | None:

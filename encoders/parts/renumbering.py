@@ -42,7 +42,7 @@ class Renumbering:
         # The given clauses come first in `changed`, and are in the copy already.
         renamed_clauses, added = renamed.cnf.flat(), Formula(old + new)
         added.add_block(renamed_clauses[sum(map(len, result.cnf.blocks())) :])
-        result.cnf.extend(added, old)
+        result.cnf.add_encoded(added, old)
         result.constraints = renamed.constraints
         return result
 

@@ -1,7 +1,9 @@
 """A Formula inside a PySAT program."""
 
 import contextlib
+import copy
 import io
+import itertools
 import random
 
 import numpy as np
@@ -18,6 +20,7 @@ from cardlab import (
     at_most,
     encode,
     read_problem,
+    solve,
     write_problem,
 )
 
@@ -57,13 +60,44 @@ def test_a_pool_and_a_formula_never_reuse_a_variable(seed):
         assert formula.num_variables >= max(used)
 
 
-def test_writing_and_encoding_leave_the_pool_alone(tmp_path):
-    problem = Problem(Formula(4, pool=(pool := IDPool())))
-    problem.at_most([1, 1, 2, 3, 4], 2)
-    write_problem(problem, tmp_path / "a.knf")
-    assert read_problem(tmp_path / "a.knf").cnf.num_variables == 5
-    assert pool.top == problem.cnf.num_variables == 4
-    assert problem.cnf.copy().new_variables(1) == [5] and pool.id() == 6
+def pooled_problem():
+    pool = IDPool()
+    problem, x = Problem(pool=pool), [pool.id(index) for index in range(10)]
+    problem.at_most(x, 3)
+    return pool, problem, x
+
+
+@pytest.mark.parametrize(
+    "derive",
+    [
+        encode,
+        lambda problem: encode(problem, "totalizer", order="cores"),
+        lambda problem: encode(problem, {"name": "per-tag", "tags": {"cardinality": "auto"}}),
+        lambda problem: encode(problem.copy()),
+        lambda problem: encode(problem).copy(),
+        lambda problem: copy.copy(encode(problem)),
+    ],
+)
+def test_the_pool_stays_safe_beside_a_derived_formula(derive):
+    pool, problem, x = pooled_problem()
+    formula = derive(problem)
+    assert formula.new_variables(1)[0] + 1 == pool.id("next")
+    formula.extend(CardEnc.atleast(x, 2, vpool=pool))
+    with Solver("cadical195", formula) as solver:
+        assert solver.solve([-pool.id("new"), *x[:3]])
+        signs = itertools.product((1, -1), repeat=10)
+        assert (
+            sum(solver.solve([s * v for s, v in zip(row, x, strict=True)]) for row in signs) == 165
+        )
+
+
+def test_writing_and_solving_leave_the_pool_alone(tmp_path):
+    pool, problem, x = pooled_problem()
+    problem.at_most([x[0], x[0], x[1], x[2]], 2)
+    problem.add_soft(x[:2])
+    for name in ("a.knf", "a.opb", "a.cnfp"):
+        write_problem(problem, tmp_path / name)
+    assert len(solve(problem).model) == pool.top == problem.cnf.num_variables == 10
 
 
 def test_clauses_from_any_iterable():
