@@ -1,7 +1,7 @@
 """Job specifications, the output of planning. Each is stored under a digest of its content."""
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from ..analysis.scores.par2 import Score, Time
@@ -11,10 +11,34 @@ from .storage import SPECS, digest, from_json, read_json, to_json, write_whole
 
 Stored = TypeVar("Stored")
 
+# The wall limit is there to end a process that waits. It is generous, so that a run which gets a
+# third of a core, or which is slow to start, still reaches its CPU limit first.
+_WALL_PER_CPU, _WALL_SLACK_SECONDS = 3, 5
+
 
 @dataclass(frozen=True)
 class RunLimits(Limits):
     max_clauses: int = 20_000_000
+    encode_seconds: float | None = None  # None: as cpu_seconds
+
+    @property
+    def building(self) -> "RunLimits":
+        """The limits for making an instance and its formula."""
+        if (seconds := self.encode_seconds) is None:
+            return self
+        return replace(self, cpu_seconds=seconds, wall_seconds=default_wall_seconds(seconds))
+
+    def lowered(self, cpu_seconds: float | None) -> "RunLimits":
+        """With a lower CPU limit, and a wall limit that follows it."""
+        if cpu_seconds is None or cpu_seconds >= self.cpu_seconds:
+            return self
+        slack = min(self.wall_seconds, _WALL_SLACK_SECONDS)
+        wall = slack + (self.wall_seconds - slack) * cpu_seconds / self.cpu_seconds
+        return replace(self, cpu_seconds=cpu_seconds, wall_seconds=wall)
+
+
+def default_wall_seconds(cpu_seconds: float) -> float:
+    return _WALL_PER_CPU * cpu_seconds + _WALL_SLACK_SECONDS
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,7 @@ class Case:
     parameters: Values  # become columns of runs.csv
     suite: str = ""  # the instances of one suite are summed in tables
     source: Values = field(default_factory=dict)
+    group: str = ""  # the folder of its file
 
 
 @dataclass(frozen=True, eq=False)

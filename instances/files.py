@@ -47,6 +47,19 @@ def _told_apart(name: str, paths: list[Path]) -> dict[Path, str]:
     return dict(zip(paths, names, strict=True))
 
 
+def groups_of(paths: Iterable[Path]) -> dict[Path, str]:
+    """The name of each file's folder, after as many of its parents as tell it from the others."""
+    folders = {path: Path(os.path.abspath(path)).parent.parts for path in paths}
+    distinct = set(folders.values())
+    endings = Counter(parts[start:] for parts in distinct for start in range(len(parts)))
+
+    def name(parts: tuple[str, ...]) -> str:
+        shortest_first = (parts[start:] for start in reversed(range(len(parts))))
+        return Path(*next(each for each in shortest_first if endings[each] == 1)).as_posix()
+
+    return {path: name(parts) for path, parts in folders.items()}
+
+
 def file_source(path: Path) -> Values:
     """Where the file is, and a digest of its content."""
     try:
@@ -65,9 +78,11 @@ def read_source(source: Values) -> Problem:
 
 
 def cases(values: Values, cache: Path) -> list[Case]:
+    files = by_name(values["paths"])
+    groups = groups_of(files.values())
     return [
-        Case(name, {"paths": name}, source=_checked_source(path, cache))
-        for name, path in by_name(values["paths"]).items()
+        Case(name, {"paths": name}, source=_checked_source(path, cache), group=groups[path])
+        for name, path in files.items()
     ]
 
 

@@ -34,7 +34,7 @@ from ..formula.problem import Objective, Problem
 from ..formula.seeded import Seeded
 from ..optimisation.harvest import Harvest, call_problem, harvest
 from .family import Case, Family, Instance, Parameter, Pending, Values, named_case
-from .files import by_name, file_source, read_source
+from .files import by_name, file_source, groups_of, read_source
 
 _CLAUSES_PER_VARIABLE = 3
 _CACHE_VERSION = 2  # raise it when the same input would give another harvest
@@ -45,9 +45,11 @@ def harvests(values: Values, cache: Path) -> list[Pending]:
     if "paths" in values:
         if "size" in values or "seed" in values:
             raise InputError("'size' and 'seed' generate instances, so they cannot go with 'paths'")
+        files = by_name(values["paths"])
+        groups = groups_of(files.values())
         parts = [
-            values | {"paths": [], "name": name, "origin": file_source(path)}
-            for name, path in by_name(values["paths"]).items()
+            values | {"paths": [], "name": name, "origin": file_source(path), "group": groups[path]}
+            for name, path in files.items()
         ]
         for part in parts:
             _problem(part["origin"])  # a broken file stops the run before it starts
@@ -83,6 +85,7 @@ def _suite(name: str, shown: Values, origin: Values, values: Values, cache: Path
                 "bounds": found["bounds"][:bounds],
                 "satisfiable": bool(satisfiable),
             },
+            group=values.get("group", ""),
         )
         for number, released, bounds, satisfiable in chosen
     ]

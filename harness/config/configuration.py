@@ -16,7 +16,7 @@ from ...formula.errors import InputError, unknown
 from ...instances.catalogue import FAMILIES
 from ...instances.family import Case, Family, named_case
 from ..measuring.own_family import column_name, own_family
-from ..specs import EncodingSpec, PendingCase, RunLimits, SolverSpec
+from ..specs import EncodingSpec, PendingCase, RunLimits, SolverSpec, default_wall_seconds
 from ..storage import files_digest
 from . import scalars
 from .choices import checked_solver, encoding_variants, named
@@ -139,7 +139,7 @@ class _Reader:
         full = limits["cpu_seconds"]
         cpu = limits["cpu_seconds"] = max(round(full * scale, 6), min(full, 1.0))
         wall = limits["wall_seconds"]
-        limits["wall_seconds"] = 3 * cpu + 5 if wall is None else wall * (cpu / full)
+        limits["wall_seconds"] = default_wall_seconds(cpu) if wall is None else wall * (cpu / full)
         return RunLimits(**limits)
 
     def _analysis(self, own: ExperimentKeys, at: tuple[str, str]) -> Options:

@@ -51,6 +51,7 @@ class _Keys(BaseModel):
 class LimitKeys(_Keys):
     cpu_seconds: Seconds = 10.0
     wall_seconds: Seconds | None = None
+    encode_seconds: Seconds | None = None
     memory_mb: Annotated[float, _positive(scalars.megabytes)] = 4096.0
     max_clauses: Count = 20_000_000
     conflicts: Count | None = None

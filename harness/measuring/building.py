@@ -9,8 +9,9 @@ from functools import partial
 from pathlib import Path
 
 from ...detection.detect import detect
-from ...encoders.apply import encode_prepared, problem_size
+from ...encoders.apply import encode_problem, problem_size
 from ...encoders.catalogue import resolve
+from ...encoders.choosing import choosing
 from ...encoders.encoding import Encoding, Size
 from ...encoders.foreign.pysat_weighted import preload_pysat_pb
 from ...encoders.memory import MemoryShortError
@@ -23,7 +24,8 @@ from ...instances.catalogue import FAMILIES
 from ...instances.family import Family, Instance
 from ...solvers.limits.limited import call_limited
 from ..specs import EncodingSpec, ExperimentSpec, RunLimits, Task
-from .hashing import problem_hash
+from .hashing import instance_hash, problem_hash
+from .journal import cpu_clock
 from .own_family import planned_family
 from .records import FormulaRecord
 
@@ -85,7 +87,7 @@ def build_under_limits(
     experiment: ExperimentSpec, task: Task, size_only: bool
 ) -> tuple[Built, str]:
     """Call `build` in a child process under the configured limits. Also gives the child's log."""
-    call = call_limited(partial(build, experiment, task, size_only), experiment.limits)
+    call = call_limited(partial(build, experiment, task, size_only), experiment.limits.building)
     built = call.value or Built(FormulaRecord.of_failure(call))
     built.record.usage = call.usage
     return built, call.log
@@ -105,21 +107,20 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
     encoding = encoding_of(experiment.encodings[task.encoding])
     instance = built.instance = family.build(task.case)
     problem = instance.problem
+    record.problem_hash = problem_hash(problem)
+    record.instance_hash = instance_hash(instance, record.problem_hash)
     detecting = task.detection != "none" and not isinstance(encoding, AsGiven)
     if detecting and family.comes_encoded and not size_only:
         problem = _detected(built, problem, experiment, task, drop=task.detection == "default")
 
-    start = time.process_time()
     countable = not (encoding.counted_by_building or encoding.adapts or (detecting and size_only))
     clauses = _count(record, problem, problem_size(problem, encoding), instance) if countable else 0
     if size_only or clauses > limits.max_clauses:
         return "counted"
-    counted = time.process_time()
-    prepared = encoding.prepare(problem)
-    if encoding.adapts or encoding.unordered is not encoding or getattr(encoding, "use_groups", 0):
-        record.order_seconds = time.process_time() - counted
-    encoded = encode_prepared(prepared)
-    record.encode_seconds = time.process_time() - start - (record.order_seconds or 0)
+    start, chosen = cpu_clock(), choosing.seconds
+    encoded = encode_problem(problem, encoding)
+    record.order_seconds = choosing.seconds - chosen or None
+    record.encode_seconds = cpu_clock() - start - (record.order_seconds or 0)
     added = Size(
         encoded.cnf.num_clauses - problem.cnf.num_clauses,
         encoded.cnf.num_variables - problem.cnf.num_variables,
@@ -138,7 +139,7 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
         encoded = _detected(built, encoded, experiment, task, drop=False)
     built.problem = encoded
     record.constraints, record.satisfiable = len(encoded.constraints), instance.satisfiable
-    record.formula_hash, record.problem_hash = problem_hash(encoded), problem_hash(instance.problem)
+    record.formula_hash = problem_hash(encoded)
     return "built"
 
 

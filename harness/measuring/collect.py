@@ -17,7 +17,7 @@ COLUMNS = {
         load_seconds solve_seconds propagate_seconds cpu_seconds wall_seconds peak_memory_mb
         conflicts decisions propagations restarts proof cpu_limit formula_hash solver_version
         cardlab_version cpu_model measured_at log order_seconds round skipped_after timing
-        confirms""",
+        confirms group cost problem_hash""",
     "sizes": "experiment * encoding status clauses auxiliaries arc_consistent chosen detail",
     "properties": """experiment encoding * sizes status correct conflict arc_consistent ac_plus
         claimed counterexample detail""",
@@ -49,6 +49,7 @@ def collected(outputs: list[JobOutput], planned: Description) -> tuple[Descripti
     rows = sorted((row for output in outputs for row in output.rows), key=lambda row: row.position)
     # Two harvests of one sweep may find the same instance.
     rows = list({(r.task.case.name, r.position[1]): r for r in rows}.values())
+    _share_problem_hashes(rows)
     mark_disagreements(rows)
     races = [race for output in outputs for race in output.races]
     parameters = list(dict.fromkeys(key for row in rows for key in row.task.case.parameters))
@@ -72,10 +73,19 @@ def _as_csv(rows: list[Row], description: Description) -> str:
         case = row.task.case
         cells = common | row.task._asdict() | vars(row.result) | {"round": row.round}
         cells["confirms"] = row.confirms
+        cells["group"] = case.group
         cells |= {"instance": case.name, "suite": case.suite, "circuit": row.task.encoding}
         values = [*map(cells.get, before), *map(case.parameters.get, description.parameters)]
         writer.writerow(map(_cell, [*values, *map(cells.get, after)]))
     return text.getvalue()
+
+
+def _share_problem_hashes(rows: list[Row]) -> None:
+    """A run that was stopped while building has no hash of its own."""
+    runs = [(row.task.case.name, row.result) for row in rows if isinstance(row.result, RunResult)]
+    known = {name: result.problem_hash for name, result in runs if result.problem_hash}
+    for name, result in runs:
+        result.problem_hash = result.problem_hash or known.get(name)
 
 
 def mark_disagreements(rows: list[Row]) -> None:

@@ -11,7 +11,7 @@ from .rows import JobOutput, Row
 from .runs import run_result
 from .studies import study_result
 
-_FAILURES = ("timeout", "memout", "error")
+_FAILURES = ("timeout", "encode-timeout", "memout", "error")
 
 
 def run_grid(

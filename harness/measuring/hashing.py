@@ -5,6 +5,7 @@ import hashlib
 import numpy as np
 
 from ...formula.problem import Problem
+from ...instances.family import Instance
 
 
 def problem_hash(problem: Problem) -> str:
@@ -26,3 +27,10 @@ def problem_hash(problem: Problem) -> str:
         content.update(np.ascontiguousarray(part, "<i4").data)
     content.update("\n".join(text).encode())
     return content.hexdigest()
+
+
+def instance_hash(instance: Instance, of_problem: str) -> str:
+    """Equal for instances that ask the same question. `of_problem` is its `problem_hash`."""
+    if not len(instance.given):
+        return of_problem
+    return hashlib.sha256(f"{of_problem} {instance.given.tolist()}".encode()).hexdigest()

@@ -128,8 +128,8 @@ def _crashed(record: JournalRecord) -> bool:
 
 def cpu_clock() -> float:
     """CPU seconds of this process and of the children that it has waited for."""
-    used = map(resource.getrusage, (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN))
-    return sum(each.ru_utime + each.ru_stime for each in used)
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
 
 
 def journal_token(folder: Path) -> str:

@@ -55,7 +55,8 @@ class FormulaRecord(JournalRecord):
     encode_seconds: float | None = None
     satisfiable: bool | None = None
     formula_hash: str | None = None
-    problem_hash: str | None = None
+    problem_hash: str | None = None  # of the clauses and constraints, and part of each run's key
+    instance_hash: str | None = None  # also of the given literals and the objective
 
 
 @dataclass

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from ...solvers.solver import Limit, Limits, status_at
-from .records import Kind
+from ...solvers.solver import Limit, status_at
+from ..specs import RunLimits
+from .records import FormulaRecord, Kind
 
 
-def rescored(record: Kind, limits: Limits, spent: float = 0.0) -> Kind | None:
+def rescored(record: Kind, limits: RunLimits, spent: float = 0.0) -> Kind | None:
     """The record with its status under `limits`, or None if higher limits call for a new run.
 
     `spent` is the CPU time of ordering and detection, which also counts against the limit.
@@ -14,6 +15,8 @@ def rescored(record: Kind, limits: Limits, spent: float = 0.0) -> Kind | None:
     if record.status == "wrong":
         return record
     usage, then = record.usage, record.limits
+    if isinstance(record, FormulaRecord):
+        limits, then = limits.building, then.building
     used: dict[Limit, float | None] = {
         "cpu_seconds": usage.cpu_seconds + spent,
         "memory_mb": usage.peak_memory_mb,
@@ -37,6 +40,9 @@ def _within(amount: float | None, limit: float | None) -> bool:
     return limit is None or (amount is not None and amount <= limit)
 
 
-def _stopped(record: Kind, limit: Limit, limits: Limits) -> Kind:
-    detail = f"reached the limit {limit} = {getattr(limits, limit):g}"
+def _stopped(record: Kind, limit: Limit, limits: RunLimits) -> Kind:
+    building = isinstance(record, FormulaRecord) and limit == "cpu_seconds"
+    detail = (
+        f"reached the limit {'encode_seconds' if building else limit} = {getattr(limits, limit):g}"
+    )
     return replace(record, status=status_at(limit), detail=detail)

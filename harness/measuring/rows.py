@@ -38,7 +38,9 @@ class RunResult:
     restarts: int | None = None
     proof: str | None = None
     timing: str | None = None
+    cost: int | None = None  # the best value of the objective that the run found
     formula_hash: str | None = None
+    problem_hash: str | None = None
     solver_version: str | None = None
     cardlab_version: str | None = None
     cpu_model: str | None = None

@@ -34,15 +34,9 @@ def run_result(
                 result = _result_of_solving(job, task, formula, built, cpu_limit)
         except UnsupportedError as error:
             result = _formula_columns(formula, "unsupported", str(error))
-    result.cpu_limit = _solver_limits(job, cpu_limit).cpu_seconds
+    result.cpu_limit = job.limits.lowered(cpu_limit).cpu_seconds
     result.costs[formula.key + solver.identity] = formula.cost
     return result
-
-
-def _solver_limits(job: Job, cpu_limit: float | None) -> RunLimits:
-    if cpu_limit is None:
-        return job.limits
-    return replace(job.limits, cpu_seconds=min(cpu_limit, job.limits.cpu_seconds))
 
 
 def _formula(job: Job, task: Task, size_only: bool) -> tuple[FormulaRecord, Built | None]:
@@ -93,15 +87,17 @@ def _result_without_solving(
         status, detail = "skipped", "smaller instances of the series failed"
     elif status in ("timeout", "memout", "error"):
         detail = f"while building the formula: {detail}"
+        status = "encode-timeout" if status == "timeout" else status
     # Only the sizes are shown: a fresh run under these limits might never have built the formula.
-    sizes = {name: getattr(formula, name) for name in ("variables", "auxiliaries", "clauses")}
+    shown = "variables", "auxiliaries", "clauses", "instance_hash"
+    sizes = {name: getattr(formula, name) for name in shown}
     return _with_provenance(_formula_columns(FormulaRecord(**sizes), status, detail), formula)
 
 
 def _result_of_solving(
     job: Job, task: Task, formula: FormulaRecord, built: Built | None, cpu_limit: float | None
 ) -> RunResult:
-    solver, limits = job.solvers[task.solver or ""], _solver_limits(job, cpu_limit)
+    solver, limits = job.solvers[task.solver or ""], job.limits.lowered(cpu_limit)
     run = _stored_run(job, task, formula, cpu_limit)
     if run is None and built is None:  # the journal has the formula's hash, but not its clauses
         started = cpu_clock()
@@ -137,7 +133,7 @@ def _measured_for(job: Job, task: Task) -> str:
 def _stored_run(
     job: Job, task: Task, formula: FormulaRecord, cpu_limit: float | None
 ) -> RunRecord | None:
-    solver, limits = job.solvers[task.solver or ""], _solver_limits(job, cpu_limit)
+    solver, limits = job.solvers[task.solver or ""], job.limits.lowered(cpu_limit)
     records = job.journal.valid(RunRecord, _run_key(task, formula, solver), limits)
     if cpu_limit is not None:
         # A race must replay as it first ran, even if it later repeated a run with a higher limit.
@@ -201,6 +197,7 @@ def _formula_columns(formula: FormulaRecord, status: str, detail: str) -> RunRes
         order_seconds=formula.order_seconds,
         encode_seconds=formula.encode_seconds,
         formula_hash=formula.formula_hash,
+        problem_hash=formula.instance_hash,
     )
 
 

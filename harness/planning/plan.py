@@ -194,4 +194,5 @@ def _worst_seconds(experiment: ExperimentConfig) -> float:
     family = FAMILIES.get(experiment.family or "")
     steps = 3 if family and (family.gives_literals or family.comes_encoded) else 2
     proofs = [3 * s.proof_seconds + 10 for s in experiment.solvers.values() if s.proof_seconds]
-    return steps * experiment.limits.wall_seconds + max(proofs, default=0)
+    wall = max(experiment.limits.wall_seconds, experiment.limits.building.wall_seconds)
+    return steps * wall + max(proofs, default=0)

@@ -102,7 +102,7 @@ def test_encoding_runs_under_the_limits(lab):
     )
     more = "limits: {cpu_seconds: 0.2}"
     (row,) = lab.run(experiment("pigeonhole", "holes: 50", "{file: spin.py}", more=more))
-    assert row["status"] == "timeout"
+    assert row["status"] == "encode-timeout"
     assert row["detail"].startswith("while building")
 
 
@@ -169,3 +169,34 @@ def test_problems_that_differ_in_weights_alone_share_no_run(lab):
     solver = f"{{native: {{command: [{sys.executable}, no.py, '{{opb}}']}}}}"
     rows = lab.run(experiment("files", "paths: '*.opb'", "native", solver))
     assert lab.new == len(set(column(rows, "formula_hash"))) == 2
+
+
+def test_building_has_a_limit_of_its_own_and_raising_it_builds_again(lab):
+    (lab.folder / "slow.py").write_text(
+        "import itertools, time\n"
+        "def at_most(x, k, new_variable):\n"
+        "    end = time.process_time() + 0.2 * (len(x) == 4)\n"
+        "    while time.process_time() < end: pass\n"
+        "    return ([-a, -b] for a, b in itertools.combinations(x, 2))\n"
+    )
+    text = experiment("pigeonhole", "holes: 3", "[slow.py, bdd]", more="limits: {LIMITS}")
+    text += "  own-encodings: {kind: sizes, parameters: {n: 3}, encodings: bdd}"
+    slow, other = lab.run(text.replace("LIMITS", "encode_seconds: 0.1"))
+    assert (slow["status"], other["status"]) == ("encode-timeout", "unsat")
+    assert slow["problem_hash"] == other["problem_hash"] != ""
+    slow, _ = lab.run(text.replace("LIMITS", "cpu_seconds: 0.1, encode_seconds: 5"))
+    assert slow["status"] == "unsat" and float(slow["encode_seconds"]) >= 0.2
+
+
+def test_a_files_group_is_its_folder_and_equal_names_are_told_apart(lab):
+    for folder in ("a/opb", "b/opb", "b/c"):
+        (lab.folder / folder).mkdir(parents=True)
+        (lab.folder / folder / "one.cnf").write_text("p cnf 3 1\n1 2 3 0\n")
+    rows = lab.run(experiment("files", "paths: '*/*/one.cnf'", more="repetitions: 2"))
+    assert column(rows, "group")[::2] == ["a/opb", "c", "b/opb"]
+    assert len(set(column(rows, "problem_hash"))) == 1
+
+
+def test_instances_that_differ_in_their_given_literals_have_different_hashes(lab):
+    rows = lab.run(experiment("propagation", "n: 20, k: 2, given: [k+1, k]"))
+    assert len(set(column(rows, "problem_hash"))) == 2
