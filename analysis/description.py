@@ -62,6 +62,7 @@ class SolverUsed(Record):
 
 class LimitsUsed(Record):
     cpu_seconds: float | None = None
+    encode_seconds: float | None = None  # None where it follows cpu_seconds
     wall_seconds: float | None = None
     memory_mb: float | None = None
     max_clauses: int | None = None
