@@ -6,10 +6,9 @@ from typing import Literal
 
 import numpy as np
 
-from ..formula.errors import CardlabError
 from ..formula.objective import violations
 from ..formula.problem import Problem
-from .search import BoundEvent, Event, FailureEvent, MessageEvent, ModelEvent
+from .search import BoundEvent, Event, FailureEvent, MessageEvent, ModelEvent, WrongAnswerError
 
 _WRONG = "the solver or the encoding is wrong"
 
@@ -69,7 +68,7 @@ class Incumbent:
         return self._bound == self._cost
 
     def _refuse(self, fault: str) -> bool:
-        return self.receive(FailureEvent(CardlabError(f"{_WRONG}: {fault}"), fatal=True))
+        return self.receive(FailureEvent(WrongAnswerError(f"{_WRONG}: {fault}"), fatal=True))
 
     def _value(self, count: float) -> int | None:
         """The value of the user's objective, from a value of `violations`."""

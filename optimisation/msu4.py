@@ -13,7 +13,7 @@ from ..formula.cnf import Model
 from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
-from .search import SearchReporter, SearchSettings
+from .search import SearchReporter, SearchSettings, WrongAnswerError
 from .session import IncrementalSession
 
 
@@ -46,7 +46,7 @@ def msu4_calls(
         if model is not None:
             best = min(best, violations(problem, model))
             if (len(released), best - 1) in bounds:
-                raise CardlabError("the solver's model breaks the bound on the objective")
+                raise WrongAnswerError("the solver's model breaks the bound on the objective")
             bounds += ((len(released), best - 1),)
             weighed = objective.weights and tuple(weights[released])
             session.add_at_most(costs[released], best - 1, weighed)

@@ -6,9 +6,7 @@ The caller only waits for events, so it can stop at once, whatever the solvers a
 """
 
 import os
-import pickle
 import signal
-import struct
 import sys
 import tempfile
 import traceback
@@ -18,15 +16,16 @@ from pathlib import Path
 from typing import NoReturn, TypeAlias
 
 from ..formula.errors import CardlabError, TooLargeError, UnsupportedError
+from ..solvers.limits.excerpt import Excerpt, complaint, with_complaint
 from ..solvers.limits.limited import call_limited, ending
 from ..solvers.limits.scratch import scratch_folder
 from .search import Event, FailureEvent, MessageEvent
 from .session import no_limits
+from .stream import event_reader, event_writer
 
 # A search that has been given its problem and settings, and needs only a way to send events.
 _Start: TypeAlias = Callable[[Callable[[Event], object]], None]
 
-_LENGTH = struct.Struct("Q")  # of the pickled event that follows it in the stream
 _OUT_OF_MEMORY = "the search ran out of memory"
 
 
@@ -41,19 +40,12 @@ def run_portfolio(
 
     Returns whether the time was up. No process or file is left behind in any case.
     """
-    unread = bytearray()
 
-    def read(data: bytes) -> None:
-        unread.extend(data)
-        while len(unread) >= _LENGTH.size:
-            end = _LENGTH.size + _LENGTH.unpack_from(unread)[0]
-            if len(unread) < end:
-                break
-            event = pickle.loads(unread[_LENGTH.size : end])
-            del unread[:end]
-            if receive(event):
-                raise _SettledError
+    def until_settled(event: Event) -> None:
+        if receive(event):
+            raise _SettledError
 
+    read = event_reader(until_settled)
     try:
         with scratch_folder() as folder:
             relay = call_limited(lambda: _relay(searches, folder), no_limits(seconds), read=read)
@@ -62,22 +54,16 @@ def run_portfolio(
     if relay.usage.reached == "memory_mb":
         receive(FailureEvent(TooLargeError(_OUT_OF_MEMORY)))
     elif relay.error:
-        cause = relay.error.partition(": ")[0]  # the rest would be a piece of the stream
-        receive(FailureEvent(CardlabError(f"the search failed: {cause}")))
+        receive(FailureEvent(CardlabError(f"the search failed: {relay.error}")))
     return relay.usage.reached == "wall_seconds"
 
 
 def _relay(searches: Sequence[_Start], folder: Path) -> None:
     """Start the searches, and merge their events and whatever they print into one stream."""
     tempfile.tempdir = str(folder)  # so that a solver's files are removed even if it is killed
-    stream = os.fdopen(os.dup(1), "wb")
     printed, printing = os.pipe()
-    for descriptor in (1, 2):
-        os.dup2(printing, descriptor)
-
-    def forward(event: bytes) -> None:
-        stream.writelines([_LENGTH.pack(len(event)), event])
-        stream.flush()
+    send, said = event_writer(printing), Excerpt()
+    os.dup2(printing, 2)
 
     children: dict[Connection, int] = {}
     for search in searches:
@@ -86,17 +72,17 @@ def _relay(searches: Sequence[_Start], folder: Path) -> None:
         writer.close()
     while children:
         ready = wait([printed, *children])
-        if printed in ready:
-            text = os.read(printed, 1 << 16).decode(errors="replace")
-            forward(pickle.dumps(MessageEvent(text.rstrip("\n"))))
+        if printed in ready:  # first, so that a search's last words come before its end
+            said.add(text := os.read(printed, 1 << 16))
+            send(MessageEvent(text.decode(errors="replace").rstrip("\n")))
         for reader in [each for each in children if each in ready]:
             try:
-                forward(reader.recv_bytes())
+                send(reader.recv())
             except (EOFError, OSError):  # OSError if it was killed in the middle of an event
                 # A search that finishes sends a proof, after which the caller ignores this failure.
                 status = os.waitpid(children.pop(reader), 0)[1]
-                cause = ending(os.waitstatus_to_exitcode(status))
-                forward(pickle.dumps(FailureEvent(CardlabError(f"the search failed: {cause}"))))
+                cause = f"the search failed: {ending(os.waitstatus_to_exitcode(status))}"
+                send(FailureEvent(CardlabError(with_complaint(cause, complaint(said.text())))))
 
 
 def _run_search(search: _Start, pipe: Connection) -> NoReturn:

@@ -7,11 +7,10 @@ from typing import Any, cast
 from pysat.examples.rc2 import RC2, RC2Stratified
 from pysat.formula import WCNF
 
-from ..formula.errors import CardlabError
 from ..formula.objective import linearised, violations
 from ..formula.problem import Objective, Problem
 from ..solvers.pysat_solver import PYSAT_SOLVERS
-from .search import SearchReporter, SearchSettings
+from .search import SearchReporter, SearchSettings, WrongAnswerError
 from .session import IncrementalSession
 
 _LARGEST_FLOAT = 1e300  # RC2 clusters weights in floating point
@@ -39,7 +38,7 @@ def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) ->
         search = RC2(soft, adapt=adapt, exhaust=True, minz=True)
     search.oracle = cast(Any, _ReportingSolver(session, reporter, lambda: search.cost))
     if search.compute() is None or violations(problem, last := session.model()) != search.cost:
-        raise CardlabError("RC2's last model does not have the cost that it proved")
+        raise WrongAnswerError("RC2's last model does not have the cost that it proved")
     reporter.model(last)
 
 

@@ -8,9 +8,14 @@ from typing import TypeAlias
 from ..encoders.encoding import Encoding
 from ..encoders.parts.counting import Counting
 from ..formula.cnf import Model
+from ..formula.errors import CardlabError
 from ..formula.objective import violations
 from ..formula.problem import Problem
 from ..solvers.solver import Solver
+
+
+class WrongAnswerError(CardlabError):
+    """A model or a bound contradicts the problem, so the solver or the encoding is wrong."""
 
 
 @dataclass(frozen=True, eq=False)

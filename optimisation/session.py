@@ -16,6 +16,7 @@ from ..formula.errors import CardlabError, UnsupportedError, interruptible
 from ..formula.problem import Problem, Weights
 from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits, Solver
+from .search import WrongAnswerError
 
 _YEAR = 365 * 24 * 3600.0
 # These abort when they get a clause after solving (Lingeling only if it has eliminated one of the
@@ -107,7 +108,7 @@ class IncrementalSession(Session):
             return None
         model = self.model()
         if not holds(np.array(assumptions, np.int32), model).all():
-            raise CardlabError("the solver's model goes against an assumption")
+            raise WrongAnswerError("the solver's model goes against an assumption")
         return model
 
     def model(self) -> Model:

@@ -119,6 +119,8 @@ def search_settings(
 ) -> SearchSettings:
     """The user's solver and encoding, with defaults for those that are None."""
     main_solver = solver or make_solver(SOLVER)
+    if problem.objective:
+        main_solver.require_repeated_calls()
     counter = encoding
     if encoding is None and _takes_unencoded(main_solver, problem):
         encoding = Native()

@@ -1,6 +1,7 @@
 """Any program as a solver."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,6 +10,7 @@ from ..formula.errors import InputError
 from ..formula.formats.files import write_problem
 from ..formula.problem import Problem
 from .digests import digest, file_digest
+from .limits.excerpt import with_complaint
 from .limits.program import Program, run_limited
 from .limits.scratch import require_room, scratch_folder
 from .output import SolverOutput
@@ -31,7 +33,7 @@ class CommandSolver(Solver):
         self.template = template
         self.name = Path(template.words[0]).name
         self.takes_constraints = self.takes_guards = template.format != "cnf"
-        self.takes_weights = template.format == "opb"
+        self.takes_weights = template.format.startswith("opb")
         self.takes_budget = "conflicts" in template.placeholders
         self._checker = checker
         self._files = [template.folder / os.path.expanduser(file) for file in files]
@@ -76,7 +78,7 @@ class CommandSolver(Solver):
 
     def _run(self, problem: Problem, limits: Limits, folder: Path) -> Outcome:
         executable, kind = str(self.program()), self.template.format
-        formula, result = folder / f"formula.{kind}", folder / "result"
+        formula, result = folder / f"formula.{kind.removesuffix('-old')}", folder / "result"
         # Tags would become OPB labels, which many solvers refuse.
         untagged = [replace(each, tag=None) if each.tag else each for each in problem.constraints]
         write_problem(self.accepted_form(Problem(problem.cnf, untagged)), formula, kind)
@@ -99,6 +101,10 @@ class CommandSolver(Solver):
             if result.is_file():
                 output.read_file(result)
             status, flaw = output.status(finished.value)
+            if status is None:
+                flaw = with_complaint(flaw, finished.complaint)
+            if kind == "opb" and re.search(r"\bline:? 1\b|intsize|#equal", flaw):
+                flaw += "; if it needs the older OPB header, write {opb-old} for {opb}"
         outcome = Outcome(
             "error", finished.usage, statistics=output.statistics(), detail=flaw, log=finished.log
         )
@@ -109,4 +115,7 @@ class CommandSolver(Solver):
         if status == "sat" or status == "unsat":
             model = output.model() if status == "sat" else None
             outcome = replace(outcome, status=status, model=model)
-        return within_limits(outcome, limits, status == "unknown", output.most_conflicts())
+        outcome = within_limits(outcome, limits, status == "unknown", output.most_conflicts())
+        if status == "unknown" and outcome.status == "error":
+            return replace(outcome, detail=with_complaint(outcome.detail, finished.complaint))
+        return outcome

@@ -12,7 +12,7 @@ from ..formula.normal import without_guard
 from ..formula.problem import Problem
 from .digests import digest, file_digest
 from .library import LibrarySolver, call_each
-from .solver import COUNTERS, Limits, Outcome
+from .solver import COUNTERS
 
 _AtLeast = tuple[list[tuple[int, str]], bool, int]  # the arguments of addConstraint
 
@@ -34,9 +34,8 @@ class ExactSolver(LibrarySolver):
     def identity(self) -> str:
         return digest("exact", file_digest(Path(_module().__file__)), self._options)
 
-    def run(self, problem: Problem, limits: Limits) -> Outcome:
-        _module()  # imported before the fork, so that the import is not timed
-        return super().run(problem, limits)
+    def prepare_process(self) -> None:
+        _module()
 
     def load(self, problem: Problem) -> Any:
         engine = _module().Exact(self._options)

@@ -74,6 +74,7 @@ class LibrarySolver(Solver):
 
     def _run(self, problem: Problem, limits: Limits, proof: Path | None) -> Outcome:
         self.require_support(limits, bool(problem.constraints))
+        self.prepare_process()
         given = self.accepted_form(problem)
         variables = problem.cnf.num_variables
         finished = call_limited(

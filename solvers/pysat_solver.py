@@ -137,9 +137,11 @@ class PysatSolver(LibrarySolver):
         parts = self.name, pysat.__version__, file_digest(self._binary()), checking
         return digest("pysat", *parts, *self._settings())
 
-    def run(self, problem: Problem, limits: Limits) -> Outcome:
+    def prepare_process(self) -> None:
         self._binary()
-        _shortcuts_work(self.name)  # tested here once, and not again in every run's child
+        _shortcuts_work(self.name)
+
+    def run(self, problem: Problem, limits: Limits) -> Outcome:
         if not self._checker:
             return self._run(problem, limits, None)
         with scratch_folder() as folder:
@@ -165,8 +167,16 @@ class PysatSolver(LibrarySolver):
             _implied = engine.propagate(literals)  # held, so that freeing it is not timed
             return time.process_time() - started
 
-        _shortcuts_work(self.name)
+        self.prepare_process()
         return call_limited(propagate, limits, self._warm_up).value
+
+    def require_repeated_calls(self) -> None:
+        for name in _OWN_DEFAULTS.get(self.name, ()):
+            if self._options.get(name):
+                raise UnsupportedError(
+                    f"{self.name} cannot optimise with its option '{name}' on, because it aborts "
+                    "when it gets new variables between calls; leave that option out"
+                )
 
     def new_engine(self, defaults: Mapping[str, int] | None = None) -> Any:
         """An empty PySAT solver. Without `defaults`, it has PySAT's settings for repeated calls."""

@@ -36,6 +36,7 @@ class Outcome:
     proof: Literal["", "verified", "refuted", "unchecked"] = ""
     detail: str = ""  # one line on what went wrong
     log: str = ""  # the head and tail of the output
+    cost: int | None = None  # in a run that optimises: the best value found, even at a limit
 
 
 def status_at(limit: Limit) -> Literal["timeout", "memout"]:
@@ -91,6 +92,14 @@ class Solver(ABC):
             raise UnsupportedError(f"{self.name} takes no conflict budget")
         if limits.conflicts is not None and limits.conflicts > LARGEST_BUDGET:
             raise UnsupportedError(f"{self.name} takes no conflict budget above {LARGEST_BUDGET:,}")
+
+    def prepare_process(self) -> None:
+        """Do the imports and self-tests that would otherwise be timed in each run's child."""
+        return
+
+    def require_repeated_calls(self) -> None:
+        """Raise UnsupportedError if its options rule out the many calls of a search."""
+        return
 
     def accepted_form(self, problem: Problem) -> Problem:
         """The problem with its constraints as at-mosts. Raises if the solver cannot take one."""

@@ -10,9 +10,9 @@ from pathlib import Path
 from ..formula.errors import InputError, unknown
 from .digests import file_digest
 
-FORMATS = ("cnf", "knf", "opb")
+FORMATS = ("cnf", "knf", "opb", "opb-old")
 _PLACEHOLDERS = (*FORMATS, "proof", "result", "conflicts")
-_PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_]+)\}")
+_PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_]+(?:-old)?)\}")
 _SHELL_OPERATOR = re.compile(r"[|&;]+|\d?[<>].*")
 
 
@@ -26,8 +26,8 @@ class CommandTemplate:
         formats = [name for name in FORMATS if name in self.placeholders]
         if len(formats) != 1 or _PLACEHOLDER.search(self.words[0]):
             raise InputError(
-                "a command is a program and its arguments, with one of {cnf}, {knf} and {opb} "
-                "for the formula, as in 'kissat -q {cnf}'"
+                "a command is a program and its arguments, with one of {cnf}, {knf}, {opb} and "
+                "{opb-old} for the formula, as in 'kissat -q {cnf}'"
             )
         self.format = formats[0]
 

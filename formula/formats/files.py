@@ -33,6 +33,7 @@ WRITERS = {
     "knf": write_knf,
     "cnf+": write_cnfplus,
     "opb": write_opb,
+    "opb-old": partial(write_opb, old=True),
     "wcnf": write_wcnf,
     "wcnf-old": partial(write_wcnf, header=True),
 }

@@ -14,7 +14,7 @@ from ...encoders.encoding import Encoding
 from ...encoders.library import DEFAULT
 from ...encoders.native import Native
 from ...formula.errors import InputError
-from ...formula.formats.files import output_format, read_problem, write_problem
+from ...formula.formats.files import WRITERS, output_format, read_problem, write_problem
 from ...formula.formats.notes import keeping_count
 from ...formula.problem import Problem
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds
@@ -39,7 +39,8 @@ def encode(
         typer.Option(
             "--format",
             metavar="F",
-            help="cnf, knf, cnf+, opb, wcnf or wcnf-old. Default: by the extension of OUT.",
+            help=f"One of: {', '.join(WRITERS)}. Older solvers, such as clasp 3.3, need opb-old. "
+            "Default: by the extension of OUT.",
         ),
     ] = None,
     project: Annotated[

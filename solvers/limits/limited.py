@@ -12,6 +12,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TextIO, TypeVar
 
 from ...formula.errors import CardlabError
+from .excerpt import complaint, with_complaint
 from .machine import is_machine_trouble
 from .meter import Stopwatch
 from .usage import Limits, Usage
@@ -32,6 +33,7 @@ class Finished(Generic[T]):
     error: str
     usage: Usage
     log: str  # the head and tail of the output
+    complaint: str = ""  # of a program: one line with its own error message, in case it failed
 
 
 def call_limited(
@@ -42,15 +44,14 @@ def call_limited(
 ) -> Finished[T]:
     """Call `prepare` and then the function in a forked child. Only the function is measured.
 
-    `read` is given what the child writes to descriptor 1, as it arrives.
+    `read` is given what the child writes to descriptor 1, as it arrives, in place of the log.
     Raises OSError if the machine fails, such as by a full disk, here or in the function.
     """
     if _malloc_trim is not None:
         _malloc_trim(0)  # otherwise memory that the caller has freed could be used unmeasured
     stopwatch, stream = Stopwatch(supervising=False), _error_stream()
     watched = watch(lambda: _call(function, prepare, stopwatch, stream), stopwatch, limits, read)
-    last_line = watched.log.strip().rpartition("\n")[2][:200]
-    crash = ": ".join(filter(None, [ending(watched.exit_code), last_line]))
+    crash = with_complaint(ending(watched.exit_code), complaint(watched.errors))
     value, error = watched.report or (None, crash)
     if isinstance(error, OSError):
         raise error
@@ -58,8 +59,8 @@ def call_limited(
     if isinstance(error, MemoryError):
         usage = replace(usage, reached="memory_mb")
     if usage.reached:
-        return Finished(None, "", usage, watched.log)
-    return Finished(value, str(error), usage, watched.log)
+        return Finished(None, "", usage, watched.errors)
+    return Finished(value, str(error), usage, watched.errors)
 
 
 def stop_measuring() -> None:

@@ -12,7 +12,9 @@ from .usage import Limit, Limits, Usage, passed
 
 _MAXRSS_PER_MB = MB if sys.platform == "darwin" else 1024
 _COUNTER_SLACK_MB = 2  # the kernel counts resident pages in batches
-_SHORTEST_PAUSE, _USUAL_PAUSE, _LONGEST_PAUSE = 0.0005, 0.02, 0.1
+# Seconds between two readings. They trade the cost of watching against how far a run can exceed a
+# limit, and benchmarks/bench_limits.py measures both.
+_SHORTEST_PAUSE, _USUAL_PAUSE, _LARGE_TREE_PAUSE, _IDLE_PAUSE = 0.0005, 0.02, 0.1, 0.5
 _CPU, _PEAK, _TIME = range(3)
 
 
@@ -64,6 +66,7 @@ class Meter:
         # A fork reports its peak memory when it ends. A small program's peak must be sampled.
         self._shortest_pause = _SHORTEST_PAUSE if stopwatch.supervising else _USUAL_PAUSE
         self._next_check = self._forked_at + self._shortest_pause
+        self._busy_at, self._busy_cpu = self._forked_at, 0.0  # when it last used much CPU time
         self._ended: tuple[Usage, int] | None = None
 
     def milliseconds_to_check(self) -> float:
@@ -75,9 +78,16 @@ class Meter:
         reached = self._look(limits)
         cost = time.monotonic() - now
         usual = min((now - self._forked_at) / 10, _USUAL_PAUSE)
-        pause = max(self._shortest_pause, usual, min(4 * cost, _LONGEST_PAUSE))
-        self._next_check = now + cost + pause
+        pause = max(self._shortest_pause, usual, min(4 * cost, _LARGE_TREE_PAUSE))
+        self._next_check = now + cost + max(pause, self._idle_pause(now, limits))
         return reached
+
+    def _idle_pause(self, now: float, limits: Limits) -> float:
+        """A run that sleeps is read less and less often, but again at its wall time limit."""
+        if self._cpu >= self._busy_cpu + _USUAL_PAUSE:
+            self._busy_at, self._busy_cpu = now, self._cpu
+        wall_left = self._stopwatch.started[_TIME] + limits.wall_seconds - now
+        return min((now - self._busy_at) / 2, _IDLE_PAUSE, wall_left)
 
     def end(self) -> tuple[Usage, int]:
         """Kill what is left of the tree. Returns the totals, and the child's exit code."""

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from .excerpt import complaint
 from .limited import Finished
 from .machine import is_machine_trouble
 from .meter import Stopwatch
@@ -31,12 +32,13 @@ def run_limited(program: Program, limits: Limits, read: Reader) -> Finished[int]
     stopwatch, caller = Stopwatch(supervising=True), os.getpid()
     watched = watch(lambda: _supervise(program, stopwatch, caller), stopwatch, limits, read)
     report, usage, log = watched.report, watched.usage, watched.log
+    said = complaint(watched.errors) or complaint(log)
     if usage.reached:
-        return Finished(None, "", usage, log)
+        return Finished(None, "", usage, log, said)
     if report is None:
         raise OSError(errno.EINTR, "a run's supervisor was killed")
     if isinstance(report, int):
-        return Finished(report, "", usage, log)
+        return Finished(report, "", usage, log, said)
     if is_machine_trouble(report) or report.filename != program.arguments[0]:
         raise report
     return Finished(None, f"cannot start {report.filename}: {report.strerror}", usage, log)

@@ -31,6 +31,7 @@ class Watched(Generic[T]):
     usage: Usage
     exit_code: int  # the child's; negative for a signal
     log: str
+    errors: str  # the log, without what went to the reader
 
 
 def watch(
@@ -55,7 +56,7 @@ def watch(
             report = pickle.load(io.BufferedReader(pipes))
         usage, exit_code = meter.end()
         reached = pipes.reached or (passed(limits, usage) if any(stopwatch.started) else None)
-        return Watched(report, replace(usage, reached=reached), exit_code, pipes.whole_log())
+        return Watched(report, replace(usage, reached=reached), exit_code, *pipes.finish())
 
 
 def _pipe(closes_reader: ExitStack, closes_writer: ExitStack) -> tuple[int, int]:
@@ -114,7 +115,7 @@ class _Pipes(io.RawIOBase):
         self.reached: Limit | None = None
         self._tree, self._meter, self._limits = tree, meter, limits
         self._reports, self._outputs = reports, outputs
-        self._log = Excerpt()
+        self._log, self._errors = Excerpt(), Excerpt()
         self._waiting = select.poll()
         for pipe in (reports, *outputs):
             self._waiting.register(pipe, select.POLLIN)
@@ -133,11 +134,12 @@ class _Pipes(io.RawIOBase):
                 self.reached = self._meter.check(self._limits)
         return 0
 
-    def whole_log(self) -> str:
+    def finish(self) -> tuple[str, str]:
+        """All the output, and the part of it that no reader took."""
         self._waiting.unregister(self._reports)
         while self._read_outputs(0):
             pass
-        return self._log.text()
+        return self._log.text(), self._errors.text()
 
     def _read_outputs(self, milliseconds: float) -> list[int]:
         """Wait up to that long, read the output that is ready, and return the ready pipes."""
@@ -147,6 +149,8 @@ class _Pipes(io.RawIOBase):
                 self._log.add(data)
                 if read := self._outputs[pipe]:
                     read(data)
+                else:
+                    self._errors.add(data)
             else:
                 self._waiting.unregister(pipe)
         return ready

@@ -1,6 +1,8 @@
 """`cardlab.solve` as a call: its answers, what it leaves alone, and searches that go wrong."""
 
+import multiprocessing
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -184,3 +186,28 @@ def test_a_proof_that_another_search_refutes_is_not_believed(monkeypatch, tmp_pa
     )
     assert (answer.status, answer.cost, answer.bound) == ("sat", 6, None)
     assert "missed a model" in answer.failure
+
+
+def test_the_last_words_of_a_crashed_search_are_in_its_error(solve_with):
+    with pytest.raises(CardlabError, match="exit code 3: fatal: no such literal"):
+        solve_with(finding(then=lambda: os.write(2, b"fatal: no such literal") and os._exit(3)))
+
+
+def test_an_option_that_would_abort_the_search_is_refused_beforehand():
+    solver = {"pysat": "cadical300", "options": {"factor": 1}}
+    with pytest.raises(CardlabError, match="cannot optimise with its option 'factor'"):
+        cardlab.solve(knapsack(), solver=solver)
+    assert cardlab.solve(pigeonhole(5), solver=solver).status == "unsat"
+
+
+def test_it_works_in_a_daemonic_worker():
+    with multiprocessing.get_context("fork").Pool(1) as workers:
+        assert workers.apply(cardlab.solve, (knapsack(),)).cost == 7
+
+
+@pytest.mark.skipif(not shutil.which("clasp"), reason="apt-get install clasp")
+def test_clasp_takes_the_older_opb_header():
+    assert cardlab.solve(knapsack(), solver="clasp {opb-old}").cost == 7
+    if "version 3.3." in subprocess.getoutput("clasp --version"):
+        with pytest.raises(CardlabError, match="parse error in line 1.*write {opb-old}"):
+            cardlab.solve(knapsack(), solver="clasp {opb}")

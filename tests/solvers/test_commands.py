@@ -243,3 +243,17 @@ def test_a_bad_entry_is_explained(spec, message):
     with pytest.raises(InputError) as raised:
         make_solver(spec)
     assert message in str(raised.value)
+
+
+@pytest.mark.parametrize(
+    ("body", "said"),
+    [
+        ("echo 'no licence' >&2; echo 'c time 0'; exit 2", "exit code 2: no licence"),
+        ("echo 'c ERROR: bad flag'; seq 50; exit 1", "exit code 1: c ERROR: bad flag"),
+        ("echo 'too many variables' >&2; echo 's UNKNOWN'", "limit: too many variables"),
+        ("echo 's UNSUPPORTED'", "no answer: s UNSUPPORTED"),
+        (f"{sys.executable} -SI -c 'raise KeyError(7)'", "exit code 1: KeyError: 7"),
+    ],
+)
+def test_a_failing_solver_is_quoted(tmp_path, body, said):
+    assert outcome_of(tmp_path, body).detail.endswith(said)

@@ -24,8 +24,9 @@ class _OpbLine(NamedTuple):
     tag: str | None = None
 
 
-def write_opb(problem: Problem) -> Iterator[bytes]:
-    stems = label_stems(problem.tags())
+def write_opb(problem: Problem, old: bool = False) -> Iterator[bytes]:
+    """With `old`, as before the competition of 2024: a header with two counts, and no labels."""
+    stems = {} if old else label_stems(problem.tags())
     problem, goal = _with_linear_objective(normalised(problem))
     equalities = [c for c in problem.constraints if _is_plain_equality(c)]
     others = [c for c in problem.constraints if not _is_plain_equality(c)]
@@ -35,16 +36,15 @@ def write_opb(problem: Problem) -> Iterator[bytes]:
     for c in map(without_guard, problem.constraints):
         lines.append(_line(-c.literals, c.weights, ">=", c.total - c.upper, c.tag))
     size = max([goal.size, *(line.size for line in lines), *map(_clause_size, clauses.blocks())])
-    yield (
-        f"* #variable= {clauses.num_variables} #constraint= {clauses.num_clauses + len(lines)} "
-        f"#equal= {len(equalities)} intsize= {max(size.bit_length(), 1)}\n"
-    ).encode()
+    counts = f"#variable= {clauses.num_variables} #constraint= {clauses.num_clauses + len(lines)}"
+    newer = "" if old else f" #equal= {len(equalities)} intsize= {max(size.bit_length(), 1)}"
+    yield f"* {counts}{newer}\n".encode()
     yield from note_lines(problem, "*", "task", "name", "projection", "weight")
     yield from explanations(stems, {line.tag for line in lines})
     yield goal.text.encode()
     yield from map(_clause_lines, clauses.blocks())
     for number, line in enumerate(lines, 1):
-        label = "" if line.tag is None else f"@{stems[line.tag]}{number} "
+        label = f"@{stems[line.tag]}{number} " if line.tag in stems else ""
         yield (label + line.text).encode()
 
 

@@ -193,3 +193,11 @@ def test_solvers_agree_on_encoded_public_files(tmp_path, shared_data, program):
         write_problem(encoded, tmp_path / "a.cnf")
         done = subprocess.run([program, tmp_path / "a.cnf"], capture_output=True, timeout=120)
         assert done.returncode == code, name
+
+
+def test_the_older_opb_has_two_counts_and_no_labels(tmp_path):
+    problem = Problem()
+    problem.exactly([1, 2, 3], 2, tag="week 1")
+    write_problem(problem, tmp_path / "a.opb", "opb-old")
+    lines = (tmp_path / "a.opb").read_text().splitlines()
+    assert lines == ["* #variable= 3 #constraint= 1", "+1 x1 +1 x2 +1 x3 = 2 ;"]

@@ -27,6 +27,7 @@ from cardlab.formula.errors import InputError
 from cardlab.solvers.catalogue import make_solver
 from cardlab.solvers.limits.limited import call_limited
 from cardlab.solvers.limits.machine import cpu_quotas
+from cardlab.solvers.limits.meter import Meter
 
 pytestmark = pytest.mark.usefixtures("scratch")
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's subreaper")
@@ -297,3 +298,10 @@ def test_cpu_quotas_of_both_cgroup_versions(tmp_path):
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
     assert list(cpu_quotas("0::/a/b\n3:cpu,cpuacct:/c\n2:memory:/a", tmp_path)) == [1.5, 4]
+
+
+def test_a_sleeping_run_is_seldom_read(monkeypatch):
+    readings, check = [], Meter.check
+    monkeypatch.setattr(Meter, "check", lambda *given: readings.append(1) or check(*given))
+    slept = call_limited(lambda: time.sleep(600), replace(AMPLE, wall_seconds=1))
+    assert slept.usage.reached == "wall_seconds" and len(readings) < 20  # a busy one: 50
