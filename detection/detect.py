@@ -130,7 +130,7 @@ def _result(
     if dropping:
         dropped = np.sort(np.concatenate([e.auxiliaries for e in dropping])).astype(np.int32)
         removed[np.searchsorted(ends, np.flatnonzero(np.isin(np.abs(flat), dropped)))] = True
-    cnf = Formula(problem.cnf.num_variables)
+    cnf = problem.cnf.without_clauses()
     cnf.add_block(flat[np.repeat(~removed, np.diff(ends, prepend=-1))])
     bounds = [constraint.renamed(old) for constraint in found.constraints]
     # Both bounds of a dropped encoding must stay, even one that is trivial or above `max_k`.

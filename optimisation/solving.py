@@ -161,10 +161,11 @@ def problem_from(source: object, maxsat: bool = False) -> Problem:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Problem or the path of a file, not {type(source).__name__}")
     if not maxsat or problem.objective:
-        return problem.copy()
+        return problem.copy(share_pool=False)
     if problem.constraints:
         raise InputError("maxsat makes clauses soft, but this problem has constraints too")
-    return Problem(Formula(problem.cnf.num_variables), objective=Objective(soft=problem.cnf))
+    soft = problem.cnf.copy(share_pool=False)
+    return Problem(Formula(soft.num_variables), objective=Objective(soft=soft))
 
 
 @contextmanager
