@@ -21,6 +21,7 @@ from .counters.totalizer import Totalizer
 from .counters.warners import Warners
 from .encoding import Encoding
 from .foreign.base import Foreign
+from .foreign.external import external_encoding
 from .foreign.own import own_encoding
 from .foreign.pysat_encodings import (
     PysatBitwise,
@@ -119,9 +120,11 @@ def resolve(
         raise InputError(f"an encoding is given by its name, not {name!r}")
     given = dict(parameters or {})
     order, seed = _order(given)
-    if file is None and name.lower().endswith(".py"):
+    if file is None and name.lower().endswith(".py") and "command" not in given:
         name, file = Path(name).stem, Path(name)
-    if file is None:
+    if file is None and "command" in given:
+        encoding = external_encoding(name, given)
+    elif file is None:
         encoding = _from_catalogue(name, given)
     else:
         encoding = own_encoding(name, Path(file).expanduser(), given)
@@ -131,10 +134,12 @@ def resolve(
 def _from_mapping(spec: Mapping[str, object], parameters: Mapping[str, object]) -> Encoding:
     given = {str(key): value for key, value in spec.items() if key != "label"}
     name, file = given.pop("name", None), given.pop("file", None)
-    if name is None and file is None:
+    if name is None and file is None and "command" not in given:
         raise InputError(f"the encoding {dict(spec)} needs a `name`")
     path = None if file is None else Path(str(file))
-    return resolve(path if name is None and path else str(name), {**given, **parameters}, path)
+    return resolve(
+        path if name is None and path else str(name or ""), {**given, **parameters}, path
+    )
 
 
 def _from_catalogue(name: str, given: dict[str, object]) -> Encoding:
@@ -173,6 +178,8 @@ def _for_tag(place: str, spec: object) -> Encoding:
     encoding = resolve(spec)
     if isinstance(encoding.unordered, Native | PerTag):
         raise InputError(f"{encoding.name} cannot be the encoding for {place} of per-tag")
+    if not encoding.unordered.keeps_variables:
+        raise InputError(f"{encoding.name} renumbers the variables, so per-tag cannot use it")
     return encoding
 
 

@@ -50,7 +50,6 @@ class Prepared:
     choices: Sequence[str] = ()  # what was chosen, as lines to print
     in_order: bool = False  # the literals were reordered, so do not sort them by weight
     others: tuple["Prepared", ...] = ()  # further constraints, which other encodings take
-    build_seconds: float = 0  # the CPU time that `prepare` spent on clauses that are in `problem`
 
     @property
     def parts(self) -> list["Prepared"]:

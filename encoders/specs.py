@@ -1,4 +1,4 @@
-"""How users specify an encoding: by a name, a Python file, or a mapping with parameters."""
+"""How users specify an encoding: by a name, a Python file, a command or a mapping."""
 
 import json
 import re
@@ -17,7 +17,11 @@ EXAMPLE = "'{name: commander, group_size: 4}'"
 
 
 def parsed(text: str) -> str | dict[str, Any]:
-    """Read the value of `--encoding`. Text in braces is a YAML mapping; other text is a name."""
+    """Read the value of `--encoding`. Text in braces is a YAML mapping, and text with {opb} in it
+    is a command. Other text is a name.
+    """
+    if is_command(text):
+        return {"command": text}
     if not text.lstrip().startswith("{"):
         return text
     import yaml  # slow to import, and programs seldom need it
@@ -29,9 +33,14 @@ def parsed(text: str) -> str | dict[str, Any]:
         raise
     except (yaml.YAMLError, RecursionError, ValueError):
         spec = {}
-    if not {"name", "file"} & spec.keys():
+    if not {"name", "file", "command"} & spec.keys():
         raise InputError(f"cannot read {text}; write it as {EXAMPLE}, with spaces after colons")
     return spec
+
+
+def is_command(text: str) -> bool:
+    mapping = re.match(r"\s*\{[^{}]*:", text)
+    return not mapping and ("{opb}" in text or "{opb-old}" in text)
 
 
 def as_option(spec: Spec) -> str:

@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import NoReturn, TypeAlias
 
 from ..formula.errors import CardlabError, TooLargeError, UnsupportedError
-from ..solvers.limits.excerpt import Excerpt, complaint, with_complaint
-from ..solvers.limits.limited import call_limited, ending
+from ..programs.excerpt import Excerpt, complaint, ending, with_complaint
+from ..solvers.limits.limited import call_limited
 from ..solvers.limits.scratch import scratch_folder
 from .search import Event, FailureEvent, MessageEvent
 from .session import no_limits

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from ..formula.errors import InputError, unknown
+from ..programs.template import as_word, as_words
 from .command import CommandSolver
 from .exact_solver import ExactSolver
 from .presets import Cadical, Minisat, Sat4j
 from .proof import ProofChecker
 from .pysat_solver import PysatSolver, pysat_names
 from .solver import Solver
-from .template import CommandTemplate
 
 _KINDS = ("pysat", "preset", "command")
 _PROOF_KEYS = ("check_proof", "proof_seconds")
@@ -33,10 +33,10 @@ def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solv
     """Check the entry, without starting the solver. Relative paths start from `folder`."""
     kind, entry = _checked(_by_name(spec) if isinstance(spec, str) else spec)
     checker, options = _checker(entry), _options(entry.get("options", {}))
-    path = _text("path", entry["path"]) if "path" in entry else None
+    path = as_word("path", entry["path"]) if "path" in entry else None
     match kind:
         case "pysat":
-            return PysatSolver(_text("pysat", entry["pysat"]), checker, options)
+            return PysatSolver(as_word("pysat", entry["pysat"]), checker, options)
         case "minisat":
             return Minisat(folder, path, options)
         case "cadical":
@@ -46,10 +46,8 @@ def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solv
         case "sat4j":
             return Sat4j(folder, path)
     command = entry["command"]
-    words = command if isinstance(command, str) else _words("command", command)
-    return CommandSolver(
-        CommandTemplate(words, folder), checker, _words("files", entry.get("files", []))
-    )
+    words = command if isinstance(command, str) else as_words("command", command)
+    return CommandSolver(words, folder, checker, as_words("files", entry.get("files", [])))
 
 
 def _by_name(name: str) -> dict[str, str]:
@@ -73,7 +71,7 @@ def _checked(spec: object) -> tuple[str, dict[str, Any]]:
     if len(kinds) != 1:
         raise InputError("a solver needs exactly one of the keys pysat, preset and command")
     kind = kinds[0]
-    if kind == "preset" and (kind := _text("preset", entry["preset"]).lower()) not in PRESETS:
+    if kind == "preset" and (kind := as_word("preset", entry["preset"]).lower()) not in PRESETS:
         raise unknown("preset", entry["preset"], PRESETS)
     for key in entry:
         if key not in (*_KINDS, *_KEYS[kind]):
@@ -98,22 +96,10 @@ def _options(options: object) -> dict[str, str]:
     if not isinstance(options, Mapping):
         raise InputError(f"options must be a mapping such as {{seed: 1}}, not {options!r}")
     texts = {
-        str(key).lstrip("-"): str(value).lower() if isinstance(value, bool) else _text(key, value)
+        str(key).lstrip("-"): str(value).lower() if isinstance(value, bool) else as_word(key, value)
         for key, value in options.items()
     }
     return dict(sorted(texts.items()))
-
-
-def _words(key: str, value: object) -> list[str]:
-    return [_text(key, word) for word in (value if isinstance(value, list | tuple) else [value])]
-
-
-def _text(key: str, value: object) -> str:
-    if isinstance(value, Mapping) and len(value) == 1 and None in value.values():
-        return f"{{{next(iter(value))}}}"  # YAML reads an unquoted {cnf} as a mapping
-    if not isinstance(value, str | int | float | Path) or "\0" in str(value):
-        raise InputError(f"{key} must be a word or a number, not {value!r}")
-    return str(value)
 
 
 def _truth(key: str, value: object) -> bool:

@@ -9,44 +9,47 @@ from pathlib import Path
 from ..formula.errors import InputError
 from ..formula.formats.files import write_problem
 from ..formula.problem import Problem
-from .digests import digest, file_digest
-from .limits.excerpt import with_complaint
+from ..programs.digests import digest, file_digest
+from ..programs.excerpt import with_complaint
+from ..programs.template import HOW_TO_GET, CommandTemplate
 from .limits.program import Program, run_limited
 from .limits.scratch import require_room, scratch_folder
 from .output import SolverOutput
 from .proof import ProofChecker
 from .solver import LARGEST_BUDGET, Limits, Outcome, Solver, within_limits
-from .template import CommandTemplate
+
+_FORMATS = ("cnf", "knf", "opb", "opb-old")
 
 
 class CommandSolver(Solver):
-    how_to_get = "put it on the PATH, or give its path from the configuration's folder"
+    how_to_get = HOW_TO_GET
 
     def __init__(
         self,
-        template: CommandTemplate,
+        command: str | Sequence[str],
+        folder: Path,
         checker: ProofChecker | None = None,
         files: Sequence[str] = (),
     ) -> None:
+        template = CommandTemplate(command, folder, (*_FORMATS, "proof", "result", "conflicts"))
+        formats = template.placeholders.intersection(_FORMATS)
+        if len(formats) != 1:
+            raise InputError(
+                "a command is a program and its arguments, with one of {cnf}, {knf}, {opb} and "
+                "{opb-old} for the formula, as in 'kissat -q {cnf}'"
+            )
         if checker and "proof" not in template.placeholders:
             raise InputError("check_proof needs a command that writes a DRAT proof to {proof}")
-        self.template = template
+        self.template, self.format = template, formats.pop()
         self.name = Path(template.words[0]).name
-        self.takes_constraints = self.takes_guards = template.format != "cnf"
-        self.takes_weights = template.format.startswith("opb")
+        self.takes_constraints = self.takes_guards = self.format != "cnf"
+        self.takes_weights = self.format.startswith("opb")
         self.takes_budget = "conflicts" in template.placeholders
         self._checker = checker
         self._files = [template.folder / os.path.expanduser(file) for file in files]
 
     def program(self) -> Path:
-        program = self.template.program()
-        if program is None:
-            raise InputError(
-                f"the program '{self.template.words[0]}' is missing: {self.how_to_get}"
-            )
-        if not os.access(program, os.X_OK):
-            raise InputError(f"the solver {program} is not executable: run chmod +x on it")
-        return program
+        return self.template.program(self.how_to_get)
 
     def release(self) -> str:
         """The name and, where it can be had, the version number."""
@@ -77,7 +80,7 @@ class CommandSolver(Solver):
             return outcome
 
     def _run(self, problem: Problem, limits: Limits, folder: Path) -> Outcome:
-        executable, kind = str(self.program()), self.template.format
+        executable, kind = str(self.program()), self.format
         formula, result = folder / f"formula.{kind.removesuffix('-old')}", folder / "result"
         # Tags would become OPB labels, which many solvers refuse.
         untagged = [replace(each, tag=None) if each.tag else each for each in problem.constraints]

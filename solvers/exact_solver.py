@@ -10,7 +10,7 @@ from ..formula.errors import InputError
 from ..formula.handover import batches
 from ..formula.normal import without_guard
 from ..formula.problem import Problem
-from .digests import digest, file_digest
+from ..programs.digests import digest, file_digest
 from .library import LibrarySolver, call_each
 from .solver import COUNTERS
 

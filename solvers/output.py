@@ -7,8 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ..formula.cnf import Model
-from .limits.excerpt import Excerpt
-from .limits.limited import ending
+from ..programs.excerpt import Excerpt, ending
 from .solver import COUNTERS
 
 ReportedStatus: TypeAlias = Literal["sat", "unsat", "unknown"]

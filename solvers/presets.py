@@ -12,7 +12,6 @@ from ..formula.problem import Problem
 from .command import CommandSolver
 from .proof import ProofChecker
 from .solver import Limits, Outcome, stopped
-from .template import CommandTemplate
 
 _DEBIAN_JARS = [Path("/usr/share/java", f"org.sat4j.{part}.jar") for part in ("pb", "core")]
 _HEAP_SHARE = 0.8  # of the memory limit; Java needs the rest for itself
@@ -24,7 +23,7 @@ class Minisat(CommandSolver):
     def __init__(self, folder: Path, path: str | None, options: Mapping[str, str]) -> None:
         switches = {"true": "-{}", "false": "-no-{}"}
         flags = [switches.get(value, "-{}={}").format(key, value) for key, value in options.items()]
-        super().__init__(CommandTemplate([path or "minisat", *flags, "{cnf}", "{result}"], folder))
+        super().__init__([path or "minisat", *flags, "{cnf}", "{result}"], folder)
 
     def release(self) -> str:
         # MiniSat cannot tell its version, but Debian's package can.
@@ -45,9 +44,7 @@ class Cadical(CommandSolver):
     ) -> None:
         flags = [f"--{key}={value}" for key, value in options.items()]
         words = [path or "cadical", *flags, "-c", "{conflicts}", "{cnf}"]
-        super().__init__(
-            CommandTemplate([*words, "{proof}"] if checker else words, folder), checker
-        )
+        super().__init__([*words, "{proof}"] if checker else words, folder, checker)
 
     def release(self) -> str:
         return f"CaDiCaL {_first_line([str(self.program()), '--version'])}".strip()
@@ -72,7 +69,7 @@ class Sat4j(CommandSolver):
         java = ["java", "-XX:+UseSerialGC", "-XX:-UsePerfData"]
         jars = ["-cp", os.pathsep.join(map(str, self._jars))]
         solver = ["org.sat4j.pb.LanceurPseudo2007", "CuttingPlanes", "{opb}"]
-        super().__init__(CommandTemplate([*java, *jars, *solver], folder))
+        super().__init__([*java, *jars, *solver], folder)
         self.name = "sat4j"
 
     def program(self) -> Path:

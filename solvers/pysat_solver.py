@@ -16,7 +16,7 @@ from ..formula import pysat_internals
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, UnsupportedError, unknown
 from ..formula.problem import Problem
-from .digests import digest, file_digest
+from ..programs.digests import digest, file_digest
 from .library import LibrarySolver, call_each
 from .limits.limited import call_limited
 from .limits.scratch import scratch_folder

@@ -127,6 +127,9 @@ def _seeded_shapes(encoding: Weighted, seed: int, grouped: bool) -> Iterator[Wei
     """Those that the encoding takes in a moderate number of clauses."""
     random = Seeded("weights", seed)
     for n, largest in _WEIGHTED_LADDER:
+        # A user's encoding may count up to the bound in unary, or compute in 64 bits.
+        if largest > 2**63 and not encoding.propagation_known:
+            continue
         drawn = sorted((1 + random.below(largest) for _ in range(n)), reverse=True)
         count = n // 2 + 1 if grouped else n
         members = [[weight] for weight in drawn[:count]]

@@ -2,19 +2,22 @@
 
 import itertools
 import math
+import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
 from ...encoders.catalogue import CATALOGUE, resolve
 from ...encoders.encoding import Encoding
+from ...encoders.foreign.external import External
 from ...encoders.foreign.own import Own
 from ...encoders.foreign.user_file import files_of
 from ...encoders.per_tag import PerTag
+from ...encoders.specs import is_command
 from ...formula.errors import InputError, unknown
 from ...solvers.catalogue import make_solver
 from ..specs import EncodingSpec, SolverSpec
-from ..storage import files_digest
+from ..storage import digest, files_digest
 from . import scalars
 from .sweeps import is_range, listed, matching_files, range_values
 
@@ -26,7 +29,9 @@ def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, En
     if isinstance(entry, dict):
         written = {key.lower(): value for key, value in entry.items()}
     else:
-        written = {"name": entry}
+        written = {"command" if is_command(str(entry)) else "name": entry}
+    if "command" in written and "file" not in written:
+        return _command_variants(written, folders)
     if "file" not in written and str(written.get("name")).lower().endswith(".py"):
         written["file"] = written.pop("name")
     file = _one_file(written.pop("file"), folders) if "file" in written else None
@@ -49,9 +54,9 @@ def encoding_variants(entry: Any, folders: Sequence[Path]) -> list[tuple[str, En
     variants = []
     for parameters in _combinations(sweeps):
         encoding = resolve(name, parameters, file)
-        used = [each for own in _own_files(encoding) for each in files_of(own)]
-        digest = files_digest(used) if used else None
-        spec = EncodingSpec(name, parameters, encoding.source, file and str(file), digest)
+        spec = EncodingSpec(
+            name, parameters, encoding.source, file and str(file), _users_digest(encoding)
+        )
         variants.append((_label(label or name, {key: parameters[key] for key in shown}), spec))
     return variants
 
@@ -98,6 +103,29 @@ def named(kind: str, written: Any, choices: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _command_variants(
+    written: dict[str, Any], folders: Sequence[Path]
+) -> list[tuple[str, EncodingSpec]]:
+    """A program as an encoding. Its lists are words and files, so nothing is swept."""
+    name, label = (scalars.text(written.pop(k)) if k in written else "" for k in ("name", "label"))
+    if "same_variables" in written:
+        written["same_variables"] = scalars.truth(written["same_variables"])
+    errors = []
+    for folder in folders:
+        start = folder.absolute() / os.path.expanduser(scalars.text(written.get("folder", ".")))
+        parameters = written | {"folder": str(start)}
+        try:
+            encoding = resolve(name, parameters)
+        except InputError as error:
+            errors.append(error)
+            continue
+        spec = EncodingSpec(
+            encoding.name, parameters, encoding.source, None, _users_digest(encoding)
+        )
+        return [(label or encoding.name, spec)]
+    raise errors[0]
+
+
 def _one_file(written: Any, folders: Sequence[Path]) -> Path:
     files = matching_files(scalars.text(written), folders)
     if len(files) > 1:
@@ -123,11 +151,14 @@ def _per_tag_values(key: str, written: Any, folders: Sequence[Path]) -> list[Any
     return specs(written) if key == "otherwise" else _parameter_values(written)
 
 
-def _own_files(encoding: Encoding) -> list[Path]:
+def _users_digest(encoding: Encoding) -> str | None:
+    """A digest of the user's files and programs that the encoding depends on, if there are any."""
     inner = encoding.unordered
-    if isinstance(inner, PerTag):
-        return [file for each in inner.encodings for file in _own_files(each)]
-    return [inner.file.path] if isinstance(inner, Own) else []
+    parts = [each.unordered for each in inner.encodings] if isinstance(inner, PerTag) else [inner]
+    files = [file for each in parts if isinstance(each, Own) for file in files_of(each.file.path)]
+    if programs := [each.identity for each in parts if isinstance(each, External)]:
+        return digest(programs, files_digest(files))
+    return files_digest(files) if files else None
 
 
 def _parameter_values(written: Any) -> list[Any]:
@@ -141,7 +172,8 @@ def _label(name: str, parameters: dict[str, Any]) -> str:
     def show(value: Any) -> str:
         if isinstance(value, dict):
             name = show(value.get("name", ""))
-            return _label(name, {k: v for k, v in value.items() if k != "name"})
+            settings = {k: v for k, v in value.items() if k != "name"}
+            return name if "command" in value else _label(name, settings)
         return Path(value).stem if str(value).endswith(".py") else str(value).lower()
 
     if isinstance(tags := parameters.get("tags"), dict):

@@ -2,7 +2,6 @@
 
 import ctypes
 import functools
-import signal
 import sys
 import time
 import traceback
@@ -12,7 +11,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, TextIO, TypeVar
 
 from ...formula.errors import CardlabError
-from .excerpt import complaint, with_complaint
+from ...programs.excerpt import complaint, ending, with_complaint
 from .machine import is_machine_trouble
 from .meter import Stopwatch
 from .usage import Limits, Usage
@@ -81,13 +80,6 @@ def unmeasured() -> Iterator[None]:
 def measured_seconds() -> float:
     """A clock of this process's CPU time that stands still in unmeasured steps."""
     return time.process_time() - (_stopwatch.left_out if _stopwatch else 0.0)
-
-
-def ending(exit_code: int) -> str:
-    """How a process ended, in words."""
-    if exit_code >= 0:
-        return f"ended with exit code {exit_code}"
-    return f"killed by signal {-exit_code} ({signal.strsignal(-exit_code)})"
 
 
 @functools.cache

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .excerpt import complaint
+from ...programs.excerpt import complaint
 from .limited import Finished
 from .machine import is_machine_trouble
 from .meter import Stopwatch

@@ -13,7 +13,7 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from typing import Generic, NoReturn, TypeVar
 
-from .excerpt import Excerpt
+from ...programs.excerpt import Excerpt
 from .lifeline import kill_on_close
 from .meter import Meter, Stopwatch
 from .processes import Tree, adopt_orphans, may_have_children, tree_below

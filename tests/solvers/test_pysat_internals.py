@@ -10,9 +10,9 @@ from pysat.solvers import Solver
 from stand_ins import AMPLE, ONE_MODEL, pigeonhole
 
 from cardlab.formula import pysat_internals
+from cardlab.programs.digests import digest, file_digest
 from cardlab.solvers import pysat_solver
 from cardlab.solvers.catalogue import make_solver
-from cardlab.solvers.digests import digest, file_digest
 
 
 def identity_in_release_0_2(name, *options):

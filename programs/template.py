@@ -4,39 +4,41 @@ import os
 import re
 import shlex
 import shutil
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from ..formula.errors import InputError, unknown
 from .digests import file_digest
 
-FORMATS = ("cnf", "knf", "opb", "opb-old")
-_PLACEHOLDERS = (*FORMATS, "proof", "result", "conflicts")
+HOW_TO_GET = "put it on the PATH, or give its path from the configuration's folder"
 _PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_]+(?:-old)?)\}")
 _SHELL_OPERATOR = re.compile(r"[|&;]+|\d?[<>].*")
 
 
 class CommandTemplate:
-    def __init__(self, command: str | Sequence[str], folder: Path) -> None:
+    def __init__(self, command: str | Sequence[str], folder: Path, known: Sequence[str]) -> None:
+        """`known` are the names of the placeholders that the command may use."""
         self.folder = folder.absolute()
         self.words = _split(command) if isinstance(command, str) else list(command)
+        if self.words[:1] == ["{python}"]:  # the `python` on the PATH may lack cardlab's packages
+            self.words[0] = sys.executable
         self.placeholders = {name for word in self.words for name in _PLACEHOLDER.findall(word)}
-        if strange := sorted(self.placeholders - set(_PLACEHOLDERS)):
-            raise unknown("placeholder", f"{{{strange[0]}}}", map("{{{}}}".format, _PLACEHOLDERS))
-        formats = [name for name in FORMATS if name in self.placeholders]
-        if len(formats) != 1 or _PLACEHOLDER.search(self.words[0]):
-            raise InputError(
-                "a command is a program and its arguments, with one of {cnf}, {knf}, {opb} and "
-                "{opb-old} for the formula, as in 'kissat -q {cnf}'"
-            )
-        self.format = formats[0]
+        if strange := sorted(self.placeholders - set(known)):
+            raise unknown("placeholder", f"{{{strange[0]}}}", map("{{{}}}".format, known))
+        if self.words and _PLACEHOLDER.search(self.words[0]):
+            raise InputError(f"a command starts with a program, not with {self.words[0]}")
 
-    def program(self) -> Path | None:
+    def program(self, how_to_get: str = HOW_TO_GET) -> Path:
         """A bare name is looked for on the PATH and then in the folder; a path, from the folder."""
         name = os.path.expanduser(self.words[0])
         if os.sep not in name and (found := shutil.which(name)):
             return Path(found).absolute()
-        return path if (path := self.folder / name).is_file() else None
+        if not (path := self.folder / name).is_file():
+            raise InputError(f"the program '{self.words[0]}' is missing: {how_to_get}")
+        if not os.access(path, os.X_OK):
+            raise InputError(f"the program {path} is not executable: run chmod +x on it")
+        return path
 
     def arguments(self, values: Mapping[str, object]) -> list[str]:
         """The words after the program, filled in. A value stays one word whatever it holds."""
@@ -61,6 +63,19 @@ class CommandTemplate:
         return [
             each for part in parts for each in ([part] if part in "=:" else self._contents(part))
         ]
+
+
+def as_words(key: str, value: object) -> list[str]:
+    """The words that a configuration gives under `key`, as a list or singly."""
+    return [as_word(key, word) for word in (value if isinstance(value, list | tuple) else [value])]
+
+
+def as_word(key: str, value: object) -> str:
+    if isinstance(value, Mapping) and len(value) == 1 and None in value.values():
+        return f"{{{next(iter(value))}}}"  # YAML reads an unquoted {cnf} as a mapping
+    if not isinstance(value, str | int | float | Path) or "\0" in str(value):
+        raise InputError(f"{key} must be a word or a number, not {value!r}")
+    return str(value)
 
 
 def _split(command: str) -> list[str]:

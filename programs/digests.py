@@ -1,4 +1,4 @@
-"""Hashes of a solver's files and options, by which the journal recognises it."""
+"""Hashes of a program's files and options, by which the journal recognises it."""
 
 import functools
 import hashlib
@@ -17,7 +17,7 @@ def file_digest(path: Path) -> str:
         status = path.stat()
         return _content_digest(path, status.st_ino, status.st_size, status.st_ctime_ns)
     except (FileNotFoundError, PermissionError, IsADirectoryError) as error:
-        raise InputError(f"cannot read the solver's file {path}: {error.strerror}") from None
+        raise InputError(f"cannot read the program's file {path}: {error.strerror}") from None
 
 
 @functools.cache

@@ -1,6 +1,7 @@
 """What is kept of an output of any length: its head and tail, and its error message."""
 
 import re
+import signal
 
 _KEPT_BYTES = 16_384  # at each end: room for a solver's banner, and for its final statistics
 _LONGEST_COMPLAINT = 300  # characters, so that it fits into a message or a cell of runs.csv
@@ -31,6 +32,13 @@ def complaint(output: str) -> str:
     lines = [line for line in _COLOURS.sub("", output).splitlines() if line.strip("c \t")]
     telling = [*filter(_BLAMING.match, lines)][:2] or lines[-2:]
     return " / ".join(" ".join(line.split()) for line in telling)[:_LONGEST_COMPLAINT]
+
+
+def ending(exit_code: int) -> str:
+    """How a process ended, in words."""
+    if exit_code >= 0:
+        return f"ended with exit code {exit_code}"
+    return f"killed by signal {-exit_code} ({signal.strsignal(-exit_code)})"
 
 
 def with_complaint(cause: str, said: str) -> str:

@@ -1,0 +1,1 @@
+"""Other people's programs: their command lines, and digests of their files."""
