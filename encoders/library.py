@@ -5,29 +5,24 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import SupportsIndex, TypeAlias
 
-import numpy as np
-
 from ..formula.arguments import Conditions, condition_list, integer, literal_array, literal_list
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, UnsupportedError, public
-from ..formula.problem import Constraint, Problem, Weights, bounded
-from .apply import add_constraints, require_fit
+from ..formula.problem import Problem, bounded
+from .apply import require_fit
 from .catalogue import CATALOGUE, resolve
 from .encoding import Encoding
-from .groups.constraint import GroupedConstraint, checked_groups, with_given_groups
+from .groups.constraint import checked_groups, with_given_groups
 from .groups.finding import grouped_constraints
 from .native import NO_CLAUSES, Native
 from .orders.ordered import Ordered
-from .parts.copies import add_copies
-from .shapes import plain_at_most, sorted_by_shape
+from .single import add_constraint
 from .specs import Spec
 from .weighted.base import GroupAware
 
 Groups: TypeAlias = Iterable[Iterable[SupportsIndex]]
 
 DEFAULT = "smallest-propagating"
-# Programs add small constraints by the thousand, so their clauses are kept and relabelled.
-_KEPT_INPUTS, _KEPT_WEIGHTS, _KEPT_CLAUSES = 200, 16, 5000
 _LONG_RANGE = 1 << 20
 _SHORT = 20  # literals, which are checked sooner in a list than in an array
 
@@ -167,58 +162,6 @@ def _add(
         known = formula.copy(share_pool=False)
         known.num_variables = encoded.num_variables
         (constraint,) = grouped_constraints(Problem(known, [constraint]))
-    choice = _add_small(encoded, constraint, encoding, in_order)
-    if choice is None:
-        shapes = sorted_by_shape([constraint], encoding, encoded.num_variables, in_order)
-        add_constraints(encoded, shapes)
-        choice = shapes.choice()
+    choice = add_constraint(encoded, constraint, encoding, in_order)
     formula.add_encoded(encoded, variables)
     return choice
-
-
-def _add_small(
-    cnf: Formula, constraint: Constraint, encoding: Encoding, in_order: bool
-) -> str | None:
-    """Add it in a quicker way, if it is small. Returns the name of the encoding used."""
-    x, weights, guard = constraint.literals, constraint.weights, constraint.guard
-    longest = _KEPT_INPUTS if weights is None else _KEPT_WEIGHTS
-    if len(x) > longest or isinstance(constraint, GroupedConstraint):
-        return None
-    if isinstance(encoding, GroupAware) and (side := plain_at_most(constraint, in_order)):
-        literals, shape = side
-        if short := (choice := encoding.weighted_choice(shape)).short(shape):
-            short.add_onto(cnf, literals)
-            return _name(choice)
-    inputs = x if guard is None else np.append(x, np.int32(guard))
-    if not constraint.is_cardinality and len(set(map(abs, inputs.tolist()))) < len(inputs):
-        return None  # its normal form depends on which variables repeat
-    shape = len(x), constraint.lower, constraint.upper
-    if kept := _kept(encoding, *shape, weights, guard is not None, in_order):
-        template, choice = kept
-        add_copies(cnf, template, inputs[None])
-        return choice
-    return None
-
-
-_name = lru_cache(maxsize=64)(str)
-
-
-@lru_cache(maxsize=256)
-def _kept(
-    encoding: Encoding,
-    n: int,
-    lower: int,
-    upper: int,
-    weights: Weights | None,
-    guarded: bool,
-    in_order: bool,
-) -> tuple[Formula, str] | None:
-    if weights is None and encoding.size(n, lower, upper).clauses > _KEPT_CLAUSES:
-        return None
-    template = Formula()
-    constraint = Constraint(template.fresh(n), lower, upper, weights)
-    if guarded:
-        constraint = replace(constraint, guard=int(template.fresh(1)[0]))
-    shapes = sorted_by_shape([constraint], encoding, template.num_variables, in_order)
-    add_constraints(template, shapes)
-    return (template, shapes.choice()) if template.num_clauses <= _KEPT_CLAUSES else None

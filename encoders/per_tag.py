@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from ..formula.cnf import Formula, Literals
 from ..formula.errors import InputError, UnsupportedError
-from ..formula.problem import SHAPE_TAGS, Constraint, Problem, Weights
+from ..formula.problem import Constraint, Problem, Weights
+from ..formula.shape_tags import SHAPE_TAGS, shape_tag
 from .apply import encode_prepared
 from .choosers.words import describe_choices
 from .encoding import Encoding, Prepared, Propagation, Size, encoded_sides
@@ -124,16 +125,16 @@ class PerTag(Weighted):
 
     # The rest serves a single constraint outside a problem, which has only the tag of its shape.
 
-    def _for_shape(self, shape_tag: str) -> Encoding:
-        if own := [tag for tag, _ in self.tags if tag not in SHAPE_TAGS]:
+    def for_shape(self, tag: str) -> Encoding:
+        if own := [name for name, _ in self.tags if name not in SHAPE_TAGS]:
             raise UnsupportedError(
                 f"the tag '{own[0]}' needs a whole problem; a single constraint has only the tag "
                 f"of its shape: {', '.join(SHAPE_TAGS)}"
             )
-        return dict(self.tags).get(shape_tag, self.otherwise)
+        return dict(self.tags).get(tag, self.otherwise)
 
     def _for_bounds(self, n: int, lower: int, upper: int) -> Encoding:
-        return self._for_shape("at-most-one" if upper == 1 or lower == n - 1 else "cardinality")
+        return self.for_shape(shape_tag(n, lower, upper))
 
     def chosen(self, n: int, k: int) -> Encoding:
         return self._for_bounds(n, 0, k).chosen(n, k)
@@ -160,7 +161,7 @@ class PerTag(Weighted):
         return self._for_bounds(n, lower, upper).arc_consistent(n, lower, upper)
 
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
-        return taking_weights(self._for_shape("weighted").unordered).weighted_choice(shape, among)
+        return taking_weights(self.for_shape("weighted").unordered).weighted_choice(shape, among)
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
         shape = WeightedShape(weights, 0, k)

@@ -12,10 +12,10 @@ from .arguments import Conditions, Literals, Weights, condition_list, integer, l
 from .cnf import Formula, Model, holds
 from .errors import InputError, public
 from .pool import Pool
+from .shape_tags import shape_tag
 
 NoteKind: TypeAlias = Literal["projection", "weight", "name", "task"]
 
-SHAPE_TAGS = ("at-most-one", "cardinality", "weighted")
 _LONGEST_NEGATIVE_CLAUSE = 1000  # `Objective.with_soft` needs quadratic space for such a clause
 
 
@@ -38,19 +38,7 @@ class Constraint:
 
     @property
     def shape_tag(self) -> str:
-        """One of SHAPE_TAGS. Weights that are all equal in magnitude count as no weights.
-
-        Exactly-one and "at least n - 1 of n" are at-most-one constraints too.
-        """
-        n, lower, upper = len(self.literals), self.lower, self.upper
-        if self.weights is not None:
-            magnitudes = set(map(abs, self.weights)) - {0}
-            if len(magnitudes) > 1:
-                return "weighted"
-            step = max(magnitudes, default=1)
-            n, negatives = n - self.weights.count(0), self.weights.count(-step)
-            lower, upper = negatives - (-lower // step), negatives + upper // step
-        return "at-most-one" if upper == 1 or lower == n - 1 else "cardinality"
+        return shape_tag(len(self.literals), self.lower, self.upper, self.weights)
 
     @property
     def is_cardinality(self) -> bool:

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from cardlab import Formula, Problem, between, encode
-from cardlab.encoders import library, shapes
+from cardlab.encoders import shapes, single
 from cardlab.encoders.counters import bdd, totalizer
 from cardlab.encoders.counters.sequential import Sequential
 from cardlab.encoders.weighted.base import WeightedShape
@@ -29,9 +29,9 @@ def test_the_clauses_are_the_same(order, monkeypatch):
         return list(formula), list(encode(problem, "bdd", order=order))
 
     quick = built()
-    library._kept.cache_clear()
+    single._kept.cache_clear()
     monkeypatch.setattr(bdd, "is_short", lambda weights: False)
-    for module in (library, shapes):
+    for module in (single, shapes):
         monkeypatch.setattr(module, "plain_at_most", lambda *_: None)
     assert built() == quick
 

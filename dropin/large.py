@@ -1,0 +1,60 @@
+"""The clauses of one constraint from cardlab's encoders. This module is loaded on first use."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from ..encoders.choosers.fastest import Fastest
+from ..encoders.encoding import Encoding
+from ..encoders.native import NO_CLAUSES, Native
+from ..encoders.single import add_constraint
+from ..encoders.specs import Spec
+from ..formula.cnf import Formula
+from ..formula.errors import UnsupportedError
+from ..formula.problem import Constraint
+from .small import Clauses
+
+_AUTO = Fastest()
+
+
+def resolved(spec: Spec, shape_tag: str) -> Encoding:
+    """The encoding for this shape, without an order, which would need the program's clauses."""
+    from ..encoders.catalogue import resolve  # slow to import, and `auto` does without
+    from ..encoders.per_tag import PerTag
+
+    encoding = resolve(spec).unordered
+    if isinstance(encoding, PerTag):
+        encoding = encoding.for_shape(shape_tag).unordered
+    if isinstance(encoding, Native):
+        raise UnsupportedError(NO_CLAUSES)
+    return _AUTO if encoding.name == _AUTO.name else encoding
+
+
+named = lru_cache(maxsize=64)(resolved)
+
+
+def encoded(
+    encoding: Encoding | None,
+    x: list[int],
+    weights: list[int] | None,
+    bounds: tuple[int, int],
+    conditions: list[int],
+    top: int,
+    may_refuse: bool = False,
+) -> tuple[Clauses, int] | None:
+    """The clauses, whose auxiliaries follow `top`, and the last variable.
+
+    The encoding None stands for `auto`. With `may_refuse`, the result is None, and not an error,
+    if the encoding does not support the constraint.
+    """
+    cnf, guard = Formula(top), None
+    if conditions:
+        guard = cnf.conjunction(conditions) if len(conditions) > 1 else conditions[0]
+    constraint = Constraint(np.array(x, np.int32), *bounds, tuple(weights or ()) or None, guard)
+    try:
+        add_constraint(cnf, constraint, encoding or _AUTO)
+    except UnsupportedError:
+        if may_refuse:
+            return None
+        raise
+    return cnf.clauses, cnf.num_variables
