@@ -51,7 +51,7 @@ class Hermax(GroupAware):
         theirs = PBAMOEnc.leq(draft.x.tolist(), weights, groups, k, top, self.encoder, False)
         built = from_pysat(theirs.clauses, theirs.nv)
         if draft.takes(built.num_clauses, theirs.nv - top):
-            draft.cnf.extend(built, top)
+            draft.cnf.add_encoded(built, top)
 
 
 @dataclass(frozen=True)

@@ -79,7 +79,7 @@ def add_constraints(cnf: Formula, shapes: Shapes) -> None:
             _add_rows(encoded, built.pop(shape, None) or choices[shape].drafted(shape).cnf, rows)
     except MemoryError:
         raise MemoryShortError(f"{encoding} ran out of memory while building its clauses") from None
-    cnf.extend(encoded, variables)
+    cnf.add_encoded(encoded, variables)
     _warn_of_weaker(shapes, choices)
 
 

@@ -20,6 +20,7 @@ from ...formula.errors import TooLargeError
 from ...formula.normal import normalised
 from ...formula.problem import Constraint, Problem
 from ..apply import encode_prepared
+from ..choosing import choosing
 from ..encoding import Prepared
 from ..groups.constraint import GroupedConstraint
 from ..groups.finding import grouped_constraints
@@ -145,6 +146,7 @@ def _literals(cnf: Formula) -> int:
     return sum(map(len, cnf.blocks()))
 
 
+@choosing()
 def _standing_out(problem: Problem) -> list[int]:
     """The constraints to search for cores: the few that are twice as long as all others."""
     if not problem.cnf.num_clauses and len(problem.constraints) < 2:
@@ -165,6 +167,7 @@ def _mostly_grouped(constraint: Constraint) -> bool:
     return n >= _LITERALS_PER_GROUP * (n - sum(len(x) - 1 for x, _ in constraint.groups))
 
 
+@choosing()
 def _worth_a_search(clauses: Formula, encoded: Problem | None) -> bool:
     """Whether a probe fails to solve the formula as it is encoded, or would cost too much."""
     if (own := _literals(clauses)) > MOST_LITERALS:
@@ -192,5 +195,5 @@ def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -
         return [f"{chose} the order of {found}"]
     tree = Formula(restated.cnf.num_variables)
     restated.constraints += [along_cores(tree, side, cores), permuted(other, order)]
-    restated.cnf.extend(tree, restated.cnf.num_variables)
+    restated.cnf.add_encoded(tree, restated.cnf.num_variables)
     return [f"{chose} a tree along {found}, which leave a slack of {side.upper - cores.proven:,}"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...formula.problem import Constraint, Problem
+from ..choosing import choosing
 from ..encoding import encoded_sides
 from ..orders.permutation import permuted
 from ..orders.proximity import by_proximity
@@ -14,6 +15,7 @@ _MANY_TURNS = 1 / 3  # a random order changes direction at two places of three
 _FAR = 0.7  # of the distance that a random order puts between neighbours
 
 
+@choosing()
 def looks_unordered(problem: Problem) -> bool:
     """A quick test. Programs list variables by number, so the numbers seldom change direction."""
     lists = [each.literals for each in problem.constraints if _order_matters(each)]
@@ -25,6 +27,7 @@ def looks_unordered(problem: Problem) -> bool:
     return bool(turns[owner[2:] == owner[:-2]].mean() > _MANY_TURNS)
 
 
+@choosing()
 def in_proximity_order(problem: Problem) -> Problem | None:
     """The problem ordered by proximity, or None if the given order is close to that already."""
     orders = by_proximity(problem)

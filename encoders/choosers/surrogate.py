@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...formula.problem import Constraint, Problem
+from ..choosing import choosing
 from ..groups.constraint import GroupedConstraint, LiteralGroup, with_given_groups
 from ..groups.reduction import NONE, Options, at_most_sums
 
@@ -26,6 +27,7 @@ _RESOLUTION = 100  # the sum is scaled down to about this bound, which keeps its
 _MOST_ROOM = 0.35  # a sum is added only if its bound is below this share of its total
 
 
+@choosing()
 def add_surrogate(problem: Problem) -> int:
     """Add it to a problem in normal form, if that promises a gain. Returns how many it sums."""
     summed = _on_the_same_variables(problem.constraints)

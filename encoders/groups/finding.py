@@ -9,11 +9,13 @@ without groups, so the formula still implies every group and keeps its models.
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from ...formula.normal import normalised
 from ...formula.problem import Constraint, Problem
+from ..choosing import choosing
 from ..parts.clauses_within import clauses_within
 from ..parts.renumbering import Renumbering
 from .constraint import GroupedConstraint, LiteralGroup, with_given_groups
@@ -22,6 +24,9 @@ from .exclusions import Exclusions
 # An at-most-one constraint gives a group outright if half of it, or this many of its literals, lie
 # in the weighted constraint. A smaller overlap has to compete with the other cliques.
 _LARGE_OVERLAP = 8
+# A variable proposes only so many of its at-most-one constraints, which keeps the time linear.
+# It still joins the groups that other variables propose.
+_MOST_PROPOSED = 100
 # The implied literals that the clique covers of a problem may read: a fifth of a second or so.
 _COVER_STEPS = 8_000_000
 
@@ -37,6 +42,7 @@ def with_groups(problem: Problem, only: Callable[[Constraint], bool] = lambda _:
     return result
 
 
+@choosing()
 def grouped_constraints(
     problem: Problem, only: Callable[[Constraint], bool] = lambda _: True
 ) -> list[Constraint]:
@@ -80,7 +86,7 @@ class _StatedGroups:
     def __init__(self, problem: Problem) -> None:
         self.at_least_one: set[frozenset[int]] = set()
         self._sizes: list[int] = []
-        self._holding: dict[int, list[tuple[int, int]]] = defaultdict(list)  # by variable
+        self._holding: dict[int, dict[int, int]] = defaultdict(dict)  # by variable and number
         for each in problem.constraints:
             n = len(each.literals)
             for sign, lower, upper in (
@@ -94,15 +100,16 @@ class _StatedGroups:
 
     def _add(self, literals: list[int]) -> None:
         for variable, literal in {abs(x): x for x in literals}.items():
-            self._holding[variable].append((len(self._sizes), literal))
+            self._holding[variable][len(self._sizes)] = literal
         self._sizes.append(len(literals))
 
     def within(self, literals: list[int]) -> list[list[int]]:
         """Disjoint groups on the variables of these literals, the largest first."""
-        overlaps: dict[int, list[int]] = defaultdict(list)
-        for variable in dict.fromkeys(map(abs, literals)):
-            for number, literal in self._holding.get(variable, ()):
-                overlaps[number].append(literal)
+        holding = [self._holding[variable] for variable in dict.fromkeys(map(abs, literals))]
+        overlaps = {number: [] for each in holding for number in islice(each, _MOST_PROPOSED)}
+        for each in holding:
+            for number in each.keys() & overlaps.keys():
+                overlaps[number].append(each[number])
         groups, used = [], set()
         for number in sorted(overlaps, key=lambda number: -len(overlaps[number])):
             group = [x for x in overlaps[number] if abs(x) not in used]

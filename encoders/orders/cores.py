@@ -8,6 +8,7 @@ import numpy as np
 from ...formula.cnf import Formula
 from ...formula.problem import Constraint, Problem
 from ..apply import encode_prepared
+from ..choosing import choosing
 from ..counters.modulo_totalizer import ModuloTotalizer
 from ..encoding import Encoding, Prepared, encoded_sides
 from .core_search import Cores, find_cores
@@ -48,6 +49,7 @@ def longest_first(problem: Problem) -> list[int]:
     return sorted(lengths, key=lengths.__getitem__, reverse=True)
 
 
+@choosing()
 def binding_side(
     problem: Problem, index: int, among: int, encoding: Encoding, patience: float = 1
 ) -> Binding:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ...formula.cnf import Formula, Literals
 from ...formula.problem import Constraint, Problem
+from ..choosing import choosing
 from ..encoding import Encoding, Prepared, Propagation, Size
 from ..parts.renumbering import Renumbering
 from .cores import by_cores
@@ -42,11 +43,12 @@ class Ordered(Encoding):
 
     def reordered(self, cnf: Formula, constraint: Constraint) -> Constraint:
         """One constraint in this order, as the clauses so far suggest it."""
-        known = cnf.copy()
+        known = cnf.copy(share_pool=False)
         largest = int(abs(constraint.literals).max(initial=abs(constraint.guard or 0)))
         known.num_variables = max(cnf.num_variables, largest)
         return self._constraints(Problem(known, [constraint]))[0]
 
+    @choosing()
     def _constraints(self, problem: Problem) -> list[Constraint]:
         # A shuffle depends on the variables' numbers. The other orders depend only on their order.
         dense = problem if self.order == "shuffled" else Renumbering(problem).problem
