@@ -7,14 +7,12 @@ import re
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
 from functools import partial
 from io import BufferedIOBase
 from itertools import chain
 from pathlib import Path
 from typing import IO, NamedTuple, Protocol
 
-import numpy as np
 import zstandard
 
 from ..errors import InputError
@@ -22,60 +20,6 @@ from ..errors import InputError
 _SUPPORTED = "gzip, bzip2, xz or zstd"
 _TAR_MARK = 257  # where the first member's header says "ustar"
 _MAX_LAYERS = 2  # a download may compress a compressed file again
-# The compressed benchmark files that cardlab is measured on expand at most 35 times.
-_PLAUSIBLE_RATIO = 150
-# What a file may hold beyond its header's promise once it expands more than that. These limits
-# keep the time to a refusal to a few seconds.
-_SPARE_BYTES, _SPARE_ITEMS, _LONGEST_LINE = 16 << 20, 200_000, 4 << 20
-_BYTES_PER_WORD = 24  # generous, to allow for padding and for the names of OPB
-# Without a header, clauses that differ from each other count as declared up to this ratio. Long
-# clauses that share most of their literals reach about 200 under xz.
-_RATIO_OF_VARIED_LINES = 2000
-_PORTION = 1 << 12  # compressed bytes are counted in portions of this size
-
-
-@dataclass
-class Expansion:
-    """Stops a compression bomb: a small file that expands to gigabytes that no header declares.
-
-    A high ratio alone proves nothing, since regular formulas compress well. So the readers report
-    what they find, and a file is refused only if it also holds much undeclared content.
-    """
-
-    compressed: int = 0  # bytes read so far, which stays 0 for a plain file
-    expanded: int = 0
-    declared_words: int = 0  # in the clauses and constraints that the header counts
-    undeclared_items: int = 0  # other clauses and constraints, and comments that are kept
-
-    def counted(self, blocks: Iterator[bytes]) -> Iterator[bytes]:
-        for block in blocks:
-            for portion in _portions(block, _PORTION):
-                self.compressed += len(portion)
-                yield portion
-
-    def is_varied(self, piece: bytes) -> bool:
-        """Whether these lines differ enough to be a real formula, though no header counts them."""
-        if not 0 < self.expanded <= self.compressed * _RATIO_OF_VARIED_LINES:
-            return False
-        lines = piece.split(b"\n")
-        return 2 * sum(map(len, set(lines))) > len(piece)
-
-    def check(self, name: str, open_line: int) -> None:
-        if 0 < self.compressed * _PLAUSIBLE_RATIO < self.expanded and (
-            self.expanded > _SPARE_BYTES + self.declared_words * _BYTES_PER_WORD
-            or self.undeclared_items > _SPARE_ITEMS
-            or open_line > _LONGEST_LINE
-        ):
-            raise InputError(
-                f"{name}: expands to over {_PLAUSIBLE_RATIO} times its size, mostly in blank "
-                "space, comments or clauses that no header declares. If that is right, "
-                "decompress it first"
-            )
-
-
-def count_words(text: bytes) -> int:
-    solid = np.frombuffer(text, np.uint8) > ord(" ")
-    return int(np.count_nonzero(solid[1:] > solid[:-1])) + 1
 
 
 class _Stream(Protocol):
@@ -186,32 +130,13 @@ def peek(blocks: Iterator[bytes], size: int) -> tuple[bytes, Iterator[bytes]]:
     return head[:size], chain([head], blocks)
 
 
-def _portions(data: bytes, size: int) -> Iterator[bytes]:
-    return (data[start : start + size] for start in range(0, len(data), size))
-
-
-def _gathered(blocks: Iterator[bytes], size: int) -> Iterator[bytes]:
-    """The same bytes in blocks of one to two times `size`, except for the last."""
-    waiting = b""
-    for block in blocks:
-        for portion in _portions(block, size):
-            if len(waiting := waiting + portion) >= size:
-                yield waiting
-                waiting = b""
-    if waiting:
-        yield waiting
-
-
-def decompressed(
-    blocks: Iterator[bytes], name: str, size: int, expansion: Expansion, layer: int = 0
-) -> Iterator[bytes]:
-    """The content, in blocks of about `size` bytes."""
+def decompressed(blocks: Iterator[bytes], name: str, size: int, layer: int = 0) -> Iterator[bytes]:
+    """The content, in blocks of at most about `size` bytes."""
     head, blocks = peek(blocks, _TAR_MARK + 6)
     for kind in _COMPRESSIONS:
         if re.match(kind.magic, head) and layer < _MAX_LAYERS:
-            blocks = blocks if layer else expansion.counted(blocks)
             inner = _inflated(blocks, kind.reader, f"{name}: the {kind.name} archive", size)
-            return decompressed(_gathered(inner, size), name, size, expansion, layer + 1)
+            return decompressed(inner, name, size, layer + 1)
     if head.startswith(b"\xd0\xcf\x11\xe0") or re.search(r"\.(xlsx|ods|docx)$", name.lower()):
         raise InputError(f"{name}: a spreadsheet or an office document; save it as CSV or text")
     other = next((kind for magic, kind in _OTHER_MAGIC.items() if head.startswith(magic)), None)

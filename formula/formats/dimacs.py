@@ -8,7 +8,6 @@ from ..errors import UnsupportedError, warn
 from ..normal import normalised
 from ..problem import Problem
 from . import cnfplus, knf
-from .compression import Expansion
 from .statements import Positions, StatementReader, header_and_clauses
 from .tokens import Tokens
 
@@ -16,8 +15,8 @@ from .tokens import Tokens
 class DimacsReader(StatementReader):
     kinds = ("cnf", "knf", "cnf+")
 
-    def __init__(self, name: str, expansion: Expansion, kind: str) -> None:
-        super().__init__(name, expansion, kind)
+    def __init__(self, name: str, kind: str) -> None:
+        super().__init__(name, kind)
         self._expected = {kind}
 
     def read(self, pieces: Iterable[bytes]) -> Problem:

@@ -14,7 +14,7 @@ from ..errors import InputError, public, unknown, warn
 from ..problem import Objective, Problem
 from .causes import broken, decoded, foreign_file, foreign_line, odd_character, quoted
 from .cnfplus import write_cnfplus
-from .compression import Expansion, compressor, uncompressed_name
+from .compression import compressor, uncompressed_name
 from .dimacs import DimacsReader, write_dimacs
 from .knf import write_knf
 from .opb.reader import OpbReader
@@ -64,8 +64,7 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
 
     With `maxsat`, the clauses of a DIMACS CNF file are soft, with weight 1.
     """
-    name, expansion = display_name(_checked(path)), Expansion()
-    pieces = read_pieces(path, expansion=expansion)
+    name, pieces = display_name(_checked(path)), read_pieces(path)
     first = next(pieces, b"")
     pieces = chain([first], pieces)
     try:
@@ -73,7 +72,7 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
             by_name = format_of(path)
             format, pieces = _recognised(pieces, name, by_name, maxsat)
         format = _among(READERS, format)
-        problem = READERS[format](name, expansion).read(pieces)
+        problem = READERS[format](name).read(pieces)
     except InputError:
         if language := foreign_file(first[:20_000]):
             raise InputError(f"{name}: cardlab does not read this file: it is {language}") from None

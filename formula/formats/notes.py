@@ -11,7 +11,6 @@ from dataclasses import replace
 from ..errors import warn
 from ..problem import Note, NoteKind, Problem
 from .causes import decoded, quoted
-from .compression import Expansion
 
 _NUMBER = r"[1-9]\d{0,8}"
 _KINDS: dict[NoteKind, re.Pattern[str]] = {
@@ -31,16 +30,13 @@ _SHOWN_IN_A_LINE = 1000
 class NoteReader:
     """Collects the notes of one file, whose comments start with `mark`."""
 
-    def __init__(self, name: str, mark: bytes, expansion: Expansion) -> None:
+    def __init__(self, name: str, mark: bytes) -> None:
         self._name, self._candidates = name, _CANDIDATES[mark]
-        self._expansion = expansion
         self._notes: list[Note] = []
         self._bare_names: list[Note] = []
 
     def scan(self, piece: bytes) -> None:
-        lines = self._candidates.findall(b"\n" + piece)
-        self._expansion.undeclared_items += len(lines)
-        for line in dict.fromkeys(lines):
+        for line in dict.fromkeys(self._candidates.findall(b"\n" + piece)):
             text = decoded(line).strip()
             for kind, pattern in _KINDS.items():
                 if match := pattern.fullmatch(text):

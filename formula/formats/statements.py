@@ -13,7 +13,6 @@ from ..cnf import Literals
 from ..errors import InputError, warn
 from ..problem import Problem
 from .causes import DECIMAL_WEIGHTS, WEIGHTED_KNF, broken, foreign_line, quoted
-from .compression import Expansion, count_words
 from .digits import clause_lines
 from .notes import NoteReader, note_lines
 from .text import MAX_TEXT_BYTES
@@ -48,8 +47,8 @@ class StatementReader(ABC):
     header_numbers: ClassVar[tuple[int, ...]] = (2,)
     header_expected: ClassVar[bool] = True
 
-    def __init__(self, name: str, expansion: Expansion, kind: str) -> None:
-        self.name, self._expansion, self.kind = name, expansion, kind
+    def __init__(self, name: str, kind: str) -> None:
+        self.name, self.kind = name, kind
         self.problem = Problem()
         self.header: list[int] = []
         self.header_line = 0
@@ -89,10 +88,10 @@ class StatementReader(ABC):
         return values.astype(np.int32)
 
     def read(self, pieces: Iterable[bytes]) -> Problem:
-        notes = NoteReader(self.name, b"c", self._expansion)
+        notes = NoteReader(self.name, b"c")
         line, body = self._read_header(uncommented(piece, notes) for piece in pieces)
         rest, lone_zero = bytearray(), 0
-        for piece in map(self.prepared, self._reported(self._until_satlib_end(body))):
+        for piece in map(self.prepared, self._until_satlib_end(body)):
             if len(rest) > MAX_TEXT_BYTES:
                 raise broken(self.name, line, "the clause that starts here does not end")
             # Reading an open clause again with every piece would take quadratic time.
@@ -114,19 +113,6 @@ class StatementReader(ABC):
         self.problem.notes = notes.notes(cnf.num_variables)
         self._check_counts(lone_zero)
         return self.problem
-
-    def _reported(self, pieces: Iterator[bytes]) -> Iterator[bytes]:
-        """The same pieces. After each, records how much of it the header had declared."""
-        expansion = self._expansion
-        for piece in pieces:
-            before = self.statements()
-            yield piece
-            if not (expansion.compressed and (added := self.statements() - before)):
-                continue
-            if self.statements() <= self.header[1] if self.header else expansion.is_varied(piece):
-                expansion.declared_words += count_words(piece)
-            else:
-                expansion.undeclared_items += added
 
     def _read_header(self, pieces: Iterator[bytes]) -> tuple[int, Iterator[bytes]]:
         """Returns the number of the line after the header, and the text from there on."""

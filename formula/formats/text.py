@@ -9,10 +9,13 @@ from pathlib import Path
 
 from ..errors import InputError, warn
 from .causes import broken
-from .compression import Expansion, decompressed, peek
+from .compression import decompressed, peek
 
-MAX_FILE_BYTES = 8 << 30  # after decompression
+MAX_FILE_BYTES = 8 << 30  # after decompression; its clauses take about as much memory
 MAX_TEXT_BYTES = 256 << 20  # of one line, and of a file that is read in one piece
+# Beyond MAX_TEXT_BYTES, a file that expands more than this is taken for a compression bomb. The
+# public benchmarks that cardlab is measured on expand at most 35 times.
+_MAX_EXPANSION = 150
 
 # Small enough that the arrays made from one piece stay in the processor's cache.
 _PIECE_BYTES = 1 << 17
@@ -33,10 +36,7 @@ def read_text(path: Path | str) -> str:
     A line that is not UTF-8 is read as Windows-1252, with a warning unless only its # comment
     is affected.
     """
-    expansion, data = Expansion(), bytearray()
-    for piece in read_pieces(path, MAX_TEXT_BYTES, expansion):
-        data += piece
-        expansion.undeclared_items += piece.count(b"\n")
+    data = b"".join(read_pieces(path, MAX_TEXT_BYTES))
     try:
         return data.decode()
     except UnicodeDecodeError:
@@ -57,20 +57,14 @@ def read_text(path: Path | str) -> str:
     return "\n".join(lines)
 
 
-def read_pieces(
-    path: Path | str, limit: int = MAX_FILE_BYTES, expansion: Expansion | None = None
-) -> Iterator[bytes]:
+def read_pieces(path: Path | str, limit: int = MAX_FILE_BYTES) -> Iterator[bytes]:
     """The text in pieces of whole lines that end in \\n, except perhaps the last.
 
     UTF-16 and UTF-32 are converted to UTF-8. Other bytes are left as they are.
     """
-    name, expansion = display_name(path), expansion or Expansion()
-    text = _narrowed(decompressed(_blocks(path, limit), name, _PIECE_BYTES, expansion), name)
-    line, size = 1, 0
-    for piece in _whole_lines(text, name, expansion):
-        if (size := size + len(piece)) > limit:
-            raise _too_large(name, limit)
-        if size == len(piece):
+    name, line = display_name(path), 1
+    for piece in _whole_lines(_narrowed(_content(path, limit), name), name):
+        if line == 1:
             piece = piece.removeprefix(codecs.BOM_UTF8)
         if b"\r" in piece:
             # The first form results from converting a file to CRLF twice.
@@ -82,18 +76,29 @@ def read_pieces(
         yield piece.removesuffix(b"\x1a")  # the end-of-file mark of DOS
 
 
-def _too_large(name: str, limit: int) -> InputError:
-    return InputError(f"{name}: larger than the limit of {limit >> 20:,} MiB")
+def _content(path: Path | str, limit: int) -> Iterator[bytes]:
+    """The decompressed bytes in blocks, up to the limit on their size."""
+    name, stored, expanded = display_name(path), 0, 0
 
-
-def _blocks(path: Path | str, limit: int) -> Iterator[bytes]:
-    name = display_name(path)
-    try:
+    def blocks() -> Iterator[bytes]:
+        nonlocal stored
         with nullcontext(sys.stdin.buffer) if str(path) == "-" else open(path, "rb") as file:
-            if os.path.isfile(path) and os.path.getsize(path) > limit:
-                raise _too_large(name, limit)
             while block := file.read(_PIECE_BYTES):
+                stored += len(block)
                 yield block
+
+    try:
+        size = os.path.getsize(path) if os.path.isfile(path) else 0
+        for block in decompressed(blocks(), name, _PIECE_BYTES):
+            expanded += len(block)
+            if max(size, expanded) > limit:
+                raise InputError(f"{name}: larger than the limit of {limit >> 20:,} MiB")
+            if expanded > max(MAX_TEXT_BYTES, _MAX_EXPANSION * max(size, stored)):
+                raise InputError(
+                    f"{name}: expands to over {_MAX_EXPANSION} times its size; if that is right, "
+                    "decompress it first"
+                )
+            yield block
     except OSError as error:
         raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
 
@@ -121,11 +126,9 @@ def _wide_encoding(head: bytes) -> str | None:
     return None
 
 
-def _whole_lines(blocks: Iterator[bytes], name: str, expansion: Expansion) -> Iterator[bytes]:
+def _whole_lines(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
     waiting = bytearray()
     for block in blocks:
-        expansion.expanded += len(block)
-        expansion.check(name, len(waiting))
         # A carriage return at the very end may be half of a line end.
         if cut := (block.rfind(b"\n") + 1 or block.rstrip(b"\r").rfind(b"\r") + 1):
             yield bytes(waiting) + block[:cut]

@@ -18,7 +18,6 @@ from ..objective import as_soft_clauses
 from ..problem import Objective, Problem, require_restatable
 from .causes import WEIGHTED_KNF, broken, quoted
 from .cnfplus import BOUND, PLAIN_SUM, WEIGHTED_SUM, is_relation, moved
-from .compression import Expansion
 from .digits import clause_lines
 from .knf import is_mark
 from .statements import Positions, StatementReader, header_and_notes
@@ -34,8 +33,8 @@ class WcnfReader(StatementReader):
     header_numbers = (2, 3)
     header_expected = False
 
-    def __init__(self, name: str, expansion: Expansion) -> None:
-        super().__init__(name, expansion, "wcnf")
+    def __init__(self, name: str) -> None:
+        super().__init__(name, "wcnf")
         self._soft = Formula()
         self._weights: list[np.ndarray] = []
         self._negative: list[tuple[list[int], int]] = []  # clauses with their weights

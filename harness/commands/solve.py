@@ -11,6 +11,7 @@ import typer
 
 from ...formula.errors import InputError
 from ...formula.formats.files import read_problem
+from ...formula.formats.opb.names import spelled_name
 from ...formula.problem import Problem
 from ...optimisation import solving
 from ...optimisation.incumbent import Answer
@@ -133,7 +134,9 @@ def _print_answer(answer: Answer, problem: Problem, bits: bool) -> int:
 
 
 def _print_literals(model: list[int], names: list[str] | None) -> None:
-    words = [f"{'-' * (x < 0)}{names[abs(x) - 1] if names else abs(x)}" for x in model]
+    words = [
+        f"{'-' * (x < 0)}{spelled_name(names[abs(x) - 1]) if names else abs(x)}" for x in model
+    ]
     for start in range(0, len(words), _LITERALS_A_LINE):
         print("v", " ".join(words[start : start + _LITERALS_A_LINE]))
     if names is None:

@@ -13,21 +13,22 @@ from ...normal import Sum, as_cardinality
 from ...problem import Constraint, Objective, Problem, Weights
 from ...shuffle import rename, rename_guard, rename_objective
 from ..causes import DECIMAL_WEIGHTS, MAX_DIGITS, ONE_OBJECTIVE, broken, odd_character, quoted
-from ..compression import Expansion
 from ..notes import NoteReader
 from ..statements import MAX_FILE_VARIABLE
 from .labels import explained_tags
+from .names import NAME, unquoted, with_quotes
 from .statements import GOAL, statements
 
 # x1, x2, ... keep their numbers unless that leaves more variables than this unused.
 _MAX_UNUSED = 1_000_000
 
 _HEADER = re.compile(rb"\*[ \t]*#variable=\s*(\d{1,100})\s+#constraint=\s*(\d{1,100})")
-_NAME = r"[^\W\d][\w\[\](){},.#$@']*+"
-_LITERAL = re.compile(f"~?{_NAME}")
+_LITERAL = re.compile(f"~?{NAME}")
 _DIGITS = rf"([0-9]{{1,{MAX_DIGITS}}}+)(?:\.0++)?+"
-# The last group matches anything that is not a term, so that nothing is skipped.
-_TERM = re.compile(rf"\s*+(?:((?:\+\s*+)?[-+]?)\s*+(?:{_DIGITS}\s*+\*?\s*+)?(~?)({_NAME})|(\S+))")
+# The last two groups match anything that is not a term, so that nothing is skipped.
+_TERM = re.compile(
+    rf"\s*+(?:((?:\+\s*+)?[-+]?)\s*+(?:{_DIGITS}\s*+\*?\s*+)?(~?)({NAME})|([-+]?\d+\s+)?(\S+))"
+)
 _RELATION = re.compile(r"(>=|<=|==?|>|<|≥|≤)")
 _BOUND = re.compile(rf"([-+]?)\s*{_DIGITS}")
 _CONSTANT = re.compile(rf"([-+]|^)\s*{_DIGITS}\s*$")
@@ -59,16 +60,16 @@ class _Literals(dict[str, int]):
     def __missing__(self, word: str) -> int:
         if not _LITERAL.fullmatch(word):
             raise KeyError(word)
-        self[word] = -self[word[1:]] if word[0] == "~" else self._new_variable(word)
+        self[word] = -self[word[1:]] if word[0] == "~" else self._new_variable(unquoted(word))
         return self[word]
 
 
 class OpbReader:
     """Reads one file. Variables are numbered in order of appearance, and renumbered at the end."""
 
-    def __init__(self, name: str, expansion: Expansion) -> None:
-        self._name, self._expansion = name, expansion
-        self._notes = NoteReader(name, b"*", expansion)
+    def __init__(self, name: str) -> None:
+        self._name = name
+        self._notes = NoteReader(name, b"*")
         self._explained: dict[str, str] = {}  # tags by the stems of their labels
         self._line, self._statement = 1, ""  # the current statement, and where it starts
         self._header: tuple[int, int, int] | None = None  # line, variables, constraints
@@ -115,14 +116,17 @@ class OpbReader:
     def _expected(self, what: str, found: str) -> InputError:
         """The error for a statement that cannot be parsed, with its likely cause if one shows."""
         text = self._statement
+        if '"' in text:
+            return self._error('expected a name in quotes, on one line, as in +1 "spare van"')
         if odd := odd_character(re.sub(r"\s", " ", text)):
             self._line += text.count("\n", 0, text.index(odd))
             found = next(word for word in text.split() if odd in word)
         elif cause := next((why for s, why in _UNSUPPORTED.items() if re.search(s, text)), None):
             return self._error(cause)
-        elif re.fullmatch(rf"\*|\*?~?{_NAME}", found) and what.startswith("a term"):
-            return self._error(f"products of variables are not supported, as with {quoted(found)}")
-        return self._error(f"expected {what}, found {quoted(found)}")
+        elif re.fullmatch(rf"\*|\*?~?{NAME}", found) and what.startswith("a term"):
+            shown = quoted(with_quotes(found))
+            return self._error(f"products of variables are not supported, as with {shown}")
+        return self._error(f"expected {what}, found {quoted(with_quotes(found))}")
 
     def _sum(self, text: str) -> tuple[list[int], list[int]]:
         """The literals and their coefficients."""
@@ -135,7 +139,9 @@ class OpbReader:
                 pass
         self._refuse_exponent(text)
         literals, weights = [], []
-        for sign, digits, tilde, name, other in _TERM.findall(text.rstrip()):
+        for sign, digits, tilde, name, coefficient, other in _TERM.findall(text.rstrip()):
+            if coefficient:
+                raise self._expected(f"a variable after {quoted(coefficient.strip())}", other)
             if other or (literals and not sign and not digits):
                 raise self._expected("a term such as '+1 x1'", other or tilde + name)
             literals.append(self._literals[tilde + name])
@@ -149,8 +155,7 @@ class OpbReader:
     def _new_variable(self, name: str) -> int:
         if len(name) > 9 and name[0] == "x" and (parts := _NUMBERED.fullmatch(name)):
             self._check_variable(int(parts[2]))
-        self._numbers[name] = len(self._numbers) + 1
-        return len(self._numbers)
+        return self._numbers.setdefault(name, len(self._numbers) + 1)
 
     def _check_variable(self, number: int) -> None:
         if number > MAX_FILE_VARIABLE:
@@ -208,10 +213,6 @@ class OpbReader:
         if not (relation and len(right) < 20 and right.strip().removeprefix("-").isdecimal()):
             left, relation, right = self._sides(text)
         literals, weights = self._sum(left)
-        if self._header and self._count <= self._header[2]:
-            self._expansion.declared_words += 2 * len(literals) + 3
-        else:
-            self._expansion.undeclared_items += 1
         bound = int(right) + (relation == ">") - (relation == "<")
         if relation[0] == "=":
             return Sum(literals, weights, bound, bound), "="

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from ...errors import warn
 from ..causes import broken, decoded, quoted
 from ..text import MAX_TEXT_BYTES
+from .names import with_quotes, with_stand_ins
 
 GOAL = re.compile(r"(min|max|soft)(?:imi[sz]e)?\s*:", re.IGNORECASE)
 
@@ -26,8 +27,11 @@ def statements(
     line, size, semicolons, open_ends = 1, 0, False, False
     first_wrapped = 0  # the line of the first constraint that spans several
     for piece in pieces:
-        if b"*" in piece or b"/" in piece or b"#" in piece:
+        if commented := b"*" in piece or b"/" in piece or b"#" in piece:
             read_comments(piece)
+        if b'"' in piece:
+            piece = with_stand_ins(piece)
+        if commented:
             piece = _COMMENT_AFTER.sub(b";", _COMMENT_LINE.sub(b"\n", b"\n" + piece)[1:])
         text = decoded(piece)
         semicolons |= ";" in text
@@ -56,7 +60,7 @@ def statements(
         # If the others end in a semicolon, the last bound may have lost some digits with its own.
         cut_off = not last.endswith("\n") and not _LAST_BOUND.search(last)
         if cut_off or (semicolons and not open_ends):
-            cause = f"{quoted(stripped)} has no closing ';'; is the file truncated?"
+            cause = f"{quoted(with_quotes(stripped))} has no closing ';'; is the file truncated?"
             raise broken(name, line, cause)
         if not (first_wrapped or GOAL.match(stripped)) and "\n" in stripped.rstrip():
             first_wrapped = line

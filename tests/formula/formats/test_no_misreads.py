@@ -2,7 +2,6 @@
 
 import gzip
 import itertools
-import lzma
 import random
 
 import numpy as np
@@ -13,7 +12,7 @@ from small_problems import optimum, solutions
 
 from cardlab import Problem, read_problem, write_problem
 from cardlab.formula.errors import InputError
-from cardlab.formula.formats import compression, text
+from cardlab.formula.formats import text
 from cardlab.formula.formats.sudoku.grids import read_puzzles
 
 MODELS = [np.array([0, *values], bool) for values in itertools.product([0, 1], repeat=4)]
@@ -180,51 +179,36 @@ def test_any_tag_survives_opb(tmp_path):
         problem = again
 
 
-@pytest.fixture
-def small_allowance(monkeypatch):
-    monkeypatch.setattr(compression, "_SPARE_BYTES", 1 << 19)
-    monkeypatch.setattr(compression, "_SPARE_ITEMS", 1000)
+@pytest.mark.parametrize("pack", [gzip.compress, zstandard.compress])
+def test_a_compression_bomb_is_refused(read, monkeypatch, pack):
+    content = b"p cnf 2 400000\n" + b"1 2 0\n" * 400_000
+    assert read("a.cnf", pack(content)).cnf.num_clauses == 400_000
+    monkeypatch.setattr(text, "MAX_TEXT_BYTES", 1 << 19)
+    with pytest.raises(InputError, match="expands to over"):
+        read("a.cnf", pack(content))
+    varied = b"".join(b"%d 0\n" % v for v in range(1, 100_001))
+    assert read("a.cnf", pack(varied)).cnf.num_clauses == 100_000
 
 
-@pytest.mark.parametrize(
-    ("name", "header", "line"),
-    [
-        ("a.cnf", "", "\n"),
-        ("a.cnf", "p cnf 2 2000000000\n1 0\n", " "),
-        ("a.cnf", "p cnf 2 2000000000\n", "c a comment\n"),
-        ("a.cnf", "p cnf 2 1\n", "c 1 name\n"),
-        ("a.cnf", "p cnf 2 1\n", "1 2 0\n"),
-        ("a.cnf", "p cnf 2 1\n", "1 2\n"),
-        ("a.cnf", "p cnf 2 1\n1 0\n%\n", "\n"),
-        ("a.wcnf", "", "3 1 0\n"),
-        ("a.opb", "", "* a comment\n"),
-        ("a.opb", "* #variable= 1 #constraint= 1\n", "+1 x1 >= 1 ;\n"),
-    ],
-)
-def test_a_compression_bomb_is_refused(read, small_allowance, name, header, line):
-    content = (header + line * ((1 << 21) // len(line))).encode()
-    for packed in (gzip.compress(content), zstandard.compress(content)):
-        with pytest.raises(InputError, match="expands to over"):
-            read(name, packed)
+def test_a_quoted_name_may_hold_anything(read):
+    names = ["spare van", "x>=2", "a;b * c", "y==3", "min: z", "~n", "1e5", "Größe", "a#//", "x1"]
+    terms = " ".join(f'+{weight} "{name}"' for weight, name in enumerate(names, 2))
+    content = f'* 5" wide\nmin: {terms};\n"g 1" ==> +1 ~"x>=2" +1 x1 >= 2; * a "remark"\n'
+    problem = read("a.opb", content)
+    assert problem.names == [*names, "g 1"]
+    assert problem.objective.weights == tuple(range(2, 12))
+    assert [(c.guard, c.literals.tolist(), c.lower) for c in problem.constraints] == [
+        (11, [-2, 10], 2)
+    ]
 
 
-@pytest.mark.parametrize(
-    ("name", "header", "line"),
-    [
-        ("a.cnf", "p cnf 20 9000\n", " ".join(map(str, range(20, -1, -1)))),
-        ("a.opb", "* #variable= 1 #constraint= 9000\n", f"+1 {'x' * 40} >= 1 ;"),
-    ],
-)
-def test_declared_clauses_may_compress_at_any_ratio(read, small_allowance, name, header, line):
-    content = (header + (line.ljust(90) + "\n") * 9000).encode()
-    assert read(name, lzma.compress(content, preset=0)).cnf.num_clauses == 9000
-
-
-def test_distinct_clauses_need_no_header(read, small_allowance):
-    shared = " ".join(map(str, range(100, 160)))
-    content = "".join(f"h {shared} -{v} 0\n" for v in range(1, 5001)).encode()
-    assert len(content) > 150 * len(packed := lzma.compress(content, preset=2))
-    assert read("a.wcnf", packed).cnf.num_clauses == 5000
+def test_what_cpmpy_writes_with_quoted_names(read):
+    cpmpy = pytest.importorskip("cpmpy")
+    opb = pytest.importorskip("cpmpy.tools.io.opb")
+    load, van = cpmpy.boolvar(2, name="load"), cpmpy.boolvar(name="spare van")
+    model = cpmpy.Model(2 * load[0] + load[1] + 2 * van >= 3, cpmpy.sum(load) <= 1)
+    model.minimize(4 * load[0] + 3 * load[1] + 5 * van)
+    assert optimum(read("a.opb", opb.write_opb(model, naming="extended"))) == 8
 
 
 def test_the_last_line_end_does_not_change_the_order_of_constraints(read):
