@@ -33,11 +33,13 @@ def notes(experiment: Experiment, groups: list[Group]) -> list[str]:
     for status, what in (
         ("wrong", "gave a wrong answer (counted as unsolved)"),
         ("error", "ended in an error (left out, with any skips that followed)"),
+        ("encode-timeout", "had no formula within limits.encode_seconds (counted as unsolved)"),
     ):
         failed = rows[rows["status"] == status]
         if len(failed):
             pairings = listed((failed["encoding"] + " with " + failed["configuration"]).unique(), 6)
             found.append(f"{plural(len(failed), 'run')} {what}: {pairings}.")
+    found += experiment.description.notes
     found += time_warnings(rows, experiment.options) + _mixed_versions(rows)
     if not groups:
         found.append("No run is supported, so there is nothing to compare.")
@@ -74,6 +76,11 @@ def time_warnings(rows: pd.DataFrame, options: Options) -> list[str]:
     if options.time == "solve" and len(untold):
         names = listed(untold.unique())
         found.append(f"Loading is included for {names}, where the solving time is not reported.")
+    unbuilt = rows["encoding"][rows["solved"] & rows["encode_seconds"].isna()]
+    if options.time == "all" and len(unbuilt):
+        found.append(
+            f"Encoding is not included for {listed(unbuilt.unique())}: its time is unknown."
+        )
     return found
 
 

@@ -99,6 +99,7 @@ class Description(Record):
     budget: float | None = None  # CPU seconds
     spent_seconds: float | None = None
     races: list[RaceSummary] = []
+    notes: list[str] = []  # sentences from the harness, such as that an objective was ignored
 
     @property
     def climbed(self) -> bool:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from ..formula.formats.files import write_whole
@@ -14,11 +13,13 @@ from .outputs import SUFFIXES, Outputs
 from .scores.groups import Group, split
 from .scores.records import Experiment, load
 from .studies.catalogue import study_outputs
+from .tables.benchmarks import by_group_table, cost_table
 from .tables.comparisons import configurations_table, speedup_table
 from .tables.files import write_table
+from .tables.formulas import auxiliaries_table, clauses_table, encode_time_table
 from .tables.grids import (
+    median_table,
     par2_table,
-    size_table,
     solved_table,
     spread_table,
     suites_table,
@@ -29,6 +30,8 @@ from .tables.table import Table
 
 # Each gives nothing where it does not apply.
 _TABLES: dict[str, Callable[[Group], Table | None]] = {
+    "median": median_table,
+    "by-group": by_group_table,
     "ranking": ranking_table,
     "by-size": by_size_table,
     "speedup": speedup_table,
@@ -37,8 +40,10 @@ _TABLES: dict[str, Callable[[Group], Table | None]] = {
     "par2": par2_table,
     "solved": solved_table,
     "spread": spread_table,
-    "clauses": partial(size_table, measure="clauses"),
-    "auxiliaries": partial(size_table, measure="auxiliaries"),
+    "clauses": clauses_table,
+    "auxiliaries": auxiliaries_table,
+    "encode-time": encode_time_table,
+    "cost": cost_table,
 }
 
 
@@ -70,7 +75,7 @@ def _run_outputs(experiment: Experiment) -> Outputs:
         for group, own in zip(groups, warnings, strict=True):
             if name == "ranking":
                 own = [*own, loading_warning(group)]
-            timed = name not in ("clauses", "auxiliaries")
+            timed = name not in ("clauses", "auxiliaries", "cost")
             tables.append(_warned(_TABLES[name](group), own * timed))
     return Outputs(
         tables=[write_table(table, folder / "tables", options) for table in tables if table],
@@ -91,6 +96,7 @@ def _table_names(experiment: Experiment, groups: list[Group]) -> list[str]:
         return experiment.options.tables
     rows = experiment.rows
     wanted = {
+        "by-group": any(group.rows["group"].nunique() > 1 for group in groups),
         "suites": (rows["suite"] != "").any() or not experiment.size,
         "configurations": rows["configuration"].nunique() > 1,
     }

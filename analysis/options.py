@@ -10,6 +10,8 @@ from ..formula.errors import InputError, unknown
 from .scores.par2 import Score, Time
 
 TABLES = (
+    "median",
+    "by-group",
     "ranking",
     "by-size",
     "configurations",
@@ -21,6 +23,8 @@ TABLES = (
     "spread",
     "clauses",
     "auxiliaries",
+    "encode-time",
+    "cost",
 )
 FIGURES = (
     "forest",

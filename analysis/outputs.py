@@ -18,6 +18,7 @@ class TableEntry(Record):
     rows: list[list[str]]
     best: list[tuple[int, int]]  # row and column
     keys: int = 1  # how many of the first columns say what a row is about
+    column_groups: list[int] = []  # how many columns in turn stay together, after the keys
 
 
 class FigureEntry(Record):

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import ROUND_FLOOR, Context
 
 _LATEX = {character: "\\" + character for character in "&%#_{}"} | {
     # The usual commands for these three bring in Type 3 fonts where cm-super is missing.
@@ -50,6 +51,12 @@ def seconds(value: float) -> str:
         return "<0.0001" if value > 0 else "0"
     decimals = 2 - math.floor(math.log10(float(f"{value:.3g}")))
     return f"{value:,.{min(max(decimals, 0), 4)}f}"
+
+
+def above(bound: float) -> str:
+    """A lower bound on a time, rounded down to three digits so that it stays true."""
+    digits = Context(prec=3, rounding=ROUND_FLOOR).create_decimal(f"{bound:.12g}")
+    return f"> {digits.normalize():,f}"
 
 
 def times(factor: float) -> str:

@@ -18,8 +18,9 @@ class Summary(NamedTuple):
     crashed: int
     solved: int
     total: float  # the time of the solved runs
-    once: float  # the same, with each instance averaged over its repetitions
+    once: float  # the time of all runs, or a bound below it, averaged over the repetitions
     mean: float  # NaN unless every run was solved
+    mean_above: float  # what the mean is known to exceed, if a run was unsolved
     median: float  # NaN unless over half of the runs were solved; crashed runs are left out
     median_above: float  # where timeouts hide the median, what it is known to exceed; else NaN
     par2: float  # NaN if any run crashed or is unsupported
@@ -29,14 +30,17 @@ class Summary(NamedTuple):
 def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """A line for each cell, with the fields of `Summary` as its columns."""
     time = rows["seconds"].where(rows["solved"])
+    # The limits on conflicts and on wall time stop a run before its CPU limit.
+    early = rows["cpu_seconds"].where(rows["detail"].str.contains("conflict|wall"))
+    at_least = time.fillna(np.fmin(early, rows["cpu_limit"]))
     repetitions = rows.groupby(["configuration", "encoding", "instance"])["par2"].transform("size")
     cells = rows.assign(
         runs=1,
         supported=rows["status"] != "unsupported",
         total=time,
-        once=time / repetitions,
+        once=at_least / repetitions,
         at_most=time.fillna(np.inf).where(rows["par2"].notna()),
-        at_least=time.fillna(rows["cpu_limit"]),
+        at_least=at_least,
         gravity=rows["status"].map({s: at for at, s in enumerate(UNSOLVED)}).astype(float),
     ).groupby(keys, sort=False)
     sums = cells[["runs", "supported", "crashed", "solved", "total", "once"]].sum()
@@ -46,6 +50,7 @@ def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     bounded = complete & ~most_solved & (failure == "timeout")
     return sums.assign(
         mean=(sums["total"] / sums["runs"]).where(sums["solved"] == sums["runs"]),
+        mean_above=cells["at_least"].mean(),
         median=cells["at_most"].median().where(supported & most_solved),
         median_above=cells["at_least"].median().where(bounded),
         par2=cells["par2"].mean().where(complete),

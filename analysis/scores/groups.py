@@ -11,7 +11,7 @@ from ..options import Options
 from ..text import file_stem, written
 from .cells import summarise
 from .ranking import Ranking, at_largest_size, rank, rank_each_size
-from .records import RUN, Experiment, configuration_name
+from .records import RUN, Experiment, configuration_name, typed_parameter
 
 _MOST_NAMED_COLUMNS = 12
 ALL = "all instances"
@@ -144,23 +144,35 @@ class Group:
         known = self.experiment.description.encodings
         return [e for e in self.encodings if (known[e].name if e in known else e) == "native"]
 
-    def formula_sizes(self, measure: str) -> dict[str, pd.DataFrame]:
-        """Means by encoding and column; NaN unless known for every instance of the cell.
+    def built_by_all(self, measure: str) -> dict[str, pd.DataFrame]:
+        """For each detection method, the measure by column and instance, against the encodings.
 
-        There is a frame for each detection method, or one under "" where they do not differ.
+        So that means are comparable, an instance is left out unless every encoding has a value
+        for it. That does not hold for an encoding that has no value in the column or does not
+        support all of it, which is NaN there; nor for a race, which draws seeds unevenly.
         """
-        rows = self.rows[~self.rows["encoding"].isin(self.natives)]
-        frames = {}
-        for method, part in rows[rows["status"] != "unsupported"].groupby("detection", sort=False):
-            each = part.groupby(["encoding", "column", "instance"])[measure].first()
-            cells = each.groupby(level=["encoding", "column"])
-            everyones = part.groupby("column")["instance"].nunique()
-            whole = cells.count().unstack().eq(cells.size().unstack() if self.raced else everyones)
-            frames[str(method)] = cells.mean().unstack().where(whole)
+        rows = self.rows
+        if measure != "encode_seconds":
+            rows = rows[~rows["encoding"].isin(self.natives)]
+        rows = rows.assign(unsupported=rows["status"] == "unsupported")
+        keys, frames = ["column", "instance", "encoding"], {}
+        for method, part in rows.groupby("detection", sort=False):
+            lacking = part.groupby(keys)["unsupported"].all().unstack(fill_value=False)
+            values = part.groupby(keys)[measure].mean().unstack()
+            values = values.mask(lacking.groupby(level="column").transform("any"))
+            if not (self.raced and self.size):
+                taking_part = values.notna().groupby(level="column").transform("any")
+                values = values[(values.notna() == taking_part).all(axis=1)]
+            frames[str(method)] = values.dropna(how="all")
         first = next(iter(frames.values()), None)
         if first is not None and all(frame.equals(first) for frame in frames.values()):
             return {"": first}
         return frames
+
+    def formula_sizes(self, measure: str) -> dict[str, pd.DataFrame]:
+        """The means of `built_by_all`, by encoding and column."""
+        frames = self.built_by_all(measure)
+        return {method: frame.groupby(level="column").mean().T for method, frame in frames.items()}
 
 
 def split(experiment: Experiment) -> list[Group]:
@@ -195,8 +207,8 @@ def _group(experiment: Experiment, label: str, stem: str, rows: pd.DataFrame) ->
     unit = rows["suite"].where(rows["suite"] != "", rows["instance"])
     size, column = None, unit if unit.nunique() <= _MOST_NAMED_COLUMNS else ALL
     if experiment.size in rows:
-        sizes = pd.to_numeric(rows[experiment.size], errors="coerce")
-        if sizes.notna().all():
+        sizes = typed_parameter(rows[experiment.size].astype(str))
+        if pd.api.types.is_numeric_dtype(sizes):
             size, column = experiment.size, sizes
     return Group(experiment, label, stem, rows.assign(unit=unit, column=column), size)
 

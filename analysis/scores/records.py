@@ -148,11 +148,14 @@ def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
             label: "python" if solver.in_process else "solver"
             for label, solver in description.solvers.items()
         }
-        rows["timing"] = rows["solver"].map(timings).where(rows["cpu_seconds"].notna()).fillna("")
+        rows["timing"] = rows["solver"].map(lambda label: timings.get(label, ""))
+        rows["timing"] = rows["timing"].astype(str).where(rows["cpu_seconds"].notna(), "")
     if "skipped_after" not in rows:
         rows["skipped_after"] = _causes_of_skips(rows, description)
     unbuilt = rows["detail"].str.startswith("while building the formula")
     rows.loc[unbuilt & (rows["status"] == "timeout"), "status"] = "encode-timeout"
+    # What a build took until it was stopped is not the time to build.
+    rows.loc[rows["status"] == "encode-timeout", "encode_seconds"] = np.nan
     return rows
 
 

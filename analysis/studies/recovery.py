@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..figures.lettering import CHARACTER_EMS, printable
+from ..figures.lettering import printable
 from ..figures.plot import Plot
 from ..options import Options
 from ..outputs import FigureEntry
@@ -91,10 +91,9 @@ def _heat_map(
     folder: Path, options: Options, cells: pd.DataFrame, remark: str
 ) -> list[FigureEntry]:
     labels = [printable(label, 28) for label in cells.index]
-    left = 2 + CHARACTER_EMS * max(map(len, labels))
     height = max(len(labels), 3) * 1.4 * options.em
     xlabel = "recovered (%), by detection method"
-    with Plot(options, xlabel=xlabel, left=left, height=height, remark=remark.strip()) as plot:
+    with Plot(options, xlabel=xlabel, height=height, remark=remark.strip()) as plot:
         (axes,) = plot.panels
         lines = cells.to_numpy().tolist()
         values = [[math.nan if c.value is None else c.value for c in line] for line in lines]

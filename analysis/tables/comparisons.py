@@ -1,5 +1,7 @@
 """The papers' tables that compare encodings with a baseline, and solvers with each other."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,7 @@ from ..scores.cells import Summary, by_key, side_by_side, summarise
 from ..scores.groups import Group, configurations
 from ..scores.records import RUN
 from ..text import plural, seconds
-from .grids import NOT_RUN, NOT_SUPPORTED, legend
+from .grids import NOT_RUN, NOT_SUPPORTED, legend, limit_text
 from .table import Cell, Row, Table, number
 
 SPEEDUPS = ("faster TO", "faster 4", "faster 2", "faster 1.5")
@@ -47,7 +49,9 @@ def speedup_table(group: Group) -> Table | None:
     )
     header = ["solver", "encoding", *SPEEDUPS, "faster total", *SLOWDOWNS, "slower total"]
     title = group.title(f"Speed-up and slow-down of {baseline}")
-    return Table(group.name("speedup"), title, [*header, *LEFT_OUT], rows, note, 2, sections=True)
+    together = [len(SPEEDUPS) + 1, len(SLOWDOWNS) + 1, 2, 2]
+    name, header = group.name("speedup"), [*header, *LEFT_OUT]
+    return Table(name, title, header, rows, note, 2, sections=True, column_groups=together)
 
 
 def trivial_seconds(group: Group) -> float:
@@ -80,20 +84,19 @@ def configurations_table(groups: list[Group]) -> Table:
     labelled = bool(groups[0].label)
     rows: list[Row] = []
     for group in groups:
-        found = by_key(summarise(group.compared, ["encoding", "configuration"]))
         runs = len(group.compared.drop_duplicates(RUN))
-        for label in group.encodings:
-            line = [found.get((label, name)) for name in names]
-            marked = _most_solved_in_bold(line, runs, group.raced)
-            rows.append([group.label] * labelled + [label, number(runs), *marked])
+        columns = [_solved_column(group, name, runs) for name in names]
+        for label, *line in zip(group.encodings, *columns, strict=True):
+            rows.append([group.label] * labelled + [label, number(runs), *line])
     keys = 2 + labelled
-    note = "Bold: the most solved in the row, then the least time."
-    note += " Times include detection." * bool(description.detection)
+    note = "Bold: the best encoding for each solver, by runs solved and then by time."
     if any(group.raced for group in groups):
-        note += " A race gives each encoding its own number of runs, so see also the ranking."
+        note = "A race gives each encoding its own runs, so bold marks the leader of the ranking."
+    note += " Times include detection." * bool(description.detection)
     return Table(
         "configurations",
-        f"Runs solved (total {description.analysis.time_name} of those solved)",
+        f"Runs solved (total {description.analysis.time_name} of those solved)"
+        + limit_text(groups[0].experiment.rows),
         ["parameters"] * labelled + ["encoding", "runs", *names],
         rows,
         f"{note} {legend(rows, keys)}".strip(),
@@ -103,20 +106,31 @@ def configurations_table(groups: list[Group]) -> Table:
     )
 
 
-def _most_solved_in_bold(line: list[Summary | None], runs: int, raced: bool) -> list[Cell]:
-    """Only a configuration that supports all `runs` can be the best, and only on equal terms."""
-    present = [own for own in line if own]
-    rivals = [own for own in present if own.supported == runs and own.solved]
-    best = min(((-own.solved, own.total) for own in rivals), default=None)
-    if any(own.crashed or (raced and own.runs < runs) for own in present):
-        best = None
+def _solved_column(group: Group, configuration: str, runs: int) -> list[Cell]:
+    rows = group.compared[group.compared["configuration"] == configuration]
+    found = by_key(summarise(rows, ["encoding"]))
+    ranking = group.rankings.get(configuration)
+    best = [ranking.leader] if group.raced and ranking else _most_solved(found)
 
-    def cell(own: Summary) -> Cell:
+    def cell(label: str) -> Cell:
+        if not (own := found.get(label)):
+            return NOT_RUN if group.raced else NOT_SUPPORTED
         known = own.supported - own.crashed
         text = f"{own.solved}" if known == runs else f"{own.solved} of {known}"
         text += f" ({seconds(own.total)} s)" if own.solved else ""
         text += " WRONG" if own.failure == "wrong" else " ERROR" * bool(own.crashed)
         parts = number(own.solved), number(known), Cell("", own.total)
-        return Cell(text, best=known == runs and (-own.solved, own.total) == best, parts=parts)
+        return Cell(text, best=label in best and len(found) > 1, parts=parts)
 
-    return [cell(own) if own else NOT_RUN if raced else NOT_SUPPORTED for own in line]
+    return list(map(cell, group.encodings))
+
+
+def _most_solved(found: dict[Hashable, Summary]) -> list[Hashable]:
+    """Among the encodings that support the most runs, and that neither crashed nor were wrong."""
+    most = max((own.supported for own in found.values()), default=0)
+    merits = {
+        label: (own.solved, -own.total)
+        for label, own in found.items()
+        if own.supported == most and own.solved and not own.crashed and own.failure != "wrong"
+    }
+    return [label for label, merit in merits.items() if merit == max(merits.values())]

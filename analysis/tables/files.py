@@ -9,7 +9,7 @@ from pathlib import Path
 from ..options import Options
 from ..outputs import TableEntry
 from ..text import for_csv, for_markdown
-from .latex import floats
+from .latex import floats, tabular
 from .table import Cell, Table
 
 
@@ -20,7 +20,9 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
     texts = {
         "csv": _csv(table.csv or table),
         "md": _markdown(printed, experiment),
-        "tex": floats(printed, experiment, options.width),
+        "tex": tabular(printed)
+        if options.latex == "tabular"
+        else floats(printed, experiment, options.width),
     }
     for suffix, text in texts.items():
         (folder / f"{table.name}.{suffix}").write_text(text, encoding="utf-8", newline="")
@@ -32,6 +34,7 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
         rows=[[cell.text for cell in row] for row in table.cells],
         best=[(i, j) for i, row in enumerate(table.cells) for j, c in enumerate(row) if c.best],
         keys=table.keys,
+        column_groups=list(table.column_groups),
     )
 
 

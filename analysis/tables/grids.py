@@ -1,21 +1,22 @@
 """Tables with a row for each encoding and a column for each size or suite."""
 
 import math
-import re
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
+import pandas as pd
+
 from ..scores.cells import Summary, by_key, summarise
 from ..scores.groups import Group
-from ..text import capitalised, count, listed, seconds
-from .ranking import penalty_text
+from ..text import above, capitalised, count, listed, seconds, written
 from .table import Cell, Row, Table, mark_best
 
 CODES = {
     "wrong": "WRONG",
     "error": "ERROR",
     "timeout": "TO",
+    "encode-timeout": "ETO",
     "memout": "MO",
     "too-large": "TL",
     "skipped": "skip",
@@ -26,6 +27,7 @@ _MEANINGS = {
     "WRONG": "a wrong answer",
     "ERROR": "a crash, here or on a smaller instance",
     "TO": "timeout",
+    "ETO": "the formula was not built in time",
     "MO": "out of memory",
     "TL": "too large to build",
     "skip": "not run, as smaller instances failed",
@@ -39,15 +41,26 @@ _UNEVEN = (
     "and can be bold only if no cell beside it has more."
 )
 
+_FRACTION = "A fraction counts the solved runs, where some were not solved."
+
 Sections = Mapping[str, Mapping[str, list[Cell]]]  # heading, then encoding, to a row of cells
 
 
-def time_table(group: Group) -> Table | None:
-    note = "A mean is given only where every run was solved."
+def median_table(group: Group) -> Table:
+    note = (
+        "An unsolved run counts as longer than its limit. So the median is known if more than half "
+        f"of the runs were solved, and is otherwise given as a bound. {_FRACTION}"
+    )
+    return _timed(
+        group, "median", f"Median {group.options.time_name} in seconds", median_cell, note
+    )
+
+
+def time_table(group: Group) -> Table:
+    note = f"If a run was unsolved, the mean is a bound that counts it at its limit. {_FRACTION}"
     if (group.cells["runs"] == 1).all():
         note = "One run in each cell."
-    title = f"Mean {group.options.time_name} in seconds"
-    return _grid(group, "time", title, _sections(group, _time), note)
+    return _timed(group, "time", f"Mean {group.options.time_name} in seconds", _time, note)
 
 
 def par2_cell(runs: Summary) -> Cell:
@@ -58,22 +71,24 @@ def par2_cell(runs: Summary) -> Cell:
     return Cell(seconds(runs.par2) + "†" * bool(runs.failure), runs.par2)
 
 
-def par2_table(group: Group) -> Table | None:
+def par2_table(group: Group) -> Table:
     note = (
-        f"The mean time, with each unsolved run counted as {penalty_text(group)}. "
+        "The mean time, with each unsolved run counted as twice its limit. "
         "† marks a cell with such runs. A cell with no solved run gives the cause instead."
     )
-    return _grid(group, "par2", "PAR-2 in seconds", _sections(group, par2_cell), note)
+    return _timed(
+        group, "par2", f"PAR-2 of the {group.options.time_name} in seconds", par2_cell, note
+    )
 
 
-def solved_table(group: Group) -> Table | None:
+def solved_table(group: Group) -> Table:
     def cell(runs: Summary) -> Cell:
         text = f"{runs.solved}/{runs.runs - runs.crashed}"
         if runs.crashed == runs.runs:
             return _crashed(runs)
         return Cell(text + " ERROR" * bool(runs.crashed), runs.solved, competes=not runs.crashed)
 
-    return _grid(group, "solved", "Runs solved", _sections(group, cell), highest=True)
+    return _timed(group, "solved", "Runs solved", cell, highest=True)
 
 
 def spread_table(group: Group) -> Table | None:
@@ -98,8 +113,9 @@ def spread_table(group: Group) -> Table | None:
 
     title = f"Median (least–most) {group.options.time_name} over repetitions, in seconds"
     note = "A repetition's time is its mean over the instances; unsolved if any of them is."
-    table = _grid(group, "spread", title, _keyed_sections(group, cell), note)
-    return replace(table, parts=("median", "least", "most"))
+    table = _with_limits(group, "spread", title, _sections(group, cell), note)
+    parts = ("median", "least", "most")
+    return replace(table, csv=replace(table.csv or table, parts=parts))
 
 
 def suites_table(group: Group) -> Table | None:
@@ -109,7 +125,7 @@ def suites_table(group: Group) -> Table | None:
         return None
     keys = ["configuration", "unit", "encoding"]
     cells, met = summarise(runs, keys), runs.groupby(keys)["instance"].nunique()
-    found = by_key(cells.assign(mean=cells["once"]))
+    found = by_key(cells.assign(mean=cells["once"], mean_above=cells["once"]))
     rows: list[Row] = []
     for name in group.configurations:
         own = runs[runs["configuration"] == name] if group.raced else runs
@@ -121,38 +137,18 @@ def suites_table(group: Group) -> Table | None:
             )
             line = (_cell(group, each, _time) for each in sums)
             rows.append([name, str(suite), Cell(count(number), number), *mark_best(line)])
-    note = "A sum is given only where the whole suite was solved."
+    note = f"If a run was unsolved, the sum is a bound that counts it at its limit. {_FRACTION}"
     note += " Sums are averaged over the repetitions." * (runs["repetition"].nunique() > 1)
     return Table(
         group.name("suites"),
-        group.title(f"{capitalised(group.options.time_name)} summed by suite, in seconds"),
+        group.title(
+            f"{capitalised(group.options.time_name)} summed by suite, in seconds{limit_text(runs)}"
+        ),
         ["solver", "suite", "instances", *group.encodings],
         rows,
         f"{note} {legend(rows, 3)}".strip(),
         keys=3,
         sections=True,
-    )
-
-
-def size_table(group: Group, measure: str) -> Table | None:
-    def cell(value: float) -> Cell:
-        return Cell("–") if math.isnan(value) else Cell(count(value), value)
-
-    sections = {
-        method: {
-            label: list(map(cell, values))
-            for label, values in zip(labels, frame.to_numpy(), strict=True)
-        }
-        for method, whole in group.formula_sizes(measure).items()
-        for labels in [[label for label in group.encodings if label in whole.index]]
-        for frame in [whole.reindex(index=labels, columns=list(group.columns))]
-    }
-    if not sections:
-        return None
-    title = {"clauses": "Clauses of the whole formula", "auxiliaries": "Auxiliary variables"}
-    note = "Means over the instances; a dash where an instance is unsupported or was not counted."
-    return _grid(
-        group, measure, title[measure], sections, f"{note} {uncounted(group)}", "detection"
     )
 
 
@@ -170,22 +166,51 @@ def legend(rows: list[Row], keys: int) -> str:
     texts = {cell.text for row in rows for cell in row[keys:] if isinstance(cell, Cell)}
     words = {word.strip("()") for text in texts for word in text.replace("–", " ").split()}
     meanings = [f"{code}: {meaning}" for code, meaning in _MEANINGS.items() if code in words]
-    if any(re.fullmatch(r"\w+ \d+/\d+", text) for text in texts):
-        meanings.append("a fraction counts the unsolved runs")
     return "; ".join(meanings) + "." * bool(meanings)
+
+
+def limit_text(rows: pd.DataFrame) -> str:
+    """For the end of a title."""
+    return f", with a limit of {_limits(rows['cpu_limit'].min(), rows['cpu_limit'].max())} s"
+
+
+def _limits(least: float, most: float) -> str:
+    return written(most) if least == most else f"{written(least)}–{written(most)}"
 
 
 def _crashed(runs: Summary) -> Cell:
     return Cell(CODES["wrong" if runs.failure == "wrong" else "error"], competes=False)
 
 
+def median_cell(runs: Summary) -> Cell:
+    if not math.isnan(runs.median):
+        return _with_failures(Cell(seconds(runs.median), runs.median), runs)
+    if runs.crashed:
+        return _crashed(runs)
+    if math.isnan(runs.median_above):
+        return Cell(CODES[runs.failure] + _fraction(runs))
+    return Cell(above(runs.median_above) + _fraction(runs))
+
+
 def _time(runs: Summary) -> Cell:
     if runs.crashed:
         return _crashed(runs)
-    if not runs.failure:
-        return Cell(seconds(runs.mean), runs.mean)
-    share = f" {runs.runs - runs.solved}/{runs.runs}" if runs.solved else ""
-    return Cell(CODES[runs.failure] + share)
+    if not runs.solved:
+        return Cell(CODES[runs.failure])
+    known = Cell(above(runs.mean_above)) if runs.failure else Cell(seconds(runs.mean), runs.mean)
+    return _with_failures(known, runs)
+
+
+def _with_failures(cell: Cell, runs: Summary) -> Cell:
+    """A time, followed by how many runs were solved and by any cause other than a timeout."""
+    cause = _crashed(runs).text if runs.crashed else CODES.get(runs.failure, "TO")
+    text = cell.text + _fraction(runs) + f" {cause}" * (cause != "TO")
+    return Cell(text, cell.value, competes=cause not in ("WRONG", "ERROR"))
+
+
+def _fraction(runs: Summary) -> str:
+    counted = runs.runs - runs.crashed
+    return f" ({runs.solved}/{counted})" if 0 < runs.solved < counted else ""
 
 
 def _cell(group: Group, runs: Summary | None, cell: Callable[[Summary], Cell]) -> Cell:
@@ -198,11 +223,19 @@ def _cell(group: Group, runs: Summary | None, cell: Callable[[Summary], Cell]) -
     return _crashed(runs) if runs.crashed or runs.failure == "wrong" else PARTLY_SUPPORTED
 
 
-def _sections(group: Group, cell: Callable[[Summary], Cell]) -> Sections:
-    return _keyed_sections(group, lambda _, runs: cell(runs))
+def _timed(
+    group: Group,
+    kind: str,
+    title: str,
+    cell: Callable[[Summary], Cell],
+    note: str = "",
+    highest: bool = False,
+) -> Table:
+    sections = _sections(group, lambda _, runs: cell(runs))
+    return _with_limits(group, kind, title, sections, note, highest)
 
 
-def _keyed_sections(group: Group, cell: Callable[[Hashable, Summary], Cell]) -> Sections:
+def _sections(group: Group, cell: Callable[[Hashable, Summary], Cell]) -> Sections:
     found, most = by_key(group.cells), group.cells["runs"].groupby(level=[0, 2]).max()
     pairings = {key[:2] for key in group.cells.index}
 
@@ -215,48 +248,77 @@ def _keyed_sections(group: Group, cell: Callable[[Hashable, Summary], Cell]) -> 
     return {
         name: {
             label: [placed(name, label, column) for column in group.columns]
-            for label in group.encodings
+            for label in _in_order(group, name)
             if (name, label) in pairings
         }
         for name in group.configurations
     }
 
 
-def _grid(
+def _in_order(group: Group, configuration: str) -> list[str]:
+    """A race has dozens of encodings, most of which stop early, so its best come first."""
+    ranking = group.rankings.get(configuration) if group.raced else None
+    best_first = [label for label, _ in ranking.advice] if ranking else []
+    return list(dict.fromkeys([*best_first, *group.encodings]))
+
+
+def _with_limits(
+    group: Group, kind: str, title: str, sections: Sections, note: str, highest: bool = False
+) -> Table:
+    """A table of runs. One limit stands in the title, and several in a line of their own."""
+    note = f"{note} {_UNEVEN}" if group.raced else note
+    if group.rows["cpu_limit"].nunique() == 1:
+        return grid(group, kind, title + limit_text(group.rows), sections, note, highest=highest)
+    ends = group.rows.groupby(["configuration", "column"])["cpu_limit"].agg(["min", "max"])
+    texts = dict(zip(ends.index, map(_limits, ends["min"], ends["max"]), strict=True))
+    limits = {
+        name: {"limit (s)": [texts.get((name, column), "") for column in group.columns]}
+        for name in sections
+    }
+    return grid(group, kind, title, sections, note, highest=highest, about=limits)
+
+
+def grid(
     group: Group,
     kind: str,
     title: str,
     sections: Sections,
-    note: str = "",
+    note: str,
     heading: str = "solver",
     highest: bool = False,
+    about: Mapping[str, Mapping[str, list[str]]] | None = None,
 ) -> Table:
-    headed = list(sections) != [""]
-    note = f"{note.strip()} {_UNEVEN}" if group.raced and heading == "solver" else note
-    across = list(group.columns.values())
-    header = ["encoding", *across]
-    if group.options.transpose:
-        labels = [e for e in group.encodings if any(e in lines for lines in sections.values())]
-        header = [group.size or "instances", *labels]
-        across = [column.removeprefix(f"{group.size} ") for column in across]
-    rows: list[Row] = []
-    for name, lines in sections.items():
-        columns = [mark_best(column, highest) for column in zip(*lines.values(), strict=True)]
+    """`about` gives each section a first line that describes its columns. CSV goes without it."""
+    headed = heading == "solver" or list(sections) != [""]
+    marked = {
+        name: dict(zip(lines, zip(*columns, strict=True), strict=True))
+        for name, lines in sections.items()
+        for columns in [[mark_best(each, highest) for each in zip(*lines.values(), strict=True)]]
+    }
+
+    def laid_out(body: Mapping[str, Mapping[str, Sequence[Cell]]]) -> Table:
+        header = ["encoding", *group.columns.values()]
+        rows = [[name, label, *line] for name in body for label, line in body[name].items()]
         if group.options.transpose:
-            by_label = (dict(zip(lines, column, strict=True)) for column in columns)
-            body = [
-                [key, *(cells.get(label, NOT_SUPPORTED) for label in header[1:])]
-                for key, cells in zip(across, by_label, strict=True)
+            present = dict.fromkeys(label for lines in body.values() for label in lines)
+            labels = [label for label in present if label not in group.encodings]
+            labels += [label for label in group.encodings if label in present]
+            rows = [
+                [name, column.removeprefix(f"{group.size} ")]
+                + [lines[label][at] if label in lines else NOT_SUPPORTED for label in labels]
+                for name, lines in body.items()
+                for at, column in enumerate(header[1:])
             ]
-        else:
-            body = zip(lines, *columns, strict=True)
-        rows += [[name] * headed + list(line) for line in body]
-    return Table(
-        group.name(kind),
-        group.title(title),
-        [heading] * headed + header,
-        rows,
-        f"{note.strip()} {legend(rows, 1 + headed)}".strip(),
-        keys=1 + headed,
-        sections=headed,
-    )
+            header = [group.size or "instances", *labels]
+        lines: list[Row] = [row[not headed :] for row in rows]
+        remarks = f"{note.strip()} {legend(lines, 1 + headed)}".strip()
+        name, header = group.name(kind), [heading] * headed + header
+        return Table(name, group.title(title), header, lines, remarks, 1 + headed, sections=headed)
+
+    if not about:
+        return laid_out(marked)
+    described = {
+        name: {label: list(map(Cell, texts)) for label, texts in about[name].items()} | lines
+        for name, lines in marked.items()
+    }
+    return replace(laid_out(described), csv=laid_out(marked))

@@ -1,4 +1,4 @@
-"""A table as booktabs floats, split into parts that fit the page."""
+"""A table for booktabs: a bare tabular, or floats that each fit the page."""
 
 import itertools
 import math
@@ -6,9 +6,10 @@ import re
 import textwrap
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ..text import file_stem, for_latex, one_line
-from .table import Cell, Table, column_blocks
+from .table import Cell, Row, Table, column_blocks
 
 Rows = list[list[Cell]]
 
@@ -16,14 +17,26 @@ _LINES_PER_PAGE = 42
 _CHARACTERS_PER_INCH = 17  # digits in \footnotesize
 _CHARACTERS_PER_CELL = 44
 _LINES_PER_CELL = 10
+_NEVER_SPLIT = 3  # so many columns of numbers, or groups of them, are scaled down instead
 _FLOATS_AT_ONCE = 8  # LaTeX fails if too many floats wait to be placed
 _WIDEST_COLUMN_INCHES = 4  # of a two-column paper; up to here, the columns stand closer
 
 
+def tabular(table: Table) -> str:
+    """The whole table, for a float of the author's own. Its title and note are comments."""
+    comments = [r"Needs \usepackage{booktabs}", table.title, table.note]
+    lines = [f"% {one_line(comment)}" for comment in comments if comment]
+    columns = list(range(table.sections, len(table.header)))
+    # A heading for the only section would say what the author's caption says.
+    headed = len({row[0].text for row in table.cells}) > 1
+    return "\n".join([*lines, _tabular(table, table.cells, columns, headed)]) + "%\n"
+
+
 def floats(table: Table, experiment: str, width: float) -> str:
     """One float for each part that fits a page `width` inches wide."""
-    headings, sides = _headings(table), ["l" if left else "r" for left in table.flush_left]
-    parts = list(itertools.product(_pages(table), _column_blocks(table, headings, width)))
+    parts = _parts(table, width)
+    if len(parts) > 1 and (turned := _turned(table)) and len(whole := _parts(turned, width)) == 1:
+        table, parts = turned, whole
     gap = 3 if width <= _WIDEST_COLUMN_INCHES else 4
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
     for number, (rows, columns) in enumerate(parts, 1):
@@ -35,13 +48,7 @@ def floats(table: Table, experiment: str, width: float) -> str:
             rf"\label{{tab:{_label_part(experiment)}:{table.name}{suffix}}}",
             rf"\smallskip\centering\footnotesize\setlength{{\tabcolsep}}{{{gap}pt}}",
             r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
-            rf"\begin{{tabular}}{{@{{}}{''.join(sides[j] for j in columns)}@{{}}}}",
-            r"\toprule",
-            *_spans([headings[j][0] for j in columns]),
-            " & ".join(_stacked(headings[j][1], sides[j], "b") for j in columns) + r" \\",
-            *_body(table, rows, columns, sides),
-            r"\bottomrule",
-            r"\end{tabular}}",
+            _tabular(table, rows, columns) + "}",
         ]
         if table.note:
             note = for_latex(table.note)
@@ -50,6 +57,38 @@ def floats(table: Table, experiment: str, width: float) -> str:
         if number % _FLOATS_AT_ONCE == 0:
             lines.append(r"\clearpage")
     return "\n".join(lines) + "\n"
+
+
+def _tabular(table: Table, rows: Rows, columns: list[int], headed: bool = True) -> str:
+    headings, sides = _headings(table), ["l" if left else "r" for left in table.flush_left]
+    lines = [
+        rf"\begin{{tabular}}{{@{{}}{''.join(sides[j] for j in columns)}@{{}}}}",
+        r"\toprule",
+        *_spans([headings[j][0] for j in columns]),
+        " & ".join(_stacked(headings[j][1], sides[j], "b") for j in columns) + r" \\",
+        *_body(table, rows, columns, sides, headed),
+        r"\bottomrule",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines)
+
+
+def _turned(table: Table) -> Table | None:
+    """With a column for each encoding. A table of few encodings and many columns then fits."""
+    at = int(table.sections)
+    if table.header[at] != "encoding":
+        return None
+    labels = list(dict.fromkeys(row[at].text for row in table.cells))
+    rows: list[Row] = []
+    for heading, section in _sections(table, table.cells):
+        lines = {row[at].text: row for row in section}
+        if len(lines) < len(section):
+            return None
+        for j in range(at + 1, len(table.header)):
+            cells = (lines[label][j] if label in lines else Cell("") for label in labels)
+            rows.append([*[heading] * at, table.header[j], *cells])
+    header = [*table.header[:at], "", *labels]
+    return replace(table, header=header, rows=rows, keys=at + 1, column_groups=())
 
 
 def _label_part(experiment: str) -> str:
@@ -117,15 +156,18 @@ def _sections(table: Table, rows: Rows) -> Iterator[tuple[str, Rows]]:
         yield heading, list(run)
 
 
-def _column_blocks(
-    table: Table, headings: list[tuple[str, list[str]]], width: float
-) -> list[list[int]]:
+def _parts(table: Table, width: float) -> list[tuple[Rows, list[int]]]:
+    """The rows and columns of each float."""
     widths = [
         2 + min(max(map(len, [*own, *(row[j].text for row in table.cells)])), _CHARACTERS_PER_CELL)
-        for j, (_, own) in enumerate(headings)
+        for j, (_, own) in enumerate(_headings(table))
     ]
     room = table.may_shrink * width * _CHARACTERS_PER_INCH
-    return column_blocks(widths, range(table.sections, table.keys), room)
+    units = len(table.column_groups) or len(table.header) - table.keys
+    if units <= _NEVER_SPLIT and not any(table.flush_left[table.keys :]):
+        room = math.inf
+    blocks = column_blocks(widths, range(table.sections, table.keys), room, table.column_groups)
+    return list(itertools.product(_pages(table), blocks))
 
 
 def _spans(shared: Sequence[str]) -> Iterator[str]:
@@ -139,14 +181,16 @@ def _spans(shared: Sequence[str]) -> Iterator[str]:
         yield " & ".join(cells) + r" \\ " + "".join(rules)
 
 
-def _body(table: Table, rows: Rows, columns: list[int], sides: list[str]) -> Iterator[str]:
+def _body(
+    table: Table, rows: Rows, columns: list[int], sides: list[str], headed: bool
+) -> Iterator[str]:
     def written(cell: Cell, side: str) -> str:
         text = _stacked(_wrapped(cell.text), side, "t")
         return rf"\textbf{{{text}}}" if cell.best else text
 
     for heading, section in _sections(table, rows):
         yield r"\midrule"
-        if heading:
+        if heading and headed:
             text = for_latex(heading)
             yield rf"\multicolumn{{{len(columns)}}}{{@{{}}l}}{{\textit{{{text}}}}} \\"
         for row in section:

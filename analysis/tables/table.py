@@ -1,5 +1,6 @@
 """The content of a table, independent of the format that it is written in."""
 
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -56,6 +57,7 @@ class Table:
     keys: int = 1
     sections: bool = False
     parts: Sequence[str] = ()
+    column_groups: Sequence[int] = ()  # how many columns in turn stay together, after the keys
     may_shrink: float = 1  # by how much LaTeX may scale it down before it is split
     csv: "Table | None" = None  # a table with more columns, which is written as CSV in its place
 
@@ -77,13 +79,17 @@ class Table:
         ]
 
 
-def column_blocks(widths: Sequence[float], keys: range, room: float) -> list[list[int]]:
+def column_blocks(
+    widths: Sequence[float], keys: range, room: float, column_groups: Sequence[int] = ()
+) -> list[list[int]]:
     """Split a table that is wider than `room`. Each part has the keys and some other columns."""
-    others = list(range(keys.stop, len(widths)))
+    others = iter(range(keys.stop, len(widths)))
+    units = [list(itertools.islice(others, size)) for size in column_groups]
+    units += [[j] for j in others]
     room = max(room - sum(widths[j] for j in keys), room / 3)
-    for step in range(len(others), 0, -1):
-        blocks = [others[start : start + step] for start in range(0, len(others), step)]
-        even = step == math.ceil(len(others) / len(blocks))
+    for step in range(len(units), 0, -1):
+        blocks = [sum(units[start : start + step], []) for start in range(0, len(units), step)]
+        even = step == math.ceil(len(units) / len(blocks))
         if step == 1 or (even and all(sum(widths[j] for j in b) <= room for b in blocks)):
             return [[*keys, *block] for block in blocks]
     return [list(keys)]

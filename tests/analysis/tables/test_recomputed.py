@@ -108,19 +108,27 @@ def test_every_cell_follows_from_the_runs_and_agrees_with_the_race(tmp_path, see
     assert len(sizes) > 1 and len({len(own) for own in cells.values()}) > 2
     assert len(table.pop("failures")) == sum(run["status"] == "error" for run in runs)
 
-    for name in "time", "par2", "solved", "clauses", "auxiliaries", "spread":
+    for name in "median", "time", "par2", "solved", "clauses", "auxiliaries", "spread":
         for line, size in ((line, size) for line in table.pop(name) for size in sizes):
             own = cells.get((line["encoding"], size), [])
             times = [float(run["cpu_seconds"]) for run in own if run["status"] == "sat"]
             clean = own and all(run["status"] != "error" for run in own)
             median = statistics.median(times + [math.inf] * (len(own) - len(times)) or [math.inf])
+            counted = times + [math.inf] * sum(run["status"] == "timeout" for run in own)
             expected = {
+                "median": statistics.median(counted) if 2 * len(times) > len(own) else None,
                 "time": statistics.fmean(times) if own and len(times) == len(own) else None,
                 "par2": statistics.fmean(map(score, own)) if clean and times else None,
                 "solved": len(times) if any(run["status"] != "error" for run in own) else None,
                 "spread": median if clean and median < math.inf else None,
             }.get(name, float(own[0][name]) if own and name in own[0] else None)
             assert agrees(line[f"size {size}" + " median" * (name == "spread")], expected), name
+
+    (total,) = table.pop("by-group")
+    for label in LABELS[:5]:
+        own = [run for run in runs if run["encoding"] == label and run["status"] != "error"]
+        expected = statistics.geometric_mean(map(score, own)) if own else None
+        assert agrees(total[f"{label} geomean"], expected)
 
     for line in table.pop("configurations"):
         own = [run for run in runs if run["encoding"] == line["encoding"]]

@@ -38,14 +38,14 @@ def mixed(tmp_path_factory):
 def test_a_timeout_is_never_averaged_as_a_time(mixed):
     assert [row[1:] for row in mixed.rows("time")] == [
         ["steady", "2.00", "5.00"],
-        ["erratic", "0.375", "TO 1/2"],
+        ["erratic", "0.375", "> 5.06 (1/2)"],
         ["hungry", "MO", "TL"],
         ["narrow", "0.0100", "part"],
     ]
-    assert "TO: timeout" in mixed.tables["time"]["note"]
-    assert "a fraction counts the unsolved runs" in mixed.tables["time"]["note"]
+    assert "MO: out of memory" in mixed.tables["time"]["note"]
+    assert "A fraction counts the solved runs" in mixed.tables["time"]["note"]
     assert mixed.bold("time") == ["5.00", "0.0100"]
-    assert [row["holes 6"] for row in mixed.csv("time")] == ["5", "TO 1/2", "TL", "part"]
+    assert [row["holes 6"] for row in mixed.csv("time")] == ["5", "> 5.06 (1/2)", "TL", "part"]
 
 
 def test_par2_counts_twice_the_limit(mixed):
@@ -90,7 +90,7 @@ def test_transposed_tables_have_the_layout_of_asins_table_4(tmp_path):
     result = Analysed(tmp_path, by_size(MIXED), **SIZED, transpose=True)
     header = ["solver", "holes", "steady", "erratic", "hungry", "narrow"]
     assert result.tables["time"]["header"] == header
-    assert result.rows("time")[1] == ["minisat", "6", "5.00", "TO 1/2", "TL", "part"]
+    assert result.rows("time")[1] == ["minisat", "6", "5.00", "> 5.06 (1/2)", "TL", "part"]
     assert result.bold("time") == ["0.0100", "5.00"]
 
 
@@ -122,7 +122,7 @@ def test_speedup_classes_follow_asin_et_al(tmp_path):
     assert (row["faster total"], row["slower total"]) == ("7", "6")
     sums = {row["suite"]: (row["card3"], row["other"]) for row in result.csv("suites")}
     assert sums["faster 22"] == ("4", "8")
-    assert sums["faster TO0"] == ("2", "TO 1/2")
+    assert sums["faster TO0"] == ("2", "> 10.1 (1/2)")
 
     (row,) = Analysed(tmp_path, runs, ("call",), baseline="Other").csv("speedup")
     assert (row["encoding"], row["faster TO"], row["slower TO"]) == ("card3", "2", "1")
@@ -150,7 +150,7 @@ def test_solved_count_and_total_time_as_in_biere_et_al(tmp_path):
         "syntactic + exact": "2 (5.00 s)",
         "semantic + exact": "2 of 2 (4.50 s) ERROR",
     }
-    assert result.bold("configurations") == []  # the crash may have hidden a third
+    assert result.bold("configurations") == []  # one encoding has no rival
     (row,) = result.csv("configurations")
     assert (row["syntactic + exact solved"], row["syntactic + exact seconds"]) == ("2", "5")
 

@@ -1,0 +1,73 @@
+"""Tables about the formulas: their sizes, and the time that it takes to build them."""
+
+import math
+from collections.abc import Callable
+
+from ..scores.groups import Group
+from ..text import count, listed, plural, seconds
+from .grids import CODES, grid, uncounted
+from .table import Cell, Table
+
+
+def clauses_table(group: Group) -> Table | None:
+    title = "Clauses of the whole formula"
+    return _means(group, "clauses", "clauses", title, count, uncounted(group))
+
+
+def auxiliaries_table(group: Group) -> Table | None:
+    title = "Auxiliary variables"
+    return _means(group, "auxiliaries", "auxiliaries", title, count, uncounted(group))
+
+
+def encode_time_table(group: Group) -> Table | None:
+    title = "Mean CPU time to build the formula, in seconds"
+    return _means(group, "encode-time", "encode_seconds", title, seconds, "")
+
+
+def _means(
+    group: Group, kind: str, measure: str, title: str, shown: Callable[[float], str], remark: str
+) -> Table | None:
+    late = group.rows[group.rows["status"] == "encode-timeout"]
+    if group.rows[measure].isna().all() and late.empty:
+        return None
+    late_cells = set(zip(late["encoding"], late["column"], strict=True))
+
+    def cell(mean: float, label: str, column: float | str) -> Cell:
+        if not math.isnan(mean):
+            return Cell(shown(mean), mean)
+        return Cell(CODES["encode-timeout"] if (label, column) in late_cells else "–")
+
+    frames, columns = group.built_by_all(measure), list(group.columns)
+    totals = group.rows.groupby("column")["instance"].nunique()
+    sections, counts = {}, {}
+    for method, frame in frames.items():
+        means = frame.groupby(level="column").mean().reindex(columns)
+        sections[method] = {
+            label: [
+                cell(mean, label, column)
+                for mean, column in zip(means[label], columns, strict=True)
+            ]
+            for label in group.encodings
+            if label in means
+        }
+        built = frame.groupby(level="column").size()
+        counts[method] = {"instances": [f"{built.get(c, 0):,} of {totals[c]:,}" for c in columns]}
+    if not sections:
+        return None
+    fewest, total = min(map(len, frames.values())), int(totals.sum())
+    uneven = group.raced and group.size
+    note = (
+        "Means over the instances that the race gave to each encoding."
+        if uneven
+        else f"Means over the instances that all encodings built: {fewest:,} of {total:,}."
+    )
+    if len(late):
+        names = late.groupby("encoding", sort=False)["instance"].nunique().items()
+        each = (f"{label} on {plural(number, 'instance')}" for label, number in names)
+        note += f" Not built in time: {listed(each)}."
+    if any(
+        cell.text == "–" for lines in sections.values() for line in lines.values() for cell in line
+    ):
+        note += " A dash stands where an instance is unsupported, or none was built."
+    about = None if uneven or fewest == total else counts
+    return grid(group, kind, title, sections, f"{note} {remark}", "detection", about=about)
