@@ -49,6 +49,12 @@ class EncodingSpec:
     file: str | None = None  # of a user's own encoding
     file_digest: str | None = None  # of that file and the modules that it imports
 
+    @property
+    def identity(self) -> str:
+        """A digest that stays the same when the project moves to another folder."""
+        parameters = {key: value for key, value in self.parameters.items() if key != "folder"}
+        return digest(self.name, parameters, self.file_digest)
+
 
 @dataclass(frozen=True)
 class SolverSpec:

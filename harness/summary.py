@@ -26,21 +26,25 @@ class ReportSpec:
 def summary(folders: Iterable[str]) -> str:
     wrong: list[dict[str, str]] = []
     errors: list[dict[str, str]] = []
+    unbuilt: list[dict[str, str]] = []
     lines = []
     for folder in folders:
-        records = Description.read(RESULTS / folder / "experiment.json").records
-        with (RESULTS / folder / records).open(encoding="utf-8", newline="") as file:
+        description = Description.read(RESULTS / folder / "experiment.json")
+        with (RESULTS / folder / description.records).open(encoding="utf-8", newline="") as file:
             rows = list(csv.DictReader(file))
         wrong += [r for r in rows if r["status"] == "wrong" or r.get("correct") == "false"]
         errors += [row for row in rows if row["status"] == "error"]
+        unbuilt += [row for row in rows if row["status"] == "encode-timeout"]
         counts = Counter(row["status"] for row in rows).most_common()
         tally = ", ".join(f"{count:,} {status}" for status, count in counts)
         lines.append(f"{RESULTS / folder}/: {tally}")
+        lines += [f"  {note}" for note in description.notes]
         lines += [f"  {answer}" for answer in answer_sentences(RESULTS / folder)[:SHOWN]]
     return "\n".join(
         [
             *_listed(WRONG, wrong),
             *_listed("ERRORS", errors),
+            *_listed("FORMULAS NOT BUILT IN TIME", unbuilt),
             *lines,
             f"Open {RESULTS / 'report.html'}",
         ]

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ..formula.cnf import Literals, Model, holds
 from ..formula.problem import Problem
 
 Values: TypeAlias = dict[str, Any]
+Expected: TypeAlias = Literal["sat", "unsat"] | int | None  # a number is the optimum
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Parameter:
     minimum: float | None = None
     maximum: float | None = None
     choices: tuple[str, ...] = ()
+    sweeps: bool = True  # False if an experiment takes only one value of it
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,17 @@ class Case:
     parameters: Values  # become columns of runs.csv
     suite: str = ""  # the instances of one suite are summed in tables
     source: Values = field(default_factory=dict)
-    group: str = ""  # the folder of its file
+    # The repr goes into the keys of the journal. These fields do not change what is measured.
+    group: str = field(default="", repr=False)  # the folder of its file
+    answer: Expected = field(default=None, repr=False)  # from the user's table
+    objective: Literal["", "ignored", "optimised"] = field(default="", repr=False)
 
 
 @dataclass(frozen=True, eq=False)
 class Instance:
     """A built case. It must survive pickling, so `check` is a partial of a module's function."""
 
-    problem: Problem
+    problem: Problem  # if it has an objective, a run is to prove the optimum
     satisfiable: bool | None = None  # None: not known
     check: Callable[[Model], str | None] | None = None  # says why a model is no solution
     # Literals that are set true. They are added as unit clauses, and also timed as assumptions.

@@ -2,14 +2,12 @@
 
 - `paths`: files or patterns. Each file is one instance, named after the file. Files with the
   same name get their folders in front.
-
-No answer is assumed; every model is checked against the file. An objective and soft clauses are
-left out, with a warning: the instance asks only whether the hard constraints can be met. To
-compare encodings on optimisation, use the `maxsat` family.
+- `objective`: with `ignore`, the default, an instance asks only whether the hard constraints can
+  be met. With `optimise`, it asks for the optimum.
+- `answers`: a CSV file of expected answers or optima.
 """
 
 import hashlib
-import logging
 import os
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -18,9 +16,10 @@ from pathlib import Path
 
 from ..formula.errors import InputError
 from ..formula.formats.compression import uncompressed_name
-from ..formula.formats.files import format_of, read_problem
+from ..formula.formats.files import format_of, read_problem, write_whole
 from ..formula.problem import Problem
 from .family import Case, Family, Instance, Parameter, Values
+from .known_answers import known_answers
 
 
 def by_name(paths: Iterable[Path | str]) -> dict[str, Path]:
@@ -80,32 +79,43 @@ def read_source(source: Values) -> Problem:
 def cases(values: Values, cache: Path) -> list[Case]:
     files = by_name(values["paths"])
     groups = groups_of(files.values())
-    return [
-        Case(name, {"paths": name}, source=_checked_source(path, cache), group=groups[path])
-        for name, path in files.items()
-    ]
+    answers = known_answers(values.get("answers", []), files.values())
+    optimise, found = values.get("objective", "ignore") != "ignore", []
+    for name, path in files.items():
+        source, objective = file_source(path), ""
+        if _has_objective(path, source["digest"], cache):
+            objective = "optimised" if optimise else "ignored"
+            source |= {"optimise": True} if optimise else {}
+        found.append(
+            Case(name, {"paths": name}, "", source, groups[path], answers.get(path), objective)
+        )
+    return found
 
 
-def _checked_source(path: Path, cache: Path) -> Values:
-    """Read each file once, so that a broken one stops the run before it starts."""
-    source = file_source(path)
+def _has_objective(path: Path, digest: str, cache: Path) -> bool:
+    """Each file is read once here, so that a broken one stops the run before it starts."""
     # The extension may decide how the same bytes are read.
-    checked = cache / "files" / f"{source['digest']}.{format_of(path) or 'any'}.checked"
-    if not checked.exists():
-        if read_problem(path).objective is not None:
-            logging.getLogger("cardlab").warning(
-                f"{path}: the files family leaves out objectives and soft clauses; "
-                "the maxsat family uses them"
-            )
-        checked.parent.mkdir(parents=True, exist_ok=True)
-        checked.touch()
-    return source
+    note = cache / "files" / f"{digest}.{format_of(path) or 'any'}.kind"
+    if not note.exists():
+        kind = b"decision" if read_problem(path).objective is None else b"optimisation"
+        note.parent.mkdir(parents=True, exist_ok=True)
+        write_whole([kind], note)
+    return note.read_bytes() == b"optimisation"
 
 
 def build(case: Case) -> Instance:
-    return Instance(replace(read_source(case.source), objective=None))
+    problem = read_source(case.source)
+    return Instance(problem if case.source.get("optimise") else replace(problem, objective=None))
 
 
 FAMILY = Family(
-    "files", {"paths": Parameter(Path, required=True)}, build, cases=cases, comes_encoded=True
+    "files",
+    {
+        "paths": Parameter(Path, required=True),
+        "objective": Parameter(str, choices=("ignore", "optimise", "optimize"), sweeps=False),
+        "answers": Parameter(Path),
+    },
+    build,
+    cases=cases,
+    comes_encoded=True,
 )

@@ -1,6 +1,7 @@
 """A checked experiment with its sweeps expanded, and the kinds of experiment."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -32,6 +33,26 @@ class ExperimentConfig(ExperimentSpec):
     @property
     def folder(self) -> str:
         return folder_name(self.name)
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader of the results must know about the instances."""
+        cases = [case for case in self.cases if isinstance(case, Case)]
+        objectives, notes = Counter(case.objective for case in cases), []
+        if count := objectives["ignored"]:
+            notes.append(
+                f"The objective was ignored in {count:,} of {len(cases):,} files, so their runs "
+                "only look for a model, which may be trivial. To compare the times to the "
+                "optimum, set `objective: optimise` under `parameters`."
+            )
+        if count := objectives["optimised"]:
+            notes.append(
+                f"On the {count:,} of {len(cases):,} files that have an objective, a run is solved "
+                "when it proves the optimum. Its time includes encoding the bounds."
+            )
+        if 0 < (count := sum(case.answer is not None for case in cases)) < len(cases):
+            notes.append(f"`answers` covers {count:,} of the {len(cases):,} files.")
+        return notes
 
     @property
     def runs(self) -> int:

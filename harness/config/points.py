@@ -10,7 +10,7 @@ from typing import TypeAlias
 from ...formula.errors import InputError
 from ...instances.family import Case, Family, Pending, Values, named_case
 from ..specs import InstanceSet, PendingCase
-from ..storage import CACHE, digest
+from ..storage import CACHE, digest, to_json
 from .experiment import ExperimentConfig
 
 AUTO = "auto"
@@ -60,7 +60,7 @@ def with_instances(
             parts = [part.values for part in family.harvests(point, CACHE)]
         groups[tuple((key, point[key]) for key in dividing)] += parts
     may_draw = "seed" in family.parameters and not seeds_listed and not files
-    content = digest(repr(cases))
+    content = digest([to_json(case) for case in cases])
     instance_sets = [
         InstanceSet(dict(fixed), own, auto, may_draw and family.seeded(own[0]), content)
         for fixed, own in groups.items()

@@ -49,7 +49,10 @@ def sweep(value: Any, parameter: Parameter) -> list[Any]:
             raise InputError(f"a sweep may have at most {MAX_VALUES:,} values")
     read = _READERS[parameter.kind]
     typed = (item if type(item) is parameter.kind else read(item) for item in values)
-    return list(dict.fromkeys(_checked(item, parameter) for item in typed))
+    values = list(dict.fromkeys(_checked(item, parameter) for item in typed))
+    if len(values) > 1 and not parameter.sweeps:
+        raise InputError("this takes one value; make an experiment for each")
+    return values
 
 
 def range_values(written: dict[str, Any], whole: bool) -> Sequence[int | float]:

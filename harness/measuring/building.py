@@ -2,8 +2,10 @@
 
 import importlib
 import re
+import tempfile
 import time
 from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,19 +15,24 @@ from ...encoders.apply import encode_problem, problem_size
 from ...encoders.catalogue import resolve
 from ...encoders.choosing import choosing
 from ...encoders.encoding import Encoding, Size
+from ...encoders.foreign.external import External
 from ...encoders.foreign.pysat_weighted import preload_pysat_pb
 from ...encoders.memory import MemoryShortError
 from ...encoders.native import AsGiven
 from ...formula.cnf import Literals
 from ...formula.errors import TooLargeError, UnsupportedError
+from ...formula.objective import linearised
 from ...formula.problem import Problem
 from ...formula.shuffle import shuffled
 from ...instances.catalogue import FAMILIES
 from ...instances.family import Family, Instance
+from ...programs.excerpt import complaint
 from ...solvers.limits.limited import call_limited
+from ...solvers.limits.scratch import scratch_folder
 from ..specs import EncodingSpec, ExperimentSpec, RunLimits, Task
+from ..storage import digest
 from .hashing import instance_hash, problem_hash
-from .journal import cpu_clock
+from .journal import children_cpu_clock
 from .own_family import planned_family
 from .records import FormulaRecord
 
@@ -43,6 +50,7 @@ class Built:
     renamed: Literals | None = None  # the literal that each variable became by shuffling
     bare: Problem | None = None  # unshuffled and without the given literals, if there are any
     dropped: Literals | None = None  # variables of the instance that detection removed
+    keeps_variables: bool = True  # whether a model of the formula can be read as a solution
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,9 +95,18 @@ def build_under_limits(
     experiment: ExperimentSpec, task: Task, size_only: bool
 ) -> tuple[Built, str]:
     """Call `build` in a child process under the configured limits. Also gives the child's log."""
-    call = call_limited(partial(build, experiment, task, size_only), experiment.limits.building)
+    # A user's code may leave temporary files behind when it is killed.
+    users = experiment.encodings[task.encoding].file_digest
+    with scratch_folder() if users else nullcontext() as folder:
+        call = call_limited(
+            partial(build, experiment, task, size_only),
+            experiment.limits.building,
+            folder and partial(setattr, tempfile, "tempdir", str(folder)),
+        )
     built = call.value or Built(FormulaRecord.of_failure(call))
     built.record.usage = call.usage
+    if call.usage.reached and (said := complaint(call.log)):
+        built.record.detail = f"it printed '{said}'"
     return built, call.log
 
 
@@ -103,32 +120,36 @@ def build(experiment: ExperimentSpec, task: Task, size_only: bool) -> Built:
 
 
 def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool) -> str:
-    record, limits, family = built.record, experiment.limits, family_of(experiment)
-    encoding = encoding_of(experiment.encodings[task.encoding])
+    record, family = built.record, family_of(experiment)
+    spec, most = experiment.encodings[task.encoding], experiment.limits.max_clauses
+    encoding = encoding_of(spec)
     instance = built.instance = family.build(task.case)
     problem = instance.problem
     record.problem_hash = problem_hash(problem)
     record.instance_hash = instance_hash(instance, record.problem_hash)
+    built.keeps_variables = encoding.unordered.keeps_variables
+    if len(instance.given) or problem.objective is not None:
+        encoding.checked_against(problem)  # refuses one that does not keep the variables
     detecting = task.detection != "none" and not isinstance(encoding, AsGiven)
     if detecting and family.comes_encoded and not size_only:
         problem = _detected(built, problem, experiment, task, drop=task.detection == "default")
+    if (objective := problem.objective) is not None:
+        problem = linearised(problem)
+        problem.objective, objective = None, problem.objective
 
     countable = not (encoding.counted_by_building or encoding.adapts or (detecting and size_only))
-    clauses = _count(record, problem, problem_size(problem, encoding), instance) if countable else 0
-    if size_only or clauses > limits.max_clauses:
+    clauses = _count(built, problem, problem_size(problem, encoding)) if countable else 0
+    if size_only or clauses > most:
         return "counted"
-    start, chosen = cpu_clock(), choosing.seconds
-    encoded = encode_problem(problem, encoding)
-    record.order_seconds = choosing.seconds - chosen or None
-    record.encode_seconds = cpu_clock() - start - (record.order_seconds or 0)
+    encoded = _timed_encoding(record, problem, encoding)
     added = Size(
         encoded.cnf.num_clauses - problem.cnf.num_clauses,
         encoded.cnf.num_variables - problem.cnf.num_variables,
     )
-    if _count(record, problem, added, instance) > limits.max_clauses:
+    if _count(built, problem, added) > most:
         return "counted"
 
-    encoded.objective = None
+    encoded.objective = objective
     if len(instance.given):
         built.bare = encoded.copy()
         encoded.cnf.add_each(instance.given)
@@ -140,16 +161,37 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
     built.problem = encoded
     record.constraints, record.satisfiable = len(encoded.constraints), instance.satisfiable
     record.formula_hash = problem_hash(encoded)
+    if objective is not None:
+        # The bounds are encoded during the run, so the encoding is part of what is solved.
+        record.formula_hash = digest(record.formula_hash, record.instance_hash, spec.identity)
+        record.maximise = objective.maximise
+    if isinstance(encoding.unordered, External):
+        record.program = spec.identity
     return "built"
 
 
-def _count(record: FormulaRecord, problem: Problem, added: Size, instance: Instance) -> int:
+def _timed_encoding(record: FormulaRecord, problem: Problem, encoding: Encoding) -> Problem:
+    """A program is charged its own time only, and not that of writing and reading its files."""
+    own, children, chosen = time.process_time(), children_cpu_clock(), choosing.seconds
+    encoded = encode_problem(problem, encoding)
+    record.order_seconds = choosing.seconds - chosen or None
+    record.encode_seconds = children_cpu_clock() - children
+    if not isinstance(encoding.unordered, External):
+        record.encode_seconds += time.process_time() - own - (record.order_seconds or 0)
+    return encoded
+
+
+def _count(built: Built, problem: Problem, added: Size) -> int:
     """Record the size of the whole formula, and return its number of clauses."""
-    clauses = problem.cnf.num_clauses + added.clauses + len(instance.given)
+    assert built.instance is not None
+    record = built.record
+    clauses = problem.cnf.num_clauses + added.clauses + len(built.instance.given)
     counts = problem.cnf.num_variables + added.auxiliaries, added.auxiliaries, clauses
     record.variables, record.auxiliaries, record.clauses = (
         min(int(n), LARGEST_COUNT) for n in counts
     )
+    if not built.keeps_variables:
+        record.auxiliaries = None
     return clauses
 
 

@@ -2,12 +2,13 @@
 
 import csv
 import io
-from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...analysis.description import Description
-from ...analysis.scores.par2 import SOLVED
+from ...instances.family import Values
 from ..storage import RESULTS, write_whole
+from .disagreements import mark_disagreements
 from .rows import JobOutput, Row, RunResult
 
 # "*" stands for the parameters of the family.
@@ -35,22 +36,41 @@ class AnalysisSpec:
     jobs: list[str]
     description: Description
     code: str  # of the analysis
+    peers: dict[str, list[str]]  # the jobs of the experiments that may have the same problems
 
 
 def collect(spec: AnalysisSpec) -> None:
     """Write the records, and experiment.json with what the jobs found out."""
-    description, text = collected([JobOutput.read(job) for job in spec.jobs], spec.description)
+    others = {
+        name: [row for job in jobs for row in JobOutput.read(job).rows]
+        for name, jobs in spec.peers.items()
+    }
+    description, text = collected(list(map(JobOutput.read, spec.jobs)), spec.description, others)
     write_whole(RESULTS / spec.folder / "experiment.json", description.as_json())
     write_whole(RESULTS / spec.folder / description.records, text)
 
 
-def collected(outputs: list[JobOutput], planned: Description) -> tuple[Description, str]:
+def collected(
+    outputs: list[JobOutput], planned: Description, others: Mapping[str, list[Row]] | None = None
+) -> tuple[Description, str]:
     """The completed description, and the records as CSV."""
+    description, records = collected_rows(outputs, planned, others)
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(_header(description))
+    writer.writerows(map(_cell, record.values()) for record in records)
+    return description, text.getvalue()
+
+
+def collected_rows(
+    outputs: list[JobOutput], planned: Description, others: Mapping[str, list[Row]] | None = None
+) -> tuple[Description, list[Values]]:
+    """The completed description, and the cells of each record by column."""
     rows = sorted((row for output in outputs for row in output.rows), key=lambda row: row.position)
     # Two harvests of one sweep may find the same instance.
     rows = list({(r.task.case.name, r.position[1]): r for r in rows}.values())
     _share_problem_hashes(rows)
-    mark_disagreements(rows)
+    mark_disagreements(rows, others)
     races = [race for output in outputs for race in output.races]
     parameters = list(dict.fromkeys(key for row in rows for key in row.task.case.parameters))
     found = {
@@ -60,24 +80,29 @@ def collected(outputs: list[JobOutput], planned: Description) -> tuple[Descripti
         "spent_seconds": sum(race.spent_seconds for race in races) if races else None,
     }
     description = planned.model_copy(update=found)
-    return description, _as_csv(rows, description)
+    header, common = _header(description), {"experiment": planned.name, "family": planned.family}
+    cells = (common | _cells(row) for row in rows)
+    return description, [{name: each.get(name) for name in header} for each in cells]
 
 
-def _as_csv(rows: list[Row], description: Description) -> str:
-    common = {"experiment": description.name, "family": description.family}
+def _header(description: Description) -> list[str]:
     before, after = (part.split() for part in COLUMNS[description.kind].split("*"))
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow([*before, *description.parameters, *after])
-    for row in rows:
-        case = row.task.case
-        cells = common | row.task._asdict() | vars(row.result) | {"round": row.round}
-        cells["confirms"] = row.confirms
-        cells["group"] = case.group
-        cells |= {"instance": case.name, "suite": case.suite, "circuit": row.task.encoding}
-        values = [*map(cells.get, before), *map(case.parameters.get, description.parameters)]
-        writer.writerow(map(_cell, [*values, *map(cells.get, after)]))
-    return text.getvalue()
+    return [*before, *description.parameters, *after]
+
+
+def _cells(row: Row) -> Values:
+    task, case = row.task, row.task.case
+    return {
+        **task._asdict(),
+        **vars(row.result),
+        "instance": case.name,
+        "suite": case.suite,
+        "group": case.group,
+        "circuit": task.encoding,
+        "round": row.round,
+        "confirms": row.confirms,
+        **case.parameters,
+    }
 
 
 def _share_problem_hashes(rows: list[Row]) -> None:
@@ -86,30 +111,6 @@ def _share_problem_hashes(rows: list[Row]) -> None:
     known = {name: result.problem_hash for name, result in runs if result.problem_hash}
     for name, result in runs:
         result.problem_hash = result.problem_hash or known.get(name)
-
-
-def mark_disagreements(rows: list[Row]) -> None:
-    """Where an instance got both answers, a checked model decides; without one, all are wrong."""
-    answered: defaultdict[str, list[tuple[Row, RunResult]]] = defaultdict(list)
-    for row in rows:
-        result = row.result
-        if isinstance(result, RunResult) and (result.status in SOLVED or result.model_checked):
-            answered[row.task.case.name].append((row, result))
-    for group in answered.values():
-        sat, unsat = ([pair for pair in group if pair[1].answer == each] for each in SOLVED)
-        if not (sat and unsat):
-            continue
-        if witness := next((row for row, result in sat if result.model_checked), None):
-            _refute(unsat, witness, "found a model that checks")
-        else:
-            _refute(unsat, sat[0][0], "answered sat")
-            _refute(sat, unsat[0][0], "answered unsat")
-
-
-def _refute(runs: list[tuple[Row, RunResult]], other: Row, evidence: str) -> None:
-    for _, result in runs:
-        cause = f"{other.task.solver} with {other.task.encoding} {evidence}"
-        result.status, result.detail = "wrong", f"answered {result.answer}, but {cause}"
 
 
 def _cell(value: object) -> object:

@@ -31,6 +31,19 @@ def problem_hash(problem: Problem) -> str:
 
 def instance_hash(instance: Instance, of_problem: str) -> str:
     """Equal for instances that ask the same question. `of_problem` is its `problem_hash`."""
-    if not len(instance.given):
+    if len(instance.given):
+        of_problem = _hash_of_text(of_problem, instance.given.tolist())
+    if (objective := instance.problem.objective) is None:
         return of_problem
-    return hashlib.sha256(f"{of_problem} {instance.given.tolist()}".encode()).hexdigest()
+    weights = objective.weight, *(objective.weights or ()), 0, *(objective.soft_weights or ())
+    numbers = list(map(hex, (objective.maximise, objective.offset, *weights)))
+    terms = objective.literals.tolist(), objective.soft.flat().tolist()
+    return f"{of_problem}+{_hash_of_text(terms, numbers)[:16]}"
+
+
+def without_objective(instance_hash: str) -> str:
+    return instance_hash.partition("+")[0]
+
+
+def _hash_of_text(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()

@@ -27,7 +27,7 @@ class Job:
         preload(experiment.encodings.values())
         if experiment.family_file:
             family_of(experiment)  # loads the file once, for all the children
-        self.experiment, self.limits, self._context = experiment, experiment.limits, context
+        self.experiment, self.limits, self.context = experiment, experiment.limits, context
         self.solvers = {name: ConfiguredSolver(spec) for name, spec in experiment.solvers.items()}
         self.journal = Journal(
             journal, experiment.measured_after, context.retry_errors_before, context.version
@@ -35,7 +35,17 @@ class Job:
 
     def formula_key(self, task: Task, *more: object) -> str:
         """A digest of all that determines the task's formula, including cardlab's own code."""
-        experiment, context = self.experiment, self._context
+        experiment, context = self.experiment, self.context
         instance = experiment.family, experiment.family_digest, task.case, task.repetition
         encoding = experiment.encodings[task.encoding], task.detection, experiment.max_k
         return digest(context.code, context.libraries, repr((instance, encoding, more)))
+
+    def cell(self, task: Task) -> str:
+        """Tells apart the instances and encodings whose formulas may be the same."""
+        encoding = self.experiment.encodings[task.encoding]
+        return digest(task.case.name, encoding.name, encoding.parameters, task.detection)
+
+    def recipe(self, task: Task) -> str:
+        """As `cell`, but it also changes with a user's code. An upgrade leaves it as it is."""
+        encoding = self.experiment.encodings[task.encoding]
+        return digest(task.case.name, encoding.identity, task.detection, task.repetition)

@@ -7,6 +7,7 @@ docs/measurement.md describes the format.
 import fcntl
 import json
 import os
+import re
 import resource
 import secrets
 import time
@@ -26,6 +27,7 @@ from .rescoring import rescored
 
 # Every line begins with its key, so that only the lines that are asked for need parsing.
 _KEY = slice(len('{"key": "'), len('{"key": "') + 32)
+_FORMULA_HASH = re.compile(rb'"formula_hash": "([0-9a-f]+)"')
 
 
 class Journal:
@@ -63,7 +65,7 @@ class Journal:
             fcntl.lockf(self._locks, fcntl.LOCK_UN, 1, int(key[:12], 16))
 
     def find(self, kind: type[Kind], key: str) -> list[Kind]:
-        """The records under the key, oldest first."""
+        """The records under a key or a formula's hash, oldest first."""
         for writer in range(self._writers):
             self._take_in(self._path(writer))
         records = filter(None, (self._parse(kind, line) for line in self._lines[key.encode()]))
@@ -88,6 +90,9 @@ class Journal:
             write_whole(self._folder.parent / record.log, log)
         record.cardlab_version, record.cpu_model = self._version, cpu_model()
         record.cost_seconds = cpu_clock() - started
+        return self.append(record)
+
+    def append(self, record: Kind) -> Kind:
         self._folder.mkdir(parents=True, exist_ok=True)
         with self._path(self._writer).open("ab") as file:
             file.write(json.dumps(to_json(record)).encode() + b"\n")
@@ -106,6 +111,8 @@ class Journal:
                 if line.endswith(b"\n") or not path.name.startswith(self._name):
                     self._read[path] += len(line)
                     self._lines[line[_KEY]].append(line)
+                    if formula := _FORMULA_HASH.search(line):
+                        self._lines[formula[1]].append(line)
 
     def _parse(self, kind: type[Kind], line: bytes) -> Kind | None:
         try:
@@ -128,8 +135,12 @@ def _crashed(record: JournalRecord) -> bool:
 
 def cpu_clock() -> float:
     """CPU seconds of this process and of the children that it has waited for."""
+    return time.process_time() + children_cpu_clock()
+
+
+def children_cpu_clock() -> float:
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return time.process_time() + children.ru_utime + children.ru_stime
+    return children.ru_utime + children.ru_stime
 
 
 def journal_token(folder: Path) -> str:

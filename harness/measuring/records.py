@@ -6,6 +6,7 @@ from typing import Literal, Self, TypeVar
 from ...solvers.limits.limited import Finished
 from ...solvers.solver import Usage, status_at
 from ..specs import RunLimits
+from ..storage import digest
 
 FORMAT = 1
 
@@ -57,17 +58,26 @@ class FormulaRecord(JournalRecord):
     formula_hash: str | None = None
     problem_hash: str | None = None  # of the clauses and constraints, and part of each run's key
     instance_hash: str | None = None  # also of the given literals and the objective
+    maximise: bool = False
+    recipe: str = ""  # see Job.recipe
+    program: str = ""  # a digest of the external program that made it
+
+    def run_key(self, solver: str, repetition: int) -> str:
+        # The problem is part of the key because the answer was checked against it.
+        program = [self.program] if self.program else []
+        return digest(self.formula_hash, self.problem_hash, solver, repetition, *program)
 
 
 @dataclass
 class RunRecord(JournalRecord):
-    cell: str = ""  # a digest of the instance and the encoding that it was measured for
+    cell: str = ""  # see Job.cell
     solver_version: str = ""
     load_seconds: float | None = None
     solve_seconds: float | None = None
     propagate_seconds: float | None = None
     proof: str = ""
     model_checked: bool = False
+    best: int | None = None  # the value of the objective in that model
     python_untimed: bool = False  # false in old records, whose times include Python's loading
 
 

@@ -41,8 +41,9 @@ def _within(amount: float | None, limit: float | None) -> bool:
 
 
 def _stopped(record: Kind, limit: Limit, limits: RunLimits) -> Kind:
-    building = isinstance(record, FormulaRecord) and limit == "cpu_seconds"
-    detail = (
-        f"reached the limit {'encode_seconds' if building else limit} = {getattr(limits, limit):g}"
-    )
+    amount, name, printed = getattr(limits, limit), limit, ""
+    if isinstance(record, FormulaRecord):
+        name = "encode_seconds" if limit == "cpu_seconds" else limit
+        printed = record.detail and f"; {record.detail}"
+    detail = f"reached the limit {name} = {amount:g}{printed}"
     return replace(record, status=status_at(limit), detail=detail)

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass, field
+from enum import IntEnum
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -10,6 +11,15 @@ from ...analysis.description import RaceSummary
 from ..specs import Task
 from ..storage import ROWS, from_json, read_json, to_json, write_whole
 from .records import StudyResult
+
+
+class Credit(IntEnum):
+    """How far an answer can be trusted against an opposite one."""
+
+    USERS_ENCODING = 0
+    BUILT_IN_ENCODING = 1
+    EXPECTED = 2
+    CHECKED_MODEL = 3
 
 
 @dataclass
@@ -49,7 +59,9 @@ class RunResult:
     cpu_limit: float | None = None  # that the run was scored under
     # The fields below are not columns.
     answer: str | None = None  # what the solver said, in time or not
-    model_checked: bool = False
+    credit: Credit | None = None  # None if the answer is no evidence against others
+    best: int | None = None  # as `cost`, but in time or not
+    maximise: bool = False
     # CPU seconds by measurement. Runs that share a measurement share its key, and pay once.
     costs: dict[str, float] = field(default_factory=dict)
     kind: Literal["run"] = "run"

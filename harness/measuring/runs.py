@@ -3,18 +3,37 @@
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from ...formula.errors import UnsupportedError
+from ...formula.errors import TooLargeError, UnsupportedError
+from ...optimisation.measured import optimise_limited
 from ...solvers.library import LibrarySolver
-from ...solvers.solver import COUNTERS
+from ...solvers.solver import COUNTERS, Outcome, Solver
 from ..specs import RunLimits, Task
 from ..storage import digest
-from .answers import checked_record
-from .building import LARGEST_COUNT, Built, build_under_limits, detection_seconds
+from .answers import checked_record, contradiction, expected_answer
+from .building import (
+    LARGEST_COUNT,
+    Built,
+    build_under_limits,
+    detection_seconds,
+    encoding_of,
+    refusal,
+)
+from .earlier import earlier_records
 from .job import ConfiguredSolver, Job
 from .journal import cpu_clock
 from .records import FormulaRecord, JournalRecord, RunRecord
 from .rescoring import rescored
-from .rows import RunResult
+from .rows import Credit, RunResult
+
+# The columns of a result that are fields of a record, under the same name.
+_SIZES = "variables", "auxiliaries", "clauses"
+_OF_FORMULA = "constraints", "detect_seconds", "order_seconds", "encode_seconds", "formula_hash"
+_OF_RUN = "load_seconds", "solve_seconds", "propagate_seconds", "proof", "solver_version"
+# What a formula that is built again keeps from its first record.
+_MEASURED = (
+    *("time", "usage", "limits", "cost_seconds", "cardlab_version", "cpu_model"),
+    *("detect_seconds", "detection_complete", "order_seconds", "encode_seconds"),
+)
 
 
 def run_result(
@@ -30,10 +49,10 @@ def run_result(
     result = _result_without_solving(job, formula, solver, skip)
     if result is None:
         try:
-            with job.journal.lock(_run_key(task, formula, solver)):
+            with job.journal.lock(formula.run_key(solver.identity, task.repetition)):
                 result = _result_of_solving(job, task, formula, built, cpu_limit)
-        except UnsupportedError as error:
-            result = _formula_columns(formula, "unsupported", str(error))
+        except (UnsupportedError, TooLargeError) as error:
+            result = _result(refusal(error), str(error), formula, formula)
     result.cpu_limit = job.limits.lowered(cpu_limit).cpu_seconds
     result.costs[formula.key + solver.identity] = formula.cost
     return result
@@ -50,7 +69,12 @@ def _formula(job: Job, task: Task, size_only: bool) -> tuple[FormulaRecord, Buil
                 return record, None
         started = cpu_clock()
         built, log = build_under_limits(job.experiment, task, size_only)
-        return job.journal.add(key, built.record, job.limits, started, log), built
+        new = replace(built.record, recipe=job.recipe(task))
+        for record in earlier_records(job, task, new):
+            if _detection_still_valid(record, job.limits):
+                measured = {name: getattr(record, name) for name in _MEASURED}
+                return job.journal.append(replace(new, key=key, **measured)), built
+        return job.journal.add(key, new, job.limits, started, log), built
 
 
 def _detection_still_valid(formula: FormulaRecord, limits: RunLimits) -> bool:
@@ -88,10 +112,7 @@ def _result_without_solving(
     elif status in ("timeout", "memout", "error"):
         detail = f"while building the formula: {detail}"
         status = "encode-timeout" if status == "timeout" else status
-    # Only the sizes are shown: a fresh run under these limits might never have built the formula.
-    shown = "variables", "auxiliaries", "clauses", "instance_hash"
-    sizes = {name: getattr(formula, name) for name in shown}
-    return _with_provenance(_formula_columns(FormulaRecord(**sizes), status, detail), formula)
+    return _result(status, detail, formula, formula)
 
 
 def _result_of_solving(
@@ -103,45 +124,50 @@ def _result_of_solving(
         started = cpu_clock()
         built, log = build_under_limits(job.experiment, task, size_only=False)
         if built.record.formula_hash != formula.formula_hash:  # as when detection runs out of time
-            formula = job.journal.add(formula.key, built.record, job.limits, started, log)
+            formula = replace(built.record, recipe=formula.recipe, key=formula.key)
+            formula = job.journal.add(formula.key, formula, job.limits, started, log)
             if result := _result_without_solving(job, formula, solver, skip=False):
                 return result
             run = _stored_run(job, task, formula, cpu_limit)
     if run is None:
-        assert built and built.problem is not None and built.instance is not None
+        assert built and built.instance is not None
         started = cpu_clock()
-        outcome = solver.solver.run(built.problem, limits)
+        outcome = _solved(job, task, built, solver.solver, limits)
         run = checked_record(built, outcome)
-        run.cell, run.solver_version = _measured_for(job, task), solver.version
+        run.cell, run.solver_version = job.cell(task), solver.version
         if built.bare is not None and run.status in ("sat", "unsat"):
             given = built.instance.given
             run.propagate_seconds = solver.solver.propagation_seconds(built.bare, given, job.limits)
-        run = job.journal.add(_run_key(task, formula, solver), run, limits, started, outcome.log)
-    return _scored_result(formula, run, solver, limits)
+        key = formula.run_key(solver.identity, task.repetition)
+        run = job.journal.add(key, run, limits, started, outcome.log)
+    result = _scored_result(formula, run, solver, limits)
+    _judge(result, job, task, formula, run)
+    return result
 
 
-def _run_key(task: Task, formula: FormulaRecord, solver: ConfiguredSolver) -> str:
-    # The problem is part of the key because the answer was checked against it.
-    return digest(formula.formula_hash, formula.problem_hash, solver.identity, task.repetition)
-
-
-def _measured_for(job: Job, task: Task) -> str:
-    encoding = job.experiment.encodings[task.encoding]
-    return digest(task.case.name, encoding.name, encoding.parameters, task.detection)
+def _solved(job: Job, task: Task, built: Built, solver: Solver, limits: RunLimits) -> Outcome:
+    assert built.problem is not None and built.instance is not None
+    if built.problem.objective is None:
+        return solver.run(built.problem, limits)
+    encoding = encoding_of(job.experiment.encodings[task.encoding])
+    for_bounds = encoding.checked_against(built.instance.problem)
+    return optimise_limited(built.problem, solver, for_bounds, limits)
 
 
 def _stored_run(
     job: Job, task: Task, formula: FormulaRecord, cpu_limit: float | None
 ) -> RunRecord | None:
     solver, limits = job.solvers[task.solver or ""], job.limits.lowered(cpu_limit)
-    records = job.journal.valid(RunRecord, _run_key(task, formula, solver), limits)
+    records = job.journal.valid(
+        RunRecord, formula.run_key(solver.identity, task.repetition), limits
+    )
     if cpu_limit is not None:
         # A race must replay as it first ran, even if it later repeated a run with a higher limit.
         records.sort(key=lambda record: (record.status == "error", record.time))
     if solver.solver.adapts_to_memory_limit:
         records = [r for r in records if r.limits.memory_mb == limits.memory_mb]
     # Two jobs may have solved the same formula at once. Each then uses its own measurement.
-    own = [r for r in records if r.cell == _measured_for(job, task) and r.status != "error"]
+    own = [r for r in records if r.cell == job.cell(task) and r.status != "error"]
     return next(iter(own or records), None)
 
 
@@ -151,58 +177,49 @@ def _scored_result(
     preparing = (formula.detect_seconds or 0.0) + (formula.order_seconds or 0.0)
     scored = rescored(run, limits, preparing)
     assert scored is not None, "the record is new, or valid under these limits"
-    status, detail = scored.status, scored.detail
-    if (run.status, formula.satisfiable) in (("sat", False), ("unsat", True)):
-        truth = "satisfiable" if formula.satisfiable else "unsatisfiable"
-        status, detail = "wrong", f"answered {run.status}, but the instance is {truth}"
-    if not detail and not formula.detection_complete:
-        detail = "detection ran out of time"
+    detail = scored.detail or "detection ran out of time" * (not formula.detection_complete)
     python_timed = isinstance(solver.solver, LibrarySolver) and not run.python_untimed
-    result = replace(
-        _formula_columns(formula, status, detail),
+    # A run that was stored under a higher limit is charged only up to the current one.
+    lowered = run.limits.cpu_seconds > limits.cpu_seconds
+    excess = max(0.0, run.usage.cpu_seconds - limits.cpu_seconds) if lowered else 0.0
+    return replace(
+        _result(scored.status, detail, formula, run),
+        **{name: getattr(formula, name) for name in _OF_FORMULA},
+        **{name: getattr(run, name) for name in _OF_RUN},
         **{name: run.statistics.get(name) for name in COUNTERS},
-        load_seconds=run.load_seconds,
-        solve_seconds=run.solve_seconds,
-        propagate_seconds=run.propagate_seconds,
         cpu_seconds=run.usage.cpu_seconds + preparing,
         wall_seconds=run.usage.wall_seconds + preparing,
         peak_memory_mb=run.usage.peak_memory_mb,
-        proof=run.proof,
         timing="python" if python_timed else "solver",
-        solver_version=run.solver_version,
-        answer=run.status,
-        model_checked=run.model_checked,
-        costs=_cost(run, limits.cpu_seconds),
+        cost=None if excess else run.best,  # it may have been found after the current limit
+        costs={digest(run.key, run.time, excess): run.cost - excess},
     )
-    return _with_provenance(result, run)
 
 
-def _cost(run: RunRecord, limit: float) -> dict[str, float]:
-    """A run stored under a higher limit is charged only for the time up to the current limit."""
-    excess = max(0.0, run.usage.cpu_seconds - limit) if run.limits.cpu_seconds > limit else 0.0
-    return {digest(run.key, run.time, excess): run.cost - excess}
+def _judge(result: RunResult, job: Job, task: Task, formula: FormulaRecord, run: RunRecord) -> None:
+    """Hold the answer against the expected one, and note what it proves against other runs."""
+    result.answer, result.best, result.maximise = run.status, run.best, formula.maximise
+    expected = expected_answer(formula, task.case.answer)
+    if cause := contradiction(run, expected, formula.maximise):
+        result.status, result.detail = "wrong", cause
+    if run.model_checked:
+        result.credit = Credit.CHECKED_MODEL
+    elif run.status in ("sat", "unsat") and not cause:
+        users = job.experiment.encodings[task.encoding].file_digest
+        of_encoding = Credit.USERS_ENCODING if users else Credit.BUILT_IN_ENCODING
+        result.credit = of_encoding if expected is None else Credit.EXPECTED
 
 
-def _formula_columns(formula: FormulaRecord, status: str, detail: str) -> RunResult:
-    counts = formula.variables, formula.auxiliaries, formula.clauses
-    variables, auxiliaries, clauses = (None if n == LARGEST_COUNT else n for n in counts)
+def _result(status: str, detail: str, formula: FormulaRecord, last: JournalRecord) -> RunResult:
+    """The columns that every run has, even if its formula never reached the solver."""
+    sizes = {name: n for name in _SIZES if (n := getattr(formula, name)) != LARGEST_COUNT}
     return RunResult(
         status,
         detail,
-        variables=variables,
-        auxiliaries=auxiliaries,
-        clauses=clauses,
-        constraints=formula.constraints,
-        detect_seconds=formula.detect_seconds,
-        order_seconds=formula.order_seconds,
-        encode_seconds=formula.encode_seconds,
-        formula_hash=formula.formula_hash,
+        **sizes,
         problem_hash=formula.instance_hash,
+        measured_at=datetime.fromtimestamp(last.time, UTC).isoformat(timespec="seconds"),
+        cardlab_version=last.cardlab_version,
+        cpu_model=last.cpu_model,
+        log=last.log,
     )
-
-
-def _with_provenance(result: RunResult, record: JournalRecord) -> RunResult:
-    result.measured_at = datetime.fromtimestamp(record.time, UTC).isoformat(timespec="seconds")
-    result.cardlab_version, result.cpu_model = record.cardlab_version, record.cpu_model
-    result.log = record.log
-    return result

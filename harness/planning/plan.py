@@ -31,11 +31,15 @@ from ..storage import JOURNAL, ROWS, source_digest
 JOBS_PER_CORE = 3  # per experiment, at most
 START_UP_SECONDS = 120
 CLUSTER_RACE_CORES = 4
+_MEASURING_FOLDERS = (
+    *("formula", "programs", "encoders", "detection"),
+    *("optimisation", "instances", "harness"),
+)
 
 
 def current_context(retry_errors: bool = False, journal: Path = JOURNAL) -> Context:
     return Context(
-        source_digest("formula", "encoders", "detection", "optimisation", "instances", "harness"),
+        source_digest(*_MEASURING_FOLDERS),
         version("cardlab"),
         _library_versions(),
         journal_token(journal),

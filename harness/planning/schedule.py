@@ -51,20 +51,33 @@ def scheduled(configuration: Configuration, on_cluster: bool) -> Schedule:
     schedule, settings = Schedule(), configuration.settings
     context, code = current_context(settings.retry_errors), source_digest("analysis")
     job_time = settings.job_time or (CLUSTER_JOB_SECONDS if on_cluster else None)
+    final: dict[str, list[str]] = {}
     for experiment in configuration.experiments:
         jobs = plan_jobs(experiment, context, job_time)
         schedule.jobs |= jobs
-        final = [name for name, spec in jobs.items() if _gives_rows(spec)]
+        final[experiment.name] = [name for name, spec in jobs.items() if _gives_rows(spec)]
+    for experiment in configuration.experiments:
+        alike = (each for each in configuration.experiments if _may_meet(each, experiment))
+        own, peers = final[experiment.name], {each.name: final[each.name] for each in alike}
         description, folder = description_of(experiment), experiment.folder
-        spec = store_spec(AnalysisSpec(folder, final, description, code))
+        spec = store_spec(AnalysisSpec(folder, own, description, code, peers))
+        inputs = [rows_file(job) for jobs in (own, *peers.values()) for job in jobs]
         records = str(RESULTS / folder / description.records)
-        schedule.experiments[folder] = _step(spec, list(map(rows_file, final)), records)
+        schedule.experiments[folder] = _step(spec, inputs, records)
     others = sorted({path.parent.name for path in RESULTS.glob("*/analysis.json")})
     others = [folder for folder in others if folder not in schedule.experiments]
     shown = digest([step.spec for step in schedule.experiments.values()], others)
     indexes = [str(RESULTS / folder / "analysis.json") for folder in schedule.experiments]
     schedule.report = _step(store_spec(ReportSpec(_run_description(configuration), shown)), indexes)
     return schedule
+
+
+def _may_meet(one: ExperimentConfig, other: ExperimentConfig) -> bool:
+    """Whether two experiments may solve the same problem. Two built-in generators do not."""
+    if one is other or not one.kind == other.kind == "runs":
+        return False
+    users = (each.family == "files" or each.family_file for each in (one, other))
+    return one.family == other.family or any(users)
 
 
 def _gives_rows(spec: JobSpec) -> bool:
@@ -87,6 +100,7 @@ def description_of(experiment: ExperimentConfig) -> Description:
             "solvers": {label: vars(spec) for label, spec in experiment.solvers.items()},
             "detection": [] if experiment.detection == ["none"] else experiment.detection,
             "limits": vars(experiment.limits),
+            "notes": experiment.notes,
         }
     )
 

@@ -54,11 +54,11 @@ def test_only_names_that_clash_get_their_folders(tmp_path):
     assert list(named.items()) == list(zip(expected, paths, strict=True))
 
 
-def test_the_objective_is_left_out_aloud(tmp_path, caplog):
+def test_the_objective_is_left_out_by_default(tmp_path):
     (tmp_path / "a.wcnf").write_text("h 1 2 0\n1 -1 0\n")
     (case,) = files.FAMILY.cases({"paths": [tmp_path / "a.wcnf"]}, tmp_path)
     assert files.FAMILY.build(case).problem.objective is None
-    assert "leaves out objectives" in caplog.text
+    assert case.objective == "ignored"
 
 
 def answers(cases):

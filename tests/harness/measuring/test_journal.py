@@ -11,9 +11,11 @@ from cardlab.formula.errors import InputError
 from cardlab.harness.measuring.journal import Journal
 from cardlab.harness.measuring.records import FormulaRecord, RunRecord
 from cardlab.harness.measuring.rescoring import rescored
+from cardlab.harness.planning import plan
 from cardlab.harness.storage import to_json
 
 STORED = Path(__file__).parent / "stored" / "format-1"
+LIBRARIES = {"python-sat": "1.9.dev24", "numpy": "2.4.6", "pindakaas": "0.6.1", "pypblib": "0.0.4"}
 BASE = """
 limits: {cpu_seconds: 10}
 give_up_after: never
@@ -21,6 +23,8 @@ solvers: [minisat22]
 experiments:
   holes: {family: pigeonhole, parameters: {holes: [2, 3, 7]}, encodings: [sequential]}
 """
+# This takes the place of the experiment that verifies own encodings, which is slow.
+UNVERIFIED = "  own-encodings: {kind: sizes, parameters: {n: 3}, encodings: bdd}"
 PAIRWISE = """
 from itertools import combinations
 
@@ -69,7 +73,7 @@ def test_the_cpu_limit_is_raised_and_lowered(lab):
 
 
 def test_editing_an_encoder_reruns_the_formulas_that_change(lab):
-    text = BASE.replace("[sequential]", "[sequential, {file: mine.py}]")
+    text = BASE.replace("[sequential]", "[sequential, {file: mine.py}]") + UNVERIFIED
     edits = [("", 6), ("# a comment\n", 0), ("    if len(x) == 8: new_variable()\n", 1)]
     for edit, new in edits:
         Path("mine.py").write_text(PAIRWISE + edit)
@@ -118,6 +122,7 @@ def test_the_stored_journal_of_format_1_opens_whole():
     lines = (STORED / "journal" / "sample.jsonl").read_text().splitlines()
     for stored in map(json.loads, lines):
         (record,) = journal.find(RunRecord if "cell" in stored else FormulaRecord, stored["key"])
+        stored["limits"]["encode_seconds"] = None
         assert stored.items() <= to_json(record).items()
         assert rescored(record, record.limits).status == stored["status"]
 
@@ -132,5 +137,38 @@ def test_the_stored_journal_of_format_1_spares_its_runs(lab, monkeypatch):
     rows, stored = lab.run((STORED / "lab.yaml").read_text()), lab.rows(STORED / "runs.csv")
     assert lab.new == 0
     assert set(column(rows, "timing")) == {"python"}
-    for name in stored[0].keys() - {"encode_seconds"}:
+    for name in stored[0]:
         assert column(rows, name) == column(stored, name), name
+
+
+@pytest.mark.parametrize("release", ["8e7e8cb", "0548da7"])
+@pytest.mark.parametrize("same_libraries", [True, False])
+def test_an_upgrade_keeps_the_stored_times(lab, monkeypatch, release, same_libraries):
+    """The three orders give one formula here, and each must get its own times back."""
+    from cardlab.solvers.pysat_solver import PysatSolver
+
+    libraries = LIBRARIES if same_libraries else LIBRARIES | {"numpy": "9"}
+    monkeypatch.setattr(PysatSolver, "identity", lambda self: "stored")
+    monkeypatch.setattr(plan, "_library_versions", lambda: libraries)
+    folder = STORED.parent / release
+    shutil.copytree(folder / "journal", "results/journal")
+    stored, before = lab.rows(folder / "runs.csv"), None
+    for code in ("this release", "the next"):
+        monkeypatch.setattr(plan, "source_digest", lambda *_, code=code: code)
+        rows = lab.run((folder / "lab.yaml").read_text())
+        assert rows == (before := before or rows)
+    kept = [row for row, old in zip(rows, stored, strict=True) if old.items() <= row.items()]
+    # With other libraries, only the twin that made the run can be told from the rest.
+    assert set(column(kept, "encoding")) >= set(
+        column(stored[2 : None if same_libraries else 3], "encoding")
+    )
+
+
+def test_an_edited_encoding_is_timed_again_even_if_its_formula_stays(lab):
+    text = BASE.replace("[sequential]", "[mine.py]").replace("[2, 3, 7]", "3")
+    spin = "    import time\n    while len(x) == 4 and time.process_time() < 0.2: pass\n"
+    text += UNVERIFIED
+    for edit, slow in ((spin, True), ("", False)):
+        Path("mine.py").write_text(PAIRWISE + edit)
+        (row,) = lab.run(text)
+        assert (float(row["encode_seconds"]) > 0.1) == slow

@@ -1,0 +1,110 @@
+"""A CSV file of expected answers, with the columns `file` and `answer`."""
+
+import csv
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from pathlib import Path, PurePath
+
+from ..formula.errors import InputError
+from ..formula.formats.compression import uncompressed_name
+from ..formula.formats.text import read_text
+from .family import Expected
+
+_COLUMNS = "file", "answer"
+_WORDS: dict[str, Expected] = {
+    **dict.fromkeys(["sat", "satisfiable"], "sat"),
+    **dict.fromkeys(["unsat", "unsatisfiable"], "unsat"),
+    **dict.fromkeys(["", "unknown", "?", "-", "na", "n/a", "#n/a"], None),
+}
+# "1.000" is left out: that is a thousand in some countries.
+_WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,4000})(?:[.,]00?)?")
+
+
+def known_answers(tables: Iterable[Path], files: Iterable[Path]) -> dict[Path, Expected]:
+    """The answers that the tables give for the files. Rows about other files are ignored."""
+    index = _FileIndex(files)
+    answers: dict[Path, Expected] = {}
+    for table in map(Path, tables):
+        matched = False
+        for line, name, text in _rows(table):
+            try:
+                if (file := index.find(name, table.parent)) is None:
+                    continue
+                matched, answer = True, _answer(text)
+                if answer is not None and (earlier := answers.setdefault(file, answer)) != answer:
+                    raise InputError(
+                        f"an earlier row gives {earlier} for {name}, and this {answer}"
+                    )
+            except InputError as error:
+                raise InputError(f"{table}, line {line}: {error}") from None
+        if not matched:
+            raise InputError(
+                f"{table} names none of the experiment's files; in its column `file`, give their "
+                "names, or their paths from its folder"
+            )
+    return answers
+
+
+class _FileIndex:
+    def __init__(self, files: Iterable[Path]) -> None:
+        self._by_place = {file.resolve(): file for file in files}
+        self._by_ending: defaultdict[tuple[str, ...], list[Path]] = defaultdict(list)
+        for file in self._by_place.values():
+            folders = Path(os.path.abspath(file)).parent.parts
+            plain = uncompressed_name(file)
+            for name in {file.name, plain, PurePath(plain).stem}:
+                for start in range(len(folders) + 1):
+                    self._by_ending[*folders[start:], name].append(file)
+
+    def find(self, name: str, folder: Path) -> Path | None:
+        """By its path from the table's folder, or else by the end of its path."""
+        path = Path(os.path.expanduser(name.replace("\\", "/")))
+        if os.path.isfile(folder / path):
+            return self._by_place.get((folder / path).resolve())
+        file, *others = self._by_ending.get(path.parts, [None])
+        if others:
+            raise InputError(f"'{name}' could be {file} or {others[0]}; put its folder in front")
+        return file
+
+
+def _rows(table: Path) -> Iterator[tuple[int, str, str]]:
+    """The line, file and answer of each row. Titles may stand above the header."""
+    lines = read_text(table).split("\n")
+    for at, line in enumerate(lines):
+        for delimiter in ",;\t|":
+            header = [cell.strip(" \t\xa0\"'#").lower() for cell in line.split(delimiter)]
+            if all(name in header for name in _COLUMNS):
+                yield from _rows_below(table, lines, at, delimiter)
+                return
+    raise InputError(f"{table} needs a header with the columns `file` and `answer`")
+
+
+def _rows_below(
+    table: Path, lines: list[str], header_at: int, delimiter: str
+) -> Iterator[tuple[int, str, str]]:
+    text = (line + "\n" for line in lines[header_at:])
+    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
+    try:
+        header = [cell.strip(" \t\xa0'#").lower() for cell in next(reader)]
+        if any(header.count(name) != 1 for name in _COLUMNS):
+            raise csv.Error("the header must name `file` and `answer` once each")
+        for row in reader:
+            cells = dict(zip(header, map(str.strip, row), strict=False))
+            if any(map(str.strip, row[len(header) :])):
+                raise csv.Error("this row has more cells than the header")
+            if name := cells.get("file"):
+                yield header_at + reader.line_num, name, cells.get("answer", "")
+    except csv.Error as error:
+        raise InputError(f"{table}, line {header_at + reader.line_num}: {error}") from None
+
+
+def _answer(text: str) -> Expected:
+    if (word := text.lower().removeprefix("'").replace("\N{MINUS SIGN}", "-")) in _WORDS:
+        return _WORDS[word]
+    if number := _WHOLE_NUMBER.fullmatch(word):
+        return int(number[1])
+    raise InputError(
+        f"an answer is sat, unsat, or the optimum as a whole number in plain digits, not '{text}'"
+    )
