@@ -108,7 +108,7 @@ def _counted(
     clauses = auxiliaries = 0
     for shape, choice in choices.items():
         rows = shapes.weighted[shape]
-        if not rows.guarded and (size := choice.short(shape)):
+        if rows.count_both == len(rows.unguarded) == 1 and (size := choice.short(shape)):
             built[shape] = size
         else:
             draft = choice.drafted(shape, keep=_KEPT_WHILE_COUNTING - clauses)
@@ -122,8 +122,7 @@ def _counted(
 
 def _add_rows(cnf: Formula, template: Formula | ShortDiagram, rows: Rows) -> None:
     if isinstance(template, ShortDiagram):
-        for x in rows.unguarded:
-            template.add_onto(cnf, x.tolist())
+        template.add_onto(cnf, rows.unguarded[0].tolist())
         return
     if rows.unguarded:
         add_copies(cnf, template, np.array(rows.unguarded, np.int32))

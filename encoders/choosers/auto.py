@@ -13,11 +13,8 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 from ...formula.cnf import Formula
 from ...formula.errors import TooLargeError
-from ...formula.normal import normalised
 from ...formula.problem import Constraint, Problem
 from ..apply import encode_prepared
 from ..choosing import choosing
@@ -31,6 +28,7 @@ from ..parts.renumbering import Renumbering
 from .core_tree import along_cores, tree_clauses
 from .disorder import in_proximity_order, looks_unordered
 from .fastest import Fastest
+from .rows import as_meant
 from .surrogate import add_surrogate
 from .words import choices_in_words, constraint_in_words
 
@@ -55,8 +53,7 @@ class Auto(Fastest):
 
     def prepare(self, problem: Problem) -> Prepared:
         numbers = Renumbering(problem)
-        problem = normalised(numbers.problem)
-        problem.constraints = _with_ranges_joined(problem.constraints)
+        problem = as_meant(numbers.problem)
         if self.use_groups:
             problem.constraints = grouped_constraints(problem)
         searched, choices = _standing_out(problem), []
@@ -92,34 +89,6 @@ class _Lines(Sequence[str]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, (self._written(),)
-
-
-def _with_ranges_joined(constraints: list[Constraint]) -> list[Constraint]:
-    """Files state a range as two bounds in a row. As one constraint, they can share a counter."""
-    joined: list[Constraint] = []
-    for each in constraints:
-        if joined and (both := _as_range(joined[-1], each)):
-            joined[-1] = both
-        else:
-            joined.append(each)
-    return joined
-
-
-def _as_range(first: Constraint, second: Constraint) -> Constraint | None:
-    x, y, n = first.literals, second.literals, len(first.literals)
-    if first.weights or second.weights or not n or n != len(y) or abs(x[0]) != abs(y[0]):
-        return None
-    if (first.guard, first.tag) != (second.guard, second.tag):
-        return None
-    if np.array_equal(x, y):
-        lower, upper = second.lower, second.upper
-    elif np.array_equal(x, -y):
-        lower, upper = n - second.upper, n - second.lower
-    else:
-        return None
-    return Constraint(
-        x, max(first.lower, lower), min(first.upper, upper), None, first.guard, first.tag
-    )
 
 
 def _encoded(problem: Problem) -> Problem:

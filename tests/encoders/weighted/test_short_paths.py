@@ -9,6 +9,9 @@ from cardlab.encoders import shapes, single
 from cardlab.encoders.counters import bdd, totalizer
 from cardlab.encoders.counters.sequential import Sequential
 from cardlab.encoders.weighted.base import WeightedShape
+from cardlab.encoders.weighted.bdd import decision_diagram
+from cardlab.encoders.weighted.draft import Draft
+from cardlab.encoders.weighted.short_bdd import is_short, short_diagram
 
 
 def random_weights(draw):
@@ -30,10 +33,24 @@ def test_the_clauses_are_the_same(order, monkeypatch):
 
     quick = built()
     single._kept.cache_clear()
-    monkeypatch.setattr(bdd, "is_short", lambda weights: False)
+    monkeypatch.setattr(bdd, "is_short", lambda *_: False)
     for module in (single, shapes):
         monkeypatch.setattr(module, "plain_at_most", lambda *_: None)
     assert built() == quick
+
+
+def test_a_long_narrow_diagram_has_the_same_clauses():
+    draw, narrow = random.Random(0), 0
+    for _ in range(120):
+        pool = draw.choice((range(1, 4), range(1, 30), [1, 2, 4, 8, 16, 32, 64]))
+        weights = tuple(draw.choices(pool, k=draw.choice((15, 20, 50))))
+        k = draw.randint(max(weights), sum(weights) - 1)
+        if is_short(weights, k):
+            narrow += 1
+            decision_diagram(draft := Draft("bdd", len(weights)), weights, k)
+            short_diagram(weights, k).add_onto(cnf := Formula(len(weights)), draft.x.tolist())
+            assert list(cnf) == list(draft.cnf)
+    assert narrow > 40
 
 
 def test_the_quick_counts_agree_with_the_constructions():

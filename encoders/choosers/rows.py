@@ -1,0 +1,71 @@
+"""Recovers the conditions and ranges that files can state only as plain inequalities."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...formula.cnf import Formula
+from ...formula.normal import normal, normalised
+from ...formula.problem import Constraint, Problem
+from ..weighted.short_bdd import is_short
+
+
+def as_meant(problem: Problem) -> Problem:
+    """The problem in normal form, with conditions as guards and with opposite bounds as ranges."""
+    # Ranges are joined first as well, since the normal form may lower the weights of one side.
+    result = normalised(replace(problem, constraints=_with_ranges(problem.constraints)))
+    guarded = [new for old in result.constraints for new in _with_guard(old, result.cnf)]
+    result.constraints = _with_ranges(guarded)
+    return result
+
+
+def _with_guard(row: Constraint, cnf: Formula) -> list[Constraint]:
+    """A literal is a condition if the row holds whenever that literal is false.
+
+    So `a + b + c + d + 3 g <= 4` becomes "if g, then at most 1 of a, b, c and d".
+    """
+    weights = row.weights
+    if weights is None or row.lower > 0 or max(weights) < (excess := sum(weights) - row.upper):
+        return [row]
+    rest = tuple(weight for weight in weights if weight < excess)
+    if is_short(weights) and len(set(rest)) > 1:
+        return [row]  # its diagram decides on the conditions first, which is the same
+    is_condition = np.array([weight >= excess for weight in weights])
+    conditions = row.literals[is_condition].tolist() + [row.guard] * (row.guard is not None)
+    guard = cnf.conjunction(conditions) if len(conditions) > 1 else conditions[0]
+    inner = Constraint(row.literals[~is_condition], 0, sum(rest) - excess, rest, guard, row.tag)
+    return normal(inner, cnf)
+
+
+def _with_ranges(constraints: list[Constraint]) -> list[Constraint]:
+    """Two bounds in a row on the same sum become one constraint, and can then share a counter."""
+    joined: list[Constraint] = []
+    for each in constraints:
+        if joined and (both := _as_range(joined[-1], each)):
+            joined[-1] = both
+        else:
+            joined.append(each)
+    return joined
+
+
+def _as_range(first: Constraint, second: Constraint) -> Constraint | None:
+    x, y, n = first.literals, second.literals, len(first.literals)
+    if not n or n != len(y) or abs(x[0]) != abs(y[0]) or abs(x[-1]) != abs(y[-1]):
+        return None
+    if (first.guard, first.tag) != (second.guard, second.tag):
+        return None
+    (terms, constant), (others, shift) = _on_variables(first), _on_variables(second)
+    lower, upper = second.lower - shift, second.upper - shift
+    if terms == [(variable, -weight) for variable, weight in others]:
+        lower, upper = -upper, -lower
+    elif terms != others:
+        return None
+    lower, upper = max(first.lower, lower + constant), min(first.upper, upper + constant)
+    return Constraint(x, lower, upper, first.weights, first.guard, first.tag)
+
+
+def _on_variables(constraint: Constraint) -> tuple[list[tuple[int, int]], int]:
+    """Its sum as variables with weights, plus a constant."""
+    pairs = list(zip(constraint.literals.tolist(), constraint.all_weights, strict=True))
+    terms = [(x, weight) if x > 0 else (-x, -weight) for x, weight in pairs]
+    return terms, sum(weight for x, weight in pairs if x < 0)
