@@ -21,7 +21,6 @@ from .counters.totalizer import Totalizer
 from .counters.warners import Warners
 from .encoding import Encoding
 from .foreign.base import Foreign
-from .foreign.external import external_encoding
 from .foreign.own import own_encoding
 from .foreign.pysat_encodings import (
     PysatBitwise,
@@ -123,6 +122,8 @@ def resolve(
     if file is None and name.lower().endswith(".py") and "command" not in given:
         name, file = Path(name).stem, Path(name)
     if file is None and "command" in given:
+        from .foreign.external import external_encoding  # slow to import, and seldom needed
+
         encoding = external_encoding(name, given)
     elif file is None:
         encoding = _from_catalogue(name, given)

@@ -28,4 +28,8 @@ with open(opb) as lines:
         bounds = (pblib.GEQ, k) if relation == ">=" else (pblib.BOTH, k, k)
         encoder.encode(pblib.PBConstraint(terms, *bounds), clauses, auxiliaries)
 
-clauses.print_formula(cnf, max(variables, auxiliaries.get_biggest_returned_auxvar()))
+# `print_formula` would take eight times as long, which would count as PBLib's encoding time.
+with open(cnf, "w") as output:
+    variables = max(variables, auxiliaries.get_biggest_returned_auxvar())
+    output.write(f"p cnf {variables} {clauses.get_num_clauses()}\n")
+    output.write(str(clauses))

@@ -29,6 +29,7 @@ _FURTHEST_N, _FURTHEST_CLAUSES = 50_000, 200_000
 _SAMPLES = 24
 # Numbers of inputs, each with the largest weight.
 _WEIGHTED_LADDER = ((5, 6), (6, 2**70), (7, 30), (8, 9), (8, 1000), (13, 100), (21, 12), (40, 4))
+_LONGEST_WITHOUT_AUXILIARIES = 13  # such an encoding may look at every subset of its inputs
 
 
 @dataclass(frozen=True)
@@ -119,17 +120,21 @@ def verify_weighted(
         claims.append(shapes_of(prepared).propagation())
         cases = WeightCases(n, k, samples, Seeded("verify", seed, n, k), weights, groups)
         formulas.append((cases, encode_prepared(prepared).cnf))
+    if not formulas:
+        raise UnsupportedError(f"{encoding} takes none of the weighted constraints to verify")
     tried, counterexamples = _measured(formulas)
     return Verdicts(tuple(sorted(set(tried))), counterexamples, min(claims), False)
 
 
 def _seeded_shapes(encoding: Weighted, seed: int, grouped: bool) -> Iterator[WeightedShape]:
     """Those that the encoding takes in a moderate number of clauses."""
-    random = Seeded("weights", seed)
+    random, has_auxiliaries = Seeded("weights", seed), False
     for n, largest in _WEIGHTED_LADDER:
         # A user's encoding may count up to the bound in unary, or compute in 64 bits.
         if largest > 2**63 and not encoding.propagation_known:
             continue
+        if n > _LONGEST_WITHOUT_AUXILIARIES and not has_auxiliaries:
+            return
         drawn = sorted((1 + random.below(largest) for _ in range(n)), reverse=True)
         count = n // 2 + 1 if grouped else n
         members = [[weight] for weight in drawn[:count]]
@@ -137,10 +142,12 @@ def _seeded_shapes(encoding: Weighted, seed: int, grouped: bool) -> Iterator[Wei
             members[random.below(count)].append(weight)
         weights, heaviest = tuple(chain.from_iterable(members)), drawn[:count]
         sizes = tuple(GroupShape(len(group)) for group in members) if grouped else ()
-        for k in (sum(heaviest[1::3]), sum(heaviest[0::2]), sum(heaviest[1:]) - heaviest[-1]):
-            shape = WeightedShape(weights, 0, max(k, weights[0]), sizes)
+        bounds = {sum(heaviest[1::3]), sum(heaviest[0::2]), sum(heaviest[1:]) - heaviest[-1], 0}
+        for k in sorted({max(bound, weights[0]) for bound in bounds}):
+            shape = WeightedShape(weights, 0, k, sizes)
             with suppress(UnsupportedError, TooLargeError):
-                if encoding.size_within(shape, _MAX_CLAUSES):
+                if size := encoding.size_within(shape, _MAX_CLAUSES):
+                    has_auxiliaries |= size.auxiliaries > 0
                     yield shape
 
 

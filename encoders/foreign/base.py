@@ -1,4 +1,4 @@
-"""The base class of encodings whose clauses come from PySAT or from a user's file."""
+"""The base class of encodings whose clauses come from PySAT, a user's file or a program."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -7,6 +7,7 @@ from functools import lru_cache
 from ...formula.cnf import Formula, Literals
 from ..encoding import Encoding, Size
 from ..parts.copies import add_copies
+from ..weighted.draft import Draft
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,12 @@ class Foreign(Encoding):
 
     def at_most_size(self, n: int, k: int) -> Size:
         return _counted(self, n, k)
+
+
+def adopt(draft: Draft, built: Formula) -> None:
+    """Give an empty draft the clauses that were built elsewhere over its inputs."""
+    if draft.takes(built.num_clauses, built.num_variables - len(draft.x)):
+        draft.cnf = built
 
 
 # Only sizes are cached. Cached clauses would make the measured encoding time too short.

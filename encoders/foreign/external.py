@@ -15,7 +15,7 @@ from ..encoding import Prepared, Size
 from ..parts.copies import add_copies
 from ..weighted.base import Weighted, WeightedShape
 from ..weighted.draft import Draft
-from .base import Foreign
+from .base import Foreign, adopt
 from .helper_modules import imported_files
 from .translation import OPB_DIALECTS, program_name, translated
 
@@ -82,10 +82,7 @@ class External(Foreign, Weighted):
         self.add_weighted(draft, WeightedShape(weights, 0, k))
 
     def add_weighted(self, draft: Draft, shape: WeightedShape) -> None:
-        n = len(shape.weights)
-        built = self._alone(n, shape.lower, shape.upper, shape.weights)
-        if draft.takes(built.num_clauses, built.num_variables - n):
-            draft.cnf = built
+        adopt(draft, self._alone(len(shape.weights), shape.lower, shape.upper, shape.weights))
 
 
 def external_encoding(name: str, entry: Mapping[str, object]) -> External:

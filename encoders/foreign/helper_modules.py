@@ -1,7 +1,6 @@
 """The modules that a user's file imports: finding them without running it, and importing them."""
 
 import ast
-import site
 import sys
 import sysconfig
 from collections.abc import Iterator
@@ -61,15 +60,16 @@ def _lies_in(folder: Path, name: str) -> bool:
 
 
 def _installed(file: Path) -> bool:
-    return any(file.resolve().is_relative_to(folder) for folder in _installation())
+    file = file.resolve()
+    packaged = {"site-packages", "dist-packages"}.intersection(file.parts)
+    return bool(packaged) or any(file.is_relative_to(folder) for folder in _installation())
 
 
 @cache
 def _installation() -> list[Path]:
-    folders = [sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages()]
     cardlab = Path(__file__).resolve().parents[2]
     own = [cardlab / "__init__.py", cardlab / "encoders", cardlab / "formula"]
-    return [*(Path(folder).resolve() for folder in folders), *own]
+    return [Path(sysconfig.get_path("stdlib")).resolve(), *own]
 
 
 def _imports(file: Path, search: list[str]) -> Iterator[Path]:

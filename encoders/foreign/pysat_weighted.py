@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
+from pathlib import Path
 from types import ModuleType
 
 from ...formula.cnf import Formula
@@ -16,6 +17,7 @@ from ...formula.problem import Weights
 from ..encoding import Propagation
 from ..weighted.base import Weighted, WeightedShape
 from ..weighted.draft import Draft
+from .base import adopt
 from .pysat_encodings import BYTES_PER_PYSAT_CLAUSE, Pysat, PysatSeqcounter, from_pysat
 
 _OLDEST_PINDAKAAS = (0, 6, 1)  # `pysat.pb` fails with 0.6.0
@@ -26,16 +28,14 @@ _LONGEST_DIAGRAM = 35_000  # with 50,000 literals, pindakaas 0.6 ends in a segme
 @cache
 def pindakaas_fault() -> str | None:
     """Why pindakaas cannot be used, or None. It is not imported, which would slow every start."""
-    if find_spec("pindakaas") is None:
+    if (spec := find_spec("pindakaas")) is None:
         return "it is not installed"
-    from importlib.metadata import PackageNotFoundError, version
-
-    try:
-        installed = version("pindakaas")
-    except PackageNotFoundError:
-        return None  # importing it will tell
-    if tuple(map(int, re.findall(r"[0-9]+", installed)[:3])) < _OLDEST_PINDAKAAS:
-        return f"the installed version {installed} is too old"
+    # importlib.metadata reads the same folder's name, but takes 30 ms to import.
+    installation = Path((spec.submodule_search_locations or [str(spec.origin)])[0]).parent
+    for record in installation.glob("pindakaas-*.dist-info"):
+        installed = record.stem.partition("-")[2]
+        if tuple(map(int, re.findall(r"[0-9]+", installed)[:3])) < _OLDEST_PINDAKAAS:
+            return f"the installed version {installed} is too old"
     return None
 
 
@@ -88,9 +88,7 @@ class PysatPb(Pysat, Weighted):
         counted_to = [upper] * (upper < total) + [total - lower] * (0 < lower < upper)
         rough = sum(self.rough_weighted(n, max(k, 1), max(weights)) for k in counted_to)
         draft.foresee(int(rough), BYTES_PER_PYSAT_CLAUSE)
-        built = self._built(inputs, weights, lower, upper)
-        if draft.takes(built.num_clauses, built.num_variables - n):
-            draft.cnf = built
+        adopt(draft, self._built(inputs, weights, lower, upper))
 
     def _built(self, inputs: list[int], weights: list[int], lower: int, upper: int) -> Formula:
         default = isinstance(self, PysatDefault)

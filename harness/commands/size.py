@@ -157,7 +157,7 @@ def _weighted_row(problem: Problem, encoding: Encoding) -> _Row:
     if encoding.counted_by_building and choice != PLAIN:
         note = "counted by building"
     consistent: bool | None = shapes.propagation() >= Propagation.ARC_CONSISTENT
-    if not consistent and not shapes.encoding.propagation_known:  # the weights were all equal
+    if not consistent and not shapes.encoding.propagation_known:
         consistent = None
     return _Row(str(encoding), total.clauses, total.auxiliaries, consistent, note)
 

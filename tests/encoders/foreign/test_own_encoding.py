@@ -1,12 +1,15 @@
+import itertools
 import pickle
+import random
 import sys
 from pathlib import Path
 
 import pytest
+from pysat.solvers import Solver
 
-from cardlab import Formula, at_most
+from cardlab import Formula, Problem, at_most, between, encode
 from cardlab.encoders.catalogue import resolve
-from cardlab.encoders.checks.verify import verify
+from cardlab.encoders.checks.verify import verify, verify_weighted
 from cardlab.encoders.encoding import Size
 from cardlab.encoders.foreign.user_file import files_of
 from cardlab.formula.errors import InputError, UnsupportedError
@@ -112,3 +115,70 @@ def test_helpers_are_found_where_the_encoding_looks_for_them(tmp_path, monkeypat
         + "importlib.import_module('far_helper')"
     )
     assert files_of(file) == [file, helper]
+
+
+WEIGHTED_EXAMPLE = EXAMPLE.with_name("partial_sums.py")
+COVERS = """
+from itertools import combinations
+def weighted_at_most(x, weights, k, new, slack=0):
+    assert x == list(range(1, len(x) + 1)) and all(1 <= w <= k for w in weights)
+    assert sum(weights) > k
+    for size in range(len(x) + 1):
+        for true in combinations(x, size):
+            if sum(weights[i - 1] for i in true) > k + slack:
+                yield [-i for i in true]
+"""
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_weighted_encoding_gets_the_normal_form_of_any_constraint(tmp_path, seed):
+    (covers := tmp_path / "covers.py").write_text(COVERS)
+    draw = random.Random(seed)
+    x = [draw.choice([-1, 1]) * draw.randint(1, 6) for _ in range(7)]
+    weights = [draw.randint(-9, 12) for _ in x] if seed % 5 else [1] * len(x)
+    lower, upper = sorted(sum(w for w in weights if draw.random() < 0.5) for _ in range(2))
+    conditions = draw.sample([7, -8, 1], seed % 3)
+    for file in (covers, WEIGHTED_EXAMPLE):
+        formula = Formula(8)
+        between(formula, x, lower, upper, file, weights=weights, only_if=conditions or None)
+        with Solver("minisat22") as solver:
+            formula.add_to(solver)
+            for true in itertools.product(*((-v, v) for v in range(1, 9))):
+                total = sum(w for literal, w in zip(x, weights, strict=True) if literal in true)
+                allowed = lower <= total <= upper or not set(conditions) <= set(true)
+                assert solver.solve(true) == allowed
+
+
+def test_each_function_takes_its_own_constraints_and_parameters(tmp_path):
+    (file := tmp_path / "both.py").write_text(
+        COVERS + "def at_most(x, k, new, copies=1): return [[-a for a in x[: k + 1]]] * copies"
+    )
+    problem = Problem()
+    problem.at_most([1, 2, 3, 4], 2)
+    problem.at_most([1, 2, 3, 4], 5, weights=[4, 2, 2, 1], tag="load")
+    covers = [[-1, -2], [-1, -3], [-1, -2, -3], [-1, -2, -4], [-1, -3, -4], [-1, -2, -3, -4]]
+    assert list(encode(problem, file, copies=2, slack=0)) == [[-1, -2, -3]] * 2 + covers
+    mixed = {"name": "per-tag", "tags": {"load": file}, "otherwise": "binomial"}
+    assert sorted(encode(problem, mixed)) == sorted(
+        covers + [list(each) for each in itertools.combinations([-1, -2, -3, -4], 3)]
+    )
+    with pytest.raises(InputError, match="did you mean 'slack'"):
+        resolve(file, {"slak": 1})
+
+
+def test_verify_measures_weighted_encodings_even_of_exponential_size(tmp_path):
+    assert verify_weighted(resolve(WEIGHTED_EXAMPLE)).arc_consistent
+    (file := tmp_path / "covers.py").write_text(COVERS)
+    assert verify_weighted(resolve(file)).correct
+    assert verify_weighted(resolve(file, {"slack": 1})).counterexample.endswith("is allowed")
+    file.write_text(COVERS.replace("> k + slack", "> k or k in weights and len(true) == 1"))
+    assert verify_weighted(resolve(file)).counterexample.endswith("is forbidden")
+
+
+def test_a_fault_in_a_weighted_encoding_names_the_constraint(tmp_path):
+    (file := tmp_path / "mine.py").write_text("def weighted_at_most(x, w, k, new): yield [w[9]]")
+    with pytest.raises(InputError, match=r"line 1 \(weights 4,2,2,1 at most 5\): IndexError"):
+        at_most(Formula(), [1, 2, 3, 4], 5, file, weights=[2, 4, 1, 2])
+    file.write_text("def weighted_at_most(x, k, new): pass")
+    with pytest.raises(InputError, match=r"weighted_at_most\(literals, weights, k, new_variable\)"):
+        resolve(file)
