@@ -1,12 +1,15 @@
 """From a problem to CNF: check that it fits, encode each shape once, and copy those clauses."""
 
 import logging
+import math
 from collections import Counter
 from collections.abc import Mapping
 
 import numpy as np
 
+from ..formula.arguments import readable
 from ..formula.cnf import Formula
+from ..formula.errors import TooLargeError
 from ..formula.problem import Problem
 from .encoding import Encoding, Prepared, Propagation, Size
 from .guards import guarded
@@ -37,19 +40,22 @@ def problem_size(problem: Problem, encoding: Encoding) -> Size:
     return sum((shapes_of(part).size() for part in prepared.parts), normalising)
 
 
-def encode_problem(problem: Problem, encoding: Encoding) -> Problem:
-    """A new problem with clauses in place of the constraints. Variables keep their numbers."""
-    return encode_prepared(encoding.prepare(problem))
+def encode_problem(problem: Problem, encoding: Encoding, max_clauses: float = math.inf) -> Problem:
+    """A new problem with clauses in place of the constraints. Variables keep their numbers.
+
+    Raises `TooLargeError` if it would have more than `max_clauses`.
+    """
+    return encode_prepared(encoding.prepare(problem), max_clauses)
 
 
-def encode_prepared(prepared: Prepared) -> Problem:
+def encode_prepared(prepared: Prepared, max_clauses: float = math.inf) -> Problem:
     """The second half of `encode_problem`, for callers that time or report the first."""
     result = prepared.problem.copy()
     if not isinstance(prepared.encoding, Native):
         for part in prepared.parts:
             constraints, variables = part.problem.constraints, result.cnf.num_variables
             shapes = sorted_by_shape(constraints, part.encoding, variables, part.in_order)
-            add_constraints(result.cnf, shapes)
+            add_constraints(result.cnf, shapes, max_clauses)
         result.constraints = []
     return result
 
@@ -59,7 +65,7 @@ def shapes_of(prepared: Prepared) -> Shapes:
     return sorted_by_shape(constraints, prepared.encoding, variables, prepared.in_order)
 
 
-def add_constraints(cnf: Formula, shapes: Shapes) -> None:
+def add_constraints(cnf: Formula, shapes: Shapes, max_clauses: float = math.inf) -> None:
     """Encode them all, or raise and leave `cnf` as it was."""
     encoding, encoded = shapes.encoding, shapes.clauses.copy()
     variables = encoded.num_variables
@@ -67,7 +73,11 @@ def add_constraints(cnf: Formula, shapes: Shapes) -> None:
         choices = shapes.weighted_choices()
         built, weighted_size = _counted(shapes, choices)
         counts = {shape: rows.count_both for shape, rows in shapes.counting.items()}
-        require_fit(counts, encoding, variables, weighted_size)
+        predicted = require_fit(counts, encoding, variables, weighted_size).clauses
+        if (total := cnf.num_clauses + encoded.num_clauses + predicted) > max_clauses:
+            raise TooLargeError(
+                f"{encoding} gives {readable(total)} clauses, and the limit is {max_clauses:,}"
+            )
         for (n, lower, upper), rows in shapes.counting.items():
             if len(rows.unguarded) == 1 and not rows.guarded:
                 encoding.encode(encoded, rows.unguarded[0], lower, upper)
@@ -85,8 +95,8 @@ def add_constraints(cnf: Formula, shapes: Shapes) -> None:
 
 def require_fit(
     counts: Mapping[Shape, int], encoding: Encoding, variables: int, more: Size | None = None
-) -> None:
-    """Raise with the predicted size unless these constraints and `more` clauses fit in memory."""
+) -> Size:
+    """The predicted size of these constraints and `more`. Raises unless that fits in memory."""
     total = more or Size()
     memory = total.clauses * BYTES_PER_CLAUSE
     for (n, lower, upper), count in () if encoding.counted_by_building else counts.items():
@@ -98,6 +108,7 @@ def require_fit(
             for k in (upper, n - lower):
                 memory += count * encoding.size(n, 0, k).clauses * max(k - 2, 0) * 8
     require_room(str(encoding), total, variables, memory)
+    return total
 
 
 def _counted(

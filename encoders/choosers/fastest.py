@@ -22,7 +22,7 @@ from ..products.product import Product
 from ..weighted.base import Weighted, WeightedShape
 from ..weighted.short_bdd import is_short
 from ..weighted.watchdog import Watchdog
-from .smallest import Smallest
+from .chooser import Chooser
 
 _LONGEST_NESTED, _LONGEST_SEQUENTIAL = 15, 200
 _LONGEST_SHORT = 32
@@ -38,7 +38,7 @@ _BDD = Bdd()
 
 
 @dataclass(frozen=True)
-class Fastest(Smallest):
+class Fastest(Chooser):
     name = "auto"
 
     def chosen(self, n: int, k: int) -> Encoding:
@@ -54,9 +54,7 @@ class Fastest(Smallest):
             return KTotalizer()
         return min(ModuloTotalizer(), MixedNetwork(), key=lambda each: each.at_most_size(n, k))
 
-    def _shared(self, n: int, lower: int, upper: int) -> Encoding | None:
-        if not 2 <= lower <= upper <= n - 2:
-            return None
+    def shared(self, n: int, lower: int, upper: int) -> Encoding | None:
         if n <= _LONGEST_SHORT:
             return _SHORT_EQUALITY if lower == upper else _SHORT_OTHER
         return KTotalizer() if _counts_little(n, min(upper, n - lower)) else MixedNetwork()

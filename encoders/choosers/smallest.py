@@ -10,23 +10,21 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar
 
-from ...formula.cnf import Formula, Literals
 from ...formula.errors import TooLargeError
-from ...formula.problem import Weights
 from ..at_most_one.nested import Nested
 from ..basic.binomial import Binomial
 from ..counters.parallel import Parallel
 from ..counters.sequential import Sequential
-from ..encoding import Encoding, Propagation, Size
+from ..encoding import Encoding, Propagation
 from ..networks.mixed_network import MixedNetwork
 from ..products.disjunctive_product import DisjunctiveProduct
 from ..products.grid_compression import GridCompression
 from ..products.multipartite import Multipartite
 from ..products.perfect_hash import PerfectHash
 from ..products.product import Product, fills_cube
-from ..weighted.base import GroupAware, Weighted, WeightedShape
-from ..weighted.draft import Draft
+from ..weighted.base import Weighted, WeightedShape
 from . import weighted
+from .chooser import Chooser
 
 # Binomial at-least-two has only n clauses, but n^2 literals: no one wants that for a large n.
 _MOST_BINOMIAL_LITERALS = 1 << 20
@@ -34,54 +32,28 @@ _SHARING = (MixedNetwork(), Parallel(pruned=True))
 
 
 @dataclass(frozen=True)
-class Smallest(GroupAware):
+class Smallest(Chooser):
     """For each constraint, the encoding and parameters with the fewest clauses."""
 
     name = "smallest"
-    source = "cardlab"
     least: ClassVar[Propagation] = Propagation.NONE
 
     def chosen(self, n: int, k: int) -> Encoding:
         return _best(self.least, n, k) if 0 < k < n - 1 else Binomial()
 
-    def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
-        self.chosen(len(x), k).at_most(cnf, x, k)
-
-    def at_most_size(self, n: int, k: int) -> Size:
-        return self.chosen(n, k).at_most_size(n, k)
-
-    def propagation(self, n: int, k: int) -> Propagation:
-        return self.chosen(n, k).propagation(n, k)
-
-    def between(self, cnf: Formula, x: Literals, lower: int, upper: int) -> None:
-        (self._shared(len(x), lower, upper) or super()).between(cnf, x, lower, upper)
-
-    def between_size(self, n: int, lower: int, upper: int) -> Size:
-        return (self._shared(n, lower, upper) or super()).between_size(n, lower, upper)
-
-    def range_propagation(self, n: int, lower: int, upper: int) -> Propagation:
-        return (self._shared(n, lower, upper) or super()).range_propagation(n, lower, upper)
-
-    def choice(self, n: int, lower: int, upper: int) -> str:
-        return (self._shared(n, lower, upper) or super()).choice(n, lower, upper)
-
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
         return weighted.smallest(shape)
 
-    def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
-        self.weighted_choice(WeightedShape(weights, 0, k)).weighted_at_most(draft, weights, k)
-
-    def _shared(self, n: int, lower: int, upper: int) -> Encoding | None:
+    def shared(self, n: int, lower: int, upper: int) -> Encoding | None:
         """The one structure for both bounds, if that takes no more clauses than one for each."""
-        if not 2 <= lower <= upper <= n - 2:
-            return None
         sizes = {
             encoding: encoding.between_size(n, lower, upper)
             for encoding in _SHARING
             if encoding.range_propagation(n, lower, upper) >= self.least
         }
         best = min(sizes, key=sizes.__getitem__)
-        return best if sizes[best] <= super().between_size(n, lower, upper) else None
+        apart = self.at_most_size(n, upper) + self.at_most_size(n, n - lower)
+        return best if sizes[best] <= apart else None
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ small weights, it is one more than the largest sum of the remaining inputs that 
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, lru_cache, partial
-from itertools import accumulate, islice, repeat
+from itertools import accumulate, islice
 from operator import itemgetter, neg, sub
 from typing import NamedTuple
 
@@ -88,9 +88,8 @@ def _by_sums(weights: Weights, k: int) -> tuple[int, Iterator[_Level]]:
 
     whole, *tails = _sums(weights[::-1], k)[::-1]
     trues = islice(accumulate(weights, sub, initial=sum(weights) + 1), 1, None)
-    return whole.bit_length(), zip(
-        trues, map(partial, repeat(children), tails, weights), strict=True
-    )
+    splits = (partial(children, *each) for each in zip(tails, weights, strict=True))
+    return whole.bit_length(), zip(trues, splits, strict=True)
 
 
 def _by_tables(weights: Weights, k: int) -> tuple[int, Iterator[_Level]]:
