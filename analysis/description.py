@@ -99,12 +99,13 @@ class Description(Record):
     budget: float | None = None  # CPU seconds
     spent_seconds: float | None = None
     races: list[RaceSummary] = []
+    auto_size: bool = False  # for runs whose races are not known
     notes: list[str] = []  # sentences from the harness, such as that an objective was ignored
 
     @property
     def climbed(self) -> bool:
         """Whether the size was `auto`, so that each size has its own encodings and CPU limit."""
-        return bool(self.size) and any(race.size for race in self.races)
+        return bool(self.size) and (self.auto_size or any(race.size for race in self.races))
 
     @property
     def records(self) -> str:

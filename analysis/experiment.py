@@ -48,8 +48,12 @@ _TABLES: dict[str, Callable[[Group], Table | None]] = {
 
 
 def analyse(folder: Path) -> Outputs:
-    """Write the outputs, and remove those of earlier analyses."""
-    experiment = load(folder)
+    return write_outputs(load(folder))
+
+
+def write_outputs(experiment: Experiment) -> Outputs:
+    """Write them into the experiment's folder, and remove those of earlier analyses."""
+    folder = experiment.folder
     write = _run_outputs if experiment.description.kind == "runs" else study_outputs
     outputs = write(experiment)
     current = set(outputs.files(folder))

@@ -19,6 +19,7 @@ COMMANDS = (
     "verify",
     "detect",
     "solve",
+    "analyse",
     "compare",
 )
 # `run` hands every option that it does not know to Snakemake.

@@ -28,6 +28,7 @@ _ABSENT = (
     | dict.fromkeys(_RUN_NUMBERS.split(), np.nan)
     | {"detection": "none", "repetition": 0}
 )
+RUN_COLUMNS = (*_ABSENT, "experiment", "family", "status", "timing", "skipped_after")
 NUMBERS = frozenset({*_RUN_NUMBERS.split(), "repetition", "gates", "planted", "recovered", "found"})
 _FLAGS = frozenset({"arc_consistent", "correct", "conflict", "ac_plus", "checked"})
 
@@ -180,7 +181,7 @@ def _causes_of_skips(rows: pd.DataFrame, description: Description) -> pd.Series:
 
 
 def _scored(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
-    status = rows["status"]
+    status = rows["status"].replace("solved", SOLVED[0])  # scored like either answer
     if strange := set(status.unique()) - {*SOLVED, *UNSOLVED, "unsupported"}:
         raise InputError(f"runs.csv has the unknown status '{min(strange)}'")
     causes, limits = rows["skipped_after"].tolist(), rows["cpu_limit"].tolist()
@@ -195,7 +196,7 @@ def _scored(rows: pd.DataFrame, options: Options) -> pd.DataFrame:
         raise InputError("runs.csv has a run without its cpu_seconds or cpu_limit")
     names = map(configuration_name, rows["detection"].tolist(), rows["solver"].tolist())
     return rows.assign(
-        status=statuses,
+        status=rows["status"].where(status == statuses, statuses),
         solved=np.isin(statuses, SOLVED),
         crashed=np.array(list(map(crashed, statuses, causes)), bool),
         seconds=np.array(seconds, float),

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 from ..scores.groups import Group
 from ..text import count, listed, plural, seconds
 from .grids import CODES, grid, uncounted
-from .table import Cell, Table
+from .table import Cell, Table, mark_best
 
 
 def clauses_table(group: Group) -> Table | None:
@@ -32,7 +33,7 @@ def _means(
         return None
     late_cells = set(zip(late["encoding"], late["column"], strict=True))
 
-    def cell(mean: float, label: str, column: float | str) -> Cell:
+    def cell(column: float | str, label: str, mean: float) -> Cell:
         if not math.isnan(mean):
             return Cell(shown(mean), mean)
         return Cell(CODES["encode-timeout"] if (label, column) in late_cells else "–")
@@ -42,16 +43,15 @@ def _means(
     sections, counts = {}, {}
     for method, frame in frames.items():
         means = frame.groupby(level="column").mean().reindex(columns)
-        sections[method] = {
-            label: [
-                cell(mean, label, column)
-                for mean, column in zip(means[label], columns, strict=True)
-            ]
-            for label in group.encodings
-            if label in means
-        }
+        labels = [label for label in group.encodings if label in means]
+        marked = (
+            mark_best(map(partial(cell, column), labels, line))
+            for column, line in zip(columns, means[labels].to_numpy(), strict=True)
+        )
+        sections[method] = dict(zip(labels, zip(*marked, strict=True), strict=True))
         built = frame.groupby(level="column").size()
-        counts[method] = {"instances": [f"{built.get(c, 0):,} of {totals[c]:,}" for c in columns]}
+        shares = [Cell(f"{built.get(column, 0):,} of {totals[column]:,}") for column in columns]
+        counts[method] = {"instances": shares}
     if not sections:
         return None
     fewest, total = min(map(len, frames.values())), int(totals.sum())

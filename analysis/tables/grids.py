@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..scores.cells import Summary, by_key, summarise
 from ..scores.groups import Group
-from ..text import above, capitalised, count, listed, seconds, written
+from ..text import above, capitalised, count, listed, plural, seconds, written
 from .table import Cell, Row, Table, mark_best
 
 CODES = {
@@ -37,13 +37,12 @@ _MEANINGS = {
 }
 
 _UNEVEN = (
-    "A race gives the encodings different numbers of runs. Each cell rests on all of its own runs, "
-    "and can be bold only if no cell beside it has more."
+    "A race gives the encodings different numbers of runs, and each cell rests on all of its own. "
+    "The best value of a column is bold only if no other cell there has more runs."
 )
-
 _FRACTION = "A fraction counts the solved runs, where some were not solved."
 
-Sections = Mapping[str, Mapping[str, list[Cell]]]  # heading, then encoding, to a row of cells
+Sections = Mapping[str, Mapping[str, Sequence[Cell]]]  # heading, then encoding, to a row of cells
 
 
 def median_table(group: Group) -> Table:
@@ -58,8 +57,6 @@ def median_table(group: Group) -> Table:
 
 def time_table(group: Group) -> Table:
     note = f"If a run was unsolved, the mean is a bound that counts it at its limit. {_FRACTION}"
-    if (group.cells["runs"] == 1).all():
-        note = "One run in each cell."
     return _timed(group, "time", f"Mean {group.options.time_name} in seconds", _time, note)
 
 
@@ -86,9 +83,11 @@ def solved_table(group: Group) -> Table:
         text = f"{runs.solved}/{runs.runs - runs.crashed}"
         if runs.crashed == runs.runs:
             return _crashed(runs)
-        return Cell(text + " ERROR" * bool(runs.crashed), runs.solved, competes=not runs.crashed)
+        competes = not (runs.crashed or group.raced)
+        return Cell(text + " ERROR" * bool(runs.crashed), runs.solved, competes=competes)
 
-    return _timed(group, "solved", "Runs solved", cell, highest=True)
+    sections = _sections(group, lambda _, runs: cell(runs), highest=True)
+    return _with_limits(group, "solved", "Runs solved", sections, "")
 
 
 def spread_table(group: Group) -> Table | None:
@@ -171,11 +170,11 @@ def legend(rows: list[Row], keys: int) -> str:
 
 def limit_text(rows: pd.DataFrame) -> str:
     """For the end of a title."""
-    return f", with a limit of {_limits(rows['cpu_limit'].min(), rows['cpu_limit'].max())} s"
+    return f", with a limit of {_range(rows['cpu_limit'])} s"
 
 
-def _limits(least: float, most: float) -> str:
-    return written(most) if least == most else f"{written(least)}–{written(most)}"
+def _range(values: pd.Series) -> str:
+    return "–".join(dict.fromkeys(written(float(end)) for end in (values.min(), values.max())))
 
 
 def _crashed(runs: Summary) -> Cell:
@@ -224,35 +223,30 @@ def _cell(group: Group, runs: Summary | None, cell: Callable[[Summary], Cell]) -
 
 
 def _timed(
-    group: Group,
-    kind: str,
-    title: str,
-    cell: Callable[[Summary], Cell],
-    note: str = "",
-    highest: bool = False,
+    group: Group, kind: str, title: str, cell: Callable[[Summary], Cell], note: str
 ) -> Table:
-    sections = _sections(group, lambda _, runs: cell(runs))
-    return _with_limits(group, kind, title, sections, note, highest)
+    return _with_limits(group, kind, title, _sections(group, lambda _, runs: cell(runs)), note)
 
 
-def _sections(group: Group, cell: Callable[[Hashable, Summary], Cell]) -> Sections:
-    found, most = by_key(group.cells), group.cells["runs"].groupby(level=[0, 2]).max()
-    pairings = {key[:2] for key in group.cells.index}
+def _sections(
+    group: Group, cell: Callable[[Hashable, Summary], Cell], highest: bool = False
+) -> Sections:
+    found, pairings = by_key(group.cells), {key[:2] for key in group.cells.index}
 
-    def placed(name: str, label: str, column: float | str) -> Cell:
-        runs = found.get(key := (name, label, column))
-        made = _cell(group, runs, partial(cell, key))
-        fewer = group.raced and runs and runs.runs < most[name, column]
-        return made._replace(competes=False) if fewer else made
+    def column(keys: list[Hashable]) -> list[Cell]:
+        cells = mark_best((_cell(group, found.get(k), partial(cell, k)) for k in keys), highest)
+        runs = [found[key].runs if key in found else 0 for key in keys]
+        # A few lucky runs must not look like the winner.
+        return [
+            c._replace(best=c.best and n == max(runs)) for c, n in zip(cells, runs, strict=True)
+        ]
 
-    return {
-        name: {
-            label: [placed(name, label, column) for column in group.columns]
-            for label in _in_order(group, name)
-            if (name, label) in pairings
-        }
-        for name in group.configurations
-    }
+    sections = {}
+    for name in group.configurations:
+        labels = [label for label in _in_order(group, name) if (name, label) in pairings]
+        columns = (column([(name, label, at) for label in labels]) for at in group.columns)
+        sections[name] = dict(zip(labels, zip(*columns, strict=True), strict=True))
+    return sections
 
 
 def _in_order(group: Group, configuration: str) -> list[str]:
@@ -262,20 +256,24 @@ def _in_order(group: Group, configuration: str) -> list[str]:
     return list(dict.fromkeys([*best_first, *group.encodings]))
 
 
-def _with_limits(
-    group: Group, kind: str, title: str, sections: Sections, note: str, highest: bool = False
-) -> Table:
+def _with_limits(group: Group, kind: str, title: str, sections: Sections, note: str) -> Table:
     """A table of runs. One limit stands in the title, and several in a line of their own."""
-    note = f"{note} {_UNEVEN}" if group.raced else note
+    about = {}
     if group.rows["cpu_limit"].nunique() == 1:
-        return grid(group, kind, title + limit_text(group.rows), sections, note, highest=highest)
-    ends = group.rows.groupby(["configuration", "column"])["cpu_limit"].agg(["min", "max"])
-    texts = dict(zip(ends.index, map(_limits, ends["min"], ends["max"]), strict=True))
-    limits = {
-        name: {"limit (s)": [texts.get((name, column), "") for column in group.columns]}
-        for name in sections
-    }
-    return grid(group, kind, title, sections, note, highest=highest, about=limits)
+        title += limit_text(group.rows)
+    else:
+        about["limit (s)"] = group.rows.set_index(["configuration", "column"])["cpu_limit"]
+    if (runs := group.cells["runs"]).nunique() == 1:
+        note = f"{plural(int(runs.iloc[0]), 'run')} in each cell. {note}"
+    elif kind != "solved":
+        about["runs in a cell"] = runs.droplevel("encoding")
+        note = f"{note} {_UNEVEN}" if group.raced else note
+    lines: dict[str, dict[str, list[Cell]]] = {name: {} for name in sections}
+    for label, values in about.items():
+        ranges = values.groupby(level=[0, 1]).agg(_range)
+        for name in sections:
+            lines[name][label] = [Cell(ranges.get((name, at), "")) for at in group.columns]
+    return grid(group, kind, title, sections, note, about=lines if about else None)
 
 
 def grid(
@@ -285,18 +283,12 @@ def grid(
     sections: Sections,
     note: str,
     heading: str = "solver",
-    highest: bool = False,
-    about: Mapping[str, Mapping[str, list[str]]] | None = None,
+    about: Sections | None = None,
 ) -> Table:
-    """`about` gives each section a first line that describes its columns. CSV goes without it."""
+    """`about` gives each section first lines that describe its columns. CSV goes without them."""
     headed = heading == "solver" or list(sections) != [""]
-    marked = {
-        name: dict(zip(lines, zip(*columns, strict=True), strict=True))
-        for name, lines in sections.items()
-        for columns in [[mark_best(each, highest) for each in zip(*lines.values(), strict=True)]]
-    }
 
-    def laid_out(body: Mapping[str, Mapping[str, Sequence[Cell]]]) -> Table:
+    def laid_out(body: Sections) -> Table:
         header = ["encoding", *group.columns.values()]
         rows = [[name, label, *line] for name in body for label, line in body[name].items()]
         if group.options.transpose:
@@ -316,9 +308,6 @@ def grid(
         return Table(name, group.title(title), header, lines, remarks, 1 + headed, sections=headed)
 
     if not about:
-        return laid_out(marked)
-    described = {
-        name: {label: list(map(Cell, texts)) for label, texts in about[name].items()} | lines
-        for name, lines in marked.items()
-    }
-    return replace(laid_out(described), csv=laid_out(marked))
+        return laid_out(sections)
+    described = {name: {**about[name], **lines} for name, lines in sections.items()}
+    return replace(laid_out(described), csv=laid_out(sections))

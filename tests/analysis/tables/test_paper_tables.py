@@ -163,3 +163,13 @@ def test_seconds_have_three_digits(value, text):
 def test_bounds_are_rounded_down():
     bounds = [0.3, 0.9996, 1800, math.pi / 1e4]
     assert list(map(above, bounds)) == ["> 0.3", "> 0.999", "> 1,800", "> 0.000314"]
+
+
+def test_after_a_race_the_best_come_first_and_a_lucky_run_is_not_bold(tmp_path):
+    def median(lucky):
+        runs = on_files({"slow": [lucky], "fast": [1, 2, 3] * 3}, holes=5, round=1)
+        return Analysed(tmp_path, runs, ["holes"], "holes", tables="median")
+
+    rows = [row[1:] for row in median(9).rows("median")]
+    assert rows == [["runs in a cell", "1–9"], ["fast", "2.00"], ["slow", "9.00"]]
+    assert (median(9).bold("median"), median(0.5).bold("median")) == (["2.00"], [])
