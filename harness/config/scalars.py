@@ -19,6 +19,15 @@ _MEGABYTES = {"": 1, "m": 1, "mb": 1, "mib": 1, "g": 1024, "gb": 1024, "gib": 10
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
+class Verbatim(str):
+    """Quoted text whose spelling a number would lose, such as "01" or "1.10"."""
+
+
+def quoted(value: str) -> str:
+    number = guessed(value)
+    return Verbatim(value) if type(number) in (int, float) and str(number) != value else value
+
+
 def text(value: Any) -> str:
     if value is None or isinstance(value, list | dict) or not str(value).strip():
         raise InputError(f"expected a single value, not {describe(value)}")
@@ -77,12 +86,22 @@ def guessed(value: Any) -> Any:
         return {key: guessed(item) for key, item in value.items()}
     if isinstance(value, list):
         return [guessed(item) for item in value]
+    if isinstance(value, Verbatim):
+        return str(value)
     for read in (integer, real, truth):
         try:
             return read(value)
         except InputError:
             continue
     return value
+
+
+def guessed_together(values: list[Any]) -> list[Any]:
+    """The values of a sweep. If a guess would merge two texts or lose a spelling, none is made."""
+    texts = {value for value in values if isinstance(value, str)}
+    merging = len(set(map(guessed, texts))) < len(texts)
+    verbatim = merging or any(isinstance(value, Verbatim) for value in values)
+    return [str(each) if verbatim and isinstance(each, str) else guessed(each) for each in values]
 
 
 def _with_unit(value: Any, units: dict[str, Any], expected: str) -> Decimal:

@@ -20,7 +20,6 @@ _READERS = {
     float: scalars.real,
     bool: scalars.truth,
     str: scalars.text,
-    object: lambda value: scalars.guessed(scalars.text(value)),
 }
 
 
@@ -47,12 +46,22 @@ def sweep(value: Any, parameter: Parameter) -> list[Any]:
             values.append(item)
         if len(values) > MAX_VALUES:
             raise InputError(f"a sweep may have at most {MAX_VALUES:,} values")
-    read = _READERS[parameter.kind]
-    typed = (item if type(item) is parameter.kind else read(item) for item in values)
+    if parameter.kind is object:
+        typed = _of_unknown_type(values, parameter)
+    else:
+        read = _READERS[parameter.kind]
+        typed = (item if type(item) is parameter.kind else read(item) for item in values)
     values = list(dict.fromkeys(_checked(item, parameter) for item in typed))
     if len(values) > 1 and not parameter.sweeps:
         raise InputError("this takes one value; make an experiment for each")
     return values
+
+
+def _of_unknown_type(values: list[Any], parameter: Parameter) -> list[Any]:
+    texts = list(map(scalars.text, values))  # refuses what is not a single value
+    if isinstance(parameter.default, int):
+        return list(map(scalars.guessed, texts))
+    return scalars.guessed_together(values)
 
 
 def range_values(written: dict[str, Any], whole: bool) -> Sequence[int | float]:

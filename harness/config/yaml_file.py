@@ -16,6 +16,7 @@ import yaml
 from ...formula.errors import CardlabError, InputError
 from ...formula.formats.causes import character_name
 from ...formula.formats.text import read_text
+from .scalars import quoted
 from .yaml_mistakes import explained, oddity
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
@@ -114,6 +115,8 @@ class _Converter:
             self._refuse_swallowed_lines(node)
             if re.match(r"[\w-]+[ :=]", node.value):  # may be a mistyped key below the real one
                 self.file.lines[keys] = max(self.file.lines[keys], _line(node))
+            if node.style:
+                return quoted(node.value)
             return None if node.tag.endswith(":null") else node.value
         if isinstance(node, yaml.SequenceNode):
             return [self.convert(item, (*keys, i), depth + 1) for i, item in enumerate(node.value)]

@@ -144,3 +144,29 @@ def test_files_are_sorted_by_the_numbers_in_their_names(lab):
         Path(f"n{n}.cnf").write_text(f"p cnf {n} 1\n{n} 0\n")
     rows = lab.run(experiment("paths: '*.cnf'", "files"))
     assert column(rows[::2], "instance") == ["n3.cnf", "n20.cnf", "n100.cnf"]
+
+
+@pytest.mark.parametrize(
+    ("argument", "written", "expected"),
+    [
+        ("p: str", "[01, 1, 001]", ["01", "1", "001"]),
+        ("p", "['01', '1', '001']", ["01", "1", "001"]),
+        ("p", "[1.1, 1.10]", ["1.1", "1.10"]),
+        ("p", "'007'", ["007"]),
+        ("p", "[0.10, '2', {from: 3, to: 4}]", [0.1, 2, 3, 4]),
+        ("p=4", "['4.50', 4.5]", [4.5]),
+    ],
+)
+def test_text_that_looks_like_a_number_stays_apart(lab, argument, written, expected):
+    (lab.folder / "mine.py").write_text(f"def build(problem, size, {argument}): pass")
+    text = f"""
+    solvers: {{"01": minisat22, "1": minisat22}}
+    experiments:
+      test:
+        family: mine.py
+        parameters: {{size: 1, p: {written}}}
+        encodings: [{{name: bdd, label: 1.1}}, {{name: bdd, label: 1.10}}]
+    """
+    (experiment,) = lab.load(text).experiments
+    assert [case.parameters["p"] for case in experiment.cases] == expected
+    assert (list(experiment.encodings), list(experiment.solvers)) == (["1.1", "1.10"], ["01", "1"])
