@@ -1,14 +1,13 @@
 """The clauses of one constraint from cardlab's encoders. This module is loaded on first use."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
 from ..encoders.choosers.fastest import Fastest
 from ..encoders.encoding import Encoding
-from ..encoders.native import NO_CLAUSES, Native
 from ..encoders.single import add_constraint
-from ..encoders.specs import Spec
 from ..formula.cnf import Formula
 from ..formula.errors import UnsupportedError
 from ..formula.problem import Constraint
@@ -17,9 +16,11 @@ from .small import Clauses
 _AUTO = Fastest()
 
 
-def resolved(spec: Spec, shape_tag: str) -> Encoding:
+def resolved(spec: Any, shape_tag: str) -> Encoding:
     """The encoding for this shape, without an order, which would need the program's clauses."""
-    from ..encoders.catalogue import resolve  # slow to import, and `auto` does without
+    # These are slow to import, and `auto` does without them.
+    from ..encoders.catalogue import resolve
+    from ..encoders.native import NO_CLAUSES, Native
     from ..encoders.per_tag import PerTag
 
     encoding = resolve(spec).unordered

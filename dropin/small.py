@@ -6,11 +6,10 @@ smallest set of literals that breaks it, or else with PySAT's compiled sequentia
 arc consistent.
 """
 
-from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import combinations
 from math import comb
-from operator import itemgetter, neg
+from operator import neg
 from typing import TypeAlias
 
 from .originals import original
@@ -27,18 +26,17 @@ class Template:
 
     def __init__(self, clauses: Clauses, auxiliaries: int) -> None:
         self.auxiliaries = auxiliaries
-        self._getters = list(map(_getter, clauses))
+        # Nearly all clauses have two or three literals, and an inner loop would double the time.
+        self._binary = [clause for clause in clauses if len(clause) == 2]
+        self._ternary = [clause for clause in clauses if len(clause) == 3]
+        self._others = [clause for clause in clauses if len(clause) not in (2, 3)]
 
     def onto(self, literals: list[int]) -> Clauses:
         """The clauses over these inputs and auxiliaries."""
-        names = [0, *literals, *map(neg, reversed(literals))]  # names[-v] is -names[v]
-        return [[*getter(names)] for getter in self._getters]
-
-
-def _getter(clause: list[int]) -> Callable[[list[int]], Sequence[int]]:
-    if len(clause) > 1:
-        return itemgetter(*clause)
-    return itemgetter(slice(clause[0], clause[0] + 1 or None) if clause else slice(0))
+        new = [0, *literals, *map(neg, reversed(literals))]  # so that new[-v] is -new[v]
+        clauses = [[new[a], new[b]] for a, b in self._binary]
+        clauses += [[new[a], new[b], new[c]] for a, b, c in self._ternary]
+        return clauses + [[new[a] for a in clause] for clause in self._others]
 
 
 @lru_cache(maxsize=1024)

@@ -4,7 +4,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from importlib import import_module
-from pathlib import Path
+from os import PathLike
 from typing import SupportsIndex, TypeAlias
 
 import numpy as np
@@ -167,7 +167,7 @@ class Formula:
                 edges += [below, above - 1]
 
     @public
-    def write(self, path: Path | str) -> None:
+    def write(self, path: PathLike[str] | str) -> None:
         """Write the format that the extension names, by default DIMACS; "-" is standard output."""
         # Imported by name, because the file formats import this module.
         import_module(".formats.files", __package__).write_problem(self, path)

@@ -1,8 +1,6 @@
 """Errors that a user can act on. The command line prints them without a traceback."""
 
-import difflib
 import inspect
-import logging
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -11,7 +9,11 @@ from typing import ParamSpec, TypeVar
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-warn = logging.getLogger("cardlab").warning
+
+def warn(message: str) -> None:
+    import logging  # slow to import, and seldom needed
+
+    logging.getLogger("cardlab").warning(message)
 
 
 class CardlabError(Exception):
@@ -36,6 +38,8 @@ class TooLargeError(CardlabError, ValueError):
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among the choices. It suggests the closest one."""
+    import difflib  # slow to import, and seldom needed
+
     valid = list(choices)
     nearest = difflib.get_close_matches(str(name).lower(), valid, n=1, cutoff=0.4)
     hint = f"did you mean '{nearest[0]}'?" if nearest else f"choose from: {', '.join(valid)}"

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .errors import InputError
-from .pysat_internals import compiled_adder, engine_of, handles
 
 Block: TypeAlias = NDArray[np.int32]  # whole clauses, each closed by 0
 Clauses: TypeAlias = Iterable[Sequence[int]]
@@ -35,6 +34,8 @@ _PROGRESS: WeakKeyDictionary[object, WeakKeyDictionary[object, _Progress]] = Wea
 
 def update(solver: TakesClauses, source: object, blocks: list[Block], variables: int) -> None:
     """Pass on the clauses that `source` has gained since the last call for this solver."""
+    from .pysat_internals import engine_of, handles  # not above, to keep cardlab.dropin quick
+
     if isinstance(solver, type) or not callable(getattr(solver, "add_clause", None)):
         raise InputError(f"expected a solver such as Solver('cadical195'), not {solver!r}")
     engine = engine_of(solver)
@@ -72,6 +73,8 @@ def hand_over(blocks: Iterable[Block], solver: TakesClauses) -> None:
 
 def clause_adder(solver: TakesClauses) -> Callable[[Clauses], object]:
     """A function that adds clauses. For PySAT it calls the compiled code directly."""
+    from .pysat_internals import compiled_adder
+
     return compiled_adder(solver) or (
         lambda clauses: deque(map(solver.add_clause, map(list, clauses)), maxlen=0)
     )

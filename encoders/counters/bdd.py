@@ -55,13 +55,13 @@ class Bdd(GroupAware):
         return self.at_most_size(n, lower - 1) + Size(4 * nodes - rows + 1, nodes)
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
-        if draft.has_groups or not is_short(weights):
+        if draft.has_groups or not is_short(weights, k):
             decision_diagram(draft, weights, k)
         elif draft.takes((short := short_diagram(weights, k)).clauses, short.auxiliaries):
             short.add_onto(draft.cnf, draft.x.tolist())
 
     def short(self, shape: WeightedShape) -> ShortDiagram | None:
-        if shape.groups or not is_short(shape.weights):
+        if shape.groups or not is_short(shape.weights, shape.upper):
             return None
         return short_diagram(shape.weights, shape.upper)
 
