@@ -1,15 +1,14 @@
 """A CSV file of expected answers, with the columns `file` and `answer`."""
 
-import csv
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path, PurePath
 
 from ..formula.errors import InputError
 from ..formula.formats.compression import uncompressed_name
-from ..formula.formats.text import read_text
+from ..formula.formats.spreadsheet import read_sheet
 from .family import Expected
 
 _COLUMNS = "file", "answer"
@@ -27,8 +26,9 @@ def known_answers(tables: Iterable[Path], files: Iterable[Path]) -> dict[Path, E
     index = _FileIndex(files)
     answers: dict[Path, Expected] = {}
     for table in map(Path, tables):
-        matched = False
-        for line, name, text in _rows(table):
+        sheet, matched = read_sheet(table, _COLUMNS), False
+        for line, cells in sheet.rows.items():
+            name, text = (cells[sheet.header.index(column)] for column in _COLUMNS)
             try:
                 if (file := index.find(name, table.parent)) is None:
                     continue
@@ -67,37 +67,6 @@ class _FileIndex:
         if others:
             raise InputError(f"'{name}' could be {file} or {others[0]}; put its folder in front")
         return file
-
-
-def _rows(table: Path) -> Iterator[tuple[int, str, str]]:
-    """The line, file and answer of each row. Titles may stand above the header."""
-    lines = read_text(table).split("\n")
-    for at, line in enumerate(lines):
-        for delimiter in ",;\t|":
-            header = [cell.strip(" \t\xa0\"'#").lower() for cell in line.split(delimiter)]
-            if all(name in header for name in _COLUMNS):
-                yield from _rows_below(table, lines, at, delimiter)
-                return
-    raise InputError(f"{table} needs a header with the columns `file` and `answer`")
-
-
-def _rows_below(
-    table: Path, lines: list[str], header_at: int, delimiter: str
-) -> Iterator[tuple[int, str, str]]:
-    text = (line + "\n" for line in lines[header_at:])
-    reader = csv.reader(text, delimiter=delimiter, skipinitialspace=True)
-    try:
-        header = [cell.strip(" \t\xa0'#").lower() for cell in next(reader)]
-        if any(header.count(name) != 1 for name in _COLUMNS):
-            raise csv.Error("the header must name `file` and `answer` once each")
-        for row in reader:
-            cells = dict(zip(header, map(str.strip, row), strict=False))
-            if any(map(str.strip, row[len(header) :])):
-                raise csv.Error("this row has more cells than the header")
-            if name := cells.get("file"):
-                yield header_at + reader.line_num, name, cells.get("answer", "")
-    except csv.Error as error:
-        raise InputError(f"{table}, line {header_at + reader.line_num}: {error}") from None
 
 
 def _answer(text: str) -> Expected:

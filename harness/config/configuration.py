@@ -18,7 +18,7 @@ from ...instances.family import Case, Family, named_case
 from ..measuring.own_family import column_name, own_family
 from ..specs import EncodingSpec, PendingCase, RunLimits, SolverSpec, default_wall_seconds
 from ..storage import files_digest
-from . import scalars
+from .analysis_keys import analysis_keys
 from .choices import checked_solver, encoding_variants, named
 from .experiment import KIND_KEYS, STUDY_SWEEPS, ExperimentConfig, folder_name, require_one_round
 from .points import AUTO, Sweeps, scaled, with_instances
@@ -89,7 +89,9 @@ class _Reader:
             give_up_after=self._shared(own, "give_up_after") if timed else 1,
             measured_after=self._shared(own, "measured_after"),
             scale=scale,
-            analysis=self._analysis(own, at),
+            analysis=Options.model_validate(
+                analysis_keys(self.file, {(): self.keys, at: own}, self.style)
+            ),
         )
         if timed and (budget := self._budget(own)):
             experiment = replace(experiment, budget=budget * scale, repetitions=1)
@@ -141,17 +143,6 @@ class _Reader:
         wall = limits["wall_seconds"]
         limits["wall_seconds"] = default_wall_seconds(cpu) if wall is None else wall * (cpu / full)
         return RunLimits(**limits)
-
-    def _analysis(self, own: ExperimentKeys, at: tuple[str, str]) -> Options:
-        merged: dict[str, Any] = {}
-        for keys, where in ((self.keys, ()), (own, at)):
-            written = {key.lower(): value for key, value in keys.analysis.items()}
-            if "style" in written:
-                with self.file.at(*where, "analysis", "style"):
-                    written["style"] = self.style(scalars.text(written["style"]))
-            merged |= written
-            validated(Options, merged, self.file, *where, "analysis")
-        return Options.model_validate(merged)
 
     def _encodings(self, own: ExperimentKeys, at: tuple[str, str]) -> dict[str, EncodingSpec]:
         if own.kind == "circuits":

@@ -25,7 +25,6 @@ def checked_record(built: Built, outcome: Outcome) -> RunRecord:
     if outcome.model is None or not built.keeps_variables:
         cause = "the solver printed no model" if built.keeps_variables else "no readable model"
         return replace(record, detail=f"{cause} to check") if outcome.status == "sat" else record
-    assert built.instance is not None
     problem = built.instance.problem
     model = outcome.model if built.renamed is None else holds(built.renamed, outcome.model)
     model = model[: problem.cnf.num_variables + 1]

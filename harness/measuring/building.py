@@ -1,14 +1,16 @@
 """Building the formula that a solver gets: make the instance, detect, order, encode, shuffle."""
 
 import importlib
+import math
 import re
 import tempfile
 import time
 from collections.abc import Iterable
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from ...detection.detect import detect
 from ...encoders.apply import encode_problem, problem_size
@@ -25,9 +27,9 @@ from ...formula.objective import linearised
 from ...formula.problem import Problem
 from ...formula.shuffle import shuffled
 from ...instances.catalogue import FAMILIES
-from ...instances.family import Family, Instance
+from ...instances.family import Case, Family, Instance
 from ...programs.excerpt import complaint
-from ...solvers.limits.limited import call_limited
+from ...solvers.limits.limited import call_limited, unmeasured
 from ...solvers.limits.scratch import scratch_folder
 from ..specs import EncodingSpec, ExperimentSpec, RunLimits, Task
 from ..storage import digest
@@ -40,17 +42,29 @@ from .records import FormulaRecord
 LARGEST_COUNT = 10**300
 
 
+class HashedInstance(NamedTuple):
+    case: Case
+    instance: Instance
+    problem_hash: str
+    instance_hash: str
+
+
 @dataclass(eq=False)
 class Built:
     """`record` goes into the journal. The rest is set only if its status is `built`."""
 
     record: FormulaRecord = field(default_factory=FormulaRecord)
-    instance: Instance | None = None
+    made: HashedInstance | None = None
     problem: Problem | None = None
     renamed: Literals | None = None  # the literal that each variable became by shuffling
     bare: Problem | None = None  # unshuffled and without the given literals, if there are any
     dropped: Literals | None = None  # variables of the instance that detection removed
     keeps_variables: bool = True  # whether a model of the formula can be read as a solution
+
+    @property
+    def instance(self) -> Instance:
+        assert self.made is not None
+        return self.made.instance
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,41 +106,54 @@ def refusal(error: UnsupportedError | TooLargeError) -> str:
 
 
 def build_under_limits(
-    experiment: ExperimentSpec, task: Task, size_only: bool
+    experiment: ExperimentSpec, task: Task, size_only: bool, made: HashedInstance | None
 ) -> tuple[Built, str]:
-    """Call `build` in a child process under the configured limits. Also gives the child's log."""
+    """Call `build` in a child process under the configured limits. Also gives the child's log.
+
+    `made` is the task's instance, if an earlier build has made it.
+    """
     # A user's code may leave temporary files behind when it is killed.
     users = experiment.encodings[task.encoding].file_digest
     with scratch_folder() if users else nullcontext() as folder:
         call = call_limited(
-            partial(build, experiment, task, size_only),
+            partial(build, experiment, task, size_only, made),
             experiment.limits.building,
             folder and partial(setattr, tempfile, "tempdir", str(folder)),
         )
     built = call.value or Built(FormulaRecord.of_failure(call))
-    built.record.usage = call.usage
+    built.record.usage, built.made = call.usage, built.made or made
     if call.usage.reached and (said := complaint(call.log)):
         built.record.detail = f"it printed '{said}'"
     return built, call.log
 
 
-def build(experiment: ExperimentSpec, task: Task, size_only: bool) -> Built:
+def build(
+    experiment: ExperimentSpec, task: Task, size_only: bool, made: HashedInstance | None = None
+) -> Built:
     built = Built()
     try:
+        with unmeasured():  # or the first encoding of each instance would have less time
+            built.made = made or _make(family_of(experiment), task.case)
+        built.record.problem_hash = built.made.problem_hash
+        built.record.instance_hash = built.made.instance_hash
         built.record.status = _build(built, experiment, task, size_only)
     except (UnsupportedError, TooLargeError) as error:
         built.record.status, built.record.detail = refusal(error), str(error)
-    return built if built.record.status == "built" else Built(built.record)
+    if built.record.status != "built":
+        return Built(built.record)
+    return replace(built, made=None) if made else built  # the caller need not get it back
+
+
+def _make(family: Family, case: Case) -> HashedInstance:
+    instance = family.build(case)
+    of_problem = problem_hash(instance.problem)
+    return HashedInstance(case, instance, of_problem, instance_hash(instance, of_problem))
 
 
 def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool) -> str:
-    record, family = built.record, family_of(experiment)
+    record, family, instance = built.record, family_of(experiment), built.instance
     spec, most = experiment.encodings[task.encoding], experiment.limits.max_clauses
-    encoding = encoding_of(spec)
-    instance = built.instance = family.build(task.case)
-    problem = instance.problem
-    record.problem_hash = problem_hash(problem)
-    record.instance_hash = instance_hash(instance, record.problem_hash)
+    encoding, problem = encoding_of(spec), instance.problem
     built.keeps_variables = encoding.unordered.keeps_variables
     if len(instance.given) or problem.objective is not None:
         encoding.checked_against(problem)  # refuses one that does not keep the variables
@@ -138,10 +165,16 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
         problem.objective, objective = None, problem.objective
 
     countable = not (encoding.counted_by_building or encoding.adapts or (detecting and size_only))
-    clauses = _count(built, problem, problem_size(problem, encoding)) if countable else 0
-    if size_only or clauses > most:
+    if size_only:
+        if countable:
+            _count(built, problem, problem_size(problem, encoding))
         return "counted"
-    encoded = _timed_encoding(record, problem, encoding)
+    try:
+        encoded = _timed_encoding(record, problem, encoding, most if countable else math.inf)
+    except TooLargeError:
+        if countable and _count(built, problem, problem_size(problem, encoding)) > most:
+            return "counted"
+        raise
     added = Size(
         encoded.cnf.num_clauses - problem.cnf.num_clauses,
         encoded.cnf.num_variables - problem.cnf.num_variables,
@@ -170,10 +203,12 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
     return "built"
 
 
-def _timed_encoding(record: FormulaRecord, problem: Problem, encoding: Encoding) -> Problem:
+def _timed_encoding(
+    record: FormulaRecord, problem: Problem, encoding: Encoding, max_clauses: float
+) -> Problem:
     """A program is charged its own time only, and not that of writing and reading its files."""
     own, children, chosen = time.process_time(), children_cpu_clock(), choosing.seconds
-    encoded = encode_problem(problem, encoding)
+    encoded = encode_problem(problem, encoding, max_clauses)
     record.order_seconds = choosing.seconds - chosen or None
     record.encode_seconds = children_cpu_clock() - children
     if not isinstance(encoding.unordered, External):
@@ -183,7 +218,6 @@ def _timed_encoding(record: FormulaRecord, problem: Problem, encoding: Encoding)
 
 def _count(built: Built, problem: Problem, added: Size) -> int:
     """Record the size of the whole formula, and return its number of clauses."""
-    assert built.instance is not None
     record = built.record
     clauses = problem.cnf.num_clauses + added.clauses + len(built.instance.given)
     counts = problem.cnf.num_variables + added.auxiliaries, added.auxiliaries, clauses

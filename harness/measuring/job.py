@@ -6,7 +6,7 @@ from ...solvers.catalogue import make_solver
 from ...solvers.solver import Solver
 from ..specs import Context, ExperimentSpec, SolverSpec, Task
 from ..storage import JOURNAL, digest
-from .building import family_of, preload
+from .building import Built, HashedInstance, build_under_limits, family_of, preload
 from .journal import Journal
 
 
@@ -32,6 +32,15 @@ class Job:
         self.journal = Journal(
             journal, experiment.measured_after, context.retry_errors_before, context.version
         )
+        self._last: HashedInstance | None = None
+
+    def build(self, task: Task, size_only: bool) -> tuple[Built, str]:
+        """The formula and its log. Runs in a row often share their instance, so that is kept."""
+        last = self._last if self._last and self._last.case == task.case else None
+        self._last = None
+        built, log = build_under_limits(self.experiment, task, size_only, last)
+        self._last = built.made
+        return built, log
 
     def formula_key(self, task: Task, *more: object) -> str:
         """A digest of all that determines the task's formula, including cardlab's own code."""

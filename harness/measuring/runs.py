@@ -10,14 +10,7 @@ from ...solvers.solver import COUNTERS, Outcome, Solver
 from ..specs import RunLimits, Task
 from ..storage import digest
 from .answers import checked_record, contradiction, expected_answer
-from .building import (
-    LARGEST_COUNT,
-    Built,
-    build_under_limits,
-    detection_seconds,
-    encoding_of,
-    refusal,
-)
+from .building import LARGEST_COUNT, Built, detection_seconds, encoding_of, refusal
 from .earlier import earlier_records
 from .job import ConfiguredSolver, Job
 from .journal import cpu_clock
@@ -68,7 +61,7 @@ def _formula(job: Job, task: Task, size_only: bool) -> tuple[FormulaRecord, Buil
             if not fits_now and _detection_still_valid(record, job.limits):
                 return record, None
         started = cpu_clock()
-        built, log = build_under_limits(job.experiment, task, size_only)
+        built, log = job.build(task, size_only)
         new = replace(built.record, recipe=job.recipe(task))
         for record in earlier_records(job, task, new):
             if _detection_still_valid(record, job.limits):
@@ -122,7 +115,7 @@ def _result_of_solving(
     run = _stored_run(job, task, formula, cpu_limit)
     if run is None and built is None:  # the journal has the formula's hash, but not its clauses
         started = cpu_clock()
-        built, log = build_under_limits(job.experiment, task, size_only=False)
+        built, log = job.build(task, size_only=False)
         if built.record.formula_hash != formula.formula_hash:  # as when detection runs out of time
             formula = replace(built.record, recipe=formula.recipe, key=formula.key)
             formula = job.journal.add(formula.key, formula, job.limits, started, log)
@@ -130,7 +123,7 @@ def _result_of_solving(
                 return result
             run = _stored_run(job, task, formula, cpu_limit)
     if run is None:
-        assert built and built.instance is not None
+        assert built is not None
         started = cpu_clock()
         outcome = _solved(job, task, built, solver.solver, limits)
         run = checked_record(built, outcome)
@@ -146,7 +139,7 @@ def _result_of_solving(
 
 
 def _solved(job: Job, task: Task, built: Built, solver: Solver, limits: RunLimits) -> Outcome:
-    assert built.problem is not None and built.instance is not None
+    assert built.problem is not None
     if built.problem.objective is None:
         return solver.run(built.problem, limits)
     encoding = encoding_of(job.experiment.encodings[task.encoding])

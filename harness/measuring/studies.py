@@ -1,10 +1,12 @@
 """The kinds of experiment that need no solver: sizes, properties, circuits and recovery."""
 
+from contextlib import suppress
 from functools import partial
 
 from ...encoders.apply import problem_size
-from ...encoders.checks.verify import PROPERTIES, verify
+from ...encoders.checks.verify import PROPERTIES, verify, verify_weighted
 from ...encoders.circuits import threshold as circuits
+from ...encoders.foreign.own import OwnWeighted
 from ...formula.errors import TooLargeError, UnsupportedError
 from ...solvers.limits.limited import call_limited
 from ..specs import ExperimentSpec, Task
@@ -59,7 +61,12 @@ def _sizes(experiment: ExperimentSpec, task: Task) -> StudyResult:
 
 
 def _properties(experiment: ExperimentSpec, task: Task) -> StudyResult:
-    verdicts = verify(encoding_of(experiment.encodings[task.encoding]), task.case.parameters["k"])
+    encoding, k = encoding_of(experiment.encodings[task.encoding]), task.case.parameters["k"]
+    verdicts = verify(encoding, k)
+    if verdicts.correct and isinstance(encoding.unordered, OwnWeighted):
+        with suppress(UnsupportedError):
+            weighted = verify_weighted(encoding, seed=k)
+            verdicts = verdicts if weighted.correct else weighted
     return StudyResult(
         **{name: getattr(verdicts, name) for name in PROPERTIES},
         sizes=" ".join(map(str, verdicts.sizes)),
