@@ -24,9 +24,10 @@ class RunLimits(Limits):
     @property
     def building(self) -> "RunLimits":
         """The limits for making an instance and its formula."""
-        if (seconds := self.encode_seconds) is None:
-            return self
-        return replace(self, cpu_seconds=seconds, wall_seconds=default_wall_seconds(seconds))
+        if (seconds := self.encode_seconds) is None or seconds <= self.cpu_seconds:
+            return self.lowered(seconds)
+        wall = max(self.wall_seconds, default_wall_seconds(seconds))
+        return replace(self, cpu_seconds=seconds, wall_seconds=wall)
 
     def lowered(self, cpu_seconds: float | None) -> "RunLimits":
         """With a lower CPU limit, and a wall limit that follows it."""
@@ -50,10 +51,14 @@ class EncodingSpec:
     file_digest: str | None = None  # of that file and the modules that it imports
 
     @property
+    def portable(self) -> Values:
+        """The parameters without a program's folder, which differs between machines."""
+        program = "command" in self.parameters
+        return {k: v for k, v in self.parameters.items() if not (program and k == "folder")}
+
+    @property
     def identity(self) -> str:
-        """A digest that stays the same when the project moves to another folder."""
-        parameters = {key: value for key, value in self.parameters.items() if key != "folder"}
-        return digest(self.name, parameters, self.file_digest)
+        return digest(self.name, self.portable, self.file_digest)
 
 
 @dataclass(frozen=True)

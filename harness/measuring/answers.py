@@ -23,8 +23,11 @@ def checked_record(built: Built, outcome: Outcome) -> RunRecord:
         python_untimed=True,
     )
     if outcome.model is None or not built.keeps_variables:
-        cause = "the solver printed no model" if built.keeps_variables else "no readable model"
-        return replace(record, detail=f"{cause} to check") if outcome.status == "sat" else record
+        if outcome.status == "sat":
+            renumbered = "the model cannot be checked, since the variables are not the problem's"
+            printed_none = "the solver printed no model to check"
+            record.detail = printed_none if built.keeps_variables else renumbered
+        return record
     problem = built.instance.problem
     model = outcome.model if built.renamed is None else holds(built.renamed, outcome.model)
     model = model[: problem.cnf.num_variables + 1]

@@ -11,6 +11,7 @@ from .rows import Credit, Row, RunResult
 class _Testimony(NamedTuple):
     result: RunResult
     who: str
+    encoding: str
 
 
 def mark_disagreements(rows: list[Row], others: Mapping[str, list[Row]] | None = None) -> None:
@@ -22,7 +23,8 @@ def mark_disagreements(rows: list[Row], others: Mapping[str, list[Row]] | None =
             result, task = row.result, row.task
             if isinstance(result, RunResult) and result.credit is not None:
                 place = f" on {task.case.name} in {experiment}" if experiment else ""
-                testimony = _Testimony(result, f"{task.solver} with {task.encoding}{place}")
+                who = f"{task.solver} with {task.encoding}{place}"
+                testimony = _Testimony(result, who, task.encoding)
                 problem = result.problem_hash or task.case.name
                 by_constraints[without_objective(problem)].append(testimony)
                 if result.best is not None:
@@ -34,14 +36,14 @@ def mark_disagreements(rows: list[Row], others: Mapping[str, list[Row]] | None =
 
 
 def _settle_satisfiability(testimonies: list[_Testimony]) -> None:
-    """The side with less credit is wrong. With equal credit, both are."""
+    """The side with less weight is wrong. With equal weight, both are."""
     unsat = [each for each in testimonies if each.result.answer == "unsat"]
     sat = [each for each in testimonies if each.result.answer != "unsat"]
     if not (sat and unsat):
         return
     for answer, side, opposite in ("sat", sat, unsat), ("unsat", unsat, sat):
-        witness = max(opposite, key=_credit)
-        if _credit(witness) >= max(map(_credit, side)):
+        if _weight(opposite) >= _weight(side):
+            witness = max(opposite, key=_credit)
             evidence = f"answered {witness.result.answer}"
             if witness.result.credit == Credit.CHECKED_MODEL:
                 evidence = "found a model that checks"
@@ -58,10 +60,16 @@ def _settle_optimum(testimonies: list[_Testimony]) -> None:
             _refute([each], f"gave the optimum {claimed}, but {witness.who} found {best}")
 
 
+def _weight(side: list[_Testimony]) -> tuple[int, int]:
+    """The highest credit. Where only users' encodings disagree, the majority of them decides."""
+    credit = max(map(_credit, side))
+    return credit, len({each.encoding for each in side}) if credit == Credit.USERS_ENCODING else 0
+
+
 def _credit(testimony: _Testimony) -> int:
     return testimony.result.credit or 0
 
 
 def _refute(testimonies: Iterable[_Testimony], cause: str) -> None:
-    for result, _ in testimonies:
-        result.status, result.detail = "wrong", cause
+    for each in testimonies:
+        each.result.status, each.result.detail = "wrong", cause

@@ -96,7 +96,10 @@ def description_of(experiment: ExperimentConfig) -> Description:
     return Description.model_validate(
         {
             **{name: getattr(experiment, name) for name in shared},
-            "encodings": {label: vars(spec) for label, spec in encodings.items()},
+            "encodings": {
+                label: vars(spec) | {"parameters": spec.portable}
+                for label, spec in encodings.items()
+            },
             "solvers": {label: vars(spec) for label, spec in experiment.solvers.items()},
             "detection": [] if experiment.detection == ["none"] else experiment.detection,
             "limits": vars(experiment.limits),

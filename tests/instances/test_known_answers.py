@@ -42,7 +42,7 @@ def test_a_row_about_another_file_is_not_taken_for_one_that_ends_alike(tmp_path)
         ("one.opb,sat", "line 2: 'one.opb' could be"),
         ("b/one.opb,1.2E+15", "line 2: an answer is sat, unsat, or the optimum"),
         ("b/one.opb,1.000", "line 2: an answer is sat"),
-        ("b/one.opb,1,234", "line 2: this row has more cells"),
+        ("b/one.opb,1,234", "line 2: this row has 3 cells"),
         ("b/one.opb,sat\nbench/b/one.opb,unsat", "line 3: an earlier row gives sat"),
         ("other.opb,sat", "names none of the experiment's files"),
     ],

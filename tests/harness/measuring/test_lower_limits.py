@@ -3,7 +3,7 @@
 from cardlab.harness.measuring.job import Job
 from cardlab.harness.measuring.runs import run_result
 from cardlab.harness.planning import plan
-from cardlab.harness.specs import Task
+from cardlab.harness.specs import RunLimits, Task
 
 BUSY = "import time\nstart = time.process_time()\nwhile time.process_time() < start + 0.4: pass\n"
 PAIRS = "    return [[-a, -b] for a in x for b in x if a < b]\n"
@@ -52,3 +52,9 @@ def test_new_scoring_code_repeats_race_jobs_and_a_new_library_rebuilds_formulas(
     assert lab.new == 0
     monkeypatch.setattr(plan, "version", lambda name: "0" * (name == "pindakaas"))
     assert plan.current_context().libraries["pindakaas"] == "0" != libraries.get("pindakaas")
+
+
+def test_the_wall_limit_follows_a_lowered_cpu_limit():
+    assert RunLimits(10, 35, 999).lowered(0.25).wall_seconds == 5.75
+    assert RunLimits(10, 2, 999).lowered(0.25).wall_seconds == 2
+    assert RunLimits(10, 35, 999, encode_seconds=20).building.wall_seconds == 65

@@ -64,6 +64,9 @@ def test_models_are_checked_only_if_it_keeps_the_variables(lab):
 def test_the_answer_of_one_that_renumbers_is_held_against_the_others(lab):
     refutes = program("a", r"print('p cnf 1 2\n1 0\n-1 0')", same_variables=False)
     assert column(lab.run(experiment(refutes, "bdd")), "status") == ["wrong", "sat"]
+    right = [program(name, RIGHT, same_variables=False) for name in "bc"]
+    assert column(lab.run(experiment(refutes, right[0])), "status") == ["wrong", "wrong"]
+    assert column(lab.run(experiment(refutes, *right)), "status") == ["wrong", "sat", "sat"]
 
 
 @pytest.mark.skipif(not shutil.which("minisat+"), reason="minisat+ is not installed")
