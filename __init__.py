@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
     from .detection.detect import detect
-    from .encoders.incremental import UnaryCounter
+    from .encoders.incremental import IncrementalSum, UnaryCounter
     from .encoders.library import at_least, at_most, between, exactly
     from .encoders.whole import encode
     from .formula.cnf import Formula
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = [
     "CardlabError",
     "Formula",
+    "IncrementalSum",
     "Problem",
     "UnaryCounter",
     "at_least",
@@ -41,6 +42,7 @@ __all__ = [
 _HOMES = {
     "CardlabError": ".formula.errors",
     "Formula": ".formula.cnf",
+    "IncrementalSum": ".encoders.incremental",
     "Problem": ".formula.problem",
     "UnaryCounter": ".encoders.incremental",
     "at_least": ".encoders.library",

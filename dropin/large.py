@@ -48,14 +48,13 @@ def encoded(
     The encoding None stands for `auto`. With `may_refuse`, the result is None, and not an error,
     if the encoding does not support the constraint.
     """
-    cnf, guard = Formula(top), None
-    if conditions:
-        guard = cnf.conjunction(conditions) if len(conditions) > 1 else conditions[0]
+    cnf = Formula(top)
+    guard = cnf.conjunction(conditions) if conditions else None
     constraint = Constraint(np.array(x, np.int32), *bounds, tuple(weights or ()) or None, guard)
     try:
-        add_constraint(cnf, constraint, encoding or _AUTO)
+        add_constraint(cnf, [constraint], encoding or _AUTO)
     except UnsupportedError:
         if may_refuse:
             return None
         raise
-    return cnf.clauses, cnf.num_variables
+    return list(cnf), cnf.num_variables

@@ -126,7 +126,8 @@ class PerTag(Weighted):
     # The rest serves a single constraint outside a problem, which has only the tag of its shape.
 
     def for_shape(self, tag: str) -> Encoding:
-        if own := [name for name, _ in self.tags if name not in SHAPE_TAGS]:
+        own = [name for name, _ in self.tags if name not in SHAPE_TAGS]
+        if own and self.checks_tags:
             raise UnsupportedError(
                 f"the tag '{own[0]}' needs a whole problem; a single constraint has only the tag "
                 f"of its shape: {', '.join(SHAPE_TAGS)}"

@@ -16,6 +16,7 @@ from ..formula.problem import Constraint
 from .encoding import PLAIN, Encoding, Propagation, Size
 from .groups.constraint import GroupedConstraint
 from .groups.reduction import NONE, at_most_sums
+from .two_way import add_shared, may_share
 from .weighted.base import GroupAware, Weighted, WeightedShape, taking_weights
 from .weighted.group_inputs import GroupShape
 
@@ -41,10 +42,16 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True)
 class Shapes:
-    """Some constraints in normal form, and the clauses that normalising them left."""
+    """Some constraints in normal form, and the clauses that are built already.
+
+    Those clauses are what normalising left, and the counters that serve two directions.
+    """
 
     encoding: Encoding
     clauses: Formula
+    inputs: int  # the variables of `clauses` that are no auxiliaries
+    shared: dict[Encoding, tuple[int, int]] = field(default_factory=dict)  # see `add_shared`
+    waiting: list[Constraint] = field(default_factory=list)  # for `add_shared`
     counting: dict[Shape, Rows] = field(default_factory=lambda: defaultdict(_no_rows))
     weighted: dict[WeightedShape, Rows] = field(default_factory=lambda: defaultdict(_no_rows))
 
@@ -60,11 +67,12 @@ class Shapes:
         """The level that each bound is sure to reach. AC+ is not promised with weights."""
         levels = [self.encoding.range_propagation(*shape) for shape in self.counting]
         levels += (choice.weighted_propagation for choice in self.weighted_choices().values())
+        levels += (counter.propagation(*shape) for counter, shape in self.shared.items())
         return min([*levels, Propagation.ARC_CONSISTENT])
 
     def size(self) -> Size:
         """Exactly what encoding them adds."""
-        total = Size(self.clauses.num_clauses)
+        total = Size(self.clauses.num_clauses, self.clauses.num_variables - self.inputs)
         for shape, rows in self.counting.items():
             total += self.encoding.size(*shape) * rows.count_both
         for shape, choice in self.weighted_choices().items():
@@ -74,7 +82,7 @@ class Shapes:
     def choice(self) -> str:
         """In words, what encodes them."""
         used = [self.encoding.choice(*shape) for shape in self.counting]
-        used += map(str, self.weighted_choices().values())
+        used += map(str, [*self.shared, *self.weighted_choices().values()])
         return " and ".join(name for name in dict.fromkeys(used) if name != PLAIN) or PLAIN
 
 
@@ -82,7 +90,7 @@ def sorted_by_shape(
     constraints: Iterable[Constraint], encoding: Encoding, variables: int, in_order: bool = False
 ) -> Shapes:
     """Unless `in_order`, weighted literals are put heaviest first, which saves clauses."""
-    shapes = Shapes(encoding, Formula(variables))
+    shapes = Shapes(encoding, Formula(variables), variables)
     for raw in constraints:
         if isinstance(raw, GroupedConstraint) and isinstance(encoding, GroupAware):
             _add_grouped(shapes, raw, in_order)
@@ -96,6 +104,11 @@ def sorted_by_shape(
             shapes.weighted[side[1]].unguarded.append(np.array(side[0], np.int32))
         else:
             _add_normalised(shapes, raw, in_order)
+    if shapes.waiting:
+        used, others = add_shared(shapes.clauses, shapes.waiting, encoding)
+        shapes.shared.update(used)
+        for constraint in others:
+            _add_counting(shapes, constraint)
     return shapes
 
 
@@ -135,13 +148,19 @@ def plain_at_most(raw: Constraint, in_order: bool) -> tuple[list[int], WeightedS
 
 def _add_normalised(shapes: Shapes, raw: Constraint, in_order: bool) -> None:
     for constraint in normal(raw, shapes.clauses):
-        x, lower, upper = constraint.literals, constraint.lower, constraint.upper
-        if constraint.weights is None:
-            shapes.counting[len(x), max(lower, 0), min(upper, len(x))].add(x, constraint.guard)
-            continue
-        whole = taking_weights(shapes.encoding).shares_weighted_bounds
-        for part in [constraint] if whole else sides(constraint):
-            _add_weighted(shapes, part, in_order)
+        if may_share(constraint, shapes.encoding):
+            shapes.waiting.append(constraint)
+        elif constraint.weights is None:
+            _add_counting(shapes, constraint)
+        else:
+            whole = taking_weights(shapes.encoding).shares_weighted_bounds
+            for part in [constraint] if whole else sides(constraint):
+                _add_weighted(shapes, part, in_order)
+
+
+def _add_counting(shapes: Shapes, constraint: Constraint) -> None:
+    x, lower, upper = constraint.literals, constraint.lower, constraint.upper
+    shapes.counting[len(x), max(lower, 0), min(upper, len(x))].add(x, constraint.guard)
 
 
 def _add_grouped(shapes: Shapes, constraint: GroupedConstraint, in_order: bool) -> None:

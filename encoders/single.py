@@ -20,12 +20,15 @@ _KEPT_INPUTS, _KEPT_WEIGHTS, _KEPT_CLAUSES = 200, 16, 5000
 
 
 def add_constraint(
-    cnf: Formula, constraint: Constraint, encoding: Encoding, in_order: bool = False
+    cnf: Formula, parts: list[Constraint], encoding: Encoding, in_order: bool = False
 ) -> str:
-    """Add a constraint over variables that are declared. Returns the name of the encoding used."""
-    if (choice := _add_small(cnf, constraint, encoding, in_order)) is not None:
+    """Add a constraint over declared variables. Returns the name of the encoding used.
+
+    A constraint with `iff` has several parts, and any other has one.
+    """
+    if len(parts) == 1 and (choice := _add_small(cnf, parts[0], encoding, in_order)):
         return choice
-    shapes = sorted_by_shape([constraint], encoding, cnf.num_variables, in_order)
+    shapes = sorted_by_shape(parts, encoding, cnf.num_variables, in_order)
     add_constraints(cnf, shapes)
     return shapes.choice()
 

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from importlib import import_module
 from os import PathLike
-from typing import SupportsIndex, TypeAlias
+from typing import NoReturn, SupportsIndex, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,19 @@ _LITERALS_AT_ONCE = 1 << 16
 def holds(literals: Literals, model: Model) -> NDArray[np.bool_]:
     """Which of the literals the model makes true."""
     return model[np.abs(literals)] == (literals > 0)
+
+
+class _ClauseList(list[list[int]]):
+    """PySAT's users add to `cnf.clauses`. Here that would change a copy, and so lose the clause."""
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise InputError("formula.clauses is a copy; use formula.append or formula.extend")
+
+    append = extend = insert = remove = pop = clear = _refuse  # pyright: ignore
+    __iadd__ = __setitem__ = __delitem__ = _refuse  # pyright: ignore
+
+    def __reduce__(self) -> tuple[type, tuple[object]]:
+        return list, (list(self),)  # its copies are ordinary lists
 
 
 class Formula:
@@ -130,7 +143,9 @@ class Formula:
         return max(largest, self.num_variables)
 
     def conjunction(self, literals: list[int]) -> int:
-        """A new auxiliary that is true exactly if all these declared literals are."""
+        """A literal that is true exactly if all these declared ones are: for several, a new one."""
+        if len(literals) == 1:
+            return literals[0]
         definition = Formula(inputs := self.num_variables)
         (both,) = definition.new_variables(1)
         definition.add_each(-both, literals)
@@ -138,18 +153,12 @@ class Formula:
         self.add_encoded(definition, inputs)
         return both
 
-    def extend(self, clauses: Iterable[Iterable[SupportsIndex]], inputs: int | None = None) -> None:
-        """PySAT's name for `add_clauses`."""
-        if inputs is not None and isinstance(clauses, Formula):
-            return self.add_encoded(clauses, inputs)
-        self.add_clauses(clauses)
-
-    append = add_clause  # PySAT's name
+    append, extend = add_clause, add_clauses  # PySAT's names
 
     @property
     def clauses(self) -> list[list[int]]:
-        """A copy of the clauses."""
-        return list(self)
+        """The clauses as a list, which cannot be changed."""
+        return _ClauseList(self)
 
     def add_encoded(self, encoded: "Formula", inputs: int, visible: Iterable[int] = ()) -> None:
         """Add an encoding's clauses. Its variables above `inputs`, unless `visible`, are refused

@@ -35,6 +35,7 @@ class Constraint:
     tag: str | None = None
     # The user's constraint that `normal` made this one from, for messages.
     written: "Constraint | None" = field(default=None, repr=False)
+    two_way: bool = False  # it is one direction of an `iff`, and may share a counter with the other
 
     @property
     def shape_tag(self) -> str:
@@ -196,18 +197,17 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: Conditions = None,
+        iff: SupportsIndex | None = None,
         tag: str | None = None,
     ) -> None:
-        conditions = condition_list(only_if)
-        guard = conditions[0] if conditions else None
-        constraint = bounded(literals, lower, upper, weights, guard, tag)
-        declared = self.cnf.variables_with(constraint.literals)
-        if conditions:
-            declared = max(declared, self.cnf.variables_with(conditions))
-        self.cnf.num_variables = declared
-        if len(conditions) > 1:
-            constraint = replace(constraint, guard=self.cnf.conjunction(conditions))
-        self.constraints.append(constraint)
+        constraint = bounded(literals, lower, upper, weights, tag)
+        if only_if is None and iff is None:
+            self.cnf.num_variables = self.cnf.variables_with(constraint.literals)
+            self.constraints.append(constraint)
+        else:
+            definitions, inputs, parts = conditional(self.cnf, constraint, only_if, iff)
+            self.cnf.add_encoded(definitions, inputs)
+            self.constraints += parts
 
     @public
     def at_most(
@@ -217,9 +217,10 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: Conditions = None,
+        iff: SupportsIndex | None = None,
         tag: str | None = None,
     ) -> None:
-        self.between(literals, None, _bound(k), weights=weights, only_if=only_if, tag=tag)
+        self.between(literals, None, _bound(k), weights=weights, only_if=only_if, iff=iff, tag=tag)
 
     @public
     def at_least(
@@ -229,9 +230,10 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: Conditions = None,
+        iff: SupportsIndex | None = None,
         tag: str | None = None,
     ) -> None:
-        self.between(literals, _bound(k), None, weights=weights, only_if=only_if, tag=tag)
+        self.between(literals, _bound(k), None, weights=weights, only_if=only_if, iff=iff, tag=tag)
 
     @public
     def exactly(
@@ -241,9 +243,10 @@ class Problem:
         *,
         weights: Iterable[int] | None = None,
         only_if: Conditions = None,
+        iff: SupportsIndex | None = None,
         tag: str | None = None,
     ) -> None:
-        self.between(literals, _bound(k), k, weights=weights, only_if=only_if, tag=tag)
+        self.between(literals, _bound(k), k, weights=weights, only_if=only_if, iff=iff, tag=tag)
 
     @public
     def minimize(
@@ -323,20 +326,52 @@ def bounded(
     lower: int | None,
     upper: int | None,
     weights: Iterable[int] | None = None,
-    only_if: int | None = None,
     tag: str | None = None,
 ) -> Constraint:
     """A constraint from a user's arguments, checked. A bound of None is no bound."""
     members, weights = paired(literals, weights)
-    if only_if is not None:
-        (only_if,) = literal_list([integer(only_if, "the literal of only_if")])
     if lower is None:
         lower = 0 if weights is None else sum(weight for weight in weights if weight < 0)
     if upper is None:
         upper = len(members) if weights is None else sum(weight for weight in weights if weight > 0)
     if tag is not None and not (isinstance(tag, str) and tag):
         raise InputError(f"a tag must be a name such as 'hours', not {tag!r}")
-    return Constraint(members, _bound(lower), _bound(upper), weights, only_if, tag and str(tag))
+    return Constraint(members, _bound(lower), _bound(upper), weights, None, tag and str(tag))
+
+
+def conditional(
+    cnf: Formula, constraint: Constraint, only_if: Conditions, iff: SupportsIndex | None
+) -> tuple[Formula, int, list[Constraint]]:
+    """A user's constraint with its conditions, as guarded constraints. `cnf` is not changed.
+
+    Returns the clauses that define new guards, the number of variables before those, and the
+    guarded constraints.
+    """
+    conditions = condition_list(only_if)
+    named = [] if iff is None else literal_list([integer(iff, "the literal of iff")])
+    inputs = max(cnf.variables_with(constraint.literals), cnf.variables_with(conditions + named))
+    definitions = Formula(inputs)
+    if not named:
+        guard = definitions.conjunction(conditions) if conditions else None
+        return definitions, inputs, [replace(constraint, guard=guard) if guard else constraint]
+    (met,) = definitions.new_variables(1) if conditions else named
+    for sign in (1, -1) if conditions else ():
+        definitions.add_clause([*(-each for each in conditions), sign * met, -sign * named[0]])
+
+    least = sum(weight for weight in constraint.all_weights if weight < 0)
+    lower, upper, most = constraint.lower, constraint.upper, constraint.total - least
+    outside = [(least, lower - 1)] * (lower > least) + [(max(upper + 1, lower), most)] * (
+        upper < most
+    )
+    guards = [-met]
+    if len(outside) != 1:
+        guards = definitions.new_variables(len(outside))
+        definitions.add_clause([met, *guards])
+    parts = [
+        replace(constraint, lower=low, upper=high, guard=guard, two_way=True)
+        for (low, high), guard in zip([(lower, upper), *outside], [met, *guards], strict=True)
+    ]
+    return definitions, inputs, parts
 
 
 def _bound(value: object) -> int:

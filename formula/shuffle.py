@@ -35,7 +35,9 @@ def shuffled(
     for position in random.permutation(len(problem.constraints)):
         old = problem.constraints[position]
         x, guard = rename(old.literals, renamed), rename_guard(old.guard, renamed)
-        result.constraints.append(Constraint(x, old.lower, old.upper, old.weights, guard, old.tag))
+        result.constraints.append(
+            Constraint(x, old.lower, old.upper, old.weights, guard, old.tag, two_way=old.two_way)
+        )
     if problem.objective is not None:
         result.objective = rename_objective(problem.objective, renamed)
     return result, renamed

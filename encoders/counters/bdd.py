@@ -12,7 +12,9 @@ recurrence as the others. The paper defines it by i + 1 clauses over the inputs,
 size quadratic in n even for k = 1.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -43,11 +45,17 @@ class Bdd(GroupAware):
         return Size(4 * nodes - (k + 1) - (n - k) + 1, nodes)
 
     def between(self, cnf: Formula, x: Literals, lower: int, upper: int) -> None:
-        too_few = _diagram(cnf, x, lower - 1)
-        shared = too_few[-1:, : len(x) - upper]
-        d = np.concatenate((shared, cnf.fresh(upper - lower + 1, len(x) - upper)))
-        _define(cnf, x[lower - 1 :], d)
-        cnf.add_each([-too_few[-1, -1], d[-1, -1]])
+        enough, too_many = self.exceeds(cnf, x, (lower - 1, upper))
+        cnf.add_each([enough, -too_many])
+
+    def exceeds(self, cnf: Formula, x: Literals, ks: Sequence[int]) -> list[int]:
+        d = _diagram(cnf, x, ks[0])
+        roots = [d[-1, -1]]
+        for below, k in pairwise(ks):
+            d = np.concatenate((d[-1:, : len(x) - k], cnf.fresh(k - below, len(x) - k)))
+            _define(cnf, x[below:], d)
+            roots.append(d[-1, -1])
+        return [-int(root) for root in roots]
 
     def between_size(self, n: int, lower: int, upper: int) -> Size:
         rows = upper - lower + 1

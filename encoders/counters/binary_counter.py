@@ -1,6 +1,7 @@
 """The base class of the encodings that add up the inputs in binary and compare the sum."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,12 +11,13 @@ from ..encoding import Encoding, Size
 from ..parts.template import BOTH, UP
 
 
-def _no_greater(cnf: Formula, bits: Literals, k: int) -> None:
+def _no_greater(cnf: Formula, bits: Literals, k: int, unless: int = 0) -> None:
     """Require bits <= k: where k has a 0, a 1 is allowed only if a higher 1 of k is missing."""
     places = np.arange(len(bits))
     ones = (k >> places) & 1 == 1
     zeros = places[~ones, None]
-    cnf.add_rows(np.where((places == zeros) | (ones & (places > zeros)), -bits, 0))
+    rows = np.where((places == zeros) | (ones & (places > zeros)), -bits, 0)
+    cnf.add_rows(np.insert(rows, len(bits), unless, axis=1) if unless else rows)
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,13 @@ class BinaryCounter(Encoding):
         bits = self.count(cnf, x, upper, BOTH)
         _no_greater(cnf, bits, upper)
         _no_greater(cnf, -bits, 2 ** len(bits) - 1 - lower)
+
+    def exceeds(self, cnf: Formula, x: Literals, ks: Sequence[int]) -> list[int]:
+        bits, more = self.count(cnf, x, len(x), BOTH), cnf.new_variables(len(ks))
+        for k, literal in zip(ks, more, strict=True):
+            _no_greater(cnf, bits, k, unless=literal)
+            _no_greater(cnf, -bits, 2 ** len(bits) - 2 - k, unless=-literal)
+        return more
 
     def between_size(self, n: int, lower: int, upper: int) -> Size:
         size, width = self.count_size(n, upper, BOTH)

@@ -8,6 +8,7 @@ With `pruned`, the registers that cannot be reached, or can no longer lead to k 
 2k(n - k) + n - 2k clauses and k(n - k) auxiliaries, as in PySAT's sequential counter.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,6 +19,7 @@ from ..encoding import Propagation, Size
 from ..weighted.base import GroupAware, WeightedShape
 from ..weighted.draft import Draft
 from ..weighted.sequential import has_more_registers, weight_counter
+from .bdd import Bdd
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,10 @@ class Sequential(GroupAware):
         if self.pruned:
             return Size(2 * k * (n - k) + n - 2 * k, k * (n - k))
         return Size(2 * n * k + n - 3 * k - 1, (n - 1) * k)
+
+    def exceeds(self, cnf: Formula, x: Literals, ks: Sequence[int]) -> list[int]:
+        # With both directions, the pruned counter's registers are the diagram's nodes, negated.
+        return Bdd().exceeds(cnf, x, ks)
 
     def weighted_at_most(self, draft: Draft, weights: Weights, k: int) -> None:
         weight_counter(draft, weights, k)

@@ -1,6 +1,7 @@
 """The base class of totalizers and networks, which count in unary and constrain an output."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -79,6 +80,12 @@ class Counting(Encoding):
         """Exactly what `outputs` adds for n inputs."""
         wanted = _first_outputs(min(count, n), upward, downward)
         return self.network_size(n, wanted) if wanted.width else Size()
+
+    def exceeds(self, cnf: Formula, x: Literals, ks: Sequence[int]) -> list[int]:
+        if self.flips and ks[0] + ks[-1] >= len(x):  # more than k exactly if fewer than n - k false
+            return [-y for y in self.exceeds(cnf, -x, [len(x) - 1 - k for k in ks[::-1]])[::-1]]
+        wanted = range(ks[0], ks[-1] + 1)
+        return self.network(cnf, x, Wanted(wanted, wanted))[list(ks)].tolist()
 
     def at_most(self, cnf: Formula, x: Literals, k: int) -> None:
         self._assert_bounds(cnf, x, 0, k)

@@ -18,6 +18,7 @@ from cardlab import (
     Problem,
     UnaryCounter,
     at_most,
+    detect,
     encode,
     read_problem,
     solve,
@@ -200,3 +201,22 @@ def test_writing_where_standard_output_is_only_text():
     with contextlib.redirect_stdout(io.StringIO()) as output:
         Formula(2).write("-")
     assert output.getvalue() == "p cnf 2 0\n"
+
+
+def test_detection_keeps_the_pool():
+    pool, problem, _ = pooled_problem()
+    formula = encode(detect(encode(problem, "binomial")).problem, "totalizer")
+    assert pool.id("new") == formula.num_variables > max(abs(x) for c in formula for x in c)
+
+
+def test_the_habits_of_pysats_users():
+    formula = Formula()
+    formula.append([1, -2])
+    formula.extend([[2, 3], [-3]])
+    formula.extend(CNF(from_clauses=[[4]]))
+    assert formula.clauses == [[1, -2], [2, 3], [-3], [4]]
+    with Solver("minisat22", bootstrap_with=formula.clauses) as solver:
+        assert solver.solve() and solver.get_model() == [1, 2, -3, 4]
+    for change in (lambda: formula.clauses.append([5]), lambda: formula.clauses.extend([[5]])):
+        with pytest.raises(CardlabError, match="formula.append"):
+            change()
