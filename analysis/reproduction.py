@@ -1,27 +1,21 @@
 """Whether two results folders agree: `cardlab compare`.
 
-Different formulas, opposite answers, and a leader that the other side shows to be behind are
-contradictions. Times and conflict counts depend on the machine and the solver's build, so they are
-only reported.
+Different formulas, opposite answers and opposite verdicts are contradictions. Times and conflict
+counts depend on the machine and the solver's build, so they are only reported.
 """
 
-import csv
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TypeAlias
 
 import pandas as pd
 
 from ..formula.errors import InputError
 from .scores.comparison import Verdict
-from .scores.groups import Group, fixed_parameters, split
+from .scores.groups import fixed_parameters, split
 from .scores.ranking import Ranking
 from .scores.records import RUN, Experiment, load
-from .text import written
-
-Verdicts: TypeAlias = dict[str, str]  # by encoding
+from .text import listed, written
 
 _FORMULA = [*RUN, "encoding", "detection"]
 # The columns of records.csv that depend on neither the machine nor the limits.
@@ -33,7 +27,7 @@ class Agreement:
     """How one experiment compares. Every entry is a sentence."""
 
     name: str
-    shared: int = 0  # how many things could be compared
+    shared: int = 0  # the runs or records that both sides have
     findings: list[str] = field(default_factory=list)
     contradictions: list[str] = field(default_factory=list)
 
@@ -53,11 +47,8 @@ def compare_folders(theirs: Path, ours: Path) -> list[Agreement]:
         elif a.description.kind != "runs":
             _compare_studies(a, b, agreement)
         else:
-            _compare_formulas(a.rows, b.rows, agreement)
-            _compare_answers(a.rows, b.rows, agreement)
-            _compare_measurements(a.rows, b.rows, agreement)
-            _compare_verdicts(a, b, agreement)
-    if not any(agreement.shared for agreement in agreements):
+            _compare_runs(a, b, agreement)
+    if not any(agreement.shared or agreement.contradictions for agreement in agreements):
         raise InputError(
             f"{theirs} and {ours} have no run in common, so there is nothing to compare; "
             f"their experiments are: {', '.join(left)}; ours are: {', '.join(right)}"
@@ -72,6 +63,65 @@ def _experiments(folder: Path) -> dict[str, Experiment]:
         if found := [load(file.parent) for file in sorted(folder.glob(pattern))]:
             return {experiment.description.name: experiment for experiment in found}
     raise InputError(f"{folder} is not a results folder: it holds no experiment.json")
+
+
+def _compare_runs(theirs: Experiment, ours: Experiment, agreement: Agreement) -> None:
+    names = _matching_instances(theirs, ours)
+    namesakes = (set(theirs.rows["instance"]) & set(ours.rows["instance"])) - set(names)
+    if namesakes and _same_generator(theirs, ours):
+        text = f"The same parameters gave different problems: {listed(sorted(namesakes), 3)}."
+        agreement.contradictions.append(text)
+    elif namesakes:
+        text = "Left out, as only the name is known to be the same"
+        agreement.findings.append(f"{text}: {listed(sorted(namesakes), 3)}.")
+    left = theirs.rows[theirs.rows["instance"].isin(names.values())]
+    right = ours.rows[ours.rows["instance"].isin(names)]
+    renamed = right.assign(instance=right["instance"].map(names).astype(str))
+    ran = (rows[~rows["status"].isin(["unsupported", "skipped"])] for rows in (left, renamed))
+    agreement.shared = len(_paired(*ran, ["instance", "encoding"]))
+    if not agreement.shared:
+        agreement.findings.append("The two sides have no run in common.")
+    if names:
+        _compare_formulas(left, renamed, agreement)
+        _compare_answers(left, renamed, agreement)
+        _compare_measurements(left, renamed, agreement)
+    # Other seeds are samples of the same family, and other files are not.
+    if _same_generator(theirs, ours):
+        _compare_verdicts(theirs, ours, agreement)
+    elif names:
+        _compare_verdicts(replace(theirs, rows=left), replace(ours, rows=right), agreement)
+
+
+def _same_generator(theirs: Experiment, ours: Experiment) -> bool:
+    """Whether an instance's name says what it is. The name of a file does not."""
+    a, b = theirs.description, ours.description
+    return a.family == b.family and not {"paths", "puzzles"} & {*a.parameters, *b.parameters}
+
+
+def _matching_instances(theirs: Experiment, ours: Experiment) -> dict[str, str]:
+    """Their name for each of our instances that they have too, found by its content.
+
+    Earlier releases wrote no `problem_hash`. There, the same parameters or the same formula from
+    one encoding show that two instances are the same.
+    """
+    left, right = (
+        each.rows[each.rows["problem_hash"] != ""].groupby("instance")["problem_hash"].first()
+        for each in (theirs, ours)
+    )
+    hashed = left.reset_index().merge(right.reset_index(), on="problem_hash")
+    pairs = list(zip(hashed["instance_x"], hashed["instance_y"], strict=True))
+    if _same_generator(theirs, ours):
+        named = set(theirs.rows["instance"]) & set(ours.rows["instance"])
+        guessed = [(name, name) for name in named]
+    else:
+        keys = ["encoding", "detection", "repetition", "formula_hash"]
+        a, b = (
+            e.rows.loc[e.rows["formula_hash"] != "", ["instance", *keys]] for e in (theirs, ours)
+        )
+        guessed = a.merge(b, on=keys)[["instance_x", "instance_y"]].to_numpy().tolist()
+    pairs += [(x, y) for x, y in guessed if x not in left.index or y not in right.index]
+    # Where one side has the same problem twice, an equal name decides.
+    return {y: x for x, y in sorted(pairs, key=lambda pair: pair[0] == pair[1])}
 
 
 def _paired(theirs: pd.DataFrame, ours: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
@@ -91,7 +141,6 @@ def _compare_formulas(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: Agree
 
     pairs = _paired(built(theirs), built(ours), _FORMULA)
     different = pairs[pairs["theirs_formula_hash"] != pairs["ours_formula_hash"]]
-    agreement.shared += len(pairs)
     agreement.findings.append(f"Formulas: {_same(pairs, different)}.")
     for encoding, rows in different.groupby("encoding", sort=False):
         first = rows.iloc[0]
@@ -103,10 +152,14 @@ def _compare_formulas(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: Agree
 
 
 def _compare_answers(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: Agreement) -> None:
-    left, right = (rows.loc[rows["solved"], ["instance", "status"]] for rows in (theirs, ours))
-    pairs = left.drop_duplicates().merge(right.drop_duplicates(), on="instance")
-    opposite = pairs[pairs["status_x"] != pairs["status_y"]].drop_duplicates("instance")
-    agreement.shared += len(pairs)
+    def answers(rows: pd.DataFrame) -> pd.DataFrame:
+        solved = rows[rows["solved"]]
+        optimum = solved["status"] + " with the optimum " + solved["cost"].astype(str)
+        answer = solved["status"].where(solved["cost"] == "", optimum)
+        return pd.DataFrame({"instance": solved["instance"], "answer": answer}).drop_duplicates()
+
+    pairs = answers(theirs).merge(answers(ours), on="instance")
+    opposite = pairs[pairs["answer_x"] != pairs["answer_y"]].drop_duplicates("instance")
     agreement.findings.append(f"Answers: {_same(pairs.drop_duplicates('instance'), opposite)}.")
     for instance, their_answer, our_answer in opposite.to_numpy():
         agreement.contradictions.append(
@@ -149,77 +202,50 @@ def _compare_measurements(theirs: pd.DataFrame, ours: pd.DataFrame, agreement: A
 
 
 def _compare_verdicts(theirs: Experiment, ours: Experiment, agreement: Agreement) -> None:
-    left, right = dict(_verdicts(theirs)), dict(_verdicts(ours))
-    shared, same_leader = [key for key in left if key in right], 0
-    for key in shared:
-        (where, a), (_, b) = left[key], right[key]
-        their_leader, our_leader = _leader(a), _leader(b)
-        same_leader += their_leader == our_leader
-        cases = (
-            ("their", their_leader, "our", our_leader, b, theirs),
-            ("our", our_leader, "their", their_leader, a, ours),
+    """Both sides' verdicts come from their runs, so that they rest on the same method."""
+    say = agreement.findings.append
+    if (theirs.options.time, theirs.options.score) != (ours.options.time, ours.options.score):
+        return say("Verdicts: not compared, as analysis.time or analysis.score differs.")
+    left, right = dict(_rankings(theirs)), dict(_rankings(ours))
+    shared = [(*left[key], right[key][1]) for key in left if key in right]
+    if not shared:
+        return say("Verdicts: no ranking has the same solver, parameters and size on both sides.")
+    same = sum(a.leader == b.leader for _, a, b in shared)
+    say(f"Verdicts: the leader is the same in {same} of {len(shared)} shared rankings.")
+    for where, a, b in shared:
+        we_refute, they_refute = (
+            a.leader in b.rivals(Verdict.BEHIND),
+            b.leader in a.rivals(Verdict.BEHIND),
         )
-        for side, leader, other_side, rival, other, experiment in cases:
-            if other.get(leader) != Verdict.BEHIND:
-                continue
-            text = f"{where}, {side} leader {leader} is behind {rival} in {other_side} results"
-            if rival in experiment.description.encodings:
-                agreement.contradictions.append(f"{text}.")
-            else:
-                agreement.findings.append(f"{text}, but {side} experiment has no {rival}.")
-    agreement.shared += len(shared)
-    agreement.findings.append(
-        f"Verdicts: the leader is the same in {same_leader} of {len(shared)} shared rankings."
-        if shared
-        else "Verdicts: no ranking has the same solver, parameters and size on both sides."
-    )
+        for_us = f"their leader {a.leader} is behind {b.leader} in our results"
+        for_them = f"our leader {b.leader} is behind {a.leader} in their results"
+        if we_refute and they_refute:
+            agreement.contradictions.append(f"{where}, {for_us}, and {for_them}.")
+        elif we_refute and b.leader not in theirs.description.encodings:
+            say(f"{where}, {for_us}, but their experiment has no {b.leader}.")
+        elif we_refute or they_refute:
+            shown = for_us if we_refute else for_them
+            say(f"{where}, {shown}, but the other side does not show the opposite.")
 
 
-def _verdicts(experiment: Experiment) -> Iterator[tuple[tuple, tuple[str, Verdicts]]]:
+def _rankings(experiment: Experiment) -> Iterator[tuple[Hashable, tuple[str, Ranking]]]:
     """Each ranking under a key that is the same in both folders, with its name in words."""
     fixed = fixed_parameters(experiment)
     for group in split(experiment):
         values = frozenset((name, written(group.rows[name].iloc[0])) for name in fixed)
-        found: list[tuple[tuple[str, object], str, Verdicts]] = [
-            ((solver, size), f" at {group.size} {written(size)}", verdicts)
-            for (solver, size), verdicts in _verdicts_by_size(group).items()
+        found: list[tuple[Hashable, str, Ranking]] = [
+            (size, f"at {group.size} {written(size)}", ranking)
+            for rankings in group.by_size.values()
+            for size, ranking in rankings.items()
         ]
-        for solver, ranking in group.rankings.items():
+        for ranking in group.rankings.values():
             sizes = frozenset(ranking.rows["column"]) if group.size else frozenset()
             if not group.size or (len(sizes) > 1 and not group.climbed):
-                found.append(((solver, sizes), " over all instances", _of_ranking(ranking)))
-        for (solver, size), where, verdicts in found:
-            if _leader(verdicts):
-                yield (values, solver, size), (group.title(f"With {solver}{where}"), verdicts)
-
-
-def _verdicts_by_size(group: Group) -> dict[tuple[str, float], Verdicts]:
-    """As published in the table, or from the runs if that release wrote no such table."""
-    table = group.experiment.folder / "tables" / f"{group.name('by-size')}.csv"
-    if not table.is_file():
-        return {
-            (solver, size): _of_ranking(ranking)
-            for solver, rankings in group.by_size.items()
-            for size, ranking in rankings.items()
-        }
-    found: defaultdict[tuple[str, float], Verdicts] = defaultdict(dict)
-    try:
-        with table.open(encoding="utf-8-sig", newline="") as file:
-            for row in csv.DictReader(file, restval=""):
-                solver, encoding = (row[key].removeprefix("'") for key in ("solver", "encoding"))
-                found[solver, float(row["size"])][encoding] = row["verdict"]
-    except (KeyError, ValueError, csv.Error) as error:
-        raise InputError(f"cannot read {table}: {error!r}") from None
-    return found
-
-
-def _of_ranking(ranking: Ranking) -> Verdicts:
-    standings = ranking.standings if ranking.leader else {}
-    return {label: standing.verdict for label, standing in standings.items()}
-
-
-def _leader(verdicts: Verdicts) -> str:
-    return next((label for label, verdict in verdicts.items() if verdict == Verdict.BEST), "")
+                found.append((sizes, "over all instances", ranking))
+        for size, where, ranking in found:
+            if ranking.leader:
+                name = group.title(f"With {ranking.configuration} {where}")
+                yield (values, ranking.configuration, size), (name, ranking)
 
 
 def _compare_studies(theirs: Experiment, ours: Experiment, agreement: Agreement) -> None:

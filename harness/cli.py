@@ -48,13 +48,20 @@ def main() -> None:
 
 
 def snakemake() -> None:
-    """What `cardlab run` starts: `python -m snakemake`, with a quiet Ctrl-C while it loads."""
+    """What `cardlab run` starts: `python -m snakemake`, with a quiet Ctrl-C."""
     with _exiting_on_interrupt():
         from snakemake.cli import main as snakemake_main
+
+        from .interrupts import INTERRUPTED, interrupt_workflow
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, interrupt_workflow)
     try:
         snakemake_main()
-    except KeyboardInterrupt:
-        sys.exit(_INTERRUPTED)
+    finally:
+        if INTERRUPTED.is_set():
+            message = "interrupted. Finished runs are kept, and the same command resumes."
+            print(f"\ncardlab: {message}", file=sys.stderr)
+            sys.exit(_INTERRUPTED)
 
 
 @contextmanager

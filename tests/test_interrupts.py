@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -110,3 +111,25 @@ main()
     command = [sys.executable, "-P", "-c", program, "solve", os.devnull]
     done = subprocess.run(command, capture_output=True, timeout=60)
     assert (done.returncode, done.stdout, done.stderr) == (130, b"", b"")
+
+
+@pytest.mark.parametrize("send", [os.killpg, os.kill], ids=["terminal", "kill"])
+def test_an_interrupted_workflow_says_how_to_resume(tmp_path, send):
+    (tmp_path / "config.yaml").write_text(
+        "limits: {cpu_seconds: 300}\n"
+        "experiments: {e: {family: pigeonhole, parameters: {holes: 14}, encodings: binomial}}"
+    )
+    command = [sys.executable, "-P", "-m", "cardlab.harness.cli", "run", "--cores", "1"]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stderr=subprocess.PIPE, text=True, start_new_session=True
+    ) as process:
+        try:
+            while not any(tmp_path.rglob("*.jsonl")) and process.poll() is None:
+                time.sleep(0.1)
+            send(process.pid, signal.SIGINT)
+            said = process.communicate(timeout=60)[1]
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+    assert process.returncode == 130 and said.endswith("the same command resumes.\n")
+    assert not re.search("Error|Exception|Traceback", said)

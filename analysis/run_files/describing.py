@@ -75,14 +75,15 @@ def _parameters(runs: pd.DataFrame) -> list[str]:
 
 
 def _climbed(runs: pd.DataFrame, size: str, parameters: list[str]) -> bool:
-    """A race over listed sizes runs several in one round. One that climbs has a size to a round."""
+    """A race that climbs has one size in each round of its search, and numbers them upwards."""
     if "round" not in runs or runs["round"].isna().all():
         return False
-    race = ["solver", "detection", *(name for name in parameters if name not in (size, "seed"))]
-    races = [runs[name] for name in race if name in runs]
-    counted = runs[size].where(runs["round"] > 0)
-    one_to_a_round = counted.groupby([*races, runs["round"]]).nunique().max() <= 1
-    return bool(one_to_a_round and runs[size].groupby(races).nunique().max() > 1)
+    fixed = ["solver", "detection", *(name for name in parameters if name not in (size, "seed"))]
+    race = [name for name in fixed if name in runs]
+    search = runs[(runs["round"] > 0) & (runs["confirms"] == "" if "confirms" in runs else True)]
+    search = search.assign(value=pd.to_numeric(search[size], errors="coerce"))
+    steps = search.sort_values(["round", "value"], ascending=[True, False]).groupby(race)["value"]
+    return bool(not (steps.diff() < 0).any() and runs.groupby(race)[size].nunique().max() > 1)
 
 
 def _over_the_limit(runs: pd.DataFrame) -> pd.Series:

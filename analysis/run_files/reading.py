@@ -33,6 +33,8 @@ def read_runs(path: Path) -> pd.DataFrame:
         raise InputError(f"{name} has a header, but no runs")
     text = pd.DataFrame(list(sheet.rows.values()), list(sheet.rows), sheet.header, dtype=str)
     text = unescaped(text.loc[:, ~text.columns.duplicated() & (text.columns != "")])
+    for column in text.columns.intersection(["instance", "encoding", "solver", "group"]):
+        text[column] = text[column].str.normalize("NFC")  # macOS writes é as two characters
 
     def refuse(faulty: pd.Series, cause: Callable[[pd.Series], object]) -> None:
         if faulty.any():

@@ -23,8 +23,8 @@ def compare(
     """Check whether two results folders agree.
 
     Exits with 0 if they agree, 1 if they contradict each other, and 2 if they cannot be compared.
-    Different formulas, opposite answers, and a leader that the other side shows to be behind are
-    contradictions. Different times are not.
+    Different formulas, opposite answers and opposite verdicts are contradictions. Different times
+    are not.
     """
     from ...analysis.reproduction import compare_folders  # pandas would slow down --help
 
@@ -41,4 +41,6 @@ def compare(
     if contradicted := [each.name for each in agreements if each.contradictions]:
         print(f"The results contradict each other in: {', '.join(contradicted)}.")
         raise typer.Exit(1)
+    if apart := [each.name for each in agreements if not each.shared]:
+        print(f"Nothing could be compared in: {', '.join(apart)}.")
     print("The results agree.")
