@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from .storage import PROGRESS, from_json, read_json, to_json, write_whole
 
+# All of these are set by eye.
 _REPORT_SECONDS = 0.5
 _PLAIN_LINE_SECONDS = 20
 _NAMES_SHOWN = 4

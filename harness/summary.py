@@ -12,7 +12,7 @@ from ..analysis.outputs import answer_sentences
 from .storage import RESULTS
 
 WRONG = "WRONG ANSWERS"
-SHOWN = 10
+SHOWN = 10  # lines of each list, so that the message fits on a screen
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ from ..formula.seeded import Seeded
 from .family import Case, Family, Instance, Parameter, Values, named_case
 
 _RUNNING, _DOWN = 0, 1  # and 2 is starting
-_MAX_EVENTS = 10_000_000
+_MAX_EVENTS = 10_000_000  # an instance with more would not fit in memory
 
 
 class Log(NamedTuple):

@@ -58,6 +58,7 @@ class Instance:
     check: Callable[[Model], str | None] | None = None  # says why a model is no solution
     # Literals that are set true. They are added as unit clauses, and also timed as assumptions.
     given: Literals = field(default_factory=lambda: np.empty(0, np.int32))
+    objective_dropped: bool = False
 
     def violation(self, model: Model) -> str | None:
         """Why the model is no solution, or None if it is one."""

@@ -1,6 +1,7 @@
 """Two knapsack families. Each asks whether items that fit can reach a given profit.
 
 Weights and profits are uniform in 1..max_weight, and the answer is known without solving.
+`answer: alternating` makes odd seeds satisfiable, and even ones not.
 """
 
 from fractions import Fraction

@@ -3,10 +3,10 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePath
 
-from ..formula.errors import InputError
+from ..formula.errors import InputError, warn
 from ..formula.formats.compression import uncompressed_name
 from ..formula.formats.spreadsheet import read_sheet
 from .family import Expected
@@ -21,7 +21,7 @@ _WORDS: dict[str, Expected] = {
 _WHOLE_NUMBER = re.compile(r"([+-]?[0-9]{1,4000})(?:[.,]00?)?")
 
 
-def known_answers(tables: Iterable[Path], files: Iterable[Path]) -> dict[Path, Expected]:
+def known_answers(tables: Sequence[Path], files: Iterable[Path]) -> dict[Path, Expected]:
     """The answers that the tables give for the files. Rows about other files are ignored."""
     index = _FileIndex(files)
     answers: dict[Path, Expected] = {}
@@ -44,6 +44,8 @@ def known_answers(tables: Iterable[Path], files: Iterable[Path]) -> dict[Path, E
                 f"{table} names none of the experiment's files; in its column `file`, give their "
                 "names, or their paths from its folder"
             )
+    if tables and not answers:
+        warn("`answers` leaves the answer open for each of the experiment's files")
     return answers
 
 

@@ -36,7 +36,7 @@ from ..optimisation.harvest import Harvest, call_problem, harvest
 from .family import Case, Family, Instance, Parameter, Pending, Values, named_case
 from .files import by_name, file_source, groups_of, read_source
 
-_CLAUSES_PER_VARIABLE = 3
+_CLAUSES_PER_VARIABLE = 3  # below the threshold of 4.27, so that the objective is the hard part
 _CACHE_VERSION = 2  # raise it when the same input would give another harvest
 
 

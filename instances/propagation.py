@@ -2,6 +2,8 @@
 
 One at-most-k over n inputs, of which some are given as true, chosen at random. `given: k+1` is the
 paper's unsatisfiable experiment, and `given: k` the satisfiable one that its conclusion asks for.
+Solvers propagate unit clauses while loading, so the whole run is scored, as in the paper. The time
+of propagation alone is measured in a run of its own, with the inputs as assumptions.
 """
 
 from functools import partial

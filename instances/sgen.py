@@ -13,7 +13,7 @@ from ..formula.problem import Problem
 from ..formula.seeded import Seeded
 from .family import Case, Family, Instance, Parameter
 
-SWAPS_PER_VARIABLE = 200
+SWAPS_PER_VARIABLE = 200  # of the annealing; it defines the instances, so it cannot change
 
 
 def sgen(groups: int, seed: int) -> Instance:

@@ -2,6 +2,7 @@
 
 There is a variable for each 1 of a square matrix that has four in every row and column, and one
 more. At least half of each row is true, and at most half of each column: always unsatisfiable.
+With `bandwidth`, row i has the columns i + 0, 1, 3 and 7.
 
 The paper does not define its "random orderings". `shuffled` reads them as the matrix of fixed
 bandwidth with its variables and constraints in random order.

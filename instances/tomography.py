@@ -2,7 +2,7 @@
 
 Each cell of a square grid is filled with probability `density`. The problem is to find a grid with
 the same count in every row, column, diagonal and anti-diagonal: 6 * size - 2 constraints, always
-satisfiable.
+satisfiable. The paper does not state its density.
 """
 
 from functools import partial

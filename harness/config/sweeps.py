@@ -13,7 +13,7 @@ from ...formula.errors import InputError, unknown
 from ...instances.family import Parameter
 from . import scalars
 
-MAX_VALUES = 1_000_000
+MAX_VALUES = 1_000_000  # as the default of max_runs
 _RANGE_KEYS = ("from", "to", "step", "times")
 _READERS = {
     int: scalars.integer,

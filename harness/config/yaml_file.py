@@ -20,6 +20,7 @@ from .scalars import quoted
 from .yaml_mistakes import explained, oddity
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+# Far above any configuration written by hand, and low enough to be refused within seconds.
 MAX_BYTES = 4_000_000
 MAX_DEPTH = 50
 MAX_VALUES = 500_000  # once aliases are expanded

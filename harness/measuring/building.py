@@ -154,6 +154,7 @@ def _build(built: Built, experiment: ExperimentSpec, task: Task, size_only: bool
     record, family, instance = built.record, family_of(experiment), built.instance
     spec, most = experiment.encodings[task.encoding], experiment.limits.max_clauses
     encoding, problem = encoding_of(spec), instance.problem
+    record.objective_dropped = instance.objective_dropped
     built.keeps_variables = encoding.unordered.keeps_variables
     if len(instance.given) or problem.objective is not None:
         encoding.checked_against(problem)  # refuses one that does not keep the variables

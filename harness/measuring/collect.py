@@ -26,6 +26,10 @@ COLUMNS = {
     "recovery": """experiment family instance * encoding detection status planted recovered found
         detect_seconds detail""",
 }
+_OBJECTIVE_DROPPED = (
+    "The family's objective was ignored, so the runs only look for a model. Bound it in `build`, "
+    "or write the problems to files and use `family: files` with `objective: optimise`."
+)
 
 
 @dataclass(frozen=True)
@@ -73,7 +77,9 @@ def collected_rows(
     mark_disagreements(rows, others)
     races = [race for output in outputs for race in output.races]
     parameters = list(dict.fromkeys(key for row in rows for key in row.task.case.parameters))
+    dropped = any(isinstance(r.result, RunResult) and r.result.objective_dropped for r in rows)
     found = {
+        "notes": planned.notes + [_OBJECTIVE_DROPPED] * dropped,
         "parameters": parameters,
         "size": planned.size if planned.size in parameters else None,
         "races": races,

@@ -22,7 +22,7 @@ def problem_hash(problem: Problem) -> str:
         parts += [[n, *bounds], each.literals]
         if not each.is_cardinality:
             numbers = position, each.guard or 0, each.lower, each.upper, *(each.weights or ())
-            text.append(" ".join(map(hex, numbers)))
+            text.append(" ".join(map(hex, numbers)) + " both ways" * each.two_way)
     for part in parts:
         content.update(np.ascontiguousarray(part, "<i4").data)
     content.update("\n".join(text).encode())

@@ -19,12 +19,14 @@ from .collect import COLUMNS
 from .hashing import problem_hash
 
 _CONTRACT = "a function build(problem, size, seed), in which `seed` is optional"
+_ANSWERS = {"sat": True, "unsat": False, "unknown": None}
 # The columns of the records, and those that loading them adds or gives a type.
 _TAKEN_NAMES = {
     *" ".join(COLUMNS.values()).split(),
     *("solved", "crashed", "seconds", "par2", "compared", "configuration", "paths", "puzzles"),
 }
 # An instance that is built faster than this is built twice, to catch unseeded randomness.
+# That is about the overhead of two runs, so it goes unnoticed.
 _CHEAP_SECONDS = 0.05
 
 
@@ -109,11 +111,10 @@ def _call(file: UserFile, arguments: Values) -> Instance:
     np.random.seed(seed % 2**32)  # noqa: NPY002
     problem = Problem()
     answer = file.module.build(problem, **arguments)
-    problem.objective = None
-    if answer is None or answer is problem:
-        return Instance(problem)
-    if isinstance(answer, str) and answer.lower() in ("sat", "unsat", "unknown"):
-        return Instance(problem, {"sat": True, "unsat": False}.get(answer.lower()))
+    dropped, problem.objective = problem.objective is not None, None
+    word = "unknown" if answer is None or answer is problem else answer
+    if isinstance(word, str) and word.lower() in _ANSWERS:
+        return Instance(problem, _ANSWERS[word.lower()], objective_dropped=dropped)
     shown = repr(answer) if isinstance(answer, str | int) else f"a {type(answer).__name__}"
     raise InputError(
         f'build returned {shown}; fill the problem that it is given, and return "sat", "unsat" '

@@ -59,6 +59,7 @@ class FormulaRecord(JournalRecord):
     problem_hash: str | None = None  # of the clauses and constraints, and part of each run's key
     instance_hash: str | None = None  # also of the given literals and the objective
     maximise: bool = False
+    objective_dropped: bool = False
     recipe: str = ""  # see Job.recipe
     program: str = ""  # a digest of the external program that made it
 

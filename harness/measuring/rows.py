@@ -62,6 +62,7 @@ class RunResult:
     credit: Credit | None = None  # None if the answer is no evidence against others
     best: int | None = None  # as `cost`, but in time or not
     maximise: bool = False
+    objective_dropped: bool = False
     # CPU seconds by measurement. Runs that share a measurement share its key, and pay once.
     costs: dict[str, float] = field(default_factory=dict)
     kind: Literal["run"] = "run"

@@ -211,6 +211,7 @@ def _result(status: str, detail: str, formula: FormulaRecord, last: JournalRecor
         detail,
         **sizes,
         problem_hash=formula.instance_hash,
+        objective_dropped=formula.objective_dropped,
         measured_at=datetime.fromtimestamp(last.time, UTC).isoformat(timespec="seconds"),
         cardlab_version=last.cardlab_version,
         cpu_model=last.cpu_model,

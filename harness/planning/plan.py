@@ -28,9 +28,10 @@ from ..specs import (
 )
 from ..storage import JOURNAL, ROWS, source_digest
 
-JOBS_PER_CORE = 3  # per experiment, at most
-START_UP_SECONDS = 120
-CLUSTER_RACE_CORES = 4
+# These three are set by judgement. They decide how the work is divided, and no result.
+JOBS_PER_CORE = 3  # per experiment, at most; with fewer, a slow job leaves the other cores idle
+START_UP_SECONDS = 120  # room for starting Python from a slow shared file system
+CLUSTER_RACE_CORES = 4  # few enough to find a free node soon
 _MEASURING_FOLDERS = (
     *("formula", "programs", "encoders", "detection"),
     *("optimisation", "instances", "harness"),

@@ -20,7 +20,7 @@ from ..storage import RESULTS, ROWS, TICKETS, digest, source_digest
 from ..summary import ReportSpec
 from .plan import current_context, plan_jobs
 
-CLUSTER_JOB_SECONDS = 4 * 3600.0
+CLUSTER_JOB_SECONDS = 4 * 3600.0  # by judgement: short enough for the usual short queue
 
 
 class Step(NamedTuple):

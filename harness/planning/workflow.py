@@ -20,6 +20,7 @@ from ...formula.errors import CardlabError, InputError
 from ...solvers.limits.machine import usable_cores
 from .. import storage
 from ..config.configuration import Configuration, load_configuration
+from ..interrupts import INTERRUPTED
 from ..progress import Display, Expected, State
 from ..specs import GridWork, HarvestWork, JobSpec, Needs, read_spec
 from ..storage import FILES_KEY, FINAL_MESSAGE, JOB_LOGS, PACKAGE, PROGRESS, WORK, unpacked
@@ -101,6 +102,8 @@ class WorkflowRun:
         self._over.set()
         if self._showing.is_alive():
             self._showing.join()
+        if INTERRUPTED.is_set():
+            return  # the command says how to resume
         logs = (path.read_text(errors="replace").strip() for path in sorted(JOB_LOGS.glob("*")))
         for text in dict.fromkeys(filter(None, logs)):
             _say(text)

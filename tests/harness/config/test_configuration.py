@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from cardlab.analysis.options import Options
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.formula.errors import InputError
 from cardlab.harness.config.configuration import load_configuration
@@ -152,7 +153,12 @@ def test_scale_shortens_limits_sizes_and_seeds(lab):
 
 def test_the_manual_names_every_key_and_family():
     manual = (PACKAGE / "config" / "README.md").read_text(encoding="utf-8")
-    for key in (*FileKeys.model_fields, *ExperimentKeys.model_fields, *LimitKeys.model_fields):
+    for key in (
+        *FileKeys.model_fields,
+        *ExperimentKeys.model_fields,
+        *LimitKeys.model_fields,
+        *Options.model_fields,
+    ):
         assert re.search(rf"`(limits\.)?{key}[`.]", manual), key
     lines = (PACKAGE / "docs" / "families.md").read_text(encoding="utf-8").splitlines()
     for name, family in FAMILIES.items():

@@ -37,6 +37,14 @@ def test_a_dropped_objective_is_said_every_time(lab):
         assert "ignored in 1 of 1 files" in notes()
 
 
+def test_the_objective_of_an_own_family_is_not_dropped_in_silence(lab):
+    Path("mine.py").write_text(
+        "def build(problem, size):\n    problem.minimize(problem.cnf.new_variables(size))\n"
+    )
+    lab.run(files("size: 2").replace("family: files", "family: mine.py"))
+    assert "objective was ignored" in notes()
+
+
 def test_optima_equal_those_of_brute_force(lab):
     rng, expected = random.Random(1), {}
     for number, sense in enumerate(("min", "max")):
