@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ..formula.errors import InputError
-from .scores.records import Experiment, load
+from .scores.records import Experiment, load, typed_parameter
 
 _WORKING_COLUMNS = ["crashed", "seconds", "compared", "configuration"]
 _COUNTS = """variables auxiliaries clauses constraints conflicts decisions propagations restarts
@@ -16,7 +16,7 @@ _COUNTS = """variables auxiliaries clauses constraints conflicts decisions propa
 def load_runs(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
     """Every experiment's runs.csv under `folder`, which may also be one experiment's folder.
 
-    Counts are integers, `measured_at` is a time in UTC, and names are as they were configured.
+    Counts and costs are integers, `measured_at` is a time in UTC, and names are as they were configured.
     Two columns are added: `solved`, and the score `par2`, which is NaN for a run that crashed or
     is unsupported.
     """
@@ -44,10 +44,14 @@ def _published(experiment: Experiment) -> pd.DataFrame:
     rows = experiment.rows.drop(columns=_WORKING_COLUMNS)
     for name in set(experiment.description.parameters) - {"paths", "puzzles"}:
         column = rows[name]
-        if pd.api.types.is_string_dtype(column):
-            numbers = pd.to_numeric(column, errors="coerce")
-            if numbers.notna().equals(column != ""):
-                rows[name] = numbers.convert_dtypes()
+        if pd.api.types.is_string_dtype(column):  # which it also is if some instances lack it
+            column = typed_parameter(column[column != ""])
+            if pd.api.types.is_numeric_dtype(column) and len(column):
+                rows[name] = column.convert_dtypes()
         elif not pd.api.types.is_float_dtype(column):
             rows[name] = column.convert_dtypes()
+    if "cost" not in experiment.description.parameters:
+        costs = [int(cost) if cost else None for cost in rows["cost"]]
+        fits = all(abs(cost or 0) < 2**63 for cost in costs)
+        rows["cost"] = pd.array(costs, "Int64" if fits else object)
     return rows

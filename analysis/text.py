@@ -38,6 +38,7 @@ _LATEX = {character: "\\" + character for character in "&%#_{}"} | {
     "ł": r"\l{}",
     "Ł": r"\L{}",
 }
+_PLAIN = re.compile(r"[A-Za-z0-9.,/() ]*")
 _ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030c\u0327", "`'^~\"rvc", strict=True))
 
 
@@ -114,11 +115,15 @@ def for_csv(text: str) -> str:
 
 
 def for_markdown(text: str) -> str:
+    if _PLAIN.fullmatch(text):
+        return text
     return re.sub(r"([\\`*_\[\]<>|$&~#])", r"\\\1", one_line(text))
 
 
 def for_latex(text: str) -> str:
     """Escape any text so that pdflatex compiles it without further packages."""
+    if _PLAIN.fullmatch(text):  # as most cells are
+        return text
     parts = re.split("(?<=-)(?=-)", unicodedata.normalize("NFC", one_line(text)))
     return "{}".join("".join(map(_latex_character, part)) for part in parts)
 

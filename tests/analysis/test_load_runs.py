@@ -11,6 +11,7 @@ from made_up_runs import SWEPT, run, sweep, write_experiment
 from made_up_studies import size, write_study
 
 import cardlab
+from cardlab.analysis.experiment import analyse
 from cardlab.analysis.runs import load_runs
 
 
@@ -54,3 +55,23 @@ def test_the_manuals_figure(tmp_path):
     write_experiment(tmp_path / "results" / "tomography", runs, **SWEPT)
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
     assert (tmp_path / "conflicts.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.parametrize(
+    "values", [["01", "1", "001"], ["1.1", "1.10"], ["1", "1.0"], ["1e3", "1000"], ["", "07", "7"]]
+)
+def test_text_that_looks_like_a_number_stays_text(tmp_path, values):
+    runs = [run(value or "e", value or "i", 1.0, value or "s", pattern=value) for value in values]
+    outputs = analyse(write_experiment(tmp_path, runs, ["pattern"], figures=[], tables=[]))
+    settings = [f"pattern={value}" if value else "others" for value in values]
+    assert [answer.group for answer in outputs.answers] == settings
+    loaded = load_runs(tmp_path)
+    for column in "pattern", "instance", "encoding", "solver":
+        assert loaded[column].tolist() == [own[column] for own in runs]
+
+
+@pytest.mark.parametrize("cost", [-7, 10**20 + 1])
+def test_costs_are_exact_and_a_parameter_may_be_missing(tmp_path, cost):
+    runs = [run("a", 1, 1.0, cost=cost, clues=17), run("a", 2, "timeout")]
+    loaded = load_runs(write_experiment(tmp_path, runs, ["clues"]))
+    assert loaded["cost"].dropna().tolist() == [cost] and loaded["clues"].dropna().tolist() == [17]
