@@ -1,14 +1,13 @@
-"""Clauses of the two choosers beside every PySAT and PBLib encoding."""
+"""Clauses of `smallest` beside every PySAT and PBLib encoding."""
 
 from collections.abc import Iterator
 
-from measuring import measure, print_table
+from measuring import print_table
 from pypblib import pblib
 
 from cardlab.encoders.catalogue import CATALOGUE, resolve
 
-SMALLEST, PROPAGATING = resolve("smallest"), resolve("smallest-propagating")
-SHAPES = [(1000, 1), (10**6, 1), (1000, 10), (1000, 50), (10**5, 2), (10**5, 5), (10**6, 10)]
+SMALLEST = resolve("smallest")
 PBLIB = {
     "set_AMO_Encoder": "AMO_BDD AMO_BIMANDER AMO_BINARY AMO_COMMANDER AMO_KPRODUCT AMO_NESTED",
     "set_AMK_Encoder": "AMK_BDD AMK_CARD",
@@ -60,39 +59,9 @@ def grid_rows() -> Iterator[list[object]]:
         yield [span, len(cells), median, f"{ratio:.2f}", f"{where} ({peer})"]
 
 
-def clause_rows() -> Iterator[list[object]]:
-    for n, k in SHAPES:
-        for chooser in (SMALLEST, PROPAGATING):
-            yield [f"{n:,}", k, chooser, chooser.chosen(n, k), f"{chooser.size(n, 0, k).clauses:,}"]
-
-
-def choice_rows() -> Iterator[list[object]]:
-    n = 10**6
-    for lower, upper in [*((0, k) for k in (1, 2, 10, 100, 5000, n // 2, n - 3)), (n // 3, n // 2)]:
-        seconds = [
-            measure(
-                "from cardlab.encoders.catalogue import resolve",
-                f"resolve('{chooser}').size({n}, {lower}, {upper})",
-                repeats=2,
-            ).seconds
-            for chooser in (SMALLEST, PROPAGATING)
-        ]
-        yield [f"{lower:,} to {upper:,}", *(f"{s:.2f}" for s in seconds)]
-
-
 if __name__ == "__main__":
-    print_table(
-        "Clauses of the choosers",
-        ["n", "k", "chooser", "chose", "clauses"],
-        clause_rows(),
-    )
     print_table(
         "`smallest` over the fewest clauses in PySAT and PBLib",
         ["n", "pairs of n and k", "median ratio", "worst ratio", "worst case"],
         grid_rows(),
-    )
-    print_table(
-        "Seconds to choose at n = 1,000,000",
-        ["true inputs", "smallest", "smallest-propagating"],
-        choice_rows(),
     )

@@ -16,8 +16,8 @@ from ..counters.sequential import Sequential
 
 TrueInputs: TypeAlias = Sequence[int]  # ascending
 
-EXHAUSTIVE_UP_TO = 8
-_LARGEST_COUNTER = 200_000
+EXHAUSTIVE_UP_TO = 8  # inputs, which make 256 solver calls
+_LARGEST_COUNTER = 200_000  # clauses; beyond that, a binary counter loads sooner than a unary one
 
 
 @dataclass(frozen=True)

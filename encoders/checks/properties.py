@@ -10,7 +10,7 @@ from ...formula.cnf import Formula
 from ...formula.errors import interruptible
 from .cases import EXHAUSTIVE_UP_TO, Cases
 
-_SEARCH_CONFLICTS = 1000
+_SEARCH_CONFLICTS = 1000  # a proof of correctness may take for ever, so the search is cut short
 
 
 def first_failure(cnf: Formula, cases: Cases, holding: int) -> tuple[int, str] | None:

@@ -1,4 +1,8 @@
-"""What an encoding achieves on at-most-k, measured with a solver, with counterexamples."""
+"""What an encoding achieves on at-most-k, measured with a solver, with counterexamples.
+
+The sizes are chosen so that an encoding takes about a second. A recursive encoding may use only its
+base case at all of them, and grid compression may not compress yet: then one larger size is added.
+"""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress

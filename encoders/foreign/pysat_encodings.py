@@ -16,7 +16,7 @@ from .base import Foreign
 
 # PySAT holds each clause as a C++ vector and as a list of Python integers.
 BYTES_PER_PYSAT_CLAUSE = 250
-_CHEAP_CLAUSES = 200_000
+_CHEAP_CLAUSES = 200_000  # which PySAT builds in a fraction of a second
 
 
 def from_pysat(clauses: list[list[int]], variables: int) -> Formula:

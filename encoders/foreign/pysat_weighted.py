@@ -21,7 +21,7 @@ from .base import adopt
 from .pysat_encodings import BYTES_PER_PYSAT_CLAUSE, Pysat, PysatSeqcounter, from_pysat
 
 _OLDEST_PINDAKAAS = (0, 6, 1)  # `pysat.pb` fails with 0.6.0
-_LARGEST_TOTAL = 1 << 61
+_LARGEST_TOTAL = 1 << 61  # pindakaas computes with 64-bit integers
 _LONGEST_DIAGRAM = 35_000  # with 50,000 literals, pindakaas 0.6 ends in a segmentation fault
 
 
@@ -199,7 +199,11 @@ class PysatPbAdder(PysatPb):
 
 
 class PysatDefault(PysatPbTotalizer):
-    """What PySAT's CardEnc and PBEnc build when they are given no encoding."""
+    """What PySAT's CardEnc and PBEnc build when they are given no encoding.
+
+    A weighted constraint reaches PBEnc without being simplified. An equality uses `equals`, and a
+    range `atmost` and `atleast`. A guard is added by cardlab, not by PBEnc's `conditionals`.
+    """
 
     name = "pysat-default"
     source = "PySAT"

@@ -1,16 +1,25 @@
 """Grid compression: at-most-k in 2n + o(n) clauses, for k = o(n^(1/3)).
 
-The inputs lie in rows of m columns. Each column has a few slots, chosen so that among any k columns
-each has a slot to itself (see cover_free.py). A true input takes, in its row, a slot that no other
-occupied column has. So it is enough to allow at most k taken slots, and there are far fewer slots
-than inputs. For k >= 2, unit propagation may miss a conflict. docs/grid-compression.md lists the
-five steps that the code refers to.
+The inputs x(i, j) lie in rows of m columns. Each column j has a few slots H(j), chosen so that
+among any k columns each has a slot to itself (see cover_free.py, which also explains q and d). The
+auxiliary c(j) says that column j is occupied, and L(i, s) that row i takes slot s.
 
-The later version of Krapivin, Przybocki and Subercaseaux (2026) announces this bound. The
-construction here reaches it, but was made from the abstract alone and may differ from theirs.
+1. x(i, j) implies c(j).
+2. x(i, j) implies L(i, s) for some s in H(j).
+3. A slot s is shared, or at most one c(j) with s in H(j) is true (by `at_most_one`).
+4. No row takes a shared slot, so no two true inputs use the same L(i, s).
+5. At most k of all L(i, s) are true (by `inner`), and these are far fewer than the inputs.
+
+A row has no variable for a slot that none of its columns has. There is no base case: if n is too
+small for k, the result is correct, but larger than a plain counter. For k >= 2, unit propagation
+may miss a conflict.
+
+Krapivin, Przybocki and Subercaseaux (2026) announce this bound in the revised version of arXiv
+2603.28954. The construction here was made from its abstract alone, and may differ from theirs.
 
 Parameters that are not set are chosen in two stages: an estimate shortlists values of q, d and m,
-and the exact number of clauses decides among them and among the candidates for `inner`.
+and the exact number of clauses decides among them and among the candidates for `inner`: the pruned
+parallel counter, the tuned product, and grid compression again.
 """
 
 import heapq

@@ -164,8 +164,8 @@ def _users_digest(encoding: Encoding) -> str | None:
 def _parameter_values(written: Any) -> list[Any]:
     values: list[Any] = []
     for item in [None] if written is None else listed(written):
-        values += range_values(item, whole=True) if is_range(item) else [scalars.guessed(item)]
-    return values
+        values += range_values(item, whole=True) if is_range(item) else [item]
+    return scalars.guessed_together(values)
 
 
 def _label(name: str, parameters: dict[str, Any]) -> str:
