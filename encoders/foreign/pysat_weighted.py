@@ -10,6 +10,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
+from typing import Literal
 
 from ...formula.cnf import Formula
 from ...formula.errors import UnsupportedError, interruptible
@@ -18,7 +19,13 @@ from ..encoding import Propagation
 from ..weighted.base import Weighted, WeightedShape
 from ..weighted.draft import Draft
 from .base import adopt
-from .pysat_encodings import BYTES_PER_PYSAT_CLAUSE, Pysat, PysatSeqcounter, from_pysat
+from .pysat_encodings import (
+    BYTES_PER_PYSAT_CLAUSE,
+    Pysat,
+    PysatKmtotalizer,
+    PysatSeqcounter,
+    from_pysat,
+)
 
 _OLDEST_PINDAKAAS = (0, 6, 1)  # `pysat.pb` fails with 0.6.0
 _LARGEST_TOTAL = 1 << 61  # pindakaas computes with 64-bit integers
@@ -198,6 +205,7 @@ class PysatPbAdder(PysatPb):
         return 14 * n * largest.bit_length()
 
 
+@dataclass(frozen=True)
 class PysatDefault(PysatPbTotalizer):
     """What PySAT's CardEnc and PBEnc build when they are given no encoding.
 
@@ -209,11 +217,20 @@ class PysatDefault(PysatPbTotalizer):
     source = "PySAT"
     takes_raw_weights = True
 
+    cardinality: Literal["seqcounter", "kmtotalizer"] = "seqcounter"
+
     def build(self, n: int, k: int) -> Formula:
-        return PysatSeqcounter().build(n, k)
+        return self._counter.build(n, k)
 
     def cheap_to_size(self, n: int, lower: int, upper: int) -> bool:
-        return PysatSeqcounter().cheap_to_size(n, lower, upper)
+        return self._counter.cheap_to_size(n, lower, upper)
+
+    def propagation(self, n: int, k: int) -> Propagation:
+        return self._counter.propagation(n, k)
+
+    @property
+    def _counter(self) -> Pysat:
+        return PysatKmtotalizer() if self.cardinality == "kmtotalizer" else PysatSeqcounter()
 
 
 PYSAT_PB = (

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from pysat.card import CardEnc, EncType
 
 from cardlab import Formula, at_most
 from cardlab.formula.errors import UnsupportedError
@@ -48,3 +49,9 @@ def test_a_diagram_that_would_crash_pindakaas_is_refused():
     pytest.importorskip("pindakaas")
     with pytest.raises(UnsupportedError, match="at most 35,000 literals"):
         at_most(Formula(), range(1, 100_001), 2, "pysat-pb-bdd")
+
+
+def test_pysat_default_can_take_the_kmtotalizer_for_cardinality_constraints():
+    at_most(formula := Formula(), range(1, 21), 6, "pysat-default", cardinality="kmtotalizer")
+    theirs = CardEnc.atmost(list(range(1, 21)), 6, encoding=EncType.kmtotalizer)
+    assert list(formula) == theirs.clauses
