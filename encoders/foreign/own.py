@@ -128,8 +128,7 @@ def _functions(file: UserFile) -> dict[str, Callable[..., object]]:
     return {
         name: function
         for name, function in found.items()
-        if callable(function)
-        and not str(getattr(function, "__module__", "")).startswith("cardlab.")
+        if callable(function) and not str(function.__module__).startswith("cardlab.")
     }
 
 

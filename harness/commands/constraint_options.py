@@ -15,7 +15,10 @@ AtLeast = Annotated[
     int | None, typer.Option(metavar="K", help="At least K are true; with --at-most, a range.")
 ]
 Exactly = Annotated[int | None, typer.Option(metavar="K", help="Exactly K are true.")]
-ENCODING_HELP = f"A name, a Python file of your own, or a mapping such as {EXAMPLE}."
+ENCODING_HELP = (
+    "A name, a Python file of your own, a command such as './rival {opb} {cnf}', or a mapping "
+    f"such as {EXAMPLE}."
+)
 
 
 def bounds(

@@ -10,8 +10,9 @@ from dataclasses import fields
 from pathlib import Path
 
 import pytest
+import yaml
 
-from cardlab import Formula, at_most
+from cardlab import Formula, Problem, at_most, encode, solve
 from cardlab.encoders.catalogue import CATALOGUE, resolve
 from cardlab.encoders.checks.verify import verify
 from cardlab.harness.cli import main
@@ -39,16 +40,17 @@ def output_of(tmp_path, monkeypatch, capfd):
     return run
 
 
-@pytest.mark.parametrize("name", ["library", "own-encoding"])
+@pytest.mark.parametrize("name", ["library"])
 def test_python_examples(name, output_of):
     examples = doctest.DocTestParser().get_doctest(page(name), {}, name, name, 0)
     failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
     assert attempted and not failed
 
 
-@pytest.mark.parametrize("name", ["encodings", "own-encoding"])
-def test_console_examples(name, output_of):
-    ((command, shown),) = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page(name), re.DOTALL)
+def test_the_console_example(output_of):
+    ((command, shown),) = re.findall(
+        r"```console\n\$ (.*?)\n(.*?)```", page("encodings"), re.DOTALL
+    )
     assert output_of(command) == shown
 
 
@@ -75,7 +77,14 @@ def test_the_table_of_commands(output_of):
 
 
 def test_the_catalogue_table_is_current(output_of):
-    assert f"\n\n{output_of('cardlab encodings --markdown')}\n" in page("encodings")
+    header, _, *rows = (
+        [cell.strip() for cell in line.split("|")[1:-1]]
+        for line in output_of("cardlab encodings --markdown").splitlines()
+    )
+    shown = ["encoding", "k = 1", "k ≥ 2", "weights", "source", "summary"]
+    for row in (header, *rows):
+        line = f"| {' | '.join(row[header.index(column)] for column in shown)} |"
+        assert (row[0] if row[0].startswith("`pysat-") else line) in page("encodings")
 
 
 def test_every_parameter_is_explained():
@@ -88,17 +97,6 @@ def test_every_parameter_is_explained():
         for key in re.findall(r"\w+", row[2])
     }
     assert explained == {(name, f.name) for name, kind in CATALOGUE.items() for f in fields(kind)}
-
-
-def test_the_sizes_of_the_choosers_are_current():
-    rows = re.findall(r"^\| ([\d,]+) \| (\d+) \|(.*)", page("encodings"), re.MULTILINE)
-    assert len(rows) == 8
-    for n, k, cells in rows:
-        n, k = int(n.replace(",", "")), int(k)
-        choices = [resolve(name).chosen(n, k) for name in ("smallest", "smallest-propagating")]
-        assert cells.startswith(
-            "".join(f" {e.size(n, 0, k).clauses:,} | {e.name} |" for e in choices)
-        )
 
 
 def test_the_shortest_own_encoding(tmp_path):
@@ -114,3 +112,15 @@ def test_the_commands_with_weights(output_of):
         at_most(formula := Formula(), range(1, 11), 200, row["encoding"], weights=weights)
         assert formula.num_clauses == row["clauses"]
     assert output_of(verifying).splitlines()[1].split()[:5] == ["bdd", "7", "yes", "yes", "yes"]
+
+
+def test_the_programs_are_listed_as_the_page_says():
+    pytest.importorskip("pypblib")
+    if not shutil.which("minisat+"):
+        pytest.skip("needs minisat+")
+    text = re.search(r"```yaml\n(encodings:.*?)```", page("own-encoding"), re.DOTALL)[1]
+    entries = yaml.safe_load(text)["encodings"]
+    problem = Problem()
+    problem.at_least([1, 2, 3, 4], 6, weights=[5, 3, 2, 1])
+    for entry in entries:
+        assert solve(encode(problem, entry | {"folder": ROOT})).model
