@@ -1,41 +1,35 @@
-"""How true the measurements are: CPU time beside /usr/bin/time, and stopping at a limit."""
+"""How true the measurements are: CPU time beside /usr/bin/time, stopping, and watching."""
 
 import os
 import shutil
-import statistics
 import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import combinations
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 from measuring import print_table
 
+from cardlab.encoders.apply import encode_problem
+from cardlab.encoders.catalogue import resolve
 from cardlab.formula.problem import Problem
+from cardlab.instances import pigeonhole as family
 from cardlab.solvers.catalogue import make_solver
-from cardlab.solvers.limits.limited import call_limited
 from cardlab.solvers.solver import Limits, Outcome
 
 TIME = "/usr/bin/time"
 AMPLE = Limits(cpu_seconds=120, wall_seconds=600, memory_mb=4096)
 LIMIT_SECONDS = 1.0
 REPEATS = 3
-CALLS = 200
+WATCHED_SECONDS = 10
 
 Row = tuple[object, ...]
 
 
 def pigeonhole(holes: int) -> Problem:
-    problem = Problem()
-    places = problem.cnf.fresh(holes + 1, holes)
-    problem.cnf.add_rows(places)
-    problem.cnf.add_rows([pair for hole in -places.T for pair in combinations(hole, 2)])
-    return problem
+    return encode_problem(family.pigeonhole(holes, 1, False).problem, resolve("binomial"))
 
 
 def cpu_row(program: str) -> Row:
@@ -91,29 +85,14 @@ def lateness(run: Callable[[Limits], Outcome], limits: Limits) -> float:
     return used[reached] - LIMIT_SECONDS
 
 
-def bare_fork() -> None:
-    if not (child := os.fork()):
-        os._exit(0)
-    os.waitpid(child, 0)
-
-
-def cost_rows() -> Iterator[Row]:
-    trivial, solver = pigeonhole(2), make_solver("minisat22")
-    calls: dict[str, Callable[[], Any]] = {
-        "`os.fork` and `waitpid` alone": bare_fork,
-        "A limited call that does nothing": partial(call_limited, int, AMPLE),
-        "MiniSat 2.2 in PySAT, 9 clauses": partial(solver.run, trivial, AMPLE),
-    }
-    if shutil.which("cadical"):
-        calls["cadical, 9 clauses"] = partial(make_solver("cadical").run, trivial, AMPLE)
-    for name, call in calls.items():
-        times, scored = [time.perf_counter()], []
-        for _ in range(CALLS):
-            if ended := call():
-                scored.append(ended.usage.cpu_seconds)
-            times.append(time.perf_counter())
-        counted = f"{1000 * statistics.median(scored):.2f} ms" if scored else "-"
-        yield name, f"{1000 * np.median(np.diff(times)):.1f} ms", counted
+def watching_rows() -> Iterator[Row]:
+    for name, script in (("sleeps", "sleep 600"), ("spins", "while :; do :; done")):
+        solver, started = (
+            make_solver({"command": ["sh", "-c", script, "{cnf}"]}),
+            time.process_time(),
+        )
+        solver.run(Problem(), replace(AMPLE, wall_seconds=WATCHED_SECONDS))
+        yield f"A program that {name}", f"{time.process_time() - started:.2f} s"
 
 
 def main() -> None:
@@ -127,11 +106,7 @@ def main() -> None:
         ("Run", "Limit", "Beyond it"),
         stopping_rows(),
     )
-    print_table(
-        f"The fixed cost of a run (median of {CALLS})",
-        ("Work", "Wall time", "Counted as `cpu_seconds`"),
-        cost_rows(),
-    )
+    print_table(f"Watching a run for {WATCHED_SECONDS} s", ("Run", "CPU time"), watching_rows())
 
 
 if __name__ == "__main__":

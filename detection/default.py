@@ -1,4 +1,11 @@
-"""The default method: whole encodings first, and then the constraints in the remaining clauses."""
+"""The default method: whole encodings first, and then the constraints in the remaining clauses.
+
+1. `structure/` reads counters and networks of any length, and proves their bounds without a solver.
+2. `canonical.py` renumbers the rest, so that what follows does not depend on the file's numbering.
+3. `guessing/` finds other encodings, if a solver can try every assignment within the bounds.
+4. `binomial.py` extends the remaining clauses to constraints that have no auxiliaries.
+5. `probing.py` finds at-most-one constraints in the remaining chains of binary clauses.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -18,12 +25,12 @@ from .guessing.encodings import guessed_encodings
 from .probing import probed_cliques
 from .structure.bounds import structured_encodings
 
-# Of the time that is left. One hard proof must not take the time of the cheap steps after it.
+# Of the time that is left; not tuned. One hard proof must leave time for the cheap steps after it.
 _SHARE_FOR_GUESSES = 0.8
 
 
 @dataclass
-class Findings:
+class Recovered:
     """What a method has found so far. It stays valid when the time runs out."""
 
     constraints: list[AtMost] = field(default_factory=list)
@@ -33,7 +40,7 @@ class Findings:
     complete: bool = False
 
     def collect(self, constraints: Iterable[AtMost]) -> None:
-        """Run the last step of a method. If it ends in time, the findings are complete."""
+        """Run the last step of a method. If it ends in time, the result is complete."""
         seen = set(self.constraints)
         for constraint in constraints:
             if constraint not in seen:
@@ -55,9 +62,9 @@ class Findings:
         return np.concatenate([np.empty(0, np.intp), *(e.auxiliaries for e in self.encodings)])
 
 
-def default_method(clauses: Clauses, protected: Mask, max_k: int, budget: Budget) -> Findings:
+def default_method(clauses: Clauses, protected: Mask, max_k: int, budget: Budget) -> Recovered:
     """The `protected` variables have a use outside the clauses, and so are no auxiliaries."""
-    read = Findings()
+    read = Recovered()
     with suppress(OutOfTime):
         read.collect_encodings(structured_encodings(clauses, protected, max_k, budget), max_k)
     protected = protected.copy()
@@ -70,7 +77,7 @@ def default_method(clauses: Clauses, protected: Mask, max_k: int, budget: Budget
         rest, order = canonical(rest, protected[old], budget)
         old = rename(order, old)
     new = inverse(old, clauses.top)
-    found = Findings([constraint.renamed(new) for constraint in read.constraints])
+    found = Recovered([constraint.renamed(new) for constraint in read.constraints])
     with suppress(OutOfTime), interruptible():
         found.collect(_search(rest, protected[np.abs(old)], max_k, budget, found))
     found.constraints = _strongest(found.constraints)
@@ -91,7 +98,7 @@ def _without(clauses: Clauses, variables: Indices) -> tuple[Clauses, Literals]:
 
 
 def _search(
-    clauses: Clauses, protected: Mask, max_k: int, budget: Budget, found: Findings
+    clauses: Clauses, protected: Mask, max_k: int, budget: Budget, found: Recovered
 ) -> Iterator[AtMost]:
     """Adds the guessed encodings to `found`, then yields the constraints in the other clauses."""
     budget.check()

@@ -1,6 +1,5 @@
 """Runs a detection method, and builds the equivalent problem from what it found."""
 
-import logging
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,18 +8,18 @@ from numbers import Integral, Real
 import numpy as np
 
 from ..formula.cnf import Formula, Literals
-from ..formula.errors import InputError, interruptible, public, unknown
+from ..formula.errors import InputError, interruptible, public, unknown, warn
 from ..formula.plain import add_if_degenerate
 from ..formula.problem import Constraint, Problem
 from .budget import Budget, OutOfTime
 from .clauses import Clauses, Encoded, Mask
-from .default import Findings, default_method
+from .default import Recovered, default_method
 from .semantic import semantic
 from .syntactic import syntactic
 
 METHODS = ("syntactic", "semantic", "default")
 SECONDS = 60.0
-SEMANTIC_MAX_K = 3
+SEMANTIC_MAX_K = 3  # the largest bound that Biere et al. (2014) recover, in their challenge
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +72,7 @@ def detect(
     if method == "default":
         found = default_method(clauses, _protected(problem, old), max_k, budget)
     else:
-        found = Findings()
+        found = Recovered()
         with suppress(OutOfTime), interruptible():
             search = syntactic if method == "syntactic" else semantic
             found.collect(search(clauses, max_k, budget))
@@ -111,7 +110,7 @@ def _droppable(problem: Problem, encodings: list[Encoded]) -> list[Encoded]:
     free = [encoding for encoding in exact if named.isdisjoint(encoding.auxiliaries.tolist())]
     if free and problem.has_own_names():
         free = []
-    warn, kinds = logging.getLogger("cardlab").warning, {note.kind for note in problem.notes}
+    kinds = {note.kind for note in problem.notes}
     if kept := len(exact) - len(free):
         warn(f"encodings kept, since the file names, shows or weighs their auxiliaries: {kept:,}")
     if free and kinds & {"task", "weight"} and "projection" not in kinds:
@@ -120,7 +119,7 @@ def _droppable(problem: Problem, encodings: list[Encoded]) -> list[Encoded]:
 
 
 def _result(
-    problem: Problem, found: Findings, dropping: list[Encoded], old: Literals, max_k: int
+    problem: Problem, found: Recovered, dropping: list[Encoded], old: Literals, max_k: int
 ) -> Detection:
     flat = problem.cnf.flat()
     ends = np.flatnonzero(flat == 0)

@@ -11,7 +11,7 @@ from .propagator import Propagator
 
 # Smaller cliques mean little, since every AND or OR gate has one of three literals.
 _MIN_SIZE = 4
-# In propagated literals rather than seconds, so that every machine finds the same.
+# In propagated literals rather than seconds, so that every machine finds the same. Not tuned.
 _MAX_WORK = 30_000_000
 
 

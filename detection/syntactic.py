@@ -9,7 +9,8 @@ import numpy as np
 from .budget import Budget
 from .clauses import AtMost, Clauses
 
-# Merging on a variable that is in many cliques would multiply them without bound.
+# Merging on a variable that is in many cliques would multiply them without bound. The paper
+# has no such limit, and this one is not tuned.
 _MERGES_PER_VARIABLE = 16
 
 

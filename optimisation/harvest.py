@@ -24,11 +24,11 @@ from .msu4 import msu4_calls
 from .session import BudgetSpentError, IncrementalSession, machine_memory_mb
 
 _SOLVER = "cadical195"
-_MAX_CALLS = 5000
+_MAX_CALLS = 5000  # not tuned: it bounds the number of instances that one file gives
 
 
 class Harvest(TypedDict):
-    """`released` and `bounds` are those of the last `Call`. Each earlier call used a prefix."""
+    """`released` and `bounds` are those of the last `SolverCall`. Earlier calls used a prefix."""
 
     released: list[int]
     bounds: list[list[int]]

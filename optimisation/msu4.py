@@ -18,7 +18,7 @@ from .session import IncrementalSession
 
 
 @dataclass(frozen=True, eq=False)
-class Call:
+class SolverCall:
     """One call of the solver, and its answer."""
 
     # The positions of the objective's literals that have been released, oldest first.
@@ -30,7 +30,7 @@ class Call:
 
 def msu4_calls(
     problem: Problem, session: IncrementalSession, tell: Callable[[str], object] | None = None
-) -> Iterator[Call]:
+) -> Iterator[SolverCall]:
     """The solver calls, until the best model is proved optimal or the problem unsatisfiable."""
     linear = linearised(problem)
     objective = linear.objective or Objective()
@@ -42,7 +42,7 @@ def msu4_calls(
     least, best = 0, weights.sum() + 1
     while least < best:
         model = session.solve((-costs[held]).tolist())
-        yield Call(released, bounds, model, least)
+        yield SolverCall(released, bounds, model, least)
         if model is not None:
             best = min(best, violations(problem, model))
             if (len(released), best - 1) in bounds:

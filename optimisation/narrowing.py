@@ -5,9 +5,12 @@ making that literal true raises the bound by so much. Suppose that the bound is 
 look for a model of cost at most 103. Then every literal with a reduced cost above 3 is false, and
 drops out of all constraints before they are encoded. If there is no such model, a higher cost is
 tried, and at last the whole problem.
+
+`auto` also adds up constraints (encoders/choosers/surrogate.py), but only a few knapsack rows over
+the same variables, and in a way that gives the same formula on every machine. Narrowing takes any
+problem, but its result depends on floating point and on time, so only `solve` uses it.
 """
 
-from collections import defaultdict
 from dataclasses import replace
 from itertools import compress
 
@@ -15,7 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..formula.cnf import Literals
-from ..formula.normal import normalised, sides, without_guard
+from ..formula.normal import normalised, sides
 from ..formula.objective import clause_lengths, linearised, violations
 from ..formula.problem import Constraint, Objective, Problem, Weights
 from .relaxation import Relaxation, relaxation
@@ -27,7 +30,8 @@ from .strengthening import improving_models, strengthening
 # public files of benchmarks/bench_optimising.py.
 _FREE_SHARES = (0.1, 0.15, 0.2, 0.25, 0.32, 0.4, 0.5, 0.65)
 _RESTART_BELOW = 0.9  # narrow again if a better model leaves less than this share of them free
-_NEARLY_LONGEST = 0.8  # an objective that was written as a constraint may lack a few variables
+# Not tuned. An objective that was written as a constraint may lack a few variables.
+_NEARLY_LONGEST = 0.8
 
 
 def narrowing(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:
@@ -101,11 +105,8 @@ def without_fixed(problem: Problem) -> Problem:
     flat = problem.cnf.flat()
     lengths = clause_lengths(flat)
     units = flat[np.repeat(lengths == 2, lengths)][::2]
-    implied = np.array(_propagated(problem.constraints, units.tolist()), np.int32)
-    problem.cnf.add_each(implied)
     values = np.zeros(problem.cnf.num_variables + 1, np.int8)
-    for literals in (units, implied):
-        values[np.abs(literals)] = np.sign(literals)  # if units contradict, either will do
+    values[np.abs(units)] = np.sign(units)  # if units contradict, either will do
     problem.constraints = [_reduced(each, values) for each in problem.constraints]
     problem = normalised(problem)
     if objective := problem.objective:
@@ -114,31 +115,6 @@ def without_fixed(problem: Problem) -> Problem:
         weights = weights if objective.weights else None
         problem.objective = replace(objective, literals=literals, weights=weights, offset=offset)
     return problem
-
-
-def _propagated(constraints: list[Constraint], units: list[int]) -> list[int]:
-    """The further literals that the constraints force. Each term is visited at most twice."""
-    if not units:
-        return []
-    at_mosts = [without_guard(side) for each in constraints for side in sides(each)]
-    slack = [each.upper for each in at_mosts]
-    terms: list[list[tuple[int, int]]] = []  # weight and literal, the heaviest last
-    occurrences: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
-    for index, each in enumerate(at_mosts):
-        terms.append(sorted(zip(each.all_weights, each.literals.tolist(), strict=True)))
-        for weight, literal in terms[index]:
-            occurrences[literal].append((index, weight))
-    queue = list(dict.fromkeys(units))
-    given, assigned = len(queue), set(map(abs, queue))
-    for literal in queue:
-        for index, weight in occurrences.get(literal, ()):
-            slack[index] -= weight
-            while terms[index] and terms[index][-1][0] > slack[index]:
-                too_heavy = terms[index].pop()[1]
-                if abs(too_heavy) not in assigned:
-                    assigned.add(abs(too_heavy))
-                    queue.append(-too_heavy)
-    return queue[given:]
 
 
 def _reduced(constraint: Constraint, values: NDArray[np.int8]) -> Constraint:

@@ -14,7 +14,7 @@ from .search import SearchReporter, SearchSettings, WrongAnswerError
 from .session import IncrementalSession
 
 _LARGEST_FLOAT = 1e300  # RC2 clusters weights in floating point
-_SEARCH_PER_REPORT = 10  # reporting models may take a tenth of the search's time
+_SEARCH_PER_REPORT = 10  # not tuned: reporting models may take a tenth of the search's time
 
 
 def rc2(problem: Problem, settings: SearchSettings, reporter: SearchReporter) -> None:

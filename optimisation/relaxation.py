@@ -17,6 +17,8 @@ from ..formula.normal import normalised, sides, without_guard
 from ..formula.objective import clause_lengths
 from ..formula.problem import Constraint, Problem
 
+# The limits on terms and time, the penalty and the resolution are round numbers that no benchmark
+# derives. They affect only the speed of a search.
 _MOST_TERMS = 200_000  # larger problems are not narrowed
 _LARGEST_WEIGHT = 10**100  # products of a few must fit in a float
 _HIGHS_OPTIONS = {

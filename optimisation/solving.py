@@ -41,7 +41,7 @@ from .strengthening import strengthening
 ALGORITHMS = ("portfolio", "rc2", "strengthening", "msu4")
 SOLVER = "cadical195"
 RC2_SOLVER = "glucose4"  # RC2 makes many short calls, which Glucose starts faster
-_COUNTER = "card3"
+_COUNTER = "card3"  # the cardinality network with which Asín et al. (2011) strengthen
 _CUTTING_PLANES_SOLVERS = ("exact", "sat4j")
 
 

@@ -20,7 +20,7 @@ from .solver import Limits, Outcome, Solver, Usage, within_limits
 
 T = TypeVar("T")
 
-_CALLS_PER_BATCH = 2048
+_CALLS_PER_BATCH = 2048  # not tuned: enough to make stopping the clock between batches negligible
 _ONE_CLAUSE = Problem(Formula(2))
 _ONE_CLAUSE.cnf.add_rows([1, 2])
 

@@ -34,8 +34,8 @@ _UNITS = {"": 1, "K": 10**3, "M": 10**6, "G": 10**9}
 _PARSE_TIME = re.compile(
     r"(?:Pars(?:e|ing) time:|parsed \d+ clauses in|finished parsing after) +(\d+\.\d+) s"
 )
-_LONGEST_HELD = 1 << 16
-_LONGEST_LITERAL = 16
+_LONGEST_HELD = 1 << 16  # bytes of an unfinished line: one read from a pipe
+_LONGEST_LITERAL = 16  # bytes: a sign, an x, ten digits, and room to spare
 
 
 class SolverOutput:

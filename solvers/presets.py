@@ -14,7 +14,7 @@ from .proof import ProofChecker
 from .solver import Limits, Outcome, stopped
 
 _DEBIAN_JARS = [Path("/usr/share/java", f"org.sat4j.{part}.jar") for part in ("pb", "core")]
-_HEAP_SHARE = 0.8  # of the memory limit; Java needs the rest for itself
+_HEAP_SHARE = 0.8  # of the memory limit, not tuned; Java needs the rest for itself
 
 
 class Minisat(CommandSolver):

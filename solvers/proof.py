@@ -14,7 +14,7 @@ from .limits.limited import call_limited
 from .limits.scratch import require_room
 from .solver import Limits, Outcome
 
-_LEAST_MEMORY_MB = 2048
+_LEAST_MEMORY_MB = 2048  # not tuned: the checker is Python, and needs more than the solver did
 _BINARY_NUMBER = re.compile(rb"[\x80-\xff]*[\x00-\x7f]")
 
 Step = tuple[str, list[int]]  # "a" to add or "d" to delete, and the clause

@@ -8,7 +8,8 @@ from pysat.solvers import Minicard
 
 from ..budget import Budget
 
-# These limit work rather than time, so that the outcome is the same on every machine.
+# These limit work rather than time, so that the outcome is the same on every machine. They are
+# round numbers that no benchmark derives.
 _CONFLICTS_PER_QUESTION = 2_000
 _CONFLICTS_PER_BOUND = 200_000
 _MAX_ENUMERATION = 30_000_000  # assignments times clauses

@@ -1,6 +1,7 @@
 """Finds the members and bounds of a guessed encoding, and proves them with a solver."""
 
-from collections import defaultdict
+from collections import Counter
+from itertools import chain
 from math import comb
 from typing import NamedTuple
 
@@ -12,9 +13,10 @@ from ..clauses import AtMost, Clauses, Encoded, Indices, Mask
 from .guesses import Cluster
 from .projection import Projection, Undecided
 
+# Round numbers that no benchmark derives. Every result is proved, so they cannot make one wrong.
 _RANDOM_TRIES = 6
 _SAMPLES = 8
-_MANY_INPUTS = 1_000
+_MANY_INPUTS = 1_000  # from here on, `_uneven` is asked first
 
 
 class _Proved(NamedTuple):
@@ -81,7 +83,7 @@ def _surroundings(
 
 def _best_sides(projection: Projection, n: int, private: set[int], max_k: int) -> _Proved | None:
     """Counts the private inputs as members, unless that fails or just one of them is a member."""
-    candidates = _candidates(projection.clauses, n, private)
+    candidates = _candidates(projection.clauses, n)
     if n >= _MANY_INPUTS and _uneven(projection, candidates):
         raise Undecided
     shared = [literal for literal in candidates if abs(literal) not in private]
@@ -110,29 +112,11 @@ def _uneven(projection: Projection, candidates: list[int]) -> bool:
     return allowed >= _SAMPLES - 1
 
 
-def _candidates(clauses: list[list[int]], n: int, private: set[int]) -> list[int]:
-    """The inputs, each in the sign that its clauses limit, the most frequent first.
-
-    Unused outputs of a counter look like inputs, and the one just below the bound even behaves like
-    one. They are left out where the asserted output does not depend on them.
-    """
-    holding: defaultdict[int, list[list[int]]] = defaultdict(list)
-    for clause in clauses:
-        for literal in clause:
-            holding[literal].append(clause)
-    cone = [clause[0] for clause in clauses if len(clause) == 1]
-    reached = set(cone)
-    for literal in cone:
-        if abs(literal) > n:
-            new = {other for clause in holding[-literal] for other in clause} - reached - {-literal}
-            reached |= new
-            cone += new
-    inputs = set(range(1, n + 1))
-    unreached = private - set(map(abs, reached))
-    if not inputs.isdisjoint(map(abs, reached)) and n - len(unreached) >= 3:
-        inputs -= unreached
-    signed = (v if len(holding[-v]) >= len(holding[v]) else -v for v in sorted(inputs))
-    return sorted(signed, key=lambda literal: -len(holding[-literal]))
+def _candidates(clauses: list[list[int]], n: int) -> list[int]:
+    """The inputs, each in the sign that its clauses limit, the most frequent first."""
+    times = Counter(chain.from_iterable(clauses))
+    signed = (v if times[-v] >= times[v] else -v for v in range(1, n + 1))
+    return sorted(signed, key=lambda literal: -times[-literal])
 
 
 def _proved_sides(

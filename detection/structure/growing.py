@@ -15,7 +15,7 @@ from .wiring import Wiring
 
 # The clauses of one literal in a comparator or beside a single input, in both directions.
 _MAX_USES = 4
-# Wrong guesses can lead in circles. Right ones read each clause about once.
+# Wrong guesses can lead in circles. Right ones read each clause about once, so 4 leaves room.
 _MAX_READINGS_PER_CLAUSE = 4
 
 

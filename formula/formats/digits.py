@@ -6,7 +6,7 @@ import numpy as np
 
 from ..cnf import Formula, Literals
 
-_LITERALS_AT_ONCE = 1 << 15
+_LITERALS_AT_ONCE = 1 << 15  # few enough for their text to stay in the processor's cache
 # The last three digits and a separator: for numbers below 1000, then padded for larger ones.
 _TAILS = np.array(
     [b"0\n", *(b"%d " % n for n in range(1, 1000)), *(b"%03d " % n for n in range(1000))], "S4"

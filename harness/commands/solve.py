@@ -25,7 +25,7 @@ _STATUS_LINES_AND_EXIT_CODES = {
 }
 _LITERALS_A_LINE = 10
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGALRM, signal.SIGXCPU)
-_LONGEST_ALARM = 1e8
+_LONGEST_ALARM = 1e8  # seconds; setitimer takes no infinity
 
 
 def solve(

@@ -72,14 +72,3 @@ def test_exactly_the_models_within_the_bound_remain(seed):
         found = {model.tobytes(): smaller.objective.cost(model) for model in solutions(smaller)}
         costs = {model.tobytes(): violations(problem, model) for model in every}
         assert found == {model: cost for model, cost in costs.items() if cost <= bound}
-
-
-def test_a_chain_of_implied_units_is_followed_in_one_pass(monkeypatch):
-    n, problem, passes, normalised = 300, cardlab.Problem(), [], narrowing.normalised
-    problem.cnf.add_clause([1])
-    for v in range(n - 1, 0, -1):  # once v is true, so is v + 1
-        problem.at_most([v, -v - 1, n + 1, n + 2], 9, weights=[6, 5, 1, 2])
-    monkeypatch.setattr(narrowing, "normalised", lambda p: passes.append(p) or normalised(p))
-    result = narrowing.without_fixed(problem)
-    assert not result.constraints and sorted(result.cnf) == [[v] for v in range(1, n + 1)]
-    assert len(passes) == 2

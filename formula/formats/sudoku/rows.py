@@ -10,7 +10,8 @@ from ..causes import broken
 from .cells import DELIMITERS, Line, bare, box_shape, clashes, count_up, is_clue, is_ruling
 
 GridRows = tuple[int, ...]  # the positions of one grid's rows
-# Below this share of clues, wrongly grouped rows too often show no clash.
+# Below this share of clues, wrongly grouped rows too often show no clash. It lies just below
+# the 17 of 81 clues that a 9 by 9 puzzle needs for a unique solution.
 _TELLING_SHARE = 0.2
 
 
