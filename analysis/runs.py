@@ -16,9 +16,9 @@ _COUNTS = """variables auxiliaries clauses constraints conflicts decisions propa
 def load_runs(folder: str | os.PathLike[str] = "results") -> pd.DataFrame:
     """Every experiment's runs.csv under `folder`, which may also be one experiment's folder.
 
-    Counts and costs are integers, `measured_at` is a time in UTC, and names are as they were configured.
-    Two columns are added: `solved`, and the score `par2`, which is NaN for a run that crashed or
-    is unsupported.
+    Counts and costs are integers, `measured_at` is a time in UTC, and names are as they were
+    configured. Two columns are added: `solved`, and the score `par2`, which is NaN for a run that
+    crashed or is unsupported.
     """
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"load_runs takes the path of a results folder, not {folder!r}")

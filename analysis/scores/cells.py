@@ -31,7 +31,8 @@ def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """A line for each cell, with the fields of `Summary` as its columns."""
     time = rows["seconds"].where(rows["solved"])
     # The limits on conflicts and on wall time stop a run before its CPU limit.
-    early = rows["cpu_seconds"].where(rows["detail"].str.contains("conflict|wall"))
+    causes = [cause for cause in rows["detail"].unique() if "conflict" in cause or "wall" in cause]
+    early = rows["cpu_seconds"].where(rows["detail"].isin(causes))
     at_least = time.fillna(np.fmin(early, rows["cpu_limit"]))
     repetitions = rows.groupby(["configuration", "encoding", "instance"])["par2"].transform("size")
     cells = rows.assign(

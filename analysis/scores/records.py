@@ -79,8 +79,9 @@ def parse(folder: Path, description: Description, records: Path | StringIO) -> E
 
 def unescaped(text: pd.DataFrame) -> pd.DataFrame:
     """Without the apostrophes that keep spreadsheets from reading a name as a formula."""
-    names = (str(name) for name in text if name not in NUMBERS)
-    return text.assign(**{name: text[name].str.removeprefix("'") for name in names})
+    names = [str(name) for name in text if name not in NUMBERS]
+    escaped = [name for name in names if any(cell[:1] == "'" for cell in text[name].unique())]
+    return text.assign(**{name: text[name].str.removeprefix("'") for name in escaped})
 
 
 def experiment_of(
