@@ -4,9 +4,12 @@ import math
 from collections.abc import Iterable
 from itertools import groupby
 
+import numpy as np
+
 from .caveats import loading_share
+from .options import matching
 from .outputs import RankingAnswer
-from .scores.comparison import Standing, Verdict
+from .scores.comparison import Standing, Verdict, standing
 from .scores.groups import Group
 from .scores.ranking import Ranking
 from .scores.settling import round_budget, seconds_to_settle
@@ -19,7 +22,7 @@ _MOST_LEADERS = 3
 def answers(groups: list[Group]) -> list[RankingAnswer]:
     """One for each group and configuration."""
     more = {
-        (group.stem, name): seconds_to_settle(ranking, group.options.tie_factor)
+        (group.stem, name): seconds_to_settle(ranking)
         for group in groups
         for name, ranking in group.rankings.items()
         if ranking.leader and ranking.rivals(Verdict.UNDECIDED)
@@ -47,7 +50,8 @@ def _answer(group: Group, name: str, budget: float | None) -> RankingAnswer:
         [
             f"Use {best} with {name} ({basis}).",
             *_rivals(group, ranking),
-            _changes_of_leader(group, name),
+            _steadier_rival(ranking),
+            "" if group.climbed else _changes_of_leader(group, name),
             *warnings(group, ranking),
         ]
     )
@@ -56,7 +60,7 @@ def _answer(group: Group, name: str, budget: float | None) -> RankingAnswer:
         f"The PAR-2 of {best} is {seconds(total.par2)} s, with {total.solved:,} of "
         f"{plural(total.runs, 'run')} solved."
     )
-    settling = _how_to_settle(group, size, budget) if undecided else ""
+    settling = _how_to_settle(group, ranking, budget).strip() if undecided else ""
     rivals = [e for e in ranking.ranked[1:] if not ranking.standings[e].same_formulas]
     return RankingAnswer(
         **known,
@@ -75,6 +79,30 @@ def _answer(group: Group, name: str, budget: float | None) -> RankingAnswer:
         sentence=sentence,
         text=_joined([sentence, score, settling, *details]),
     )
+
+
+def paper_sentences(group: Group) -> list[str]:
+    """For each solver, the highlighted encoding or the leader against the baseline or runner-up."""
+    sentences = []
+    for ranking in group.rankings.values():
+        ranked, comparison = ranking.ranked, ranking.comparison
+        ours = [*matching(group.options.highlight, ranked), *ranked][:1]
+        rivals = [*matching(filter(None, [group.options.baseline]), ranked), *ranked]
+        if not ranking.leader or not (theirs := [e for e in rivals if e not in ours][:1]):
+            continue
+        faster, slower = sorted([*ours, *theirs], key=ranked.index)
+        found = ranking.standings[slower]
+        if faster != ranking.leader:
+            samples = comparison.samples
+            found = standing(samples[slower], samples[faster], comparison.rules)
+        facts = f"{group.options.score_name} of {plural(found.pairs, 'run')} each"
+        facts += f"; 95% interval {span(found)}" * (found.low > 0)
+        sentences.append(
+            f"With {ranking.configuration}, {slower} takes {times(found.factor)} times as long as "
+            f"{faster} ({facts})"
+            + ("." if found.low > 1 else ", which is not a significant difference.")
+        )
+    return sentences
 
 
 def _joined(sentences: Iterable[str]) -> str:
@@ -99,17 +127,21 @@ def _sizes(group: Group, ranking: Ranking) -> str:
 def _rivals(group: Group, ranking: Ranking) -> list[str]:
     found = []
     if behind := ranking.rivals(Verdict.BEHIND):
-        closest, total = ranking.standings[behind[0]], ranking.totals[behind[0]]
-        if total.solved < total.runs:  # the limit hides how slow it is
-            closest = closest._replace(high=math.inf)
-        more = f", and also faster than {listed(behind[1:], _MOST_NAMES)}" * (len(behind) > 1)
-        found.append(f"By PAR-2 it is {span(closest)} faster than {behind[0]}{more}.")
+        closest, more = ranking.standings[behind[0]], listed(behind[1:], _MOST_NAMES)
+        found.append(
+            f"{'By PAR-2 it' if group.options.score == 'par2' else 'It'} is "
+            f"{times(closest.factor)} times faster than {behind[0]} (95% interval: "
+            f"{span(closest)}){f', and also faster than {more}' * bool(more)}."
+        )
     if tied := ranking.rivals(Verdict.TIED):
         twins = all(ranking.standings[label].same_formulas for label in tied)
         why = "the same formulas" if twins else f"within {group.options.tie_factor:g}×"
         found.append(f"Just as good ({why}): {listed(tied, _MOST_NAMES)}.")
-    if undecided := ranking.rivals(Verdict.UNDECIDED):
-        found.append(f"It could not be told apart from {listed(undecided, _MOST_NAMES)}.")
+    undecided = ranking.rivals(Verdict.UNDECIDED)
+    if close := [label for label in undecided if ranking.totals[label].solved]:
+        found.append(f"It could not be told apart from {listed(close, _MOST_NAMES)}.")
+    if failing := [label for label in undecided if label not in close]:
+        found.append(f"Nothing was solved with {listed(failing, _MOST_NAMES)}.")
     if stopped := ranking.stopped:
         shown = sum(ranking.standing_of(label).verdict == Verdict.BEHIND for label in stopped)
         who = listed(stopped) if len(stopped) <= 2 else f"another {len(stopped)} encodings"
@@ -120,13 +152,27 @@ def _rivals(group: Group, ranking: Ranking) -> list[str]:
     return found or ["There is no other encoding to compare it with."]
 
 
-def span(standing: Standing) -> str:
-    """The interval of a factor, as in "1.4 to 1.9 times"."""
-    low = times(standing.low)
-    if math.isinf(standing.high):
-        return f"at least {low} times"
-    high = times(standing.high)
-    return f"{low} times" if low == high else f"{low} to {high} times"
+def span(found: Standing) -> str:
+    """The interval of a factor, as in "1.4 to 1.9". A timeout hides how slow the rival is."""
+    if found.at_least or math.isinf(found.high):
+        return f"{times(found.low)} or more"
+    return f"{times(found.low)} to {times(found.high)}"
+
+
+def _steadier_rival(ranking: Ranking) -> str:
+    """A geometric mean forgives rare timeouts, and a reader may not."""
+    rivals = [label for label in ranking.ranked if ranking.standings[label].solves_more]
+    if not rivals:
+        return ""
+    leader, totals = ranking.ranked[0], ranking.totals
+    label = min(rivals, key=lambda label: totals[label].par2 / totals[label].leaders_par2)
+    ours, theirs = (ranking.comparison.samples[each] for each in (label, leader))
+    both, total = np.isfinite(ours.scores + theirs.scores), totals[label]
+    return (
+        f"{leader} times out more often than {label}: it solved {theirs.solved[both].sum()} of "
+        f"their {both.sum()} shared runs against {ours.solved[both].sum()}, with a PAR-2 of "
+        f"{seconds(total.leaders_par2)} s against {seconds(total.par2)} s."
+    )
 
 
 def _changes_of_leader(group: Group, name: str) -> str:
@@ -171,18 +217,21 @@ def warnings(group: Group, ranking: Ranking) -> list[str]:
     return found
 
 
-def _how_to_settle(group: Group, size: str, budget: float | None) -> str:
-    if budget is None:
-        return (
-            "No foreseeable budget would settle the undecided. Lower limits.cpu_seconds to a few "
-            "times the leader's time, or raise tie_factor."
-        )
+def _how_to_settle(group: Group, ranking: Ranking, budget: float | None) -> str:
+    race = group.race(ranking.configuration)
     if group.climbed:
-        return (
-            f"A larger budget climbs further. To settle the undecided instead, race just them at "
-            f"{size} under this limit, with a budget of about {duration(budget)}."
+        further = "A larger budget climbs further. " * (not (race and race.note))
+        return further + (
+            f"To tell the undecided apart, race just them at {_sizes(group, ranking)}, with a "
+            f"budget of about {duration(budget)}."
+            if budget
+            else ""
         )
-    return f"A budget of about {duration(budget)} should settle the undecided."
+    if group.experiment.description.family == "files" and group.options.score == "geomean":
+        return "More files would help to tell the undecided apart."
+    if budget is None:
+        return "The undecided are too close for any foreseeable budget to tell them apart."
+    return f"A budget of about {duration(budget)} should settle most of the undecided."
 
 
 def _budget(group: Group, own: float | None, every: Iterable[float | None]) -> float | None:
@@ -204,9 +253,9 @@ def _beyond_noise(group: Group, ranking: Ranking, rivals: list[str]) -> bool | N
         return None
     if not _above_noise(group, ranking, rivals):
         return False
-    if all(standing.pairs < 2 for standing in standings):
+    if all(each.pairs < 2 for each in standings):
         return None
-    return all(standing.verdict == Verdict.BEHIND for standing in standings)
+    return all(each.verdict == Verdict.BEHIND for each in standings)
 
 
 def _above_noise(group: Group, ranking: Ranking, rivals: list[str]) -> bool:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Literal, TypeAlias, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from ..formula.errors import InputError, unknown
-from .scores.par2 import Score, Time
+
+Time: TypeAlias = Literal["total", "solve", "all"]
+Score: TypeAlias = Literal["geomean", "par2"]
 
 TABLES = (
     "median",

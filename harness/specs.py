@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
-from ..analysis.scores.par2 import Score, Time
+from ..analysis.options import Score, Time
 from ..instances.family import Case, Pending, Values
 from ..solvers.solver import Limits
 from .storage import SPECS, digest, from_json, read_json, to_json, write_whole

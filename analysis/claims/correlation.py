@@ -1,20 +1,21 @@
 """Judging the claim that smaller encodings are faster, by a rank correlation."""
 
-import math
 from collections.abc import Sequence
 from typing import Literal
 
-import numpy as np
 import pandas as pd
 
-from ..scores.bootstrap import student
-from ..scores.comparison import Interval
 from ..scores.records import Experiment
+from ..scores.student import mean_of
 from ..text import plural
 from .evidence import NOTHING, ClaimVerdict, Finding, Variant, finding
 from .timed import INSTANCE, SHORTEST_SECONDS, Timed, beyond, worth_timing
 
 LEAST_REPETITIONS = 3
+_TOO_FEW = (
+    f"An interval needs {LEAST_REPETITIONS} repetitions of an instance in which the encodings all "
+    "ran and took a measurable time, and there are not so many"
+)
 
 
 class SmallerIsFaster(Timed):
@@ -46,7 +47,7 @@ class SmallerIsFaster(Timed):
         sums = pd.DataFrame({"both": size * time, "size": size**2, "time": time**2})
         sums = sums.groupby(rounds).sum()
         spearman = (sums["both"] / (sums["size"] * sums["time"]) ** 0.5).fillna(0)
-        correlation = mean_interval(spearman.groupby(level="repetition").mean().tolist())
+        correlation = mean_of(spearman.groupby(level="repetition").mean()).interval()
         evidence = (
             f"Mean rank correlation of clauses and time, with 95% interval: "
             f"{correlation.estimate:.2f} [{max(correlation.low, -1):.2f}, "
@@ -54,13 +55,6 @@ class SmallerIsFaster(Timed):
             f"{plural(timed['variant'].nunique(), 'encoding')}."
         )
         return finding(beyond(correlation, 0), evidence, timed)
-
-
-def mean_interval(values: Sequence[float]) -> Interval:
-    """The mean with its 95% t interval, which unlike a bootstrap is honest for three values."""
-    mean, error = float(np.mean(values)), float(np.std(values, ddof=1)) / math.sqrt(len(values))
-    reach = student(len(values) - 1) * error
-    return Interval(mean, mean - reach, mean + reach)
 
 
 def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
@@ -73,7 +67,7 @@ def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     counts = rows.groupby(INSTANCE)["repetition"].transform("nunique")
     rows = rows.assign(repetitions=counts).loc[counts >= LEAST_REPETITIONS]
     if rows.empty:
-        return rows, f"Fewer than {LEAST_REPETITIONS} repetitions, so no interval"
+        return rows, _TOO_FEW
     # Experiments share runs, so an instance counts once: where it was run the most.
     best = rows.sort_values(["repetitions", "cpu_limit"], ascending=False, kind="stable")
     rows = rows.merge(best.drop_duplicates(["family", "instance"])[INSTANCE], on=INSTANCE)
@@ -81,5 +75,5 @@ def _fit_to_time(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     covered = rows.drop_duplicates([*INSTANCE, "repetition"])["repetition"].value_counts()
     complete = covered.index[covered == len(rows.drop_duplicates(INSTANCE))]
     if len(complete) < LEAST_REPETITIONS:
-        return rows, f"Fewer than {LEAST_REPETITIONS} complete repetitions, so no interval"
+        return rows, _TOO_FEW
     return rows.loc[rows["repetition"].isin(complete)], ""

@@ -110,8 +110,8 @@ class Selection(Strict):
     ) -> pd.DataFrame:
         """The rows that apply, with `variant`, `origin` (experiment) and `axes`.
 
-        Runs also get `role`, `tie_factor`, `time`, `raced_size` (the size, if the race climbed) and
-        `problem` (the family with the parameters that must not be pooled).
+        Runs also get `role`, `score`, `tie_factor`, `time`, `size_value`, `raced_size` (the size,
+        if the race climbed) and `problem` (the family with the parameters that must not be pooled).
         """
         parts = [
             part
@@ -150,7 +150,9 @@ def _with_settings(rows: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
     return rows.assign(
         role=rows["solver"].map(roles),
         problem=problems,
+        score=description.analysis.score,
         tie_factor=description.analysis.tie_factor,
+        size_value=rows[description.size] if description.size else 0,
         time=description.analysis.time,
         raced_size=rows[description.size] if description.climbed else np.nan,
     )

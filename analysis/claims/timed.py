@@ -6,8 +6,11 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from ..scores import comparison
+from ..scores.geomean import FEWEST_PAIRS
 from ..scores.ranking import scored_runs
 from ..scores.records import RUN, Experiment
+from ..scores.samples import samples_of
+from ..scores.student import Interval
 from ..text import listed, times
 from .evidence import NOTHING, ClaimVerdict, Finding, Role, Selection, Variant, finding, written
 
@@ -45,7 +48,7 @@ class Faster(Timed):
     """Each of the encodings is faster than each rival, by more than a factor.
 
     As in the rankings, kinds of problem are not pooled, so it must be faster on each of them. After
-    a race that climbed, two encodings are compared at the largest size at which both ran.
+    a race that climbed, two encodings are compared at the largest size at which both ran enough.
     """
 
     judge: Literal["faster"]
@@ -81,7 +84,7 @@ class Faster(Timed):
     def _pairing(self, part: pd.DataFrame, ours: str, rival: str) -> _Pairing:
         problem, own = part["problem"].iloc[0], part[part["variant"].isin([ours, rival])]
         if (met := own.duplicated(RUN, keep=False)).any() and own["raced_size"].notna().all():
-            largest = own.loc[met, "raced_size"].max()
+            largest = _size_to_compare(own[met])
             part, own = (each[each["raced_size"] == largest] for each in (part, own))
         met = own.duplicated(RUN, keep=False)
         rows = own[met]
@@ -92,9 +95,12 @@ class Faster(Timed):
         if obstacle:
             return _Pairing(problem, ClaimVerdict.INCONCLUSIVE, rows, obstacle=obstacle)
         # The runs that just one side has narrow the bound on that side's own mean.
-        samples = comparison.samples_of(scored_runs(own, "variant"))
-        encodings, tie_factor = part["variant"].nunique(), float(part["tie_factor"].iloc[0])
-        found = comparison.standing(samples[rival], samples[ours], encodings, tie_factor)
+        samples = samples_of(scored_runs(own, "variant", "size_value"))
+        score, tie_factor = part["score"].iloc[0], float(part["tie_factor"].iloc[0])
+        # The paper chose this pair, so only PAR-2's joint guarantee allows for the others.
+        encodings = part["variant"].nunique() if score == "par2" else 2
+        rules = comparison.Rules(score, tie_factor, encodings)
+        found = comparison.standing(samples[rival], samples[ours], rules)
         verdict, remark = self._verdict(found, tie_factor)
         if own["raced_size"].notna().all():
             remark += f" at size {written(own['raced_size'].iloc[0])}"
@@ -103,12 +109,21 @@ class Faster(Timed):
     def _verdict(self, found: comparison.Standing, tie_factor: float) -> tuple[ClaimVerdict, str]:
         if found.same_formulas:
             return ClaimVerdict.FAILS, "(tied: the same formulas)"
-        if found.pairs < 2:
+        if found.pairs < FEWEST_PAIRS:
             return ClaimVerdict.INCONCLUSIVE, "(too few runs to tell)"
         ends = f"[{times(found.low)}, {times(found.high)}]"
         if found.verdict == comparison.Verdict.TIED:
             return ClaimVerdict.FAILS, f"{ends} (tied within {tie_factor:g}×)"
-        return beyond(comparison.Interval(found.factor, found.low, found.high), self.factor), ends
+        return beyond(Interval(found.factor, found.low, found.high), self.factor), ends
+
+
+def _size_to_compare(met: pd.DataFrame) -> float:
+    """The largest with enough confirming runs, since the search's runs decided who went on."""
+    for rows in met[met["confirms"] != ""], met:
+        pairs = rows.groupby("raced_size").size() // 2
+        if (pairs >= FEWEST_PAIRS).any():
+            return pairs.index[pairs >= FEWEST_PAIRS].max()
+    return met["raced_size"].max()
 
 
 def _where(problem: str, problems: list[str]) -> str:
@@ -145,7 +160,7 @@ def worth_timing(rows: pd.DataFrame) -> tuple[pd.DataFrame, str]:
     return rows, ""
 
 
-def beyond(interval: comparison.Interval, threshold: float) -> ClaimVerdict:
+def beyond(interval: Interval, threshold: float) -> ClaimVerdict:
     if interval.low > threshold:
         return ClaimVerdict.HOLDS
     return ClaimVerdict.FAILS if interval.high < threshold else ClaimVerdict.INCONCLUSIVE

@@ -93,7 +93,7 @@ class Group:
     def by_size(self) -> dict[str, dict[float, Ranking]]:
         """For each configuration, a ranking at each size. Empty if the instances have no size."""
         return {
-            name: rank_each_size(rows, self.size, self.encodings, self.options)
+            name: rank_each_size(rows, self.size, self.encodings, self.options, self.climbed)
             for name, rows in self._by_configuration.items()
             if self.size
         }

@@ -1,9 +1,6 @@
 """How one run is scored. The race and the analysis both use these rules."""
 
-from typing import Literal, TypeAlias
-
-Time: TypeAlias = Literal["total", "solve", "all"]
-Score: TypeAlias = Literal["geomean", "par2"]
+from ..options import Time
 
 SOLVED = ("sat", "unsat")
 # Gravest first: a cell or a note that mixes several is named after the first.

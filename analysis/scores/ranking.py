@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ..options import Options
-from .bootstrap import Par2Bootstrap
-from .comparison import UNKNOWN, Comparison, Interval, ScoredRun, Standing, Verdict, compare
+from .comparison import UNKNOWN, Comparison, Rules, Standing, Verdict, compare
 from .records import RUN
+from .samples import Sample, ScoredRun, distinct
+from .student import Interval, mean_of
 
 VIRTUAL_BEST = "\0virtual best"  # cannot be a user's label
 
@@ -84,6 +85,10 @@ class Ranking:
         """Every encoding, best first, with the ranking of the largest size at which it ran."""
         return [*((label, self) for label in self.standings), *self.stopped.items()]
 
+    def against(self, label: str) -> str:
+        """The encoding that its factor compares with: the leader at its largest size."""
+        return next(iter(self.stopped.get(label, self).ranked), "")
+
     def standing_of(self, label: str) -> Standing:
         """Its standing at the largest size at which it ran. Only `leader` is called the best."""
         own = self.stopped.get(label, self).standings[label]
@@ -111,13 +116,10 @@ class Ranking:
         return pd.concat([rows, fastest.assign(encoding=VIRTUAL_BEST)], ignore_index=True)
 
     @cached_property
-    def _scores_by_run(self) -> pd.DataFrame:
-        return self._scored_rows.pivot(index=RUN, columns="encoding", values="par2")
-
-    @cached_property
     def totals(self) -> dict[str, Total]:
         """For every encoding, and for the virtual best if it has runs."""
-        table, solved = self._scores_by_run, self._scored_rows.groupby("encoding")["solved"].sum()
+        table = self._scored_rows.pivot(index=RUN, columns="encoding", values="par2")
+        solved = self._scored_rows.groupby("encoding")["solved"].sum()
         leader = table[self.ranked[0]].to_numpy() if self.ranked else np.full(len(table), np.nan)
         totals = dict.fromkeys(self.labels, Total(0, 0, math.nan, math.nan, False))
         for label, own in zip(table.columns, table.to_numpy().T, strict=True):
@@ -129,32 +131,40 @@ class Ranking:
 
     @cached_property
     def scores(self) -> dict[str, Interval]:
-        """PAR-2 with its bootstrap interval, for the ranked encodings and the virtual best."""
-        rows, table = self._scored_rows, self._scores_by_run
-        same_runs: dict[bytes, list[str]] = {}
-        for label in (*self.ranked, VIRTUAL_BEST):
-            if label in table:
-                same_runs.setdefault(table[label].notna().to_numpy().tobytes(), []).append(label)
-        return {
-            label: bootstrap.of(label)
-            for labels in same_runs.values()
-            for bootstrap in [Par2Bootstrap(rows[rows["encoding"].isin(labels)], self.size)]
-            for label in labels
-        }
+        """PAR-2 with a 95% interval, for the ranked and the virtual best. No verdict rests on it.
+
+        The ends are NaN if a size has nothing but one run.
+        """
+        samples = {label: self.comparison.samples[label] for label in self.ranked}
+        if VIRTUAL_BEST in self.totals:
+            fastest = np.min([own.scores for own in samples.values()], axis=0)
+            samples[VIRTUAL_BEST] = samples[self.ranked[0]]._replace(scores=fastest)
+        return {label: _par2_interval(own, self.totals[label]) for label, own in samples.items()}
+
+
+def _par2_interval(own: Sample, total: Total) -> Interval:
+    at = distinct(own, own, np.isfinite(own.scores))
+    mean = mean_of(own.scores[at], own.instances.units(at), own.instances.sizes[at])
+    _, low, high = mean._replace(value=total.par2).interval()
+    return Interval(total.par2, max(low, 0), min(high, own.ceiling))
 
 
 def scored_runs(
-    rows: pd.DataFrame, label: str = "encoding", skips_prove: bool = True
+    rows: pd.DataFrame, label: str = "encoding", size: str | None = None, skips_prove: bool = True
 ) -> list[ScoredRun]:
-    """The rows as the comparison takes them."""
+    """The rows as the comparison takes them. `size` is the column of their sizes."""
     scores = [None if math.isnan(score) else score for score in rows["par2"].tolist()]
     keys = (rows[name].tolist() for name in (label, *RUN))
+    encoding = (rows["seconds"] - rows["cpu_seconds"]).clip(lower=0)  # where that is scored
     further = (
         rows["cpu_limit"],
         rows["formula_hash"],
-        rows["order_seconds"].fillna(0),
+        rows["order_seconds"].fillna(0) + encoding.fillna(0),
         rows["status"] != "unsupported",
         (rows["status"] == "skipped") & (not skips_prove),
+        rows["suite"],
+        rows[size] if size else np.zeros(len(rows)),
+        rows["confirms"],
     )
     return list(map(ScoredRun, *keys, scores, *(column.tolist() for column in further)))
 
@@ -165,24 +175,31 @@ def rank(
     labels: list[str],
     options: Options,
     at_size: float | None = None,
+    keeps_leader: bool = False,
 ) -> Ranking:
     """`rows` are the compared runs of one configuration and group. `labels` breaks ties."""
     place = {label: at for at, label in enumerate(labels)}
-    runs = scored_runs(rows, skips_prove=at_size is None)
-    comparison = compare(sorted(runs, key=lambda run: place[run.encoding]), options.tie_factor)
+    runs = scored_runs(rows, size=size, skips_prove=at_size is None)
+    runs.sort(key=lambda run: place[run.encoding])
+    comparison = compare(runs, Rules(options.score, options.tie_factor), keeps_leader)
     rows, labels = rows[rows["status"] != "unsupported"], list(comparison.samples)
     return Ranking(str(rows["configuration"].iloc[0]), rows, size, labels, comparison, at_size)
 
 
 def rank_each_size(
-    rows: pd.DataFrame, size: str, labels: list[str], options: Options
+    rows: pd.DataFrame, size: str, labels: list[str], options: Options, climbed: bool
 ) -> dict[float, Ranking]:
-    """Smallest first. An encoding whose runs at a size were all skipped is not ranked there."""
+    """Smallest first. An encoding whose runs at a size were all skipped is not ranked there.
+
+    A climb gives advice at its largest size. At the others, the leader is only the reference.
+    """
     ran = ~rows["status"].isin(["skipped", "unsupported"])
     rows = rows[ran.groupby([rows["column"], rows["encoding"]]).transform("any")]
+    sizes = sorted(rows["column"].unique().tolist())
     return {
-        value: rank(rows[rows["column"] == value], size, labels, options, value)
-        for value in sorted(rows["column"].unique().tolist())
+        value: rank(own, size, labels, options, value, climbed and value != sizes[-1])
+        for value in sizes
+        for own in [rows[rows["column"] == value]]
     }
 
 

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
+from ..options import Options
 from ..scores.comparison import Standing, Verdict
+from ..scores.geomean import FEWEST_PAIRS
 from ..scores.groups import Group
 from ..scores.par2 import penalty
 from ..scores.ranking import VIRTUAL_BEST, Ranking
-from ..text import listed, seconds, times, written
+from ..text import listed, plural, seconds, times, written
 from .table import Cell, Row, Table, number
 
 Line: TypeAlias = dict[str, Cell | str]  # by the name of the column
@@ -20,7 +22,7 @@ _SOLVED = "runs solved"
 _SCORED = ["solver", "encoding", "rank", "solved", "runs", _PAR2]
 _REPLICATED = ["95% low", "95% high", "behind the best"]
 _COMPARED = ["verdict", "factor", "factor low", "factor high"]
-_FOR_PEOPLE = ["verdict", _FACTOR, _PAR2, _SOLVED]
+_FOR_PEOPLE = ["verdict", _FACTOR, "against", _PAR2, _SOLVED]
 _BLANK = Cell("")
 
 
@@ -33,13 +35,11 @@ def ranking_table(group: Group) -> Table | None:
     uneven = any(_is_uneven(line) for line in lines)
     size = ["size"] * group.climbed
     stored = _SCORED + _REPLICATED * replicated + _COMPARED + [_LEADERS] * uneven
-    stored += [*size, _LIMIT] * group.climbed
-    title, note = group.title("Ranking by PAR-2"), _note(group, uneven) + _omissions(group)
+    stored += [*size, _LIMIT] * group.climbed + ["against"]
+    title = group.title(f"Ranking by {group.options.score_name}")
+    note = _note(group, uneven) + _omissions(group)
     if group.climbed:
-        note += (
-            " Each line is about the largest size at which that encoding ran, and compares it with "
-            "the leader at that size."
-        )
+        note += " Each line is about the largest size at which that encoding ran."
     shown = ["solver", "encoding", *size, *_FOR_PEOPLE]
     return _table(group.name("ranking"), title, note, lines, shown, stored)
 
@@ -54,10 +54,10 @@ def by_size_table(group: Group) -> Table | None:
     if not lines:
         return None
     keys = ["solver", "size", "encoding"]
-    stored = [*keys, *_COMPARED, "pairs", "solved", "runs", _PAR2, _LIMIT]
+    stored = [*keys, *_COMPARED, "pairs", "solved", "runs", _PAR2, _LIMIT, "against"]
     shown = [*keys, *_FOR_PEOPLE, *[_LIMIT] * group.climbed]
     note = f"Each size has its own leader. {_note(group, any(map(_is_uneven, lines)))}"
-    title = group.title(f"Verdicts at each value of {group.size}")
+    title = group.title(f"Verdicts by {group.options.score_name} at each value of {group.size}")
     return replace(_table(group.name("by-size"), title, note, lines, shown, stored), keys=3)
 
 
@@ -65,12 +65,13 @@ def _table(
     name: str, title: str, note: str, lines: Sequence[Line], shown: list[str], stored: list[str]
 ) -> Table:
     """People read the `shown` columns, and the CSV file has the `stored` ones."""
+    remarks = ["remark"] * any("remark" in line for line in lines)
 
     def with_columns(header: list[str]) -> Table:
         rows: list[Row] = [[line.get(column, _BLANK) for column in header] for line in lines]
         return Table(name, title, header, rows, note, 2, sections=True, may_shrink=1.6)
 
-    return replace(with_columns(shown), csv=with_columns(stored))
+    return replace(with_columns(shown + remarks), csv=with_columns(stored + remarks))
 
 
 def _ranking_lines(ranking: Ranking) -> list[Line]:
@@ -81,10 +82,10 @@ def _ranking_lines(ranking: Ranking) -> list[Line]:
         if ranking.leader and label in own.places:
             line["rank"] = number(ranking.places.get(label, place))
         if label in own.scores:
-            line |= _bootstrap_interval(own, label)
+            line |= _par2_interval(own, label)
         lines.append(line)
     if VIRTUAL_BEST in ranking.scores:
-        line = _line(ranking, VIRTUAL_BEST, None) | _bootstrap_interval(ranking, VIRTUAL_BEST)
+        line = _line(ranking, VIRTUAL_BEST, None) | _par2_interval(ranking, VIRTUAL_BEST)
         lines.insert(len(ranking.ranked), line)
     return lines
 
@@ -118,6 +119,9 @@ def _line(ranking: Ranking, label: str, standing: Standing | None) -> Line:
         for name, value in zip(_COMPARED[1:], values, strict=True):
             line[name] = Cell(times(value), value)
         line[_FACTOR] = Cell(factor_text(standing), standing.factor)
+        line["against"] = ranking.ranked[0]
+    if standing.solves_more:
+        line["remark"] = "solves more" + ", lower PAR-2" * (par2 < leaders)
     return line
 
 
@@ -127,10 +131,12 @@ def factor_text(standing: Standing) -> str:
         return factor
     if standing.same_formulas:
         return f"{factor} (same formulas)"
-    return f"{factor} ({times(standing.low)}–{times(standing.high)})"
+    if standing.pairs < FEWEST_PAIRS:
+        return f"{factor} ({plural(standing.pairs, 'run')})"
+    return f"{factor}{'†' * standing.at_least} ({times(standing.low)}–{times(standing.high)})"
 
 
-def _bootstrap_interval(ranking: Ranking, label: str) -> Line:
+def _par2_interval(ranking: Ranking, label: str) -> Line:
     _, low, high = ranking.scores[label]
     ends = ("95% low", low), ("95% high", high)
     return {name: Cell(seconds(end), end) for name, end in ends if not math.isnan(end)}
@@ -141,19 +147,33 @@ def _is_uneven(line: Line) -> bool:
     return isinstance(cell, Cell) and cell.text.endswith("‡")
 
 
-def penalty_text(group: Group) -> str:
+def _penalty_text(group: Group) -> str:
     if group.climbed:
         return "twice the CPU limit of its size"
     return f"{seconds(penalty(group.limit))} s, twice the CPU limit"
 
 
+def factor_note(options: Options) -> str:
+    if options.score == "par2":
+        return (
+            "A factor is an encoding's PAR-2 divided by the leader's, on the runs that both have. "
+            "With a probability of 95%, all intervals hold at once."
+        )
+    return (
+        "A factor is the geometric mean of the ratios of an encoding's times to the leader's, on "
+        "the same instances. After a race, it rests on the runs made once the leader was fixed."
+    )
+
+
 def _note(group: Group, uneven: bool) -> str:
     note = (
-        f"PAR-2 is the mean time, with an unsolved run counted as {penalty_text(group)}. The "
-        "factor is an encoding's PAR-2 divided by the leader's, on the runs that both have. Behind "
-        "means shown to be slower. Tied means shown to be within "
-        f"{group.options.tie_factor:g}× of the leader, or building the same formulas."
+        f"{factor_note(group.options)} Behind means shown to be slower. Tied means shown to be "
+        f"within {group.options.tie_factor:g}× of the leader, or building the same formulas. PAR-2 "
+        f"is the mean time. In both, an unsolved run counts as {_penalty_text(group)}; † marks a "
+        "factor that rests on such runs of this encoding."
     )
+    if group.options.time == "all":
+        note += " Encoding is scored too."
     if group.options.time == "solve":
         note += " Loading is not scored."
     if uneven:

@@ -2,7 +2,6 @@
 
 import json
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -17,7 +16,17 @@ from .constraint_options import ENCODING_HELP
 
 
 def recommend(
-    files: Annotated[list[Path], typer.Argument(help="KNF, CNF+, OPB, WCNF or CNF files.")],
+    files: Annotated[
+        list[str] | None,
+        typer.Argument(help="KNF, CNF+, OPB, WCNF or CNF files; or the inputs of --program."),
+    ] = None,
+    program: Annotated[
+        str | None,
+        typer.Option(
+            metavar="COMMAND",
+            help="Time a whole program that uses PySAT, such as 'python mine.py {input}'.",
+        ),
+    ] = None,
     budget: Annotated[
         str, typer.Option(metavar="T", help="The total CPU time, over all cores.")
     ] = recommending.BUDGET,
@@ -53,15 +62,16 @@ def recommend(
     ] = "all",
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")] = False,
 ) -> None:
-    """Find the best encoding for your files, and its speed-up.
+    """Find the best encoding for your files or your program, and its speed-up.
 
-    The runs are kept in ./results, so that a larger budget can reuse them.
+    Runs on files are kept in ./results, so that a larger budget can reuse them.
     """
     expected = Expected("recommend", budget=positive_seconds("--budget", budget))
     display = Display({"": expected}, worker_count(cores))
     try:
         advice = recommending.recommend(
-            files,
+            files or [],
+            program=program,
             budget=budget,
             encoding=encoding,
             baseline=baseline,

@@ -9,7 +9,7 @@ from typing import Any, cast
 from ...encoders.specs import Spec, parsed
 from ...formula.errors import InputError
 from ...solvers.limits.machine import usable_cores
-from ..specs import EncodingSpec, RunLimits, SolverSpec
+from ..specs import EncodingSpec, RunLimits, SolverSpec, default_wall_seconds
 from . import scalars
 from .choices import checked_solver, encoding_variants
 from .schema import LimitKeys
@@ -27,12 +27,13 @@ def positive_seconds(option: str, value: object) -> float:
     return seconds
 
 
-def run_limits(budget: float, seconds: object) -> RunLimits:
+def run_limits(budget: float, seconds: object, reuses_runs: bool) -> RunLimits:
     # Between these the limit stays the same, so that a larger budget can reuse the runs.
     usual = round(max(min(_USUAL_LIMIT, budget / 12), budget / 120), 3)
+    usual = usual if reuses_runs else round(budget / 8, 3)
     cpu = usual if seconds is None else positive_seconds("--seconds", seconds)
     defaults = LimitKeys()
-    return RunLimits(cpu, 3 * cpu + 5, defaults.memory_mb, None, defaults.max_clauses)
+    return RunLimits(cpu, default_wall_seconds(cpu), defaults.memory_mb, None, defaults.max_clauses)
 
 
 def worker_count(cores: object) -> int:

@@ -1,31 +1,44 @@
-"""Running the rounds of an experiment's races until they are settled or the budget is spent.
+"""Running the rounds of an experiment's races until they end or the budget is spent.
 
 Which runs count is decided from their recorded costs alone, as if they had run one after another.
 So a race can be replayed from the journal, on any number of cores, without running anything.
 """
 
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from ..measuring.rows import RunResult
 from ..specs import Task
-from .climb import Climb
-from .race import Entry, Race
 
 _OVERSHOOT = 1.07  # the rest of the promised tenth is left for what a run does after its limit
 _NEARLY_LEVEL = 1.2  # races whose costs are within this factor run their rounds side by side
 
 
+class Entry(NamedTuple):
+    """A run that a race asks for."""
+
+    task: Task
+    cpu_limit: float
+    draw: int  # the position of its instance among the race's draws
+
+
+Result = TypeVar("Result")
+# A race is a generator, which yields each round of runs and is sent their results. These stop short
+# if the budget does, and then it must yield no runs.
+Plan: TypeAlias = Generator[list[Entry], list[RunResult], Result]
+
+
 @dataclass(eq=False)
 class Account:
-    """One of the races that share a budget, and what it has cost."""
+    """One of the races that share a budget."""
 
-    race: Race | Climb
+    left: float = 0.0  # the CPU time that it may still plan with
     spent: float = 0.0
-    settled: bool = False
+    contenders: list[str] = field(default_factory=list)  # empty once it has ended
+    settled: bool = False  # whether it made all the runs that it wanted
 
 
 class _Started(NamedTuple):
@@ -46,34 +59,32 @@ class RaceBudget:
     _charged: set[str] = field(default_factory=set)
     _most_overhead: float = 0.0  # the most that a run has cost beside its scored time
 
-    def spend(self, accounts: Sequence[Account], planned: float | None = None) -> None:
-        """The races that have cost least go next, so what a settled one leaves goes to the others.
+    def spend(self, plans: Mapping[Account, Plan[None]], planned: float | None = None) -> None:
+        """The races that have cost least go next, and what one leaves goes to the others.
 
-        A climb plans with `planned` seconds, which is more than `seconds` if a later job goes on.
+        They plan with `planned` seconds, which is more than `seconds` if a later job goes on.
         """
-        while running := [account for account in accounts if not account.settled]:
-            least = min(account.spent for account in running)
-            settled = sum(account.spent for account in accounts if account.settled)
-            share = ((planned or self.seconds) - settled) / len(running)
-            rounds = [
-                (account, _next_round(account.race, share - account.spent))
-                for account in running
-                if account.spent <= _NEARLY_LEVEL * least
-            ]
-            queue = [(account, entry) for account, entries in rounds for entry in entries]
-            results = list(self._results(queue))
-            cut_short = len(results) < len(queue)
-            for account, entries in rounds:
-                account.settled = not entries
-                if entries:
-                    account.race.enter(entries, results[: len(entries)])
-                del results[: len(entries)]
-            if cut_short:
-                return
+        rounds: dict[Account, list[Entry]] = {account: [] for account in plans}
 
-    def run(self, account: Account, entries: Sequence[Entry]) -> list[RunResult]:
-        """For a caller that picks the runs itself. The results stop short if the budget does."""
-        return list(self._results([(account, entry) for entry in entries]))
+        def advance(account: Account, results: list[RunResult] | None) -> None:
+            others = self.spent - sum(each.spent for each in rounds)
+            account.left = ((planned or self.seconds) - others) / len(rounds) - account.spent
+            try:
+                plan = plans[account]
+                rounds[account] = next(plan) if results is None else plan.send(results)
+            except StopIteration:
+                del rounds[account]
+                account.contenders = []
+
+        for account in plans:
+            advance(account, None)
+        while rounds and all(rounds.values()):
+            least = min(account.spent for account in rounds)
+            turn = {a: own for a, own in rounds.items() if a.spent <= _NEARLY_LEVEL * least}
+            results = list(self._results([(a, entry) for a, own in turn.items() for entry in own]))
+            for account, entries in turn.items():
+                advance(account, results[: len(entries)])
+                del results[: len(entries)]
 
     def charge(self, account: Account, costs: dict[str, float]) -> None:
         new = sum(cost for key, cost in costs.items() if key not in self._charged)
@@ -122,7 +133,3 @@ class RaceBudget:
         if left >= limit:
             return limit
         return 0.0 if started else max(0.0, left)
-
-
-def _next_round(race: Race | Climb, seconds_left: float) -> list[Entry]:
-    return race.next_round(seconds_left) if isinstance(race, Climb) else race.next_round()

@@ -1,305 +1,270 @@
 """A race whose size is `auto`: it climbs the family's sizes for as long as the budget lasts.
 
-Each size is a race of its own, with a CPU limit near the leader's time. At every size but the
-last, the encodings are only screened. The last size gets the rest of the budget.
+Each size is a race of its own, with a CPU limit near the leader's time, which keeps slow encodings
+cheap (adaptive capping; Hutter et al. 2009). The winner changes with the size, so a small size only
+removes what is far slower, and as many of the others go on as the budget can pay for. The advice
+is confirmed at the last size. Then each encoding that stopped meets the leader at the size where
+it stopped.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
-from itertools import chain
+from collections.abc import Callable, Container, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from statistics import fmean, median
 
-import numpy as np
-
-from ...analysis.scores.comparison import Verdict, twin_key
-from ...analysis.scores.par2 import SOLVED
 from ...formula.errors import InputError
-from ..measuring.rows import Row, RunResult
+from ..measuring.rows import Row
+from .budget import Account, Plan
 from .draws import Draws
-from .pace import FEWEST_RUNS
-from .race import Entry, Race, RaceSetup
-from .screening import RUNS_PER_LOOK, Screening
+from .race import FEWEST_CONFIRMING, SEARCH_SHARE, Race, RaceSetup
 
-# These were tuned on simulated climbs through tables of tomography and pigeonhole times.
-_LIMIT_FACTOR = 5  # times the median time that is expected of the leader
+# These were set on the default configuration's races, and on simulations of its times.
 _SHORTEST_LIMIT = 0.25
-_LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of the time from one size to the next
-_FINALISTS, _FINAL_RUNS = 4, 9  # the budget must afford this much at a size, or it is not entered
-_SCREENING_SHARE = 0.4  # of the remaining budget, which decides how many encodings go on
-_SMALLER_SIZES_SHARE = 0.1  # of the time spent, for verdicts on the encodings that stopped
-_LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with more
-_RUNS_TO_COUNT = 4  # of the leader, for a size to count as raced
-_MOST_SKIPPED_SIZES = 8
-# These were set on real climbs of the propagation family.
-_MOST_BUILDING_GROWTH = 10  # that is expected of the time to build, from one size to the next
-_COSTLIEST_FINALIST = 3  # times the median cost of the finalists
-_MOST_SCREENING_SHARE = 0.6  # of the remaining budget, even if noisy times ask for more runs
+_LIMIT_FACTOR = 5  # times the median that is expected of the leader
+_LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with a higher limit
+_LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of a time from one size to the next
+_FINALISTS = 4  # a size is entered only if the budget can confirm a leader among so many
+_FAR_SLOWER = 3  # small sizes say little about encodings that are within this factor
+_SHIFT_SECONDS = 0.02  # added to both times before that is judged, so milliseconds stop nobody
+_RUNS = 2  # of each encoding at a size; the faster half gets twice as many if the times are noisy
+_NOISY = 0.5  # a spread of the logarithms
+_FOR_THE_STOPPED = 0.35  # the most of the budget that is kept for their verdicts
+_MOST_SKIPPED_SIZES = 8  # a user's family may not work at its smallest sizes
 
 
-@dataclass
+@dataclass(eq=False)
 class _Size:
     value: int
-    draws: Draws
     race: Race
-    screening: Screening
-    # The encodings that may still join, fastest first. Those in one list build the same formulas.
-    waiting: list[list[str]]
-    for_first_runs: float  # the share of the budget that their first runs may take
-    screened: bool = False
-    spent: float = 0.0
-
-    @property
-    def leaders_runs(self) -> list[float]:
-        """The leader's scores."""
-        runs = self.race.runs.get(self.race.comparison.leader or "", [])
-        return [run.score for run in runs if run.score is not None]
-
-    @property
-    def cut_short(self) -> bool:
-        """Whether it was never screened, or has few runs and screening wanted more."""
-        runs = len(self.leaders_runs)
-        return not self.screening.speeds or runs < min(_RUNS_TO_COUNT, self.screening.runs_wanted)
-
-    @property
-    def leader_finishes(self) -> bool:
-        """Whether it solves half of its runs."""
-        solved = [score <= self.race.limit for score in self.leaders_runs]
-        return bool(solved) and fmean(solved) >= 0.5
-
-    def admit(self, seconds_left: float) -> bool:
-        """Let the next few join, if the first runs of the others have left enough time."""
-        if self.spent > max(self.for_first_runs * (self.spent + seconds_left), 0):
-            self.waiting = []
-            return False
-        for label in chain(*self.waiting[:_FINALISTS]):
-            self.race.add(label)
-        del self.waiting[:_FINALISTS]
-        return True
-
-    def end_costly_screening(self, seconds_left: float) -> None:
-        """Noisy times ask for more runs, but those must not use up the next size's budget."""
-        runs = max(map(len, self.race.runs.values()))
-        cost = self.spent * self.screening.runs_wanted / runs
-        if runs > 1 and cost > _MOST_SCREENING_SHARE * (self.spent + seconds_left):
-            self.screened, self.screening.runs_wanted = True, runs
+    times: dict[str, float] = field(default_factory=dict)  # of those that work, once all have run
+    going_on: list[str] = field(default_factory=list)  # fastest first
 
 
 class Climb:
-    """It is used like a `Race`, but plans with the CPU time that it may still spend."""
-
     def __init__(
         self,
         setup: RaceSetup,
-        labels: Sequence[str],
         ladder: Iterator[int],
         draws_at: Callable[[int], Draws],
         highest_limit: float,
+        account: Account,
     ) -> None:
-        self._setup, self._labels, self._highest_limit = setup, labels, highest_limit
+        self._setup, self._highest_limit, self._account = setup, highest_limit, account
         self._ladder, self._draws_at = ladder, draws_at
         self._sizes: list[_Size] = []
-        self._abandoned: list[Row] = []
-        self._climbing, self._skips_left = True, _MOST_SKIPPED_SIZES
-        self._asking: _Size | None = None
-        self._spent = self._spent_on_smaller_sizes = 0.0
-        self.note = ""
+        self._tried: list[Race] = []
+        self._reserve = 0.0
+        self.note = ""  # why it climbed no further, unless that was the budget
 
     @property
     def races(self) -> dict[int, Race]:
-        """By size. If the budget cut the last size short, the advice must not rest on it."""
-        sizes = list(self._sizes)
-        if len(sizes) > 1 and sizes[-1].cut_short:
-            sizes.pop()
-        return {size.value: size.race for size in sizes}
+        return {size.value: size.race for size in self._sizes}
 
     @property
     def rows(self) -> list[Row]:
         """Wrong answers and errors are reported even at a size that is left out, as round 0."""
-        rows, rounds = [], 0
-        for race in (races := self.races).values():
+        rows, rounds, races = [], 0, self.races
+        for race in races.values():
             rows += [replace(row, round=rounds + (row.round or 0)) for row in race.rows]
             rounds += race.rounds
-        cut_short = [row for size in self._sizes[len(races) :] for row in size.race.rows]
-        left_out = (*self._abandoned, *cut_short)
-        failed = (row for row in left_out if row.result.status in ("wrong", "error"))
-        return rows + [replace(row, round=0) for row in failed]
-
-    @property
-    def contenders(self) -> list[str]:
-        if not self._sizes:
-            return list(self._labels)
-        return [*self._sizes[-1].race.contenders, *chain(*self._sizes[-1].waiting)]
-
-    def next_round(self, seconds_left: float) -> list[Entry]:
-        if not self._sizes:
-            self._enter_size([list(self._labels)], self._rounded_limit(0))
-        top = self._sizes[-1]
-        alone = top.screened and len(top.screening.going_on) == 1
-        their_turn = alone or self._spent_on_smaller_sizes < _SMALLER_SIZES_SHARE * self._spent
-        if their_turn and (entries := self._round_at_a_smaller_size()):
-            return entries
-        entries = self._screening_round(seconds_left)
-        self._asking = self._sizes[-1]
-        entries = entries or self._asking.race.affordable_round(seconds_left, _FINALISTS)
-        return entries or self._round_at_a_smaller_size()
-
-    def enter(self, entries: Sequence[Entry], results: Sequence[RunResult]) -> None:
-        if (size := self._asking) is None:
-            return
-        size.race.enter(entries, results)
-        cost = sum(sum(result.costs.values()) for result in results)
-        self._spent, size.spent = self._spent + cost, size.spent + cost
-        if size is not self._sizes[-1]:
-            self._spent_on_smaller_sizes += cost
-        elif not (size.screened or size.waiting) and len(results) == len(entries):
-            self._judge(size)
-
-    def _screening_round(self, seconds_left: float) -> list[Entry]:
-        """Empty once the climb has reached its last size."""
-        if self._climbing and self._sizes[-1].screening.speeds:
-            self._climb(seconds_left)
-        size = self._sizes[-1]
-        if size.screened:
-            return []
-        if size.waiting and not size.admit(seconds_left):
-            self._judge(size)
-            return self._screening_round(seconds_left)
-        out = {*size.screening.stopped, *size.race.comparison.partial}
-        wanted = size.screening.runs_wanted
-        return size.race.entries({label: wanted for label in size.race.runs if label not in out})
-
-    def _judge(self, size: _Size) -> None:
-        """After a screening round: raise the limit, or give up the size, or stop the slow."""
-        race, scores = size.race, size.leaders_runs
-        limit = self._rounded_limit(_LEAST_LIMIT_FACTOR * median(scores or [0]))
-        if not scores and len(self._sizes) == 1 and self._skips_left:
-            # No encoding ran at all: a user's family may not work at its smallest sizes.
-            self._skips_left -= 1
-            if self._enter_size([list(self._labels)], limit):
-                del self._sizes[0]
-        elif limit > race.limit:
-            # Scores are comparable only under one limit. Finished runs come from the journal.
-            self._sizes.pop()
-            ranked = _with_twins(race, [*race.comparison.standings, *race.runs])
-            self._add_size(size.value, size.draws, ranked if self._sizes else [[*race.runs]], limit)
-        elif len(self._sizes) > 1 and not size.leader_finishes:
-            self._abandoned += self._sizes.pop().race.rows
-            self._end(f"no encoding solved half of its runs at {size.value} within the limit")
-        else:
-            runs = size.screening.runs_wanted
-            size.screening.look(race.comparison)
-            if race.comparison.crashing:  # one crash in two runs should not end its chances
-                size.screening.runs_wanted = max(size.screening.runs_wanted, FEWEST_RUNS)
-            size.screened = size.screening.runs_wanted == runs
-
-    def _climb(self, seconds_left: float) -> None:
-        """End the climb if the next size is out of reach, or enter it once this one is screened."""
-        size = self._sizes[-1]
-        if not size.leader_finishes or not size.screening.going_on:
-            return self._end()
-        going_on = _with_twins(size.race, size.screening.going_on)
-        finalists = [twins[0] for twins in going_on[:_FINALISTS]]
-        growth = min(max(size.screening.growth(finalists), _LEAST_GROWTH), _MOST_GROWTH)
-        expected = growth * median(size.leaders_runs)
-        if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
-            return self._end("the leader would come too close to the CPU limit at the next size")
-        limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), size.race.limit)
-        costs = [
-            _solving_cost(size.race, label, growth, limit) + self._building_cost(label)
-            for label in finalists
+        left_out = (row for race in self._tried for row in race.rows)
+        return rows + [
+            replace(row, round=0)
+            for row in left_out
+            if row.result.status in ("wrong", "error")
+            and row.task.case.parameters[self._setup.size or ""] not in races
         ]
-        # One encoding that is slow to build should not hold the others back.
-        cost = sum(min(each, _COSTLIEST_FINALIST * median(costs)) for each in costs)
-        # Steady times need fewer runs to name a leader than noisy ones.
-        final_runs = min(2 * size.screening.runs_wanted + 1, _FINAL_RUNS)
-        if final_runs * cost > seconds_left:
-            return self._end()
-        size.end_costly_screening(seconds_left)
-        if size.screened and not self._enter_size(going_on, limit):
-            self._end("the family has no larger size")
 
-    def _building_cost(self, label: str) -> float:
-        """What a run will cost at the next size beside the solver's time.
+    def plan(self, labels: Sequence[str]) -> Plan[None]:
+        self._reserve = _FOR_THE_STOPPED * self._account.left
+        yield from self._first_size(labels)
+        while self._sizes[-1].going_on and (yield from self._next_size()):
+            pass
+        *smaller, top = self._sizes
+        if not top.going_on:
+            return
+        ranked = yield from top.race.search(top.going_on, SEARCH_SHARE * self._free(top.times) / 2)
+        ranked += [label for label in top.times if label not in ranked]
+        yield from top.race.confirm(ranked[0], ranked[1:], self._free(top.times))
+        yield from self._confirm_the_stopped(smaller, top.race.comparison.leader or "")
 
-        Each encoding has its own growth, since some take quadratic time to build.
-        """
-        costs = [_extra_cost(size.race, label) for size in self._sizes[-2:]]
-        growth = min(max(costs[-1] / costs[0], 1), _MOST_BUILDING_GROWTH)
-        return min(growth * costs[-1], self._highest_limit)
+    def _first_size(self, labels: Sequence[str]) -> Plan[None]:
+        for _ in range(1 + _MOST_SKIPPED_SIZES):
+            if not (step := self._step()):
+                break
+            size = yield from self._enter(*step, labels, self._rounded_limit(0), first=True)
+            if size.race.comparison.leader:
+                yield from self._screen(size, [])
+                return
 
-    def _enter_size(self, waiting: list[list[str]], limit: float) -> bool:
+    def _step(self) -> tuple[int, Draws] | None:
         refusal = InputError(f"no {self._setup.size} gives an instance")
         for value in self._ladder:
             try:
                 (draws := self._draws_at(value))[0]
+                return value, draws
             except InputError as error:  # too small, or too large, for the other parameters
                 refusal = error
                 if self._sizes or value > 10**7:
                     break
-                continue
-            self._add_size(value, draws, waiting, limit)
-            return True
         if not self._sizes:
             raise refusal
-        return False
+        return None
 
-    def _add_size(self, value: int, draws: Draws, waiting: list[list[str]], limit: float) -> None:
-        below = self._sizes[-1].screening if self._sizes else Screening({})
-        # This size will probably want as many runs as the one below.
-        share = _SCREENING_SHARE * RUNS_PER_LOOK / max(below.runs_wanted, RUNS_PER_LOOK)
-        race = Race(self._setup, [], draws, limit)
-        self._sizes.append(_Size(value, draws, race, Screening(below.speeds), waiting, share))
+    def _enter(
+        self, value: int, draws: Draws, labels: Sequence[str], limit: float, first: bool = False
+    ) -> Plan[_Size]:
+        """Run the first encodings, under a limit that their leader stays well below."""
+        while True:
+            # Scores are comparable only under one limit. Finished runs come from the journal.
+            size = _Size(value, race := Race(self._setup, draws, limit, self._account))
+            self._tried.append(race)
+            if first:
+                self._sizes = [size]
+            yield from race.start(labels)
+            if not _is_trivial(race):
+                yield from race.run(race.fastest(labels), _RUNS)
+            needed = self._rounded_limit(_LEAST_LIMIT_FACTOR * _leaders_time(race))
+            if needed <= limit or not (first or self._affords(race.cost(labels) * needed / limit)):
+                return size
+            limit = needed
 
-    def _round_at_a_smaller_size(self) -> list[Entry]:
-        """Runs for the verdict on one stopped encoding: the slowest, since that is the cheapest."""
-        candidates = [
-            (-np.nanmean(size.race.comparison.samples[label].scores) / size.race.limit, at, label)
-            for at, size in enumerate(self._sizes[:-1])
-            for label in size.race.comparison.rivals(Verdict.UNDECIDED)
-            if label in size.screening.stopped
+    def _next_size(self) -> Plan[bool]:
+        below = self._sizes[-1]
+        twins = below.race.with_twins(below.going_on)
+        finalists = sum(twins[:_FINALISTS], [])
+        before = self._sizes[-2].times if len(self._sizes) > 1 else below.times
+        growth = _bounded(median(below.times[label] / before[label] for label in finalists))
+        expected = growth * _leaders_time(below.race)
+        if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
+            return self._end("the leader would come too close to the CPU limit at the next size")
+        limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), below.race.limit)
+        costs = [self._expected_cost(own[0], growth, limit) for own in twins[:_FINALISTS]]
+        if not self._affords(median(costs) * len(costs), _RUNS):
+            return False
+        if not (step := self._step()):
+            return self._end("the family has no larger size")
+
+        size = yield from self._enter(*step, finalists, limit)
+        if not _leader_finishes(size.race):
+            if size.race.limit < self._highest_limit and size.race.comparison.leader:
+                return False
+            return self._end(
+                f"no encoding solved half of its runs at {size.value} within the limit"
+            )
+        growth = _bounded(_leaders_time(size.race) / _leaders_time(below.race))
+        waiting = [
+            (own, self._expected_cost(own[0], growth, size.race.limit))
+            for own in twins[_FINALISTS:]
         ]
-        if not candidates:
-            return []
-        _, at, label = min(candidates)
-        self._asking = self._sizes[at]
-        return self._asking.race.next_round(among=[label])
+        yield from self._screen(size, waiting)
+        return True
+
+    def _screen(self, size: _Size, waiting: list[tuple[list[str], float]]) -> Plan[None]:
+        """Admit those that wait, as far as their costs allow, and decide who goes on."""
+        race, before = size.race, self._sizes[-1].times
+        end = self._account.left - SEARCH_SHARE * self._free(race.runs)
+        while waiting := [each for each in waiting if _RUNS * each[1] <= self._account.left - end]:
+            joining, waiting = waiting[:_FINALISTS], waiting[_FINALISTS:]
+            yield from race.start([label for twins, _ in joining for label in twins])
+            if not _is_trivial(race):
+                yield from race.run(race.fastest(race.runs), _RUNS)
+        size.times = race.times(race.runs)
+        if size not in self._sizes:
+            self._sizes.append(size)
+        if not _leader_finishes(race):
+            return
+        ranked = race.fastest(size.times)
+        noisy = not _is_trivial(race) and race.spread() > _NOISY
+        safe = sum(race.with_twins(ranked)[: _FINALISTS * noisy], [])  # the fastest may be lucky
+        ranked = [e for e in ranked if e in safe or not _is_hopeless(size, before, e, ranked[0])]
+        half = sum((twins := race.with_twins(ranked))[: max(len(twins) // 2, _FINALISTS)], [])
+        if noisy and _RUNS * race.cost(half) <= SEARCH_SHARE * self._free(ranked) / 2:
+            yield from race.run(half, 2 * _RUNS)
+            size.times |= race.times(half)
+            ranked = race.fastest(half) + [label for label in ranked if label not in half]
+        size.going_on = [label for label in ranked if label in race.comparison.standings]
+
+    def _confirm_the_stopped(self, smaller: list[_Size], leader: str) -> Plan[None]:
+        """Each size gets a part of what is left, in proportion to what it needs."""
+        stopped = self._stopped([])
+        needs = [size.race.cost(own) for size, own in zip(smaller, stopped, strict=False)]
+        for at, (size, rivals) in enumerate(zip(smaller, stopped, strict=False)):
+            if not rivals or (seconds := self._account.left * needs[at] / sum(needs[at:])) <= 0:
+                continue
+            # The leader of the last size may be slow at a small one, and would prove nothing there.
+            fastest = next(label for label in size.going_on if label not in rivals)
+            keeps_up = size.times.get(leader, math.inf) <= 2 * size.times[fastest]
+            # A verdict is the cheaper, the slower the rival is for what its runs cost.
+            rivals.sort(key=lambda label: size.race.cost([label]) / size.times[label])
+            yield from size.race.confirm(leader if keeps_up else fastest, rivals, seconds)
+
+    def _stopped(self, going_on: Container[str]) -> list[list[str]]:
+        """For each size, the encodings that ran at no larger one."""
+        later = [*(size.race.runs for size in self._sizes[1:]), going_on]
+        return [
+            [label for label in size.race.fastest(size.times) if label not in above]
+            for size, above in zip(self._sizes, later, strict=True)
+        ]
+
+    def _free(self, going_on: Container[str]) -> float:
+        """The time that is left beside what is kept for the verdicts on all other encodings."""
+        stopped = zip(self._sizes, self._stopped(going_on), strict=True)
+        needed = FEWEST_CONFIRMING * sum(size.race.cost(own) for size, own in stopped)
+        return self._account.left - min(needed, self._reserve)
+
+    def _affords(self, finalists_cost: float, more_runs: int = 0) -> bool:
+        finalists = self._sizes[-1].going_on[:_FINALISTS]
+        return (FEWEST_CONFIRMING + more_runs) * finalists_cost <= self._free(finalists)
+
+    def _expected_cost(self, label: str, growth: float, limit: float) -> float:
+        """Of a run at the next size. Building has its own growth, since it may be quadratic."""
+        races = [size.race for size in self._sizes[-2:]]
+        *_, solving = (fmean(r.cpu_seconds or 0 for r in race.results[label]) for race in races)
+        building = [fmean(r.encode_seconds or 1e-6 for r in race.results[label]) for race in races]
+        more = min(growth * solving, limit) - solving + building[-1] * (building[-1] / building[0])
+        return races[-1].cost([label]) + max(more - building[-1], 0)
 
     def _rounded_limit(self, least: float) -> float:
         """A power of two, so that two runs of one race mostly agree on the limit."""
         limit = 2.0 ** math.ceil(math.log2(max(least, _SHORTEST_LIMIT)))
         return min(limit, self._highest_limit)
 
-    def _end(self, cause: str = "") -> None:
-        """Without a cause, it is the budget that ends the climb."""
-        self._climbing, self._sizes[-1].screened = False, True
-        if cause:
-            size = f"{self._setup.size} {self._sizes[-1].value}"
-            self.note = f"The race climbed no further than {size}, because {cause}."
+    def _end(self, cause: str) -> bool:
+        size = f"{self._setup.size} {self._sizes[-1].value}"
+        self.note = f"The race climbed no further than {size}, because {cause}."
+        return False
 
 
-def _with_twins(race: Race, labels: Sequence[str]) -> list[list[str]]:
-    """Encodings that build the same formulas share their runs, so they take one place."""
-    twins: dict[bytes | str, list[str]] = {}
-    for label in dict.fromkeys(labels):
-        twins.setdefault(twin_key(label, race.comparison.samples.get(label)), []).append(label)
-    return list(twins.values())
+def _bounded(growth: float) -> float:
+    return min(max(growth, _LEAST_GROWTH), _MOST_GROWTH)
 
 
-def _results(race: Race, label: str) -> list[RunResult]:
-    results = (row.result for row in race.rows if row.task.encoding == label)
-    return [result for result in results if isinstance(result, RunResult)]
+def _leaders_scores(race: Race) -> list[float]:
+    runs = race.runs.get(race.comparison.leader or "", {}).values()
+    return [run.score for run in runs if run.score is not None]
 
 
-def _extra_cost(race: Race, label: str) -> float:
-    """What a run of the encoding has cost beside the solver's time."""
-    extras = (sum(r.costs.values()) - (r.cpu_seconds or 0.0) for r in _results(race, label))
-    return max(median(extras), 1e-6)
+def _leaders_time(race: Race) -> float:
+    return max(median(_leaders_scores(race) or [0]), 1e-6)
 
 
-def _solving_cost(race: Race, label: str, growth: float, limit: float) -> float:
-    """The solver's time for one run of the encoding at the next size."""
-    return fmean(
-        min(growth * (result.cpu_seconds or 0.0), limit) if result.status in SOLVED else limit
-        for result in _results(race, label)
-    )
+def _leader_finishes(race: Race) -> bool:
+    return fmean([score <= race.limit for score in _leaders_scores(race)] or [0]) >= 0.5
+
+
+def _is_trivial(race: Race) -> bool:
+    """Whether nobody is slow enough to be stopped, so that a second run would tell nothing."""
+    return max(race.times(race.runs).values(), default=0) < _SHIFT_SECONDS * (_FAR_SLOWER - 1)
+
+
+def _is_hopeless(
+    size: _Size, before: dict[str, float], label: str, fastest: str
+) -> bool:
+    """Far slower, and not catching up. A time that has not grown is a fixed cost."""
+    own, best = size.times[label], size.times[fastest]
+    if own + _SHIFT_SECONDS <= _FAR_SLOWER * (best + _SHIFT_SECONDS):
+        return False
+    growth, leaders_growth = own / before.get(label, own), best / before.get(fastest, best)
+    solves = size.race.comparison.samples[label].solved.any()
+    return not solves or growth >= max(_LEAST_GROWTH, 0.8 * leaders_growth)

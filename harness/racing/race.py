@@ -1,27 +1,33 @@
-"""One race: some encodings under one solver and one CPU limit, on one kind of instance."""
+"""One race: some encodings under one solver, on one kind of instance.
+
+A race first searches for a leader. The search claims nothing, so it may be greedy. Then the leader
+is fixed, and meets its rivals on instances that the search did not use. How many of those runs are
+made depends on the search and on their cost, but never on what they show.
+"""
 
 import math
-from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import takewhile
-from statistics import fmean
-from typing import NamedTuple
+from functools import cached_property
 
-from ...analysis.scores.comparison import Comparison, ScoredRun, Verdict, compare
+import numpy as np
+
+from ...analysis.scores.comparison import Comparison, Rules, Verdict, compare
+from ...analysis.scores.geomean import FEWEST_PAIRS, logarithms
 from ...analysis.scores.par2 import par2, scored_seconds, scored_status
+from ...analysis.scores.samples import ScoredRun, same_formulas, twin_key
 from ..measuring.rows import Row, RunResult
 from ..specs import RaceWork, Task
+from .budget import Account, Entry, Plan
 from .draws import Draws
-from .pace import next_counts, step
 
-
-class Entry(NamedTuple):
-    """A run that a race asks for."""
-
-    task: Task
-    cpu_limit: float
-    draw: int  # the position of its instance among the race's draws
+SEARCH_SHARE = 0.4  # of a budget. It does little to replays of Reeves et al. between 0.3 and 0.5
+# With six pairs whose logarithms have the usual spread of 1, a threefold lead is just significant.
+FEWEST_CONFIRMING = 6
+_PROBLEMS_TO_MEET = 20  # at least, if so many are listed and the budget allows it
+# A test at 2.5% finds a gap of 2.8 standard errors in four of five cases. The gap is taken to be
+# half of what the search saw, since the leader was picked for its luck too.
+_STANDARD_ERRORS = 2 * 2.8
 
 
 @dataclass(frozen=True)
@@ -33,103 +39,214 @@ class RaceSetup:
 
 
 class Race:
-    """Ask `next_round` what to run, and hand the results to `enter`, until it asks for nothing."""
+    """All encodings meet the same instances in the same order."""
 
-    def __init__(self, setup: RaceSetup, labels: Sequence[str], draws: Draws, limit: float) -> None:
-        self._setup, self._draws, self.limit = setup, draws, limit
+    def __init__(self, setup: RaceSetup, draws: Draws, limit: float, account: Account) -> None:
+        self._setup, self._draws, self._account, self.limit = setup, draws, account, limit
+        self.rules = Rules(setup.rules.score, setup.rules.tie_factor)
         self.rows: list[Row] = []
-        self.runs: dict[str, list[ScoredRun]] = {label: [] for label in labels}
-        self.comparison = compare([], setup.rules.tie_factor)
+        self.runs: dict[str, dict[int, ScoredRun]] = {}  # by the position of the instance
+        self.results: dict[str, list[RunResult]] = {}
         self.rounds = 0
+        self._skipped = 0  # positions that came from other draws
 
-    @property
-    def contenders(self) -> list[str]:
-        undecided = self.comparison.rivals(Verdict.UNDECIDED)
-        return [*self.comparison.rivals(Verdict.BEST), *undecided] or list(self.runs)
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare((run for own in self.runs.values() for run in own.values()), self.rules)
 
-    def add(self, label: str) -> None:
-        """Let another encoding join. It has no runs until `entries` asks for some."""
-        self.runs.setdefault(label, [])
+    def plan(self, labels: Sequence[str]) -> Plan[None]:
+        """The whole race."""
+        ranked = yield from self.search(labels, SEARCH_SHARE * self._account.left)
+        if ranked:
+            yield from self.confirm(ranked[0], ranked[1:], self._account.left)
 
-    def next_round(self, among: Collection[str] | None = None) -> list[Entry]:
-        """The runs that help to decide the verdicts of all encodings, or of those in `among`."""
-        if not self.rounds:
-            return self.entries(dict.fromkeys(self.runs, 1))
-        counts = {label: len(runs) for label, runs in self.runs.items()}
-        if not self.comparison.samples and not self._draws[met := max(counts.values())].cycle:
-            # No encoding has supported an instance yet, but one may support the next.
-            return self.entries(dict.fromkeys(self.runs, met + 1))
-        lead = counts.get(self.comparison.leader or "", 0)
-        ahead = range(lead, lead + step(lead))
-        listed_left = sum(1 for _ in takewhile(lambda at: not self._draws[at].cycle, ahead))
-        tie_factor, among = self._setup.rules.tie_factor, self.runs if among is None else among
-        return self.entries(
-            next_counts(counts, self.comparison, self._by_size(), tie_factor, listed_left, among)
+    def search(self, labels: Sequence[str], seconds: float) -> Plan[list[str]]:
+        """Those that work, the most promising first.
+
+        This is successive halving (Karnin, Koren and Somekh 2013): each stage gets an equal share
+        of the time, and the faster half goes on to the next.
+        """
+        reserve = self._account.left - seconds
+        runs = yield from self.start(labels)
+        # Until something is solved, nothing tells the encodings apart.
+        while (working := self.fastest(labels)) and not self._solved_any(working):
+            if self._account.left < self.cost(working):
+                break
+            yield from self.run(working, runs := runs + 1)
+        field, dropped = self.fastest(labels), []
+        while len(twins := self.with_twins(field)) > 1:
+            stage = (self._account.left - reserve) / math.ceil(math.log2(len(twins)))
+            end = self._account.left - stage
+            while more := min(int((self._account.left - end) / self.cost(field)), runs):
+                if more < 0 or not self._undecided(field):
+                    break
+                yield from self.run(field, runs := runs + more)
+            twins = self.with_twins(self.fastest(field))
+            half = math.ceil(len(twins) / 2)
+            field, dropped = sum(twins[:half], []), sum(twins[half:], []) + dropped
+        return field + dropped
+
+    def start(self, labels: Sequence[str]) -> Plan[int]:
+        """Run one instance, or a few if that was unsupported or crashed. Gives their number."""
+        yield from self.run(labels, runs := 1)
+        while not self.comparison.samples and not self._draws[runs].cycle:
+            yield from self.run(labels, runs := runs + 1)
+        if set(labels) & set(self.comparison.crashing):  # one crash should not end its chances
+            working = [label for label in labels if label not in self.comparison.partial]
+            yield from self.run(working, runs := runs + 2)
+        return runs
+
+    def confirm(
+        self,
+        leader: str,
+        rivals: Sequence[str],
+        seconds: float,
+        fewest: int = FEWEST_CONFIRMING,
+        fresh: Draws | None = None,
+    ) -> Plan[None]:
+        """The rivals take part in their order, as far as `fewest` runs of each can be afforded.
+
+        The instances are the `fresh` ones, or else those that follow the search's.
+        """
+        end, first = self._account.left - seconds, 1 + max(map(max, self.runs.values()))
+        if fresh:
+            self._draws, self._skipped = fresh, first
+        field = [leader, *rivals[:1]]
+        for label in rivals[1:]:
+            if fewest * self.cost([*field, label]) <= seconds:
+                field.append(label)
+        wanted = {label: max(self._runs_to_decide(label, leader), fewest) for label in field[1:]}
+        unmet = self._draws.listed + self._skipped - first
+        wanted[leader], done = max([unmet, FEWEST_PAIRS, *wanted.values()]), 0
+        while field := [label for label in field if wanted[label] > done]:
+            affordable = (self._account.left - end) / self.cost(field)
+            if affordable < 0.5 and done:
+                return
+            # Short rounds, so that a cost which was underestimated cannot overrun the time.
+            ahead = range(done, done := done + max(1, min(int(affordable / 2), done)))
+            asked = {e: [first + at for at in ahead if at < wanted[e]] for e in field}
+            yield from self._round(asked, leader)
+            field = [label for label in field if label not in self.comparison.partial]
+            if self.rules.score == "par2":  # its intervals may be looked at any time
+                still = self._undecided(field)
+                field = [self.comparison.leader or leader, *still] * bool(still)
+                wanted |= dict.fromkeys(field, math.inf)
+        self._account.settled = True
+
+    def _runs_to_decide(self, rival: str, leader: str) -> float:
+        """Enough to show the gap that the search saw, or else a tie."""
+        ours, theirs = (self.comparison.samples[label] for label in (rival, leader))
+        if same_formulas(ours, theirs):
+            return 0
+        gap = np.nanmean(logarithms(ours.scores) - logarithms(theirs.scores))
+        gap = max(abs(float(gap)), math.log(self.rules.tie_factor), 0.01)
+        needed = math.ceil((_STANDARD_ERRORS * self.spread() / gap) ** 2)
+        sizes = len(set(theirs.instances.sizes))
+        return max(needed, FEWEST_CONFIRMING * sizes, min(self._draws.listed, _PROBLEMS_TO_MEET))
+
+    def _solved_any(self, labels: Sequence[str]) -> bool:
+        return any(self.comparison.samples[label].solved.any() for label in labels)
+
+    def _undecided(self, labels: Sequence[str]) -> list[str]:
+        return [label for label in self.comparison.rivals(Verdict.UNDECIDED) if label in labels]
+
+    def spread(self) -> float:
+        """The usual standard deviation of the logarithm of two encodings' ratio. 1 if unknown."""
+        theirs, spreads = self.comparison.samples[self.comparison.leader or ""], []
+        for ours in self.comparison.samples.values():
+            both = np.isfinite(ours.scores + theirs.scores)
+            if both.sum() > 1 and ours.solved.any() and not same_formulas(ours, theirs):
+                gaps = logarithms(ours.scores[both]) - logarithms(theirs.scores[both])
+                spreads += [gaps.var(ddof=1)] * (len(gaps) - 1)
+        return math.sqrt(np.mean(spreads)) if spreads else 1.0
+
+    def times(self, labels: Iterable[str]) -> dict[str, float]:
+        """The score of each that works, on the instances that all of them ran."""
+        working = [label for label in labels if label in self.comparison.standings]
+        samples = [self.comparison.samples[label] for label in working]
+        shared = np.all([own.asked for own in samples], axis=0)
+        # Where the choice is free, a crash is as bad as a timeout.
+        scores = (own.most[shared] for own in samples)
+        means = (
+            own.mean() if self.rules.score == "par2" else np.exp(logarithms(own).mean())
+            for own in scores
         )
+        return dict(zip(working, map(float, means), strict=True))
 
-    def affordable_round(self, seconds: float, fewest: int) -> list[Entry]:
-        """The next round, without the slowest rivals if it would take over half of `seconds`."""
-        costs: defaultdict[str, list[float]] = defaultdict(list)
-        for row in self.rows:
-            if isinstance(row.result, RunResult):
-                costs[row.task.encoding].append(sum(row.result.costs.values()))
-        means, field = {label: fmean(own) for label, own in costs.items()}, self.contenders
-        while True:
-            entries = self.next_round(field)
-            cost = sum(means.get(entry.task.encoding, self.limit) for entry in entries)
-            if cost <= seconds / 2 or len(field) <= fewest:
-                return entries
-            field = field[: max(math.ceil(len(field) * 0.6), fewest)]
+    def fastest(self, labels: Iterable[str]) -> list[str]:
+        times = self.times(labels)
+        return sorted(times, key=times.__getitem__)
 
-    def entries(self, wanted: Mapping[str, int]) -> list[Entry]:
-        """The runs that bring each encoding to its wanted number, instance by instance."""
+    def with_twins(self, labels: Iterable[str]) -> list[list[str]]:
+        """Encodings that build the same formulas share their runs, so they take one place."""
+        twins: dict[bytes | str, list[str]] = {}
+        for label in labels:
+            twins.setdefault(twin_key(label, self.comparison.samples[label]), []).append(label)
+        return list(twins.values())
+
+    def cost(self, labels: Iterable[str]) -> float:
+        """What one more instance will cost for all of them. Twins pay once for the solver."""
+        costs = {
+            key: cost / len(self.results[label])
+            for label in labels
+            for result in self.results[label]
+            for key, cost in result.costs.items()
+        }
+        return max(sum(costs.values()), 1e-6)
+
+    def run(self, labels: Iterable[str], instances: int) -> Plan[None]:
+        """Bring each of them to so many instances of the search."""
+        return self._round(dict.fromkeys(labels, range(instances)), None)
+
+    def limit_at(self, position: int) -> float:
+        return self.limit
+
+    def _round(self, asked: Mapping[str, Sequence[int]], confirms: str | None) -> Plan[None]:
         how = self._setup.detection, self._setup.solver
         entries = [
-            Entry(Task(draw.case, label, *how, draw.repetition), self.limit, at)
-            for label, runs in self.runs.items()
-            for at in range(len(runs), wanted.get(label, 0))
-            for draw in [self._draws[at]]
+            Entry(Task(draw.case, label, *how, draw.repetition), self.limit_at(at), at)
+            for label, positions in asked.items()
+            for at in positions
+            if at not in self.runs.get(label, ())
+            for draw in [self._draws[at - self._skipped]]
         ]
-        return sorted(entries, key=lambda entry: entry.draw)
-
-    def enter(self, entries: Sequence[Entry], results: Sequence[RunResult]) -> None:
-        """The results may stop short. An instance counts once all who were asked have run it."""
-        unfinished = entries[len(results)].draw if len(results) < len(entries) else math.inf
-        done = [pair for pair in zip(entries, results, strict=False) if pair[0].draw < unfinished]
-        if not done:
+        if not entries:
             return
+        entries.sort(key=lambda entry: entry.draw)
+        self._account.contenders = list(asked)
+        results = yield entries
+        # If the budget ran out, an instance counts once all who were asked have run it.
+        unfinished = entries[len(results)].draw if len(results) < len(entries) else math.inf
         self.rounds += 1
-        for entry, result in done:
-            self.rows.append(Row(entry.task, result, round=self.rounds))
-            self.runs[entry.task.encoding].append(self._scored(entry.task, result))
-        every = (run for runs in self.runs.values() for run in runs)
-        self.comparison = compare(every, self._setup.rules.tie_factor)
+        for (task, limit, at), result in zip(entries, results, strict=False):
+            if at < unfinished:
+                self.rows.append(Row(task, result, round=self.rounds, confirms=confirms))
+                self.runs.setdefault(task.encoding, {})[at] = self._scored(
+                    task, result, limit, confirms
+                )
+                self.results.setdefault(task.encoding, []).append(result)
+        vars(self).pop("comparison", None)
+        if len(results) < len(entries):
+            yield []
 
-    def _by_size(self) -> list[Comparison]:
-        met = range(max(map(len, self.runs.values())))
-        sizes = [self._draws[at].case.parameters.get(self._setup.size or "") for at in met]
-        if len(set(sizes)) < 2:
-            return []
-        parts: defaultdict[object, list[ScoredRun]] = defaultdict(list)
-        for runs in self.runs.values():
-            for size, run in zip(sizes, runs, strict=False):
-                parts[size].append(run)
-        return [compare(runs, self._setup.rules.tie_factor) for runs in parts.values()]
-
-    def _scored(self, task: Task, result: RunResult) -> ScoredRun:
-        ordering = result.order_seconds or 0.0
-        times = result.cpu_seconds or 0.0, result.solve_seconds
+    def _scored(
+        self, task: Task, result: RunResult, limit: float, confirms: str | None
+    ) -> ScoredRun:
+        time, ordering = self._setup.rules.time, result.order_seconds or 0.0
+        cpu, encoding = result.cpu_seconds or 0.0, result.encode_seconds or 0.0
         preparation = ordering + (result.detect_seconds or 0.0)
-        time = self._setup.rules.time
-        seconds = scored_seconds(time, *times, preparation, result.encode_seconds or 0.0)
-        status = scored_status(time, result.status, seconds, self.limit)
+        seconds = scored_seconds(time, cpu, result.solve_seconds, preparation, encoding)
+        status = scored_status(time, result.status, seconds, limit)
         return ScoredRun(
             task.encoding,
             task.case.name,
             task.repetition,
-            par2(status, None, seconds, self.limit),
-            self.limit,
+            par2(status, None, seconds, limit),
+            limit,
             result.formula_hash or "",
-            ordering,
-            supported=result.status != "unsupported",
+            ordering + encoding * (time == "all"),
+            supported=status != "unsupported",
+            suite=task.case.suite or "",
+            size=task.case.parameters.get(self._setup.size or ""),
+            confirms=confirms or "",
         )

@@ -10,14 +10,14 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from multiprocessing.queues import SimpleQueue
-from typing import IO
+from typing import IO, NamedTuple
 
 from ...analysis.description import RaceSummary
 from ...formula.errors import CardlabError, InputError
 from ...instances.family import Case, Values
 from ..measuring.building import family_of
 from ..measuring.job import Job
-from ..measuring.journal import cpu_clock
+from ..measuring.journal import Journal, cpu_clock
 from ..measuring.records import JournalRecord
 from ..measuring.rows import JobOutput, Row, RunResult
 from ..measuring.runs import run_result
@@ -30,7 +30,20 @@ from .climb import Climb
 from .draws import Draws
 from .race import Race, RaceSetup
 
-_job: Job  # in a worker
+
+class Measuring(NamedTuple):
+    """How a race's runs are made."""
+
+    measure: Callable[[Task, float], RunResult]  # with the CPU time that the run may take
+    encodings: dict[str, EncodingSpec]  # by label. They may grow after the workers have started
+    journal: Journal | None = None
+
+    @classmethod
+    def of(cls, job: Job) -> "Measuring":
+        return cls(partial(run_result, job), job.experiment.encodings, job.journal)
+
+
+_measuring: Measuring  # in a worker
 
 
 def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> JobOutput:
@@ -41,8 +54,8 @@ def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> Jo
     known: dict[str, list[Case]] = {}
 
     def report() -> None:
-        running = (pair for pair in zip(plans, accounts, strict=True) if not pair[1].settled)
-        still_in = {_title(*plan): account.race.contenders for plan, account in running}
+        running = (pair for pair in zip(plans, accounts, strict=True) if pair[1].contenders)
+        still_in = {_title(*plan): account.contenders for plan, account in running}
         reporter.report(budget.runs, budget.spent, still_in)
 
     def cases(position: int, values: Values) -> list[Case]:
@@ -65,13 +78,15 @@ def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> Jo
 
         setup = RaceSetup(rules, detection, solver, instances.auto or family.size)
         if instances.auto:
-            return Climb(setup, labels, family.sizes_to_try(), draws, limit)
-        return Race(setup, labels, draws(), limit)
+            return Climb(setup, family.sizes_to_try(), draws, limit, accounts[position])
+        return Race(setup, draws(), limit, accounts[position])
 
-    accounts = [Account(race(position, *plan)) for position, plan in enumerate(plans)]
-    with race_budget(job, rules.budget, workers, report) as budget:
-        budget.spend(accounts, rules.whole_budget)
-    rows = [account.race.rows for account in accounts]
+    accounts = [Account() for _ in plans]
+    races = [race(position, *plan) for position, plan in enumerate(plans)]
+    with race_budget(Measuring.of(job), rules.budget, workers, report) as budget:
+        schedules = (each.plan(labels) for each in races)
+        budget.spend(dict(zip(accounts, schedules, strict=True)), rules.whole_budget)
+    rows = [each.rows for each in races]
     if not rules.partial and not all(rows):
         raise InputError(
             f"{experiment.name}: the budget of {rules.budget:g} s was spent before one round of "
@@ -79,7 +94,7 @@ def run_races(job: Job, rules: RaceWork, workers: int, reporter: Reporter) -> Jo
             f"budget, lower the limit of {limit:g} s a run, or race fewer encodings. Finished runs "
             f"are kept"
         )
-    summaries = [_summary(*plan, account) for plan, account in zip(plans, accounts, strict=True)]
+    summaries = [_summary(*plan, races[at], accounts[at]) for at, plan in enumerate(plans)]
     return JobOutput(_positioned(rows, labels), races=summaries)
 
 
@@ -88,8 +103,10 @@ def _title(instances: InstanceSet, detection: str, solver: str) -> str:
     return ", ".join([solver, *[detection] * (detection != "none"), *fixed])
 
 
-def _summary(instances: InstanceSet, detection: str, solver: str, account: Account) -> RaceSummary:
-    climb = account.race if isinstance(account.race, Climb) else None
+def _summary(
+    instances: InstanceSet, detection: str, solver: str, race: Race | Climb, account: Account
+) -> RaceSummary:
+    climb = race if isinstance(race, Climb) else None
     return RaceSummary(
         solver=solver,
         detection=detection,
@@ -113,33 +130,39 @@ def _positioned(rows_by_race: list[list[Row]], labels: list[str]) -> list[Row]:
 
 @contextmanager
 def race_budget(
-    job: Job, seconds: float, workers: int, on_result: Callable[[], None]
+    measuring: Measuring, seconds: float, workers: int, on_result: Callable[[], None]
 ) -> Iterator[RaceBudget]:
-    """A budget whose runs go to forked workers. The job may gain encodings while they work."""
+    """A budget whose runs go to forked workers."""
 
     def submit(task: Task, cpu_seconds: float) -> Future[RunResult]:
-        return pool.submit(_run, task, job.experiment.encodings[task.encoding], cpu_seconds)
+        return pool.submit(_run, task, measuring.encodings[task.encoding], cpu_seconds)
 
-    forking = multiprocessing.get_context("fork")
+    forking, caller = multiprocessing.get_context("fork"), multiprocessing.current_process()
     numbers = forking.SimpleQueue()
     for worker in range(1, workers + 1):
         numbers.put(worker)
     with tempfile.TemporaryFile() as locks:
         pool = ProcessPoolExecutor(
-            workers, forking, _start_worker, (job, numbers, workers + 1, locks)
+            workers, forking, _start_worker, (measuring, numbers, workers + 1, locks)
         )
+        # A daemon may have no children, lest they be orphaned. Ours end with their parent.
+        was_daemon, caller.daemon = caller.daemon, False
         try:
             yield RaceBudget(seconds, workers, submit, on_result)
         except BrokenExecutor:
             raise CardlabError("a process of the race was killed; run again to resume") from None
         finally:
             pool.shutdown(cancel_futures=True)
+            caller.daemon = was_daemon
 
 
-def _start_worker(job: Job, numbers: "SimpleQueue[int]", writers: int, locks: IO[bytes]) -> None:
-    global _job
-    _job = job
-    job.journal.share(numbers.get(), writers, locks)
+def _start_worker(
+    measuring: Measuring, numbers: "SimpleQueue[int]", writers: int, locks: IO[bytes]
+) -> None:
+    global _measuring
+    _measuring = measuring
+    if measuring.journal:
+        measuring.journal.share(numbers.get(), writers, locks)
     signal.set_wakeup_fd(-1)  # or a caller's event loop would receive this worker's signals
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_DFL)
@@ -147,5 +170,5 @@ def _start_worker(job: Job, numbers: "SimpleQueue[int]", writers: int, locks: IO
 
 
 def _run(task: Task, encoding: EncodingSpec, cpu_seconds: float) -> RunResult:
-    _job.experiment.encodings[task.encoding] = encoding
-    return run_result(_job, task, cpu_seconds)
+    _measuring.encodings[task.encoding] = encoding
+    return _measuring.measure(task, cpu_seconds)

@@ -8,7 +8,7 @@ from ...encoders.specs import Spec, as_option
 
 
 class RankedEncoding(NamedTuple):
-    """An encoding in the search. `factor` is its PAR-2 over that of the advised encoding."""
+    """An encoding in the search. `factor` is how many times slower it is than the advised one."""
 
     encoding: Spec
     verdict: str  # best, tied, behind or undecided

@@ -1,140 +1,156 @@
-"""From the runs of a recommendation to the encoding that it advises."""
+"""From the runs of a recommendation to the encoding that it advises, and the gain that is shown."""
 
-from dataclasses import replace
-from io import StringIO
-from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from statistics import fmean
+from typing import NamedTuple
 
-from ...analysis.scores.comparison import Comparison, Standing, Verdict, standing
+import numpy as np
+
+from ...analysis.scores.comparison import Comparison, Standing, Verdict, compare, standing
+from ...analysis.scores.par2 import SOLVED, penalty
+from ...analysis.scores.samples import FEWEST_PROBLEMS, ScoredRun
 from ...formula.errors import CardlabError, InputError
-from ..config.choices import as_written
-from ..config.experiment import ExperimentConfig
-from ..measuring.collect import collected, mark_disagreements
-from ..measuring.rows import JobOutput, Row
-from ..racing.race import Race
-from . import wording
-from .advice import Advice, RankedEncoding, Speedup
-from .confirming import Trial, confirmation
-from .runner import Runner, is_solved
-from .workload import Workload
+from ..measuring.disagreements import mark_disagreements
+from ..measuring.rows import Row
+from .search import Recommendation
 
-if TYPE_CHECKING:
-    from ...analysis.scores.groups import Group
+_LEAST_GAIN = 1.05  # a smaller speed-up is not worth a change, however certain it is
 
 
-class Findings(NamedTuple):
-    runner: Runner
-    baseline: str
-    challenger: str | None  # None if the search left nothing to confirm
-    trials: list[Trial]
-    spent: float
-    messages: list[str]
+class Side(NamedTuple):
+    """One encoding's confirming runs."""
+
+    par2: float
+    solved: int
+    runs: int
 
 
-def challenger_of(race: Race, baseline: str) -> str | None:
-    """The search's best encoding beside the baseline, unless it cannot be faster than that."""
-    solving = {row.task.encoding for row in race.rows if is_solved(row)}
-    comparison = race.comparison
-    for label, own in comparison.standings.items():
-        if label == baseline or label not in solving:
-            continue
-        if comparison.leader == baseline and own.verdict == Verdict.BEHIND:
-            return None
-        if not _same_formulas(comparison, label, baseline):
-            return label
-    return None
+class Gain(NamedTuple):
+    """The baseline against the best other encoding, on the confirming runs that both have."""
+
+    challenger: str
+    speedup: Standing
+    ours: Side
+    theirs: Side
+    problems: int
+    too_few_problems: bool  # there are enough for a statement about similar ones, but fewer ran
+
+    @property
+    def possible(self) -> bool:
+        return self.ours.par2 < self.theirs.par2 and self.speedup.high >= _LEAST_GAIN
+
+    @property
+    def shown(self) -> bool:
+        significant = self.speedup.low > 1 and not self.too_few_problems
+        return significant and self.possible and self.speedup.factor >= _LEAST_GAIN
 
 
-def _same_formulas(comparison: Comparison, one: str, other: str) -> bool:
-    if other not in comparison.standings:
-        return False
-    ours, theirs = comparison.samples[one], comparison.samples[other]
-    both = ours.asked & theirs.asked
-    return bool(((ours.formulas == theirs.formulas) & (ours.formulas >= 0))[both].all())
+@dataclass(frozen=True)
+class Conclusion:
+    advised: str
+    standings: dict[str, Standing]  # against the advised, which comes first
+    gain: Gain | None
 
 
-def conclude(experiment: ExperimentConfig, workload: Workload, findings: Findings) -> Advice:
-    # The analysis loads pandas, which would have slowed every fork of the runs.
-    from ...analysis.answers import warnings
+def conclude(race: Recommendation, baseline: str, may_keep: bool, problems: int) -> Conclusion:
+    """Unless it `may_keep` the baseline, it advises another encoding even without a gain."""
+    comparison = compare(_runs_that_count(race, baseline), race.rules)
+    ranked = [e for e in comparison.standings if e == baseline or race.may_be_advised(e)]
+    if ranked != list(comparison.standings):
+        kept = (run for run in _runs_that_count(race, baseline) if run.encoding in ranked)
+        comparison = compare(kept, race.rules)
+    others = [label for label in comparison.standings if label != baseline]
+    may_keep &= baseline in comparison.standings
+    if not (others or may_keep):
+        cause = failure(race.rows) or next(iter(race.refusals.values()), "")
+        raise CardlabError(f"no encoding works on all that you gave ({cause})")
+    confirmed = (label for label in others if comparison.standings[label].confirmed)
+    advised, gain = next(confirmed, None) or next(iter(comparison.standings)), None
+    if advised == baseline and not may_keep:
+        advised = others[0]
+    standings = _led_by(advised, comparison)
+    if advised != baseline and baseline in standings and standings[baseline].confirmed:
+        gain = _gain(race, comparison, advised, baseline, standings[baseline], problems)
+        if may_keep and not (gain.possible and gain.speedup.factor > 1):
+            advised, standings = baseline, _led_by(baseline, comparison)
+    if not may_keep:
+        standings.pop(baseline, None)
+    return Conclusion(advised, standings, gain)
 
-    runner, baseline, challenger, trials, *_ = findings
-    _require_evidence(runner, workload.noun)
-    group = _as_group(experiment, runner.race.rows)
-    (ranking,) = group.rankings.values()
-    if (leader := ranking.leader) is None:
-        raise CardlabError(
-            f"no encoding works on all the {workload.noun}s ({_failure(runner.rows)})"
-        )
-    confirmed = confirmation(trials, runner.limit)
 
-    advised, standings = leader, ranking.comparison.standings
-    if challenger and confirmed and confirmed.shows_gain:
-        advised = challenger
-    elif baseline in standings and standings[baseline].verdict != Verdict.BEHIND:
-        beaten = leader == challenger and (confirmed is None or confirmed.may_gain)
-        advised = leader if beaten else baseline
-    if advised != leader:
-        standings = _led_by(advised, ranking.comparison, experiment.analysis.tie_factor)
+def _runs_that_count(race: Recommendation, baseline: str) -> list[ScoredRun]:
+    """A timeout of the baseline counts as the limit, where others' count twice that.
 
-    specs = {label: as_written(spec) for label, spec in experiment.encodings.items()}
-    speedup = Speedup(specs[baseline])
-    if advised == baseline:
-        speedup = Speedup(specs[baseline], 1.0, 1.0, 1.0)
-    elif confirmed and advised == challenger:
-        speedup = Speedup(specs[baseline], confirmed.speedup, confirmed.low, confirmed.high)
-
-    (solver,) = experiment.solvers
-    failure = _failure([row for row in runner.rows if row.task.encoding == baseline])
-    messages = list(dict.fromkeys(findings.messages))
-    if crash := _failure([row for row in runner.rows if row.result.status == "error"]):
-        messages.append(f"Runs that crashed are left out, such as {crash}")
-    if failure and confirmed is None:
-        messages.append(f"The baseline did not run: {failure}")
-    python, command = wording.usage(specs[advised], workload, solver)
-    basis = wording.basis(workload, runner, findings.spent, ranking.partial)
-    measured = confirmed and wording.trials(workload, challenger or "", baseline, confirmed)
-    paragraphs = [
-        wording.table(standings, {label: ranking.totals[label][:2] for label in standings}),
-        wording.paragraph([*basis, *warnings(group, ranking)]),
-        wording.paragraph(measured or []),
-        wording.choice(advised, baseline, solver, confirmed)
-        + "\n"
-        + wording.gain(workload, advised, baseline, confirmed, failure),
-        "\n".join(f"    {line}" for line in (python, command) if line),
+    So a speed-up is never more than was seen. Where nobody solved an instance, it is 1.
+    """
+    runs = [(at, run) for own in race.runs.values() for at, run in own.items()]
+    unsolved = {at for at, run in runs if run.confirms == run.encoding and not _is_solved(run)}
+    return [
+        run._replace(score=run.cpu_limit)
+        if run.encoding == baseline and run.score and not _is_solved(run) and at not in unsolved
+        else run
+        for at, run in runs
     ]
-    return Advice(
-        encoding=specs[advised],
-        baseline=speedup,
-        gain_shown=bool(confirmed and confirmed.shows_gain),
-        ranking=[
-            RankedEncoding(specs[label], str(each.verdict), each.factor, each.low, each.high)
-            for label, each in standings.items()
-        ],
-        python=python,
-        command=command,
-        messages=tuple(messages),
-        text="\n\n".join(filter(None, paragraphs)),
-    )
 
 
-def _require_evidence(runner: Runner, noun: str) -> None:
-    rows, race = runner.rows, runner.race
+def _is_solved(run: ScoredRun) -> bool:
+    return run.score is not None and run.score < penalty(run.cpu_limit)
+
+
+def _led_by(leader: str, comparison: Comparison) -> dict[str, Standing]:
+    if leader == comparison.leader:
+        return dict(comparison.standings)
+    samples, own = comparison.samples, comparison.standings[leader]
+    rivals = {
+        label: standing(samples[label], samples[leader], comparison.rules)
+        for label in comparison.standings
+        if label != leader
+    }
+    best = Standing(Verdict.BEST, 1.0, 1.0, 1.0, own.pairs, confirmed=own.confirmed)
+    return {leader: best} | dict(sorted(rivals.items(), key=lambda pair: pair[1].factor))
+
+
+def side(race: Recommendation, label: str, beside: str) -> Side:
+    """Its confirming runs on the instances on which the other has a result too."""
+    others = {at for at, run in race.runs[beside].items() if run.confirms and run.score}
+    runs = [run for at, run in race.runs[label].items() if at in others and run.score]
+    return Side(fmean(run.score or 0 for run in runs), sum(map(_is_solved, runs)), len(runs))
+
+
+def _gain(
+    race: Recommendation,
+    comparison: Comparison,
+    challenger: str,
+    baseline: str,
+    speedup: Standing,
+    problems: int,
+) -> Gain:
+    ours, theirs = comparison.samples[challenger], comparison.samples[baseline]
+    both = np.isfinite(ours.scores + theirs.scores) & ours.instances.confirming
+    met = len(set(ours.instances.problems[both]))
+    sides = side(race, challenger, baseline), side(race, baseline, challenger)
+    return Gain(challenger, speedup, *sides, met, met < FEWEST_PROBLEMS <= problems)
+
+
+def require_evidence(race: Recommendation, labels: list[str], noun: str) -> None:
+    rows = race.rows
     mark_disagreements(rows)
     if wrong := [row for row in rows if row.result.status == "wrong"]:
-        raise CardlabError(f"an answer was wrong, so nothing is recommended. {_failure(wrong)}")
-    if not race.rows:
+        raise CardlabError(f"an answer was wrong, so nothing is recommended. {failure(wrong)}")
+    if any(label not in race.runs for label in labels):
         raise InputError(
             "the budget was spent before every encoding had run once. Raise --budget, lower "
             "--seconds, or name fewer encodings"
         )
-    if not any(map(is_solved, race.rows)):
-        cause = f"({_failure(race.rows) or _described(race.rows[0])})"
-        if any(row.result.status == "timeout" for row in race.rows):
+    if not any(row.result.status in SOLVED for row in rows if row.task.encoding in labels):
+        own = [row for row in rows if row.task.encoding in labels]
+        cause = f"({failure(own) or _described(own[0])})"
+        if any(row.result.status in ("timeout", "encode-timeout") for row in own):
             cause = f"within {race.limit:g} s; raise --seconds and --budget"
         raise CardlabError(f"no encoding solved any {noun} {cause}")
 
 
-def _failure(rows: list[Row]) -> str:
+def failure(rows: list[Row]) -> str:
     """The first run that did not work at all, in words. Empty if there is none."""
     failed = (row for row in rows if row.result.status in ("wrong", "error", "unsupported"))
     return next(map(_described, failed), "")
@@ -142,30 +158,3 @@ def _failure(rows: list[Row]) -> str:
 
 def _described(row: Row) -> str:
     return f"{row.task.encoding} on {row.task.case.name}: {row.result.detail}"
-
-
-def _as_group(experiment: ExperimentConfig, rows: list[Row]) -> "Group":
-    """The race as the report sees it, so that both give the same verdicts and warnings."""
-    from ...analysis.scores.groups import split
-    from ...analysis.scores.records import parse
-    from ..planning.schedule import description_of
-
-    for number, row in enumerate(rows):
-        row.position = 0, number
-        if row.result.status == "memory-short":
-            row.result = replace(row.result, status="too-large")
-    description, records = collected([JobOutput(rows)], description_of(experiment))
-    (group,) = split(parse(Path(), description, StringIO(records)))
-    return group
-
-
-def _led_by(leader: str, comparison: Comparison, tie_factor: float) -> dict[str, Standing]:
-    """The search's standings against another leader, where the confirmation has overruled it."""
-    samples = comparison.samples
-    rivals = {
-        label: standing(samples[label], samples[leader], comparison.encodings, tie_factor)
-        for label in comparison.standings
-        if label != leader
-    }
-    best = Standing(Verdict.BEST, 1.0, 1.0, 1.0, comparison.standings[leader].pairs)
-    return {leader: best} | dict(sorted(rivals.items(), key=lambda pair: pair[1].factor))

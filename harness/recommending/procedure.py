@@ -1,42 +1,38 @@
-"""The steps of a recommendation: check the options, search, confirm, and conclude."""
+"""The steps of a recommendation: check the options, race, conclude, and word the advice."""
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import nullcontext
-from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...encoders.foreign.pysat_weighted import PysatDefault
-from ...encoders.native import AsGiven
+from ...analysis.options import Options
 from ...encoders.specs import Spec
 from ...formula.errors import InputError
-from ...optimisation.solving import collecting_warnings
+from ...optimisation.solving import SOLVER, collecting_warnings
 from ...solvers.limits.scratch import scratch_folder
+from ..config.choices import as_written
 from ..config.experiment import ExperimentConfig, require_one_round
 from ..config.recommendation import labelled, one_solver, positive_seconds, run_limits, worker_count
-from ..measuring.building import InMemoryExperiment, detection_seconds
-from ..measuring.job import Job
-from ..planning.plan import current_context, races_of
+from ..planning.plan import races_of
 from ..progress import Reporter, State
+from ..racing.budget import Account
 from ..racing.race import RaceSetup
 from ..racing.workers import race_budget
 from ..specs import EncodingSpec, InstanceSet
-from ..storage import JOURNAL
-from .advice import Advice
+from . import wording
+from .advice import Advice, RankedEncoding, Speedup
 from .candidates import for_tag, single_encodings
-from .conclusion import Findings, challenger_of, conclude
-from .confirming import run_trials
-from .mixing import find_mix
-from .runner import Runner
-from .search import search
-from .workload import Source, Workload
-
-_FOR_PREPARING = 0.2  # the share of the budget for bounds on objectives, or for a first detection
+from .conclusion import Conclusion, conclude, failure, require_evidence
+from .formulas import FormulaWorkload, Source, as_list
+from .program import UNTOUCHED, ProgramWorkload
+from .search import Recommendation
+from .workload import Workload, problem_of
 
 
 def advise(
     problems: Source | Iterable[Source],
+    program: str | None,
     budget: str | float,
     encoding: Spec | Iterable[Spec] | None,
     baseline: Spec | None,
@@ -47,64 +43,60 @@ def advise(
     progress: Callable[[State], object] | None,
 ) -> Advice:
     total, workers = positive_seconds("--budget", budget), worker_count(cores)
-    limits, solvers = run_limits(total, seconds), one_solver(solver)
-    named = labelled([] if encoding is None else encoding)
-    messages: list[str] = []
+    limits = run_limits(total, seconds, reuses_runs=program is None)
+    named, messages = labelled([] if encoding is None else encoding), []
+    if program is not None and solver != SOLVER:
+        raise InputError("--solver does not go with --program, which brings its own solver")
+    solvers = one_solver(solver) if program is None else {}
     folder = scratch_folder() if results is None else nullcontext(Path(results).expanduser())
     with collecting_warnings(messages), folder as kept:
-        workload = Workload(problems)
+        given = as_list(problems)
+        workload = (
+            FormulaWorkload(given) if program is None else ProgramWorkload(program, given, limits)
+        )
         singles = single_encodings(workload, named)
-        baseline_label, baseline_spec = _baseline(baseline, workload, singles)
+        kept_label, kept_spec = _baseline(baseline, workload, singles)
         experiment = ExperimentConfig(
             name="recommend",
-            family=workload.family.name,
-            encodings=singles | {baseline_label: baseline_spec},
+            encodings=singles | {kept_label: kept_spec},
             solvers=solvers,
             limits=limits,
-            detection=["default" if workload.is_plain_cnf else "none"],
+            detection=[workload.detection],
             budget=total,
+            analysis=Options(time="all"),
             instance_sets=[InstanceSet({}, [{}], None, False, "")],
         )
         require_one_round(experiment)
-        if workload.is_plain_cnf:
-            workload.require_detectable(detection_seconds(limits), _FOR_PREPARING * total)
+        cases, measuring, spent = workload.prepare(experiment, kept)
 
-        required = list(singles) if named else list(singles)[:2]
         # The user's own list is ranked as it is, unless the baseline is theirs too.
-        if not named or baseline is not None or workload.is_plain_cnf:
-            required = list(dict.fromkeys([*required, baseline_label]))
+        listed = bool(named) and baseline is None and kept_label == "pysat-default"
+        required = list(singles) if named else list(singles)[:2]
+        required = list(dict.fromkeys(required + [kept_label] * (not listed)))
         optional = [label for label in singles if label not in required]
         options = {tag: for_tag(use, named) for tag, use in workload.tags_to_vary().items()}
 
-        job = _job(experiment, workload, kept / JOURNAL.name)
-        setup = RaceSetup(races_of(experiment), experiment.detection[0], *solvers, size=None)
-        cases, spent = workload.cases(job, _FOR_PREPARING * total)
-        reporter = Reporter(progress or (lambda state: None))
-        still_in: dict[str, list[str]] = {}
+        setup = RaceSetup(races_of(experiment), workload.detection, "".join(solvers), size=None)
+        account, reporter = Account(), Reporter(progress or (lambda state: None))
+        race = Recommendation(
+            setup, cases, limits.cpu_seconds, account, experiment.encodings, workload.refusal
+        )
 
         def report() -> None:
-            reporter.report(
-                account.runs, account.spent, still_in or {"search": runner.race.contenders}
-            )
+            reporter.report(spending.runs, spending.spent, {"recommend": account.contenders})
 
-        with race_budget(job, total, workers, report) as account:
-            account.spent = spent
-            runner = Runner(job, setup, cases, account)
-            mixing = partial(find_mix, runner, options) if options else None
-            search(runner, required, optional, seconds is None, mixing)
-            trials = []
-            if challenger := challenger_of(runner.race, baseline_label):
-                still_in["confirmation"] = [challenger, baseline_label]
-                trials = run_trials(runner, challenger, baseline_label)
-    findings = Findings(runner, baseline_label, challenger, trials, account.spent, messages)
-    return conclude(experiment, workload, findings)
+        with race_budget(measuring, total, workers, report) as spending:
+            spending.spent = spent
+            spending.spend({account: race.recommend(required, optional, kept_label, options)})
+    require_evidence(race, required, workload.noun)
+    found = conclude(race, kept_label, kept_label in required, len({*map(problem_of, cases)}))
+    return _advice(race, found, workload, kept_label, setup.solver, messages)
 
 
 def _baseline(
     given: Spec | None, workload: Workload, singles: Mapping[str, EncodingSpec]
 ) -> tuple[str, EncodingSpec]:
-    usual = AsGiven.name if workload.is_plain_cnf else PysatDefault.name
-    (label, spec), *more = labelled([usual if given is None else given]).items()
+    (label, spec), *more = [workload.baseline] if given is None else labelled([given]).items()
     if more:
         raise InputError(f"--baseline must be one encoding, but {given} stands for several")
     if singles.get(label, spec) != spec:
@@ -112,14 +104,41 @@ def _baseline(
     return label, spec
 
 
-def _job(experiment: ExperimentConfig, workload: Workload, journal: Path) -> Job:
-    """Runs that crashed in an earlier call are made again, since the cause may have passed."""
-    in_memory = InMemoryExperiment(
-        name=experiment.name,
-        family=experiment.family,
-        encodings=experiment.encodings,
-        solvers=experiment.solvers,
-        limits=experiment.limits,
-        held=workload.family,
+def _advice(
+    race: Recommendation,
+    found: Conclusion,
+    workload: Workload,
+    baseline: str,
+    solver: str,
+    messages: list[str],
+) -> Advice:
+    specs = {label: as_written(spec) for label, spec in race.encodings.items()}
+    speedup = Speedup(specs[baseline])
+    if found.advised == baseline:
+        speedup = Speedup(specs[baseline], 1.0, 1.0, 1.0)
+    elif found.gain:
+        speedup = Speedup(specs[baseline], *found.gain.speedup[1:4])
+    if crash := failure([row for row in race.rows if row.result.status == "error"]):
+        messages.append(f"An encoding that crashed is not advised. One such run is {crash}")
+    if cause := failure([row for row in race.rows if row.task.encoding == baseline]):
+        messages += [f"The baseline did not run: {cause}"] * (found.gain is None)
+    python, command = workload.usage(specs[found.advised], solver)
+    lines = [] if found.advised == UNTOUCHED else filter(None, (python, command))
+    paragraphs = [
+        wording.evidence(race, found, workload, baseline),
+        wording.verdict(race, found, workload.noun, baseline, solver),
+        "\n".join(f"    {line}" for line in lines),
+    ]
+    return Advice(
+        encoding=specs[found.advised],
+        baseline=speedup,
+        gain_shown=bool(found.gain and found.gain.shown and found.advised != baseline),
+        ranking=[
+            RankedEncoding(specs[label], str(each.verdict), each.factor, each.low, each.high)
+            for label, each in found.standings.items()
+        ],
+        python=python,
+        command=command,
+        messages=tuple(dict.fromkeys(messages)),
+        text="\n\n".join(filter(None, paragraphs)),
     )
-    return Job(in_memory, current_context(retry_errors=True, journal=journal), journal)

@@ -11,15 +11,16 @@ from .advice import Advice
 
 if TYPE_CHECKING:
     from ..progress import State
-    from .workload import Source
+    from .formulas import Source
 
 BUDGET = "2min"
 
 
 @public
 def recommend(
-    problems: "Source | Iterable[Source]",
+    problems: "Source | Iterable[Source]" = (),
     *,
+    program: str | None = None,
     budget: str | float = BUDGET,
     encoding: Spec | Iterable[Spec] | None = None,
     baseline: Spec | None = None,
@@ -31,10 +32,13 @@ def recommend(
 ) -> Advice:
     """Find the encoding with which problems or files like these are solved soonest.
 
-    The options are those of `cardlab recommend`; `encoding` may be a list. The runs are kept in
-    the folder `results`, if one is given, so that a later call can reuse them. `progress` is
-    called now and then with the number of `runs` and the `seconds` of the budget that are spent.
+    The options are those of `cardlab recommend`; `encoding` may be a list. With a `program`,
+    `problems` are the values of its `{input}`. The runs on problems are kept in the folder
+    `results`, if one is given, so that a later call can reuse them. `progress` is called now and
+    then with the number of `runs` and the `seconds` of the budget that are spent.
     """
     from .procedure import advise
 
-    return advise(problems, budget, encoding, baseline, solver, seconds, cores, results, progress)
+    return advise(
+        problems, program, budget, encoding, baseline, solver, seconds, cores, results, progress
+    )

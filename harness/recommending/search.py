@@ -1,91 +1,142 @@
-"""The search: a race of single encodings, which the best mix of encodings for tags then joins.
+"""The race of a recommendation: single encodings, then mixes by tag, then the confirmation."""
 
-The search gets half of the budget. It may be as greedy as it likes, since the speed-up is measured
-afterwards on other runs. Its constants were set on rosters from examples/roster.py.
-"""
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from itertools import islice
 
-from collections.abc import Callable, Sequence
+from ...analysis.scores.samples import FEWEST_PROBLEMS, same_formulas
+from ...encoders.specs import Spec
+from ...formula.seeded import Seeded
+from ...instances.family import Case
+from ..racing.budget import Account, Plan
+from ..racing.draws import Draws
+from ..racing.race import Race, RaceSetup
+from ..specs import EncodingSpec
+from .candidates import can_be_mixed, with_tag
+from .workload import problem_of
 
-from ..racing.race import Entry, Race
-from .runner import Runner, is_solved, seconds_of
-
-# The shares of the budget at which the steps end. A round that has begun may go on until _LATEST.
-_PILOT, _SINGLES, _SEARCH, _LATEST = 0.1, 0.25, 0.5, 0.7
-_FIRST_RUNS = 0.35  # an optional encoding is left out if its first run might end after this
-_JOINING_AT_ONCE = 4  # at most, since building a formula can cost more than the limit on solving
-_PILOT_RUNS = 3
-_LEAST_HEADROOM, _MOST_HEADROOM = 1.5, 3  # the race's limit over the slowest run of the pilot
-_LOWEST_LIMIT = 0.1
-
-
-def search(
-    runner: Runner,
-    required: Sequence[str],
-    optional: Sequence[str],
-    lowers_limit: bool,
-    find_mix: Callable[[], str | None] | None,
-) -> None:
-    """Leaves its result in `runner.race`. The first label should be a likely winner."""
-    labels = [*required, *optional]
-    pilot_runs = _lower_the_limit(runner, labels[0], len(labels)) if lowers_limit else 1
-    if not _join(runner, required):
-        return
-    waiting = list(optional)
-    while waiting and (room := int(runner.seconds_until(_FIRST_RUNS) / runner.race.limit)) > 0:
-        room = min(room, _JOINING_AT_ONCE)
-        _join(runner, waiting[:room])
-        del waiting[:room]
-    runner.race_on(runner.race.entries({labels[0]: pilot_runs}))
-    if find_mix:
-        _race(runner, _SINGLES)
-        if mix := find_mix():
-            _join(runner, [mix])
-    _race(runner, _SEARCH)
-    if not any(map(is_solved, runner.race.rows)):  # there is nothing to confirm, so look further
-        _race(runner, 1.0)
+# These were set on rosters from examples/roster.py.
+_SEARCH_SHARE = 0.55  # of the budget, and half of that for mixes where there are tags to vary
+_HEADROOM, _LOWEST_LIMIT = 3, 0.1  # a rival gets so many times what the favourite took
+_RUNS_TO_REPLACE = 4  # on so many instances a mix must beat the encoding that it would replace
+_CONFIRMING_RUNS = 24  # of the leader and the baseline, before further rivals get any
+_MOST_RIVALS = 4
 
 
-def _lower_the_limit(runner: Runner, pilot: str, rivals: int) -> int:
-    """Run one encoding on every instance, and give the race a limit near its slowest run.
+class Recommendation(Race):
+    """A race against a baseline. No table shows its search, so that may cut slow runs short."""
 
-    That makes hopeless rivals cheap. Returns the number of runs, which the race gets for free.
-    """
-    trial, wanted = runner.new_race(runner.limit), max(_PILOT_RUNS, len(runner.search_cases))
-    trial.add(pilot)
-    entries, rows = trial.entries({pilot: wanted}), []
-    while len(rows) < wanted:
-        batch = entries[len(rows) : 2 * len(rows) + 1]
-        found = runner.run(batch)
-        rows += found
-        too_costly = len(rows) < wanted and runner.seconds_until(_PILOT) <= 0
-        if too_costly or len(found) < len(batch) or not all(map(is_solved, found)):
-            return len(rows)
-    slowest, affordable = max(map(seconds_of, rows)), runner.seconds_until(_SINGLES) / rivals
-    limit = min(max(affordable, _LEAST_HEADROOM * slowest), _MOST_HEADROOM * slowest)
-    runner.race = runner.new_race(min(float(f"{max(limit, _LOWEST_LIMIT):.2g}"), runner.limit))
-    return wanted
+    def __init__(
+        self,
+        setup: RaceSetup,
+        cases: list[Case],
+        limit: float,
+        account: Account,
+        encodings: dict[str, EncodingSpec],
+        refusal: Callable[[EncodingSpec], str],
+    ) -> None:
+        searched, self._held_out = _divided(cases)
+        super().__init__(setup, _draws(searched), limit, account)
+        self.encodings = encodings  # by label. It gains the mixes
+        self.refusals: dict[str, str] = {}  # why an encoding cannot take one of the problems
+        self._refusal, self._limits = cache(lambda label: refusal(encodings[label])), {}
 
+    def recommend(
+        self,
+        required: Sequence[str],
+        optional: Sequence[str],
+        baseline: str,
+        options: Mapping[str, list[Spec]],
+    ) -> Plan[None]:
+        """The first label should be a likely winner. `options` has the encodings for each tag."""
+        seconds = _SEARCH_SHARE * self._account.left
+        end, for_mixes = self._account.left - seconds, seconds / 2 * bool(options)
+        yield from self.start([*required, baseline])
+        labels = yield from self._admit(required, optional, end + for_mixes)
+        ranked = yield from self.search(labels, self._account.left - end - for_mixes)
+        if best := next(filter(self.may_be_advised, ranked), None):
+            ranked.insert(0, (yield from self._mix(best, options, end)))
 
-def _join(runner: Runner, labels: Sequence[str]) -> bool:
-    for label in labels:
-        runner.race.add(label)
-    return runner.race_on(runner.race.entries(dict.fromkeys(labels, 1)))
+        samples = self.comparison.samples
+        changes = (
+            label
+            for label in dict.fromkeys(ranked)
+            if label != baseline and samples[label].solved.any() and self.may_be_advised(label)
+            if baseline not in samples or not same_formulas(samples[label], samples[baseline])
+        )
+        if rivals := list(islice(changes, _MOST_RIVALS)):
+            leader, self._limits = rivals.pop(0), {}
+            rivals[:0] = [baseline] * (baseline in samples)
+            fresh = _draws(self._held_out) if self._held_out else None
+            yield from self.confirm(leader, rivals, self._account.left, _CONFIRMING_RUNS, fresh)
 
+    def may_be_advised(self, label: str) -> bool:
+        """Not if it crashed or is unsupported anywhere, even on a problem that it never ran."""
+        if refusal := self._refusal(label):
+            self.refusals[label] = refusal
+        failed = (run.score is None for run in self.runs[label].values())
+        return not refusal and not any(failed)
 
-def _race(runner: Runner, until: float) -> None:
-    while True:
-        entries, seconds = _catching_up(runner.race), runner.seconds_until(until)
-        if not entries and seconds > 0:
-            entries = runner.race.affordable_round(seconds, fewest=2)
-        if not entries or not runner.race_on(entries, max(until, _LATEST)):
+    def run(self, labels: Iterable[str], instances: int) -> Plan[None]:
+        """The favourite goes first, and sets the limit of the others (Hutter et al. 2009)."""
+        if not (labels := list(labels)):
             return
+        self._limits = {}
+        yield from super().run(labels[:1], instances)
+        self._limits = {
+            at: min(max(_HEADROOM * (run.score or self.limit), _LOWEST_LIMIT), self.limit)
+            for at, run in self.runs[labels[0]].items()
+        }
+        yield from super().run(labels[1:], instances)
+
+    def limit_at(self, position: int) -> float:
+        return self._limits.get(position, self.limit)
+
+    def _admit(self, first: Sequence[str], more: Sequence[str], end: float) -> Plan[list[str]]:
+        """The labels, with as many `more` as can run once in two thirds of the time until `end`."""
+        labels, end = list(first), end + (self._account.left - end) / 3
+        for at in range(0, len(more), 2):  # two at a time, for two cores
+            if self._account.left - self.cost(labels) / len(labels) <= end:
+                break
+            labels += more[at : at + 2]
+            yield from self.start(labels)
+        return labels
+
+    def _mix(self, best: str, options: Mapping[str, list[Spec]], end: float) -> Plan[str]:
+        """Change the encoding of one tag at a time, for as long as that helps."""
+        tags, unchanged = [tag for tag in options if can_be_mixed(self.encodings[best])], 0
+        for turn, tag in enumerate(tags * 2):
+            seconds, least = self._account.left - end, 2 * _RUNS_TO_REPLACE * self.cost([best])
+            if unchanged == len(tags) or seconds <= 0:
+                break
+            seconds = max(seconds / (len(tags) - turn % len(tags)), min(least, seconds))
+            until, mixes = self._account.left - seconds, {}
+            for option in options[tag]:
+                mixes |= with_tag(self.encodings[best], tag, option)
+            self.encodings.update(mixes)
+            labels = yield from self._admit([best], list(mixes), until)
+            ranked = yield from self.search(labels, (self._account.left - until) / 2)
+            unchanged += 1
+            if (winner := next(filter(self.may_be_advised, ranked), best)) != best:
+                yield from self.run([best, winner], max(len(self.runs[winner]), _RUNS_TO_REPLACE))
+                if self.fastest([best, winner]) == [winner, best] and self.may_be_advised(winner):
+                    best, unchanged = winner, 1
+        return best
 
 
-def _catching_up(race: Race) -> list[Entry]:
-    """Only an encoding with as many runs as the leader can take the lead from it."""
-    standings, leader = race.comparison.standings, race.comparison.leader
-    if leader is None:
-        return []
-    fastest = min(standings, key=lambda label: standings[label].factor)
-    wanted = min(len(race.runs[leader]), 2 * len(race.runs[fastest]) + 2)
-    return race.entries({fastest: wanted})
+def _draws(cases: list[Case]) -> Draws:
+    return Draws([{}], False, lambda _: cases)
+
+
+def _divided(cases: list[Case]) -> tuple[list[Case], list[Case]]:
+    """A third of the problems for the search, and the others for the confirmation.
+
+    None are held out if too few would remain. The comparison then allows for the search instead.
+    """
+    names = list(dict.fromkeys(map(problem_of, cases)))
+    if len(names) <= FEWEST_PROBLEMS:
+        return cases, []
+    order = Seeded("held out", len(names)).permutation(len(names))
+    searched = {names[at] for at in order[: (len(names) + 1) // 3]}
+    held_out = [case for case in cases if problem_of(case) not in searched]
+    return [case for case in cases if problem_of(case) in searched], held_out

@@ -1,123 +1,93 @@
 """The text of a recommendation."""
 
-import shlex
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 
-from ...analysis.scores.comparison import Standing
+from ...analysis.scores.samples import FEWEST_PROBLEMS
 from ...analysis.text import listed, plural, seconds, times
-from ...encoders.catalogue import resolve
 from ...encoders.foreign.pysat_weighted import PysatDefault
-from ...encoders.native import AsGiven, Native
-from ...encoders.specs import Spec, as_option, as_python
-from ...optimisation.solving import SOLVER
+from ...encoders.native import AsGiven
 from ..printing import aligned
-from .confirming import FEWEST_TO_GENERALISE, Confirmation, Side
-from .runner import Runner
+from .conclusion import Conclusion, Gain, failure, side
+from .program import UNTOUCHED
+from .search import Recommendation
 from .workload import Workload
 
 _WIDTH = 100
 
 
-def paragraph(sentences: Iterable[str]) -> str:
-    text = " ".join(filter(None, sentences))
+def evidence(race: Recommendation, found: Conclusion, workload: Workload, baseline: str) -> str:
+    """The table of the confirming runs, and what it rests on."""
+    from ...analysis.tables.ranking import factor_text  # loads pandas, which would slow the forks
+
+    standings = dict(found.standings)
+    if found.gain:
+        standings.setdefault(baseline, found.gain.speedup)
+    shown = {label: each for label, each in standings.items() if each.confirmed}
+    lines = []
+    for label, each in shown.items():
+        own = side(race, label, label)
+        solved = f"{own.solved} of {own.runs}"
+        lines.append((each.verdict, factor_text(each), seconds(own.par2), solved, label))
+    header = "verdict", "factor (95% interval)", "PAR-2 (s)", "solved", "encoding"
+    sentences = [
+        "A factor is the geometric mean of the ratios of times to the first line's, on runs that "
+        "the search did not use." * bool(lines),
+        *workload.remarks(),
+        f"The limit was {race.limit:g} s a run.",
+        _reach(found.gain, workload.noun) if found.gain else "",
+    ]
+    if tried := [label for label in found.standings if label not in shown and "=" not in label]:
+        mixes = plural(len(found.standings.keys() - shown.keys() - {*tried}), "other variant")
+        more = f", and {mixes}" * (not mixes.startswith("0"))
+        sentences.append(f"The search also tried {listed(tried, 20)}{more}.")
+    refusals = {
+        r.task.encoding: failure([r]) for r in race.rows if r.result.status == "unsupported"
+    }
+    refusals |= {label: f"{label} on {why}" for label, why in race.refusals.items()}
+    if causes := [why for label, why in refusals.items() if label != baseline]:
+        sentences.append(f"Left out, since they cannot encode everything: {listed(causes, 1)}.")
+    table = aligned(header, lines, ("PAR-2 (s)", "solved")) if lines else ""
+    return "\n\n".join(filter(None, [table, _paragraph(sentences)]))
+
+
+def _paragraph(sentences: Iterable[str]) -> str:
+    text = " ".join(filter(None, map(str.strip, sentences)))
     return textwrap.fill(text, _WIDTH, break_long_words=False, break_on_hyphens=False)
 
 
-def table(standings: Mapping[str, Standing], solved: Mapping[str, Sequence[float]]) -> str:
-    from ...analysis.tables.ranking import factor_text  # loads pandas
-
-    lines = [
-        (each.verdict, factor_text(each), "{} of {}".format(*solved[label]), label)
-        for label, each in standings.items()
-    ]
-    return aligned(("verdict", "factor (95% interval)", "solved", "encoding"), lines, ("solved",))
-
-
-def basis(workload: Workload, runner: Runner, spent: float, unranked: Sequence[str]) -> list[str]:
-    """What the table shows, and what was measured."""
-    found = [
-        f"This is the search, with a limit of {runner.race.limit:g} s a run. A factor is the PAR-2 "
-        f"divided by that of the first line. All runs together took {spent:.0f} s of CPU time."
-    ]
-    if unranked:
-        found.append(f"Not ranked, since they cannot encode everything: {listed(unranked)}.")
-    if workload.is_plain_cnf:
-        found.append("Except for as-given, the times include detecting the constraints.")
-    if any("bound" in case.source for case in runner.search_cases):
-        found.append(
-            "Each run asked for a model within one bound on the objective. `solve` also tries RC2, "
-            "which encodes no such bound, so its whole run may gain less."
-        )
-    elif workload.optimising:
-        found.append("No model was found to bound an objective with, so objectives were left out.")
-    return found
+def _reach(gain: Gain, noun: str) -> str:
+    if gain.problems >= FEWEST_PROBLEMS:
+        return f"The intervals allow for the differences between the {gain.problems} {noun}s run."
+    return (
+        f"The intervals hold only for the {plural(gain.problems, noun)} run here; a statement "
+        f"about similar {noun}s takes at least {FEWEST_PROBLEMS}."
+    )
 
 
-def trials(workload: Workload, challenger: str, baseline: str, found: Confirmation) -> list[str]:
-    """What the confirmation measured, and how far that carries."""
-
-    def side(own: Side) -> str:
-        unsolved = f"{own.unsolved} unsolved" if own.unsolved else "all solved"
-        return f"{seconds(own.par2)} s ({plural(own.runs, 'run')}, {unsolved})"
-
-    noun = workload.noun
-    reach = f"It allows for the differences between the {found.problems} {noun}s that were run."
-    if found.problems < FEWEST_TO_GENERALISE:
-        reach = (
-            f"It holds only for the {plural(found.problems, noun)} run here; a statement about "
-            f"similar {noun}s takes at least {FEWEST_TO_GENERALISE}."
-        )
-    return [
-        f"On runs that the search did not use, the PAR-2 was {side(found.challenger)} with "
-        f"{challenger}, and {side(found.baseline)} with {baseline}.",
-        f"The speed-up was {times(found.speedup)} (geometric mean), with a 95% interval of "
-        f"{times(found.low)} to {times(found.high)}.",
-        reach,
-    ]
-
-
-def choice(advised: str, baseline: str, solver: str, found: Confirmation | None) -> str:
-    if advised != baseline and found and not found.may_gain:
-        return f"The best in this ranking is {advised}, with {solver}."
-    return f"Use {advised} with {solver}."
-
-
-def gain(
-    workload: Workload, advised: str, baseline: str, found: Confirmation | None, failure: str
-) -> str:
-    """One line on the gain. `failure` is why the baseline did not run, if it did not."""
-    as_given = f"the {workload.noun}s as given"
-    name = {PysatDefault.name: "PySAT's defaults", AsGiven.name: as_given}.get(baseline, baseline)
+def verdict(race: Recommendation, found: Conclusion, noun: str, baseline: str, solver: str) -> str:
+    """What to use, and what that gains."""
+    names = {PysatDefault.name: "PySAT's defaults", AsGiven.name: f"the {noun}s as given"}
+    name = (names | {UNTOUCHED: "the untouched program"}).get(baseline, baseline)
+    gain, how = found.gain, f" with {solver}" * bool(solver)
+    use = f"Use {found.advised}{how}."
     no_reason = f"No gain is shown over {name}, so there is no reason to change."
-    if advised == baseline:
-        return no_reason
-    if found is None and failure:
-        return f"No speed-up was measured, because the baseline did not run: {failure}"
-    if found is None:
-        return f"No gain is shown over {name}: the budget left too few runs to measure one."
-    if found.shows_gain:
-        more = ", or more, since the baseline ran into the limit" * bool(found.baseline.unsolved)
-        return f"It is {times(found.low)} to {times(found.high)} times faster than {name}{more}."
-    if found.may_gain:
-        return f"No gain is shown over {name}; more {workload.noun}s or budget may show one."
-    return no_reason
-
-
-def usage(spec: Spec, workload: Workload, solver: str) -> tuple[str, str | None]:
-    """A Python line, and a command for the first file, in which the encoding takes effect."""
-    encoding, option = resolve(spec).unordered, ["--encoding", as_option(spec)]
-    detects = workload.is_plain_cnf and not isinstance(encoding, AsGiven)
-    if workload.optimising or isinstance(encoding, Native | AsGiven):
-        own = solver != SOLVER or detects
-        more = f", solver={as_python(solver)}" * own + ", detect=True" * detects
-        python = f"answer = cardlab.solve(problem, encoding={as_python(spec)}{more})"
-        verb, options = "solve", [*["--detect"] * detects, *option, *["--solver", solver] * own]
-    else:
-        problem = "cardlab.detect(problem, drop_encodings=True).problem" if detects else "problem"
-        python = f"formula = cardlab.encode({problem}, {as_python(spec)})"
-        verb, options = "encode", [*["--detect"] * detects, *option, "-o", "encoded.cnf"]
-    if workload.first_file is None:
-        return python, None
-    file = str(workload.first_file)
-    return python, shlex.join(["cardlab", verb, "./" * file.startswith("-") + file, *options])
+    if found.advised == baseline:
+        return no_reason if baseline == UNTOUCHED else f"{use}\n{no_reason}"
+    if gain is None:
+        if cause := failure([row for row in race.rows if row.task.encoding == baseline]):
+            return f"{use}\nNo speed-up was measured, because the baseline did not run: {cause}"
+        return f"{use}\nNo gain is shown over {name}: there were too few runs to measure one."
+    if not gain.possible:
+        return f"The best in this ranking is {found.advised}{how}.\n{no_reason}"
+    factor, low, high = map(times, gain.speedup[1:4])
+    measured = f"{factor} times faster than {name} (95% interval: {low} to {high})"
+    if not gain.shown:
+        return (
+            f"{use}\nIt measured {measured}.\nNo gain is shown by that; more {noun}s or a larger "
+            "budget may show one."
+        )
+    more = ", or more, since the baseline ran into the limit" * (
+        gain.theirs.solved < gain.theirs.runs
+    )
+    return f"{use}\nIt is {measured}{more}."

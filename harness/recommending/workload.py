@@ -1,157 +1,50 @@
-"""The user's problems, and the instances that `recommend` makes of them."""
+"""What `recommend` needs to know of the user's work, be it formulas or a whole program."""
 
-import json
-import time
-from collections import Counter
-from collections.abc import Iterable
-from dataclasses import replace
-from os import PathLike
+from abc import ABC, abstractmethod
 from pathlib import Path
-from typing import TypeAlias, cast
+from typing import NamedTuple
 
-from ...detection.detect import detect
-from ...encoders.per_tag import TagUse, tags_in_use
-from ...formula.cnf import Formula
-from ...formula.errors import InputError
-from ...formula.objective import linearised
-from ...formula.problem import Objective, Problem
-from ...instances.family import Case, Family, Instance
-from ...instances.files import by_name
-from ...optimisation.solving import problem_from, solve
-from ..measuring.hashing import problem_hash
-from ..measuring.job import Job
-from ..measuring.journal import cpu_clock
-from ..measuring.records import JournalRecord
-from ..storage import digest
-
-Source: TypeAlias = Problem | Formula | str | PathLike[str]
-
-_MOST_TAGS = 8  # that get an encoding of their own
-_BOUNDS_PER_OBJECTIVE = 3
-_FINAL = ("optimal", "unsat")
+from ...encoders.per_tag import TagUse
+from ...encoders.specs import Spec
+from ...instances.family import Case
+from ..config.experiment import ExperimentConfig
+from ..racing.workers import Measuring
+from ..specs import EncodingSpec
 
 
-class Workload:
-    """The problems stay in memory, where the forked workers find them."""
+class Prepared(NamedTuple):
+    cases: list[Case]  # those of one problem have the same `problem_of`
+    measuring: Measuring
+    spent: float  # the CPU time that preparing took
 
-    def __init__(self, sources: Source | Iterable[Source]) -> None:
-        single = isinstance(sources, Problem | Formula | str) or not isinstance(sources, Iterable)
-        given = [sources] if single else list(cast("Iterable[Source]", sources))
-        files = by_name(Path(each) for each in given if isinstance(each, str | PathLike))
-        self.first_file = next(iter(files.values()), None)
-        self.problems = {name: problem_from(path) for name, path in files.items()}
-        for number, each in enumerate(given, 1):
-            if not isinstance(each, str | PathLike):
-                self.problems[f"problem {number}"] = problem_from(each)
-        if not self.problems:
-            raise InputError("there is nothing to recommend for; give at least one problem or file")
-        self.noun = "file" if len(files) == len(self.problems) else "problem"
-        self.family = Family("files", {}, self._build, comes_encoded=True, keeps_numbering=True)
 
-        problems = self.problems.values()
-        objectives = [each.objective for each in problems if each.objective is not None]
-        shapes = [{each.shape_tag for each in problem.constraints} for problem in problems]
-        self.optimising = bool(objectives)
-        self.is_plain_cnf = not objectives and not any(shapes)
-        self.shared_shapes = set.intersection(*shapes)
-        # The shape tags of all that gets encoded, including the bounds on objectives.
-        self.shapes = set.union(*shapes)
-        self.shapes |= {"weighted" if each.is_weighted else "cardinality" for each in objectives}
+class Workload(ABC):
+    noun: str  # for one of the things that the user gave
+    shapes: set[str]  # the shape tags of all that gets encoded
+    shared_shapes: set[str]  # those that every problem has
+    baseline: tuple[str, EncodingSpec]  # with its label, unless the user names another
+    detection = "none"
 
+    @abstractmethod
+    def prepare(self, experiment: ExperimentConfig, folder: Path) -> Prepared:
+        """Make the instances. Runs may be kept in `folder`."""
+
+    @abstractmethod
     def tags_to_vary(self) -> dict[str, TagUse]:
-        """The tags that every problem has, most used first. None if there is only one kind."""
-        uses = [tags_in_use(problem) for problem in self.problems.values()]
-        if len({tag for own in uses for tag in own}) + self.optimising < 2:
-            return {}
-        literals = Counter[str]()
-        for problem in self.problems.values():
-            for each in problem.constraints:
-                literals[each.tag or each.shape_tag] += len(each.literals)
-        shared = [tag for tag, _ in literals.most_common() if all(tag in own for own in uses)]
-        return {
-            tag: TagUse(
-                sum(own[tag].constraints for own in uses),
-                any(own[tag].weighted for own in uses),
-                all(own[tag].at_most_one for own in uses),
-            )
-            for tag in shared[:_MOST_TAGS]
-        }
+        """The tags that may each get an encoding of their own, the most promising first."""
 
-    def require_detectable(self, seconds_each: float, seconds: float) -> None:
-        """Raise if detection finds no constraint in any problem. If it is slow, the race tells."""
-        deadline, complete = time.process_time() + seconds, True
-        for problem in self.problems.values():
-            if time.process_time() > deadline:
-                return
-            found = detect(problem, seconds=seconds_each, drop_encodings=True)
-            if found.constraints:
-                return
-            complete &= found.complete
-        outcome = "none in their clauses, so keep them as they are"
-        if not complete:
-            outcome = f"none in {seconds_each:g} s; raise --seconds to let it look longer"
-        raise InputError(f"these {self.noun}s hold no constraints, and detection found {outcome}")
+    @abstractmethod
+    def usage(self, spec: Spec, solver: str) -> tuple[str, str | None]:
+        """A line of Python, and perhaps a command, in which the encoding takes effect."""
 
-    def cases(self, job: Job, seconds: float) -> tuple[list[Case], float]:
-        """The instances, and the CPU time spent on finding bounds, which is `seconds` at most.
+    @abstractmethod
+    def remarks(self) -> list[str]:
+        """What was timed."""
 
-        A problem with an objective gives one instance for each of a few bounds on it.
-        """
-        cases, spent = [], 0.0
-        seconds_each = min(job.limits.cpu_seconds, seconds / len(self.problems))
-        for name, problem in self.problems.items():
-            source, bounds = {"content": _content(problem)}, []
-            if problem.objective is not None:
-                key = digest("bounds", source)
-                record = _recorded_bounds(job, key, problem, seconds_each)
-                bounds, spent = json.loads(record.detail), spent + min(record.cost, seconds_each)
-            cases += [
-                Case(f"{name} cost<={bound}", {"paths": name}, name, source | {"bound": bound})
-                for bound in bounds
-            ] or [Case(name, {"paths": name}, source=source)]
-        return cases, spent
-
-    def _build(self, case: Case) -> Instance:
-        problem = self.problems[case.parameters["paths"]]
-        if "bound" in case.source:
-            problem = linearised(problem)
-            objective = problem.objective or Objective()
-            most = (case.source["bound"] - objective.offset) // objective.weight
-            problem.at_most(objective.literals, most, weights=objective.weights)
-        return Instance(replace(problem, objective=None))
+    def refusal(self, spec: EncodingSpec) -> str:
+        """Why the encoding cannot take one of the problems, if that is known without a run."""
+        return ""
 
 
-def _content(problem: Problem) -> str:
-    """A digest of all that decides the problem's formulas."""
-    linear = linearised(problem)
-    objective = linear.objective or Objective()
-    numbers = objective.offset, objective.weight, *(objective.weights or ())
-    tags = [each.tag for each in problem.constraints]
-    named = [note.variables for note in problem.notes]  # detection keeps these
-    literals = objective.literals.tolist()
-    return digest(problem_hash(linear), tags, named, literals, list(map(hex, numbers)))
-
-
-def _recorded_bounds(job: Job, key: str, problem: Problem, seconds: float) -> JournalRecord:
-    """How far a search gets depends on the clock, so the journal keeps the bounds for next time."""
-    for record in job.journal.find(JournalRecord, key):
-        long_enough = record.status != "error" and record.limits.cpu_seconds >= seconds
-        if record.status in _FINAL or long_enough:
-            return record
-    objective, started, values = problem.objective or Objective(), cpu_clock(), []
-    deadline = time.monotonic() + seconds
-    answer = solve(
-        problem,
-        seconds=seconds,
-        algorithm="strengthening",
-        progress=lambda answer: values.append(answer.cost),
-    )
-    status = "error" if answer.failure else answer.status
-    if status not in (*_FINAL, "error") and time.monotonic() < deadline:
-        raise KeyboardInterrupt  # `solve` caught one, and returned early
-    # `Objective.value` only changes the sign, so it also turns a value back into a cost.
-    costs = [objective.value(value) for value in dict.fromkeys(values) if value is not None]
-    if answer.status == "optimal" and costs[-1] > objective.offset:
-        costs.append(costs[-1] - objective.weight)  # the proof that no model is better
-    record = JournalRecord(status=status, detail=json.dumps(costs[-_BOUNDS_PER_OBJECTIVE:]))
-    return job.journal.add(key, record, replace(job.limits, cpu_seconds=seconds), started)
+def problem_of(case: Case) -> str:
+    return case.suite or case.name

@@ -6,7 +6,6 @@ import pytest
 from made_up_runs import SWEPT, race, run, write_experiment
 from made_up_studies import redescribe, size, verified, write_study
 
-from cardlab.analysis.claims.correlation import mean_interval
 from cardlab.analysis.claims.evidence import role_of
 from cardlab.analysis.claims.verdicts import Claim, judge
 from cardlab.analysis.description import SolverUsed
@@ -215,11 +214,6 @@ def test_each_kind_of_solver_gets_its_own_verdict(tmp_path):
 )
 def test_a_solver_is_known_by_its_program(spec, role):
     assert role_of(SolverUsed(spec=spec)) == role
-
-
-def test_the_interval_is_students():
-    found = mean_interval([1, 2, 3, 4, 5])  # as R's t.test(1:5) gives it
-    assert (found.low, found.high) == pytest.approx((1.036757, 4.963243), abs=1e-3)
 
 
 @pytest.mark.parametrize(

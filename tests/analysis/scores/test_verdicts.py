@@ -26,8 +26,8 @@ def test_a_race_is_ranked_on_the_runs_that_each_shares_with_the_leader(raced):
     rows = ranking(raced)
     assert [(e, r["rank"], r["runs"], r["solved"], r["verdict"]) for e, r in rows.items()] == [
         ("leader", "1", "64", "64", "best"),
-        ("close", "2", "64", "64", "undecided"),
-        ("dropped", "3", "16", "16", "undecided"),
+        ("close", "2", "64", "64", "tied"),
+        ("dropped", "3", "16", "16", "behind"),
         ("far", "4", "12", "12", "behind"),
         ("virtual best", "", "12", "12", ""),
     ]
@@ -36,17 +36,18 @@ def test_a_race_is_ranked_on_the_runs_that_each_shares_with_the_leader(raced):
     # Its own mean is below the leader's, so the table must show what it is to be held against.
     assert float(dropped["PAR-2 (s)"]) < float(rows["leader"]["PAR-2 (s)"])
     assert float(dropped["leader's PAR-2 (s)"]) == pytest.approx(0.275)
-    assert "‡" in raced.rows("ranking")[2][4]
+    assert "‡" in raced.rows("ranking")[2][5] and dropped["against"] == "leader"
 
 
 def test_people_read_one_interval_and_the_csv_keeps_its_columns(raced):
     assert raced.tables["ranking"]["header"] == [
-        *("solver", "encoding", "verdict", "factor (95% interval)", "PAR-2 (s)", "runs solved")
+        *("solver", "encoding", "verdict", "factor (95% interval)", "against"),
+        *("PAR-2 (s)", "runs solved"),
     ]
     assert list(raced.csv("ranking")[0]) == [
         *("solver", "encoding", "rank", "solved", "runs", "PAR-2 (s)", "95% low", "95% high"),
         *("behind the best", "verdict", "factor", "factor low", "factor high"),
-        "leader's PAR-2 (s)",
+        *("leader's PAR-2 (s)", "against"),
     ]
 
 
@@ -67,10 +68,26 @@ def test_a_run_never_asked_for_is_no_loss(raced):
 def test_the_answer_says_what_to_use_and_then_how_sure_that_is(raced):
     (sentence,) = answer_sentences(raced.folder)
     assert re.fullmatch(
-        r"Use leader with minisat \(holes 9, limit 10 s\)\. By PAR-2 it is [\d.]+ to \d+ "
-        r"times faster than far\. It could not be told apart from close, dropped\.",
+        r"Use leader with minisat \(holes 9, limit 10 s\)\. It is 1\.50 times faster than dropped "
+        r"\(95% interval: 1\.4\d to 1\.5\d\), and also faster than far\. Just as good "
+        r"\(within 1\.2×\): close\.",
         sentence,
     )
+
+
+def test_each_score_has_its_own_leader_and_the_default_tells_of_the_timeouts(tmp_path):
+    runs = [run("quick", at, 0.2 if at else "timeout") for at in range(20)]
+    runs += [run("steady", at, 0.4 + at / 1000) for at in range(20)]
+    result = Analysed(tmp_path, runs, tables="ranking")
+    assert ranking(result)["steady"]["remark"] == "solves more, lower PAR-2"
+    assert "geometric mean" in result.tables["ranking"]["title"]
+    assert (
+        "quick times out more often than steady: it solved 19 of their 20 shared runs against 20, "
+        "with a PAR-2 of 1.19 s against 0.409 s."
+    ) in result.index["answers"][0]["sentence"].replace("0.410", "0.409")
+    result = Analysed(tmp_path, runs, tables="ranking", score="par2")
+    assert float(ranking(result)["quick"]["factor"]) == pytest.approx(1.19 / 0.4095)
+    assert "PAR-2" in result.tables["ranking"]["title"]
 
 
 @pytest.mark.parametrize(("tie_factor", "verdict"), [(1.2, "behind"), (2.5, "tied")])
@@ -171,7 +188,7 @@ def test_the_ranking_says_where_loading_is_most_of_the_score(tmp_path):
 
 def test_solving_time_leaves_out_loading_but_not_ordering(tmp_path):
     result = Analysed(tmp_path, [*LOADED, run("small", 1, 3.0, "binary")], time="solve")
-    assert [row[1:5:3] for row in result.rows("ranking")[:2]] == [
+    assert [row[1:6:4] for row in result.rows("ranking")[:2]] == [
         ["large", "0.300"],
         ["small", "0.400"],
     ]

@@ -24,7 +24,7 @@ def description():
     return json.loads(Path("results/race/experiment.json").read_text())
 
 
-def test_a_race_is_replayed_without_a_run_and_a_larger_budget_continues_it(lab):
+def test_a_race_is_replayed_without_a_run_and_a_larger_budget_reuses_its_runs(lab):
     # Equal encodings that may not tie: a settled race would have no use for a larger budget.
     equals = "[{name: totalizer, order: shuffled, order_seed: [1, 2, 3]}]"
     race = RACE.replace("[bdd, totalizer, adder]", equals) + "analysis: {tie_factor: 1.001}\n"
@@ -35,7 +35,7 @@ def test_a_race_is_replayed_without_a_run_and_a_larger_budget_continues_it(lab):
     shutil.rmtree("results/.work")
     assert (lab.run(race, workers=1), lab.new) == (first, 0)
     longer = lab.run(race, budget="2.5s")
-    assert len(longer) > len(first) and all(row in longer for row in first)
+    assert len(longer) > len(first) and lab.new < len(longer) - len(first) / 2
 
 
 def test_listed_seeds_are_followed_by_shuffles(lab):

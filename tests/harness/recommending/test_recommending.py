@@ -1,10 +1,12 @@
 import itertools
+import multiprocessing
 import os
 import shlex
 import signal
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 from lab import CARDLAB
@@ -12,15 +14,16 @@ from lab import CARDLAB
 import cardlab
 from cardlab.encoders.foreign import pysat_weighted
 from cardlab.formula.errors import InputError
-from cardlab.harness.recommending import confirming
-from cardlab.harness.recommending.workload import Workload
+from cardlab.harness.racing import workers
+from cardlab.harness.recommending import search
+from cardlab.harness.recommending.formulas import FormulaWorkload
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning")
 
 
 @pytest.fixture(autouse=True)
 def few_trials(monkeypatch):
-    monkeypatch.setattr(confirming, "_ENOUGH_TRIALS", 5)
+    monkeypatch.setattr(search, "_CONFIRMING_RUNS", 6)
 
 
 def long_and_short(n=500):
@@ -42,37 +45,66 @@ def knapsack():
     return problem
 
 
-def test_a_mix_is_found_and_confirmed_on_other_runs(lab, monkeypatch):
-    from cardlab.harness.recommending import procedure as module
+@pytest.fixture
+def clauses_as_time(monkeypatch):
+    """The runs are real, but a clause takes 0.01 ms, so that no test rests on the clock."""
+    real = workers.run_result
 
-    seen, conclude = [], module.conclude
-    monkeypatch.setattr(module, "conclude", lambda *given: seen.append(given) or conclude(*given))
-    problem = long_and_short()
+    def run_result(job, task, limit):
+        result = real(job, task, job.limits.cpu_seconds)
+        seconds = (result.clauses or 0) * 1e-5 * (1 + task.repetition % 3 / 50)
+        status = "timeout" if seconds > limit else result.status
+        costs = {repr(task): 0.1 + min(seconds, limit)}
+        return replace(result, status=status, cpu_seconds=seconds, encode_seconds=0, costs=costs)
+
+    monkeypatch.setattr(workers, "run_result", run_result)
+
+
+def test_a_mix_is_found_and_confirmed(lab, clauses_as_time):
+    problem = long_and_short(200)
     advice = cardlab.recommend(
-        problem, budget=3, seconds=1, encoding=["binomial", "ladder"], baseline="binomial"
+        problem, budget=9, seconds=5, encoding=["binomial", "ladder"], baseline="binomial"
     )
     mix = {"name": "per-tag", "tags": {"long": "ladder"}, "otherwise": "binomial"}
     assert advice.encoding == advice.ranking[0].encoding == mix
-    assert advice.gain_shown and 1 < advice.baseline.low < advice.baseline.speedup
     assert "times faster than binomial" in str(advice) and advice.command is None
     names = {"cardlab": cardlab, "problem": problem}
     exec(advice.python, names)
-    assert names["formula"].num_clauses < 3000
-
-    findings = seen[0][-1]
-    confirmed = [row for trial in findings.trials for row in (trial.baseline, *trial.challenger)]
-    first = findings.runner.rows.index(confirmed[0])
-    searched = {row.task.repetition for row in findings.runner.rows[:first]}
-    assert searched.isdisjoint(row.task.repetition for row in confirmed)
-    assert confirmed[0].task.repetition == 0  # the formula as the user builds it
+    ratio = cardlab.encode(problem, "binomial").num_clauses / names["formula"].num_clauses
+    assert advice.gain_shown and advice.baseline.speedup == pytest.approx(ratio)
+    assert advice.ranking[-1][1:3] == ("behind", advice.baseline.speedup)
 
 
-def test_a_baseline_that_wins_is_kept(lab):
-    problem = long_and_short()
-    advice = cardlab.recommend([problem], budget=1, seconds=1, encoding="binomial", baseline="bdd")
+def test_a_baseline_that_wins_is_kept(lab, clauses_as_time):
+    problem = long_and_short(200)
+    advice = cardlab.recommend([problem], budget=4, seconds=5, encoding="binomial", baseline="bdd")
     assert advice.encoding == "bdd" and not advice.gain_shown
     assert advice.baseline == ("bdd", 1, 1, 1)
     assert "No gain is shown over bdd" in str(advice)
+
+
+@pytest.mark.parametrize("odd", [0, 7])
+def test_the_advice_supports_every_problem_even_one_that_it_never_ran(lab, clauses_as_time, odd):
+    problems = [cardlab.Problem() for _ in range(12)]
+    for at, problem in enumerate(problems):
+        problem.exactly(problem.cnf.new_variables(100 + at), 1)
+    problems[odd].at_most(range(1, 7), 2)
+    advice = cardlab.recommend(
+        problems, budget=3, seconds=5, encoding="ladder", baseline="binomial"
+    )
+    assert all(cardlab.encode(problem, advice.encoding).num_clauses for problem in problems)
+    assert f"ladder on problem {odd + 1}" in " ".join(str(advice).split())
+
+
+def advise_on_a_knapsack():
+    assert cardlab.recommend(knapsack(), budget=1, seconds=1, encoding="bdd").encoding == "bdd"
+
+
+def test_it_works_in_a_daemon_of_multiprocessing(lab):
+    job = multiprocessing.get_context("fork").Process(target=advise_on_a_knapsack, daemon=True)
+    job.start()
+    job.join()
+    assert job.exitcode == 0
 
 
 def test_the_call_leaves_no_trace_even_in_a_thread(lab, capfd):
@@ -114,8 +146,10 @@ def test_a_passing_crash_is_tried_again(lab, error):
     assert not (lab.folder / "results").exists()
 
 
-def test_an_objective_is_bounded_at_its_optimum_and_one_step_past_it(lab, monkeypatch):
-    problem, built, build = knapsack(), {}, Workload.cases
+def test_an_objective_is_bounded_at_its_optimum_and_one_step_past_it(
+    lab, monkeypatch, clauses_as_time
+):
+    problem, built, build = knapsack(), {}, FormulaWorkload.cases
     profits = [8, 4, 10, 16, 12, 18]
     problem.maximize(range(1, 7), profits)
     models = itertools.product([0, 1], repeat=6)
@@ -131,8 +165,8 @@ def test_an_objective_is_bounded_at_its_optimum_and_one_step_past_it(lab, monkey
         built.update({c.source["bound"]: workload.family.build(c).problem for c in found[0]})
         return found
 
-    monkeypatch.setattr(Workload, "cases", cases)
-    advice = cardlab.recommend(problem, budget=10, seconds=2, encoding="bdd")
+    monkeypatch.setattr(FormulaWorkload, "cases", cases)
+    advice = cardlab.recommend(problem, budget=10, seconds=2, cores=1, encoding="bdd")
     statuses = [cardlab.solve(built[-profit]).status for profit in (best, best + 2)]
     assert statuses == ["sat", "unsat"]
     names = {"cardlab": cardlab, "problem": problem}

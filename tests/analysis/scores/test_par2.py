@@ -2,20 +2,17 @@ import math
 
 import numpy as np
 import pytest
-from simulated_races import NOISES, equal_times, rare_timeouts
+from simulated_races import NOISES, compared, equal_times, rare_timeouts
 
-from cardlab.analysis.scores.comparison import ScoredRun, Verdict, compare
-from cardlab.analysis.scores.intervals import lower_mean, upper_mean
+from cardlab.analysis.scores.betting import lower_mean, upper_mean
+from cardlab.analysis.scores.comparison import Rules, Verdict, compare
+from cardlab.analysis.scores.samples import ScoredRun
+
+PAR2 = Rules("par2", 1.2)
 
 
-def standings(times, limit=10, **named):
-    table = {str(at): row for at, row in enumerate(times)} | named
-    runs = (
-        ScoredRun(label, str(at), 0, time and (time if time < limit else 2 * limit), limit)
-        for label, row in table.items()
-        for at, time in enumerate(row)
-    )
-    return compare(runs, 1.2).standings
+def standings(times, limit=10):
+    return compared(times, limit, "par2")
 
 
 @pytest.mark.parametrize("runs", [10, 100])
@@ -69,9 +66,9 @@ def test_pairs_decide_where_instances_differ_more_than_encodings_do():
 
 
 def test_it_is_the_ratio_of_means_and_not_of_typical_times():
-    found = standings([], steady=[1.0] * 200, other=[0.01] * 160 + [100] * 40)
-    assert list(found) == ["steady", "other"]
-    assert found["other"].verdict == Verdict.BEHIND
+    found = standings([[1.0] * 200, [0.01] * 160 + [100] * 40])
+    assert list(found) == ["0", "1"]
+    assert found["1"].verdict == Verdict.BEHIND
 
 
 def test_a_tie_has_to_be_shown():
@@ -83,14 +80,14 @@ def test_a_tie_has_to_be_shown():
 
 def test_the_same_formulas_tie_unless_choosing_them_took_time():
     runs = [ScoredRun("plain", "a", 0, 1, 9, "f"), ScoredRun("twin", "a", 0, 1.5, 9, "f")]
-    found = compare([*runs, ScoredRun("searched", "a", 0, 3, 9, "f", ordering=2)], 1.2)
+    found = compare([*runs, ScoredRun("searched", "a", 0, 3, 9, "f", preparing=2)], PAR2)
     assert [each.verdict for each in found.standings.values()] == ["best", "tied", "undecided"]
 
 
 def test_seeds_that_give_one_formula_are_one_run():
     times = ("a", 1), ("b", 9)
     runs = [ScoredRun(e, str(at), 0, time, 10, e) for e, time in times for at in range(99)]
-    assert compare(runs, 1.2).standings["b"][::4] == (Verdict.UNDECIDED, 1)
+    assert compare(runs, PAR2).standings["b"][:5:4] == (Verdict.UNDECIDED, 1)
 
 
 def test_a_crash_could_have_been_a_timeout():

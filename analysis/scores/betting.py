@@ -1,4 +1,4 @@
-"""Confidence bounds on mean scores, which stay valid however often they are looked at.
+"""The bounds on a factor under `score: par2`, which stay valid however often they are looked at.
 
 The method is testing by betting (Waudby-Smith and Ramdas 2024). To test that a mean is at most m,
 a gambler stakes a fixed share of their wealth on each score being above m. If the mean really is
@@ -12,12 +12,10 @@ timeout, so an upper bound on a mean stays above about ceiling * log(1 / risk) /
 
 import math
 from functools import lru_cache
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-Scores: TypeAlias = NDArray[np.float64]
+from .samples import Sample, Scores, distinct
 
 # The best stake is unknown, so the wealth is split among stakes of 1, 1/2, 1/4 and so on. Most goes
 # to the full stake, which is best unless the scores vary about as much as the ceiling allows. Fixed
@@ -26,6 +24,23 @@ _STAKES = 0.5 ** np.arange(7)[:, None]
 _LOG_SHARES = np.log(_STAKES[:, 0] ** 2 / (_STAKES**2).sum())
 _SMALLEST_SHARE = 1e-3  # a bound below this share of its estimate is given as 0
 _BISECTIONS = 18
+_FOR_PAIRS = 0.75  # the share of the risk for the bounds from pairs; the rest is for those on means
+
+
+def lower_factor(ours: Sample, theirs: Sample, encodings: int, risk: float, copies: float) -> float:
+    """The better of two lower bounds on our PAR-2 over theirs.
+
+    One pairs the runs, which cancels how hard each instance is. The other bounds each mean from
+    that encoding's own runs, so that cheap runs of the leader can replace costly ones of a rival.
+    `risk` is the probability that any bound between any two of the `encodings` is wrong.
+    """
+    k, ceiling = max(encodings, 2), theirs.ceiling
+    both = distinct(ours, theirs, ours.asked & theirs.asked)
+    pair_risk, mean_risk = _FOR_PAIRS * risk / (k * (k - 1)), (1 - _FOR_PAIRS) * risk / (2 * k)
+    from_pairs = lower_ratio(ours.least[both], theirs.most[both], ceiling, pair_risk, copies)
+    our_mean = lower_mean(ours.least[distinct(ours, ours, ours.asked)], mean_risk, copies)
+    their_runs = theirs.most[distinct(theirs, theirs, theirs.asked)]
+    return max(from_pairs, our_mean / upper_mean(their_runs, ceiling, mean_risk, copies))
 
 
 def lower_ratio(ours: Scores, theirs: Scores, ceiling: float, risk: float, copies: float) -> float:
