@@ -6,12 +6,16 @@ The program has no limits of its own. An experiment limits the process that call
 import os
 import re
 import resource
+import select
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from io import FileIO
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +29,7 @@ from ...programs.template import CommandTemplate
 
 OPB_DIALECTS = ("opb", "opb-old")
 _NORMAL_EXITS = (0, 10, 20)  # programs that also solve end with 10 or 20
+_POLL_SECONDS = 0.1  # no delay as a rule, since the pipe closes when the program ends
 _REFUTED = re.compile(r"^(\x1b\[[0-9;]*m)*s UNSATISFIABLE", re.MULTILINE)  # perhaps in colour
 
 
@@ -45,7 +50,8 @@ def translated(problem: Problem, template: CommandTemplate, same_variables: bool
             cnf = _formula(dimacs, exit_code, printed)
         except InputError as error:
             cause = str(error).replace(str(dimacs), "wrote a broken formula")
-            said = complaint(printed) or complaint(_first_statement(dimacs) if exit_code else "")
+            head = "\n".join(islice(_lines(dimacs), 20))  # without {cnf}, its message may be there
+            said = complaint(printed) or ("" if "p cnf" in head else complaint(head))
             raise InputError(with_complaint(f"{program_name(template)} {cause}", said)) from None
     return _with_variables(cnf, mentioned, variables) if same_variables else cnf
 
@@ -58,7 +64,7 @@ def program_name(template: CommandTemplate) -> str:
 
 def _run(template: CommandTemplate, arguments: list[str], dimacs: Path) -> tuple[int, str]:
     """Returns the exit code, and what the program printed beside its formula."""
-    program, printed = str(template.program()), Excerpt()
+    program = str(template.program())
     reader, writer = os.pipe()
     with open(reader, "rb", buffering=0) as messages:
         with (
@@ -80,14 +86,23 @@ def _run(template: CommandTemplate, arguments: list[str], dimacs: Path) -> tuple
                 raise InputError(f"cannot start {program}: {error.strerror}") from None
         try:
             _spare_the_disk(process.pid, dimacs.parent)
-            # Messages are passed on as they come, so that they can be shown if the program hangs.
-            while data := messages.read(1 << 16):
-                print(data.decode(errors="replace"), end="", file=sys.stderr, flush=True)
-                printed.add(data)
-            return process.wait(), printed.text()
+            return _watched(process, messages)
         finally:
             process.kill()
             process.wait()
+
+
+def _watched(process: "subprocess.Popen[bytes]", messages: FileIO) -> tuple[int, str]:
+    """Pass the messages on as they come, so that they can be shown if the program hangs."""
+    printed, ended = Excerpt(), False
+    while not ended:
+        ended = process.poll() is not None  # a child that it leaves behind keeps the pipe open
+        if select.select([messages], [], [], 0 if ended else _POLL_SECONDS)[0]:
+            if not (data := messages.read(1 << 20)):
+                break
+            print(data.decode(errors="replace"), end="", file=sys.stderr, flush=True)
+            printed.add(data)
+    return process.wait(), printed.text()
 
 
 def _spare_the_disk(pid: int, folder: Path) -> None:
@@ -101,7 +116,7 @@ def _formula(dimacs: Path, exit_code: int, printed: str) -> Formula:
     """The program's formula. An error's message continues a sentence about the program."""
     if exit_code not in _NORMAL_EXITS:
         raise InputError(ending(exit_code))
-    first = _first_statement(dimacs)
+    first = next((line for line in _lines(dimacs) if line and line[0] != "c"), "")
     if _REFUTED.search(first or printed):  # as MiniSat+ does, when it refutes while it parses
         refutation = Formula()
         refutation.add_clause([])
@@ -119,12 +134,10 @@ def _formula(dimacs: Path, exit_code: int, printed: str) -> Formula:
     return written.cnf
 
 
-def _first_statement(dimacs: Path) -> str:
-    if not dimacs.is_file():
-        return ""
-    with dimacs.open(encoding="utf-8-sig", errors="replace") as file:
-        lines = map(str.strip, iter(lambda: file.readline(1 << 20), ""))
-        return next((line for line in lines if line and line.split()[0] != "c"), "")
+def _lines(dimacs: Path) -> Iterator[str]:
+    if dimacs.is_file():
+        with dimacs.open(encoding="utf-8-sig", errors="replace") as file:
+            yield from map(str.strip, iter(lambda: file.readline(1 << 20), ""))
 
 
 def _largest_mentioned(opb: bytes, variables: int) -> int:

@@ -1,6 +1,7 @@
 """Programs as encodings: two real ones, and scripts that fail in each way."""
 
 import itertools
+import os
 import random
 import shutil
 from pathlib import Path
@@ -98,6 +99,21 @@ def test_without_a_cnf_placeholder_the_formula_is_printed_and_names_stay_text(tm
     entry["command"].pop()
     assert list(cardlab.encode(one_of_three(), entry)) == [[1, -2]]
     assert [path.name for path in tmp_path.iterdir()] == [name]
+
+
+def test_a_child_that_outlives_the_program_is_not_waited_for(tmp_path):
+    os.mkfifo(gate := tmp_path / "gate")
+    entry = script(tmp_path, "cat gate & printf 'c---\\r\\np cnf 3 1\\r\\n1 0\\r\\n' > $2")
+    assert list(cardlab.encode(one_of_three(), entry)) == [[1]]
+    gate.write_text("")  # blocks unless the child is still there, and lets it end
+
+
+@pytest.mark.parametrize("exit_code", [0, 1])
+def test_a_message_in_place_of_the_printed_formula_is_shown(tmp_path, exit_code):
+    entry = script(tmp_path, f"echo cannot open it; exit {exit_code}")
+    entry["command"].pop()
+    with pytest.raises(InputError, match=": cannot open it$"):
+        cardlab.encode(one_of_three(), entry)
 
 
 @pytest.mark.parametrize(
