@@ -25,6 +25,11 @@ for folder in sorted(results.glob("*/")):
     analyse(folder)
 write_report(results)
 """
+COMMAND = """
+from pathlib import Path
+from cardlab.harness.commands.analyse import analyse
+analyse(Path({results!r}, "experiment-0", "runs.csv"), Path({results!r}, "analysed"))
+"""
 RUN = {
     "configuration": "",
     "configuration_file": "made-up.yaml",
@@ -34,13 +39,15 @@ RUN = {
 }
 
 
-def row(shape: str, experiments: int, runs: list[dict[str, object]]) -> list[object]:
+def row(
+    shape: str, experiments: int, runs: list[dict[str, object]], work: str = WORK
+) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
         results, names = Path(folder), [f"experiment-{at}" for at in range(experiments)]
         for name in names:
             write_experiment(results / name, runs, **SWEPT)
         (results / "run.json").write_text(json.dumps(RUN | {"experiments": names}))
-        seconds, peak_mb = measure("", WORK.format(results=folder), repeats=1)
+        seconds, peak_mb = measure("", work.format(results=folder), repeats=1)
         tables, figures = (len(list(results.glob(f"*/*/*.{kind}"))) for kind in ("tex", "pdf"))
     measured = f"{peak_mb:,.0f} MB", f"{seconds:.1f} s"
     counts = f"{len(runs) * experiments:,}", tables, figures
@@ -54,6 +61,8 @@ def grid(**swept: object) -> list[dict[str, object]]:
 def main() -> None:
     lasted = {label: (1 + at / 4, max(8, 128 >> at)) for at, label in enumerate(ENCODINGS)}
     shapes = {
+        "one experiment, 40 seeds": (1, grid(seeds=40)),
+        "the same, with cardlab analyse": (1, grid(seeds=40), COMMAND),
         "one experiment, 200 seeds": (1, grid(seeds=200)),
         "one experiment, 10 parameter groups": (1, grid(repetitions=20, capacities=range(10))),
         "five experiments": (5, grid(seeds=8, repetitions=5)),

@@ -13,7 +13,7 @@ from .cells import summarise
 from .ranking import Ranking, at_largest_size, rank, rank_each_size
 from .records import RUN, Experiment, configuration_name, typed_parameter
 
-_MOST_NAMED_COLUMNS = 12
+_MOST_NAMED_COLUMNS = 12  # about as many columns of times as fit across a page
 ALL = "all instances"
 
 

@@ -21,7 +21,7 @@ Drawing: TypeAlias = Callable[[Path], list[FigureEntry]]
 View: TypeAlias = Literal["per input", "above 2n"]
 
 _EXACT_BELOW = 1e15  # records are read as floats, which lose digits a little above this
-_MOST_SIZES = 8
+_MOST_SIZES = 8  # columns of counts that fit across a page
 _BOUND: Look = {"color": "#555555", "linewidth": 0.9, "zorder": 1.5}
 _MOST_SPACE_FOR_BOUND = 0.12  # below the curves, as a share of the height that they take
 

@@ -19,7 +19,7 @@ AT_MOST_ONE_BOUNDS = (
     Bound("bound 2n + √n − 2, arc consistent", 7, lambda n: 2 * n + np.sqrt(n) - 2, (0, (1, 3))),
 )
 _CHOOSERS = ("smallest", "smallest-propagating")
-_MOST_PLOTTED_BOUNDS = 8
+_MOST_PLOTTED_BOUNDS = 8  # each gets up to three figures, which the report must hold
 
 
 class Stretch(NamedTuple):

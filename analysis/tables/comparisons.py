@@ -42,7 +42,7 @@ def speedup_table(group: Group) -> Table | None:
     absent += " or not asked for by the race" * group.raced
     note = (
         f"Of {plural(len(units), unit)}, the number on which {baseline} was faster or "
-        "slower than the row's encoding by a factor of at least 4, 2 or 1.5, or on which just one "
+        "slower than each other encoding by a factor of at least 4, 2 or 1.5, or on which just one "
         f"of the two was solved (TO). One unsolved run makes the whole {unit} unsolved. Left out "
         f"of the totals: a factor below 1.5 (similar), both under {trivial:g} s (trivial), both "
         f"unsolved, and either {absent} (n/a)."

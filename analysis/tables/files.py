@@ -20,7 +20,7 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
     texts = {
         "csv": _csv(table.csv or table),
         "md": _markdown(printed, experiment),
-        "tex": tabular(printed)
+        "tex": tabular(printed, options.width)
         if options.latex == "tabular"
         else floats(printed, experiment, options.width),
     }

@@ -12,18 +12,20 @@ from ..text import file_stem, for_latex, one_line
 from .table import Cell, Row, Table, column_blocks
 
 Rows = list[list[Cell]]
+Part = tuple[Rows, list[int]]  # the rows and columns of one float
 
-_LINES_PER_PAGE = 42
+_LINES_PER_PAGE = 42  # in \footnotesize, leaving room on an article's page for caption and note
 _CHARACTERS_PER_INCH = 17  # digits in \footnotesize
-_CHARACTERS_PER_CELL = 44
-_LINES_PER_CELL = 10
+_CHARACTERS_PER_CELL = 44  # two such cells and their keys fit a page of 6.3 inches
+_LINES_PER_CELL = 10  # of a solver's error message; the CSV file has the rest
 _NEVER_SPLIT = 3  # so many columns of numbers, or groups of them, are scaled down instead
 _FLOATS_AT_ONCE = 8  # LaTeX fails if too many floats wait to be placed
 _WIDEST_COLUMN_INCHES = 4  # of a two-column paper; up to here, the columns stand closer
 
 
-def tabular(table: Table) -> str:
+def tabular(table: Table, width: float) -> str:
     """The whole table, for a float of the author's own. Its title and note are comments."""
+    table, _ = _fitted(table, width)
     comments = [r"Needs \usepackage{booktabs}", table.title, table.note]
     lines = [f"% {one_line(comment)}" for comment in comments if comment]
     columns = list(range(table.sections, len(table.header)))
@@ -34,9 +36,7 @@ def tabular(table: Table) -> str:
 
 def floats(table: Table, experiment: str, width: float) -> str:
     """One float for each part that fits a page `width` inches wide."""
-    parts = _parts(table, width)
-    if len(parts) > 1 and (turned := _turned(table)) and len(whole := _parts(turned, width)) == 1:
-        table, parts = turned, whole
+    table, parts = _fitted(table, width)
     gap = 3 if width <= _WIDEST_COLUMN_INCHES else 4
     lines = [r"% Needs \usepackage{booktabs,graphicx}"]
     for number, (rows, columns) in enumerate(parts, 1):
@@ -71,6 +71,14 @@ def _tabular(table: Table, rows: Rows, columns: list[int], headed: bool = True) 
         r"\end{tabular}",
     ]
     return "\n".join(lines)
+
+
+def _fitted(table: Table, width: float) -> tuple[Table, list[Part]]:
+    """The table and its parts. It is turned if that keeps it in one piece."""
+    parts = _parts(table, width)
+    if len(parts) > 1 and (turned := _turned(table)) and len(whole := _parts(turned, width)) == 1:
+        return turned, whole
+    return table, parts
 
 
 def _turned(table: Table) -> Table | None:
@@ -156,8 +164,7 @@ def _sections(table: Table, rows: Rows) -> Iterator[tuple[str, Rows]]:
         yield heading, list(run)
 
 
-def _parts(table: Table, width: float) -> list[tuple[Rows, list[int]]]:
-    """The rows and columns of each float."""
+def _parts(table: Table, width: float) -> list[Part]:
     widths = [
         2 + min(max(map(len, [*own, *(row[j].text for row in table.cells)])), _CHARACTERS_PER_CELL)
         for j, (_, own) in enumerate(_headings(table))

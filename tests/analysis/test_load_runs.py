@@ -45,9 +45,7 @@ def test_a_wrong_folder_is_refused(tmp_path, folder, message):
 
 
 def test_the_manuals_figure(tmp_path):
-    manual = (Path(cardlab.__file__).parent / "docs" / "figures-and-tables.md").read_text(
-        encoding="utf-8"
-    )
+    manual = (Path(cardlab.__file__).parent / "docs" / "figures.md").read_text(encoding="utf-8")
     (code,) = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
     assert len(code.splitlines()) <= 10
     runs = sweep(["sequential", "commander", "product"], ["minisat"], [5, 6])
