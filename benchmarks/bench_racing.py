@@ -1,4 +1,4 @@
-"""How often a race is right, on simulated, published and real runs. Arguments pick parts."""
+"""How often verdicts are right, and how often they decide. Arguments pick parts by name."""
 
 import csv
 import itertools
@@ -7,60 +7,87 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import pandas as pd
 import yaml
 from measuring import print_table
+from public_files import files
 
-from cardlab.analysis.scores.comparison import Verdict
+from cardlab.analysis.scores.comparison import Standing, Verdict
 
-ROOT = Path(__file__).resolve().parents[1]
-sys.path.insert(0, str(ROOT / "tests"))
-from simulated_races import equal_times, race_on, rare_timeouts  # noqa: E402
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
+from simulated_races import compared, equal_times, race_on, recommendation_on
 
-PUBLISHED = ROOT.parent / "shared" / "corpus" / "published-runs.csv.xz"
+TRIALS = {2: 1000, 8: 150, 40: 30}  # by the number of encodings; each gives about 1,000 verdicts
 PUBLISHED_LIMIT = 1800
-RACES = {2: 200, 8: 60, 40: 20}  # by the number of encodings
-INSTANCES, REPLAYS, DEFAULT_RUNS = 150, 200, 5
 # The default's advice is measured on instances that no default run meets.
 CHECKS = {
-    "tomography": {"size": 28, "seed": {"from": 5001, "to": 5016}},
+    "tomography": {"size": 28, "seed": {"from": 5001, "to": 5012}},
     "pigeonhole": {"holes": 11},
 }
-# The advice must face these too, whatever the races found. They led a grid of all encodings.
-KNOWN_BEST = {"tomography": ["bdd"], "pigeonhole": ["nested", "pysat-pb-adder"]}
+# The advice must face these too, whatever the race found. They led a grid of all encodings.
+KNOWN_BEST = {"tomography": ["bdd", "auto"], "pigeonhole": ["nested", "pysat-pb-adder"]}
+Lines = Iterator[tuple[object, ...]]
 
 
-def false_losers() -> Iterator[tuple[object, ...]]:
-    """All encodings have the same PAR-2, so any verdict `behind` is false."""
-    for rate, limit in itertools.product((0, 0.01, 0.05, 0.2), (10, 100)):
-        cells = []
-        for encodings, races in RACES.items():
-            wrong = 0
-            for seed in range(races):
-                times = equal_times("log-normal", encodings, INSTANCES, seed)
-                if rate:
-                    times = rare_timeouts(rate, limit, INSTANCES, seed, encodings - 1)
-                wrong += bool(race_on(times, limit, 1).race.comparison.rivals(Verdict.BEHIND))
-            cells.append(f"{wrong} of {races}")
-        yield f"{rate:.0%}" if rate else "none (log-normal times)", limit, *cells
+def behind(standings: dict[str, Standing]) -> list[bool]:
+    return [each.verdict == Verdict.BEHIND for each in list(standings.values())[1:]]
 
 
-def replays() -> Iterator[tuple[str, str]]:
+def share(outcomes: Iterable[Iterable[bool]]) -> str:
+    return f"{np.mean(list(itertools.chain(*outcomes))):.1%}"
+
+
+def false_verdicts() -> Lines:
+    """The encodings are equal, so every `behind` is false. A limit of 3 s cuts a fifth of runs."""
+    for noise, limit in itertools.product(("log-normal", "exponential", "Pareto"), (1e9, 3)):
+        grids, races = [], []
+        for count, trials in TRIALS.items():
+            small = (equal_times(noise, count, 5 + seed % 16, seed) for seed in range(trials))
+            grids.append(share(behind(compared(times, limit)) for times in small))
+            large = (equal_times(noise, count, 60, seed) for seed in range(trials))
+            raced = (race_on(times, limit, 0.4).race.comparison for times in large)
+            races.append(share(behind(each.standings) for each in raced))
+        yield noise, "no" if limit > 3 else "yes", " / ".join(grids), " / ".join(races)
+
+
+def false_gains() -> Lines:
+    """Nine encodings differ from file to file, but are equal on average."""
+    random = np.random.default_rng(0)
+    for count in 1, 2, 3, 4, 6, 11, 12, 24:
+        # With one or two files, a gain is claimed only for those files, so they must be equal there.
+        tables = np.exp(random.normal(0, 0.6 * (count > 2), (300, 9, count)))
+        found = (recommendation_on(typical, 100, seed=at) for at, typical in enumerate(tables))
+        yield count, share([bool(each.gain and each.gain.shown)] for each in found)
+
+
+def power() -> Lines:
+    random = np.random.default_rng(0)
+    for lead in 3, 2:
+        tables = np.exp(random.normal(0, 0.7, (1000, 2, 20))) * [[1], [lead]]
+        decided = share(behind(compared(times, 600)) for times in tables)
+        yield f"A {lead}-fold lead on 20 instances, with a spread of 0.7, is decided", decided
     seconds: dict[str, dict[str, float]] = {}
-    with lzma.open(PUBLISHED, "rt") as file:
+    with lzma.open(files("published")[0].path, "rt") as file:
         for row in csv.DictReader(file):
             own = seconds.setdefault(f"{row['Encoding']} {row['Configuration']}", {})
-            own[row["Name"]] = float(row["solve-CPU"]) + float(row["Pre-CPU"])
+            own[row["Name"]] = float(row["solve-CPU"]) + float(row["Pre-CPU"]) or 1e-9
     times = np.array([[own[name] for name in sorted(own)] for own in seconds.values()])
-    best = str(np.where(times < PUBLISHED_LIMIT, times, 2 * PUBLISHED_LIMIT).mean(axis=1).argmin())
-    orders = (np.random.default_rng(seed).permutation(times.shape[1]) for seed in range(REPLAYS))
-    races = (race_on(times[:, order], PUBLISHED_LIMIT, 0.1).race for order in orders)
-    yield "10%", f"{Counter(race.comparison.leader for race in races)[best]} of {REPLAYS}"
+    orders = [times[:, random.permutation(times.shape[1])] for _ in range(50)]
+    counts = (sum(behind(compared(each[:, :100], PUBLISHED_LIMIT))) for each in orders)
+    yield (
+        "Rivals behind on 100 instances of Reeves et al.",
+        f"{median(counts):g} of {len(times) - 1}",
+    )
+    whole = compared(times, PUBLISHED_LIMIT)
+    leaders = (race_on(each, PUBLISHED_LIMIT, 0.1).race.comparison.leader for each in orders)
+    factors = [whole[leader or ""].factor for leader in leaders]
+    yield "Races on them at a tenth of the cost that name the best", share([np.equal(factors, 1)])
+    yield "The factor of the worst of their leaders", f"{max(factors):.2f}"
 
 
 def run_workflow(folder: Path, configuration: dict | None = None) -> None:
@@ -71,63 +98,53 @@ def run_workflow(folder: Path, configuration: dict | None = None) -> None:
     subprocess.run(command, cwd=folder, check=True, capture_output=True)
 
 
-def by_size(folder: Path) -> pd.DataFrame:
-    tables = sorted(folder.glob("results/*/tables/by-size.csv"))
-    return pd.concat(pd.read_csv(path).assign(experiment=path.parts[-3]) for path in tables)
+def default_run(folder: Path) -> Lines:
+    start = time.monotonic()
+    run_workflow(folder)
+    yield "All", f"{time.monotonic() - start:.0f} s", "", "", ""
+    for path in sorted(folder.glob("results/*/tables/ranking.csv")):
+        ranking = pd.read_csv(path).query("verdict.notna() and factor.notna()")
+        slow, best = ranking.query("factor >= 3"), ranking.iloc[0]
+        sizes = pd.read_csv(path.with_name("by-size.csv")).query("pairs >= 5")
+        unbounded = (sizes["factor low"] == 0) | np.isinf(sizes["factor high"])
+        yield (
+            path.parts[-3],
+            f"{best['encoding']} at {best['size']:,.0f}",
+            f"{(ranking['verdict'] == 'behind').sum()} of {len(ranking) - 1}",
+            f"{(slow['verdict'] == 'behind').sum()} of {len(slow)}",
+            unbounded.sum(),
+        )
 
 
-def default_runs(scratch: Path) -> Iterator[tuple[object, ...]]:
-    """Fresh default runs: their advice, and whether one contradicts another at the same size."""
-    tables = []
-    for number in range(DEFAULT_RUNS):
-        start = time.monotonic()
-        run_workflow(folder := scratch / f"default-{number}")
-        seconds = time.monotonic() - start
-        tables.append(by_size(folder))
-        advice = tables[-1].query("verdict == 'best'").groupby("experiment").last()
-        names = (f"{name}: {row.encoding} at {row['size']}" for name, row in advice.iterrows())
-        yield f"{seconds:.0f} s", "; ".join(names)
-    every = pd.concat(tables)
-    keys = ["experiment", "size", "encoding"]
-    clashes = every.query("verdict == 'best'").merge(every.query("verdict == 'behind'"), on=keys)
-    yield "", f"leaders that are behind in another run: {len(clashes)}"
-
-
-def advice_checked(scratch: Path) -> Iterator[tuple[object, ...]]:
-    """Each run's advice, and the next best at its largest size, on a grid of other instances."""
-    tables = [by_size(folder) for folder in sorted(scratch.glob("default-*"))]
+def advice_checked(default: Path) -> Lines:
+    """The advice and its closest rival, on a grid of other instances."""
     for family, parameters in CHECKS.items():
-        tops = [own.query(f"experiment == '{family}'") for own in tables]
-        tops = [own[own["size"] == own["size"].max()]["encoding"].tolist() for own in tops]
-        rivals = sorted({label for top in tops for label in top[:2]} | {*KNOWN_BEST[family]})
+        top = pd.read_csv(default / "results" / family / "tables/ranking.csv")["encoding"][:2]
+        rivals = sorted({*top, *KNOWN_BEST[family]} - {"virtual best"})
         grid = {"family": family, "parameters": parameters, "encodings": rivals}
-        grid["repetitions"] = 1 if "seed" in parameters else 24
+        grid["repetitions"] = 1 if "seed" in parameters else 6
         settings = {"limits": {"cpu_seconds": 8}, "solvers": ["cadical195"]}
-        settings |= {"analysis": {"tables": "none", "figures": "none"}}
-        run_workflow(scratch / family, settings | {"experiments": {family: grid}})
-        runs = pd.read_csv(scratch / family / "results" / family / "runs.csv")
-        if "seed" not in parameters:  # the races met the first shuffles
-            runs = runs[runs["repetition"] >= 12]
-        solved = runs["status"].isin(["sat", "unsat"])
-        par2 = runs["cpu_seconds"].where(solved, 16).groupby(runs["encoding"]).mean().sort_values()
-        scores = ", ".join(f"{label} {seconds:.2f}" for label, seconds in par2.items())
-        yield family, scores, ", ".join(f"{par2[top[0]] / par2.min():.2f}" for top in tops)
+        settings |= {"analysis": {"tables": "ranking", "figures": "none"}}
+        run_workflow(folder := default / family, settings | {"experiments": {family: grid}})
+        ranking = pd.read_csv(folder / "results" / family / "tables/ranking.csv", index_col=1)
+        factors = ranking["factor"].dropna()
+        yield family, top[0], ", ".join(f"{label} {each:.2f}" for label, each in factors.items())
 
 
 def main(parts: list[str]) -> None:
-    if "simulated" in parts:
-        header = "Timeouts on one side", "Limit", *(f"{count} encodings" for count in RACES)
-        print_table("Races that call an equal encoding behind", header, false_losers())
-    if "replayed" in parts and not PUBLISHED.exists():
-        print(f"\nReplayed: not run, since {PUBLISHED} is missing.")
-    elif "replayed" in parts:
-        print_table("Replayed", ("Share of the grid's cost", "Races that name the best"), replays())
+    if "validity" in parts:
+        header = "Times", "Timeouts", "Grids of 2 / 8 / 40", "Races of 2 / 8 / 40"
+        print_table("Equal encodings that are called behind", header, false_verdicts())
+        print_table("False gains of recommend", ("Files", "Share of trials"), false_gains())
+    if "power" in parts:
+        print_table("Verdicts that decide", ("What", "Result"), power())
     if "default" in parts:
-        with tempfile.TemporaryDirectory() as folder:
-            print_table("Default runs", ("Time", "Advice"), default_runs(Path(folder)))
-            header = "Family", "PAR-2 (s)", "Each run's advice against the best"
-            print_table("The advice on other instances", header, advice_checked(Path(folder)))
+        with tempfile.TemporaryDirectory() as scratch:
+            header = "Experiment", "Advice", "Behind", "Of those 3 times slower", "Open intervals"
+            print_table("The default run", header, default_run(folder := Path(scratch, "default")))
+            header = "Family", "Advice", "Factors"
+            print_table("The advice on other instances", header, advice_checked(folder))
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or ["simulated", "replayed", "default"])
+    main(sys.argv[1:] or ["validity", "power", "default"])

@@ -4,13 +4,10 @@ New instances are encoded with `cardlab.encode` and solved as they are, without 
 time includes the encoding. An unsolved run counts as the limit.
 """
 
-import math
 import random
 import sys
 import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from functools import partial
+from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -19,32 +16,16 @@ from measuring import print_table
 import cardlab
 from cardlab.encoders.specs import Spec, as_option
 from cardlab.encoders.weighted.base import TAKING_WEIGHTS
-from cardlab.harness.recommending.candidates import SHORTLIST
-from cardlab.instances.knapsack import knapsack, multiple_choice_knapsack
-from cardlab.instances.tomography import tomography
 from cardlab.instances.vertex_cover import vertex_cover
 from cardlab.solvers.catalogue import make_solver
-from cardlab.solvers.limits.machine import usable_cores
 from cardlab.solvers.solver import Limits
 
 ROOT = Path(__file__).resolve().parents[1]
 sys.path.insert(0, str(ROOT / "examples"))
 from roster import roster  # noqa: E402
 
-BOUNDS = ROOT.parent / "shared" / "corpus" / "bounds"
 BASELINE = "pysat-default"
-GIVEN, NEW = 6, 20  # instances for one recommendation, and for checking it
-SMALL_BUDGET, SMALL_LIMIT = 20, 2.0
-FAMILIES: dict[str, Callable[[int], cardlab.Problem]] = {
-    "roster, 8 nurses": partial(roster, 8),
-    "tomography, size 18": lambda seed: tomography(18, 0.5, seed).problem,
-    "knapsack, 24 items": lambda seed: knapsack(24, 3, 50, "alternating", seed).problem,
-    "multiple-choice knapsack, 9 classes": lambda seed: (
-        multiple_choice_knapsack(9, 5, 3, 30, "alternating", seed).problem
-    ),
-    "vertex cover, 48 vertices": lambda seed: vertex_cover(16, 0, True, seed).problem,
-}
-REPEATS = 4  # recommendations for each family
+GIVEN, SMALL_LIMIT = 6, 2.0
 
 
 def seconds(problem: cardlab.Problem, encoding: Spec, limit: float) -> float:
@@ -82,28 +63,6 @@ def rosters() -> Iterator[tuple[object, ...]]:
     yield as_option(advice.encoding), interval(low, high), width, *measured
 
 
-def one_recommendation(family: str, repeat: int) -> tuple[object, ...]:
-    problems = [FAMILIES[family](1000 * (repeat + 1) + at) for at in range(GIVEN + NEW)]
-    advice = cardlab.recommend(problems[:GIVEN], budget=SMALL_BUDGET, cores=1)
-    _, _, low, high = advice.baseline
-    mean, total = speedups(problems[GIVEN:], advice.encoding, SMALL_LIMIT)
-    claim = "yes" if advice.gain_shown else "no"
-    held = "yes" if mean >= (low or math.inf) else "no"
-    stated = as_option(advice.encoding), interval(low, high), claim
-    return family, *stated, f"{mean:.2f}", f"{total:.2f}", held
-
-
-def coverage() -> Iterator[tuple[object, ...]]:
-    plan = [(family, repeat) for repeat in range(REPEATS) for family in FAMILIES]
-    with ProcessPoolExecutor(usable_cores()) as pool:
-        rows = []
-        for row in pool.map(one_recommendation, *zip(*plan, strict=True)):
-            rows.append(row)
-            yield row
-    claims, held = (sum(row[at] == "yes" for row in rows) for at in (3, 6))
-    yield "All", "", "", f"{claims} of {len(rows)}", "", "", f"{held} of {len(rows)}"
-
-
 def two_kinds(seed: int, triangles: int = 40) -> cardlab.Problem:
     """One of two impossible constraints must hold, so a solver has to refute both.
 
@@ -131,16 +90,6 @@ def mixes() -> Iterator[tuple[object, ...]]:
         yield as_option(encoding), f"{sum(times):.2f} s", times.count(SMALL_LIMIT)
 
 
-def public_files() -> Iterator[tuple[object, ...]]:
-    files = sorted(BOUNDS.iterdir())
-    problems = list(map(cardlab.read_problem, files))
-    grid = {name: sum(seconds(problem, name, 5) for problem in problems) for name in SHORTLIST}
-    for names in SHORTLIST, SHORTLIST[1:]:
-        cost, best = sum(grid[name] for name in names), min(names, key=grid.__getitem__)
-        advice = cardlab.recommend(files, budget=cost / 4, seconds=5, encoding=names)
-        yield len(names), f"{cost:.0f} s", best, as_option(advice.encoding)
-
-
 ON_NEW = ("On new ones: geometric mean", "On new ones: total time")
 PARTS = {
     "rosters": (
@@ -148,27 +97,14 @@ PARTS = {
         ("Advice", "Stated speed-up", "High / low", *ON_NEW),
         rosters,
     ),
-    "coverage": (
-        f"{GIVEN} instances and a budget of {SMALL_BUDGET} s, and {NEW} new ones",
-        ("Family", "Advice", "Stated speed-up", "Gain shown", *ON_NEW, "Within or above"),
-        coverage,
-    ),
     "mixes": (
         "Two tags that need different encodings: the advice and the single ones, on 5 new models",
         ("Encoding", "Total time", f"Unsolved in {SMALL_LIMIT:g} s"),
         mixes,
-    ),
-    "public": (
-        "Public files, at a quarter of the cost of running every encoding on every file",
-        ("Encodings", "The grid's cost", "Its best", "Recommended"),
-        public_files,
     ),
 }
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:
         title, header, rows = PARTS[part]
-        if part == "public" and not BOUNDS.is_dir():
-            print(f"\n{title}: not run, since the files are not in {BOUNDS}.")
-        else:
-            print_table(title, header, rows())
+        print_table(title, header, rows())
