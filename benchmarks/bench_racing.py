@@ -59,7 +59,7 @@ def false_gains() -> Lines:
     """Nine encodings differ from file to file, but are equal on average."""
     random = np.random.default_rng(0)
     for count in 1, 2, 3, 4, 6, 11, 12, 24:
-        # With one or two files, a gain is claimed only for those files, so they must be equal there.
+        # With one or two files, a gain is claimed only for those files, so they are equal there.
         tables = np.exp(random.normal(0, 0.6 * (count > 2), (300, 9, count)))
         found = (recommendation_on(typical, 100, seed=at) for at, typical in enumerate(tables))
         yield count, share([bool(each.gain and each.gain.shown)] for each in found)

@@ -77,6 +77,7 @@ class Climb:
 
     def plan(self, labels: Sequence[str]) -> Plan[None]:
         self._reserve = _FOR_THE_STOPPED * self._account.left
+        self._account.contenders = list(labels)
         yield from self._first_size(labels)
         while self._sizes[-1].going_on and (yield from self._next_size()):
             pass
@@ -131,6 +132,7 @@ class Climb:
 
     def _next_size(self) -> Plan[bool]:
         below = self._sizes[-1]
+        self._account.contenders = below.going_on
         twins = below.race.with_twins(below.going_on)
         finalists = sum(twins[:_FINALISTS], [])
         before = self._sizes[-2].times if len(self._sizes) > 1 else below.times
@@ -258,9 +260,7 @@ def _is_trivial(race: Race) -> bool:
     return max(race.times(race.runs).values(), default=0) < _SHIFT_SECONDS * (_FAR_SLOWER - 1)
 
 
-def _is_hopeless(
-    size: _Size, before: dict[str, float], label: str, fastest: str
-) -> bool:
+def _is_hopeless(size: _Size, before: dict[str, float], label: str, fastest: str) -> bool:
     """Far slower, and not catching up. A time that has not grown is a fixed cost."""
     own, best = size.times[label], size.times[fastest]
     if own + _SHIFT_SECONDS <= _FAR_SLOWER * (best + _SHIFT_SECONDS):

@@ -66,7 +66,7 @@ class Race:
         This is successive halving (Karnin, Koren and Somekh 2013): each stage gets an equal share
         of the time, and the faster half goes on to the next.
         """
-        reserve = self._account.left - seconds
+        reserve, self._account.contenders = self._account.left - seconds, list(labels)
         runs = yield from self.start(labels)
         # Until something is solved, nothing tells the encodings apart.
         while (working := self.fastest(labels)) and not self._solved_any(working):
@@ -76,7 +76,7 @@ class Race:
         field, dropped = self.fastest(labels), []
         while len(twins := self.with_twins(field)) > 1:
             stage = (self._account.left - reserve) / math.ceil(math.log2(len(twins)))
-            end = self._account.left - stage
+            end, self._account.contenders = self._account.left - stage, field
             while more := min(int((self._account.left - end) / self.cost(field)), runs):
                 if more < 0 or not self._undecided(field):
                     break
@@ -125,6 +125,7 @@ class Race:
             # Short rounds, so that a cost which was underestimated cannot overrun the time.
             ahead = range(done, done := done + max(1, min(int(affordable / 2), done)))
             asked = {e: [first + at for at in ahead if at < wanted[e]] for e in field}
+            self._account.contenders = field
             yield from self._round(asked, leader)
             field = [label for label in field if label not in self.comparison.partial]
             if self.rules.score == "par2":  # its intervals may be looked at any time
@@ -213,7 +214,6 @@ class Race:
         if not entries:
             return
         entries.sort(key=lambda entry: entry.draw)
-        self._account.contenders = list(asked)
         results = yield entries
         # If the budget ran out, an instance counts once all who were asked have run it.
         unfinished = entries[len(results)].draw if len(results) < len(entries) else math.inf

@@ -84,10 +84,10 @@ def _runs_that_count(race: Recommendation, baseline: str) -> list[ScoredRun]:
     So a speed-up is never more than was seen. Where nobody solved an instance, it is 1.
     """
     runs = [(at, run) for own in race.runs.values() for at, run in own.items()]
-    unsolved = {at for at, run in runs if run.confirms == run.encoding and not _is_solved(run)}
+    solved = {at for at, run in runs if _is_solved(run)}
     return [
         run._replace(score=run.cpu_limit)
-        if run.encoding == baseline and run.score and not _is_solved(run) and at not in unsolved
+        if run.encoding == baseline and run.score and not _is_solved(run) and at in solved
         else run
         for at, run in runs
     ]

@@ -34,7 +34,7 @@ from ..planning.plan import current_context
 from ..racing.workers import Measuring
 from ..specs import EncodingSpec
 from ..storage import JOURNAL, digest
-from .workload import Prepared, Workload
+from .workload import RaceInputs, Workload
 
 Source: TypeAlias = Problem | Formula | str | PathLike[str]
 
@@ -79,7 +79,7 @@ class FormulaWorkload(Workload):
         ).items()
         self._cases: list[Case] = []
 
-    def prepare(self, experiment: ExperimentConfig, folder: Path) -> Prepared:
+    def prepare(self, experiment: ExperimentConfig, folder: Path) -> RaceInputs:
         """Runs that crashed in an earlier call are made again, since the cause may have passed."""
         seconds, journal = _FOR_PREPARING * (experiment.budget or 0), folder / JOURNAL.name
         if self.is_plain_cnf:
@@ -94,7 +94,7 @@ class FormulaWorkload(Workload):
         )
         job = Job(in_memory, current_context(retry_errors=True, journal=journal), journal)
         self._cases, spent = self.cases(job, seconds)
-        return Prepared(self._cases, Measuring.of(job), spent)
+        return RaceInputs(self._cases, Measuring.of(job), spent)
 
     def refusal(self, spec: EncodingSpec) -> str:
         encoding = encoding_of(spec).unordered

@@ -25,7 +25,7 @@ from ..measuring.journal import cpu_clock
 from ..measuring.rows import RunResult
 from ..racing.workers import Measuring
 from ..specs import EncodingSpec, RunLimits, Task
-from .workload import Prepared, Workload
+from .workload import RaceInputs, Workload
 
 UNTOUCHED = "untouched"
 _STARTUP = Path(__file__).with_name("startup")
@@ -102,7 +102,7 @@ class ProgramWorkload(Workload):
         arguments = [str(self._executable), *self._template.arguments({"input": value})]
         return run_limited(Program(arguments, Path.cwd(), environment), limits, lambda _: None)
 
-    def prepare(self, experiment: ExperimentConfig, folder: Path) -> Prepared:
+    def prepare(self, experiment: ExperimentConfig, folder: Path) -> RaceInputs:
         def measure(task: Task, cpu_seconds: float) -> RunResult:
             spec, started = as_written(experiment.encodings[task.encoding]), cpu_clock()
             order: dict[str, object] = {} if task.encoding == UNTOUCHED else {"install": spec}
@@ -119,7 +119,7 @@ class ProgramWorkload(Workload):
 
         values = self._inputs or [""]
         cases = [Case(each or "the program", {}, source={"input": each}) for each in values]
-        return Prepared(cases, Measuring(measure, experiment.encodings), self._spent)
+        return RaceInputs(cases, Measuring(measure, experiment.encodings), self._spent)
 
     def tags_to_vary(self) -> dict[str, TagUse]:
         shapes = [shape for shape, _ in self._literals.most_common() if len(self._literals) > 1]

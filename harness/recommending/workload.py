@@ -12,7 +12,7 @@ from ..racing.workers import Measuring
 from ..specs import EncodingSpec
 
 
-class Prepared(NamedTuple):
+class RaceInputs(NamedTuple):
     cases: list[Case]  # those of one problem have the same `problem_of`
     measuring: Measuring
     spent: float  # the CPU time that preparing took
@@ -26,7 +26,7 @@ class Workload(ABC):
     detection = "none"
 
     @abstractmethod
-    def prepare(self, experiment: ExperimentConfig, folder: Path) -> Prepared:
+    def prepare(self, experiment: ExperimentConfig, folder: Path) -> RaceInputs:
         """Make the instances. Runs may be kept in `folder`."""
 
     @abstractmethod
