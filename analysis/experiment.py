@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..formula.formats.files import write_whole
-from .answers import answers
+from .answers import answers, paper_sentences
 from .caveats import failures_table, loading_warning, notes, time_warnings
 from .figures.catalogue import draw_figures
 from .options import TABLES
@@ -15,7 +15,7 @@ from .scores.records import Experiment, load
 from .studies.catalogue import study_outputs
 from .tables.benchmarks import by_group_table, cost_table
 from .tables.comparisons import configurations_table, speedup_table
-from .tables.files import write_table
+from .tables.files import write_sentences, write_table
 from .tables.formulas import auxiliaries_table, clauses_table, encode_time_table
 from .tables.grids import (
     median_table,
@@ -70,7 +70,7 @@ def _run_outputs(experiment: Experiment) -> Outputs:
     tables = [failures_table(experiment)]
     # A table travels into a paper alone, so it carries its warnings itself.
     warnings = [time_warnings(group.rows, options) for group in groups]
-    for name in _table_names(experiment, groups):
+    for name in (names := _table_names(experiment, groups)):
         if name == "configurations":
             tables.append(
                 _warned(configurations_table(groups), time_warnings(experiment.rows, options))
@@ -83,6 +83,11 @@ def _run_outputs(experiment: Experiment) -> Outputs:
             tables.append(_warned(_TABLES[name](group), own * timed))
     return Outputs(
         tables=[write_table(table, folder / "tables", options) for table in tables if table],
+        sentences=[
+            write_sentences(group.name("answer"), paper_sentences(group), folder / "tables")
+            for group in groups
+            if "ranking" in names
+        ],
         figures=draw_figures(groups),
         notes=notes(experiment, groups),
         answers=answers(groups),

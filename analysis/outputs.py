@@ -54,6 +54,7 @@ class RankingAnswer(Record):
 class Outputs(Record):
     tables: list[TableEntry] = []  # "failures" comes first, if there are any
     figures: list[FigureEntry] = []
+    sentences: list[str] = []  # the names of the LaTeX files in tables/ that hold a sentence
     notes: list[str] = []  # to be read before the numbers, gravest first
     answers: list[RankingAnswer] = []
     findings: list[str] = []  # in the place of answers, for the kinds other than `runs`
@@ -65,7 +66,7 @@ class Outputs(Record):
             for kind, entries in (("tables", self.tables), ("figures", self.figures))
             for entry in entries
             for suffix in SUFFIXES[kind]
-        ]
+        ] + [folder / "tables" / f"{name}.tex" for name in self.sentences]
 
 
 def read_outputs(folder: Path) -> Outputs:

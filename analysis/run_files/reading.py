@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -38,8 +39,8 @@ def read_runs(path: Path) -> pd.DataFrame:
 
     def refuse(faulty: pd.Series, cause: Callable[[pd.Series], object]) -> None:
         if faulty.any():
-            line = int(faulty.idxmax())
-            raise broken(name, line, str(cause(text.loc[line])))
+            line, run = next(text[faulty].iterrows())
+            raise broken(name, cast(int, line), str(cause(run)))
 
     for column in "instance", "encoding", "status":
         refuse(text[column] == "", lambda _, column=column: f"this run has no {column}")
@@ -80,7 +81,7 @@ def _numbers(text: pd.DataFrame, delimiter: str, name: str) -> dict[str, pd.Seri
     def refusal(wrong: pd.Series, cause: str) -> InputError:
         row, column = np.argwhere(text.isin(wrong.tolist()).to_numpy())[0]
         value = f"{text.columns[column]} is '{text.iat[row, column]}'"
-        return broken(name, int(text.index[row]), f"{value}, {cause}")
+        return broken(name, text.index.tolist()[row], f"{value}, {cause}")
 
     if len(misfits[mark]):
         raise refusal(misfits[mark], f"but must be a number from 0, such as 1{mark}5")
@@ -92,7 +93,7 @@ def _numbers(text: pd.DataFrame, delimiter: str, name: str) -> dict[str, pd.Seri
     plain = bare.str.replace({".": ",", ",": "."}[mark], "").str.replace(",", ".")
     values = pd.Series(plain.astype(float).to_numpy(), cells)
     if np.isinf(values).any():
-        raise refusal(cells[np.isinf(values).to_numpy()], "which is too large")
+        raise refusal(cells[(values == np.inf).to_numpy()], "which is too large")
     return {str(column): text[column].map(values) for column in text}
 
 
@@ -110,7 +111,7 @@ def _refuse_repeats(runs: pd.DataFrame, name: str) -> None:
     if "round" in runs:  # earlier releases could list a run in the search for a size, and again
         keys = keys.assign(search=runs["round"] == 0)
     if (repeated := keys.duplicated()).any():
-        line = int(repeated.idxmax())
+        line = cast(int, repeated.idxmax())
         run, first = keys.loc[line], (keys == keys.loc[line]).all(axis=1).idxmax()
         cause = (
             f"the run of {run['encoding']} on {run['instance']} repeats line {first}; remove one, "

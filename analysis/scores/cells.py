@@ -33,7 +33,7 @@ def summarise(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     # The limits on conflicts and on wall time stop a run before its CPU limit.
     causes = [cause for cause in rows["detail"].unique() if "conflict" in cause or "wall" in cause]
     early = rows["cpu_seconds"].where(rows["detail"].isin(causes))
-    at_least = time.fillna(np.fmin(early, rows["cpu_limit"]))
+    at_least = time.fillna(early.clip(upper=rows["cpu_limit"])).fillna(rows["cpu_limit"])
     repetitions = rows.groupby(["configuration", "encoding", "instance"])["par2"].transform("size")
     cells = rows.assign(
         runs=1,

@@ -150,7 +150,7 @@ def _completed(rows: pd.DataFrame, description: Description) -> pd.DataFrame:
             label: "python" if solver.in_process else "solver"
             for label, solver in description.solvers.items()
         }
-        rows["timing"] = rows["solver"].map(lambda label: timings.get(label, ""))
+        rows["timing"] = rows["solver"].map(lambda label: timings.get(str(label), ""))
         rows["timing"] = rows["timing"].astype(str).where(rows["cpu_seconds"].notna(), "")
     if "skipped_after" not in rows:
         rows["skipped_after"] = _causes_of_skips(rows, description)

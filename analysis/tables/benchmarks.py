@@ -5,13 +5,12 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
+from ..scores.geomean import logarithms
 from ..scores.groups import Group
 from ..scores.records import RUN
 from ..text import seconds
 from .grids import NOT_RUN, NOT_SUPPORTED, legend, limit_text
 from .table import Cell, Row, Table, mark_best, number
-
-RESOLUTION_SECONDS = 1e-4  # the floor under times, as in the comparison
 
 
 def by_group_table(group: Group) -> Table | None:
@@ -71,8 +70,8 @@ def _scores(group: Group, rows: pd.DataFrame) -> list[Cell]:
         competes = whole and not fault
         text = f"{solved:,}" if whole else f"{solved:,}/{len(times):,}"
         counts.append(Cell(text + fault, solved, competes=competes))
-        logs = np.log(np.maximum(times, RESOLUTION_SECONDS))
-        score = float(times.mean() if group.options.score == "par2" else np.exp(logs.mean()))
+        by_par2 = group.options.score == "par2"
+        score = float(times.mean() if by_par2 else np.exp(logarithms(times).mean()))
         scores.append(Cell(seconds(score) + "‡" * (not whole), score, competes=competes))
     pairs = zip(mark_best(counts, highest=True), mark_best(scores), strict=True)
     return [cell for pair in pairs for cell in pair]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..options import Options
 from ..outputs import TableEntry
-from ..text import for_csv, for_markdown
+from ..text import for_csv, for_latex, for_markdown
 from .latex import floats, tabular
 from .table import Cell, Table
 
@@ -36,6 +36,14 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
         keys=table.keys,
         column_groups=list(table.column_groups),
     )
+
+
+def write_sentences(name: str, sentences: list[str], folder: Path) -> str:
+    """For the text of a paper."""
+    text = "".join(f"{for_latex(sentence)}\n" for sentence in sentences)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / f"{name}.tex").write_text(text, encoding="utf-8", newline="")
+    return name
 
 
 def _csv(table: Table) -> str:

@@ -129,3 +129,13 @@ def test_a_table_is_split_only_between_groups_of_columns(tmp_path):
 def test_bad_options_are_refused(options, message):
     with pytest.raises(ValidationError, match=message):
         Options(**options)
+
+
+def test_the_ranking_comes_with_a_sentence_for_the_text(tmp_path):
+    speeds = {"my_own": 1, "rival": 4}
+    runs = [run(e, i, t * (1 + i * t / 200)) for e, t in speeds.items() for i in range(9)]
+    Analysed(tmp_path, runs, tables="ranking")
+    sentence = (tmp_path / "tables/answer.tex").read_text()
+    assert r"my\_own" in sentence and "4.2" in sentence and r"95\%" in sentence
+    Analysed(tmp_path, runs, tables="time")
+    assert not (tmp_path / "tables/answer.tex").exists()
