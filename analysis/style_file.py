@@ -25,6 +25,8 @@ def read_style(name: object, folders: Sequence[Path]) -> dict[str, str]:
     candidates = [folder / Path(name).expanduser() for folder in folders]
     candidates.append(Path(matplotlib.get_data_path(), "stylelib", f"{name}.mplstyle"))
     path = next((path for path in candidates if path.is_file()), None)
+    if path is None and name == "default":  # matplotlib knows this name, but has no file for it
+        return {}
     if path is None:
         raise InputError(f"there is no style file '{name}' here or beside the configuration")
     settings = {}

@@ -5,18 +5,23 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 
 from ..outputs import FigureEntry
 from ..scores.groups import Group
-from ..scores.par2 import SOLVED
 from ..scores.ranking import Ranking
 from ..scores.records import RUN
 from ..text import listed
-from .drawing import panel_title, positive_range, remarks, shown_encodings
+from .drawing import (
+    limits_text,
+    panel_title,
+    positive_range,
+    remarks,
+    shown_encodings,
+    zeros_remark,
+)
 from .plot import Plot
 from .style import LIMIT_LINE, Look
-from .ticks import Direction, length_ems, log_axis
+from .ticks import Direction, linear_axis, log_axis
 
 _VIRTUAL_BEST: Look = {"color": "#8c8c8c", "linewidth": 3.0, "alpha": 0.6, "zorder": 1.5}
 _MOST_MARKERS = 10
@@ -37,25 +42,28 @@ def _figure(
 ) -> list[FigureEntry]:
     rankings = {name: _ranking_to_draw(group, name) for name in group.rankings}
     rankings = {name: ranking for name, ranking in rankings.items() if ranking.ranked}
-    if not rankings:
-        return []
     panels = {name: _common_runs(group, ranking) for name, ranking in rankings.items()}
+    if not any(map(len, panels.values())):
+        return []
     rows = pd.concat(panels.values())
     drawn = set(rows["encoding"].unique())
     shown = shown_encodings(group, [label for label in group.encodings if label in drawn])
     limit = float(rows["cpu_limit"].max())
     low, high = positive_range(rows["seconds"][rows["solved"]], limit)
     references = {"virtual best": _VIRTUAL_BEST} if len(drawn) > 1 else {}
-    if not rows["status"].isin([*SOLVED, "too-large"]).all():
+    if (rows["status"] == "timeout").any():
         high, references = max(high, limit), references | {"time limit": LIMIT_LINE}
+    remark = [*_omissions(group, rankings, panels), zeros_remark(rows["seconds"][rows["solved"]])]
+    if any(panel["cpu_limit"].nunique() > 1 for panel in panels.values()):
+        remark.append(f"The runs had different time limits, {limits_text(rows['cpu_limit'])}.")
     totals = [len(panel.drop_duplicates(RUN)) for panel in panels.values()]
     most, time = max(*totals, 1), f"{group.options.time_name} per run (s)"
     with Plot(
         group.options,
         [panel_title(name, ranking) for name, ranking in rankings.items()],
-        *(("", time) if count_axis == "x" else (time, "runs solved")),
+        *(("runs solved", time) if count_axis == "x" else (time, "runs solved")),
         legend=references,
-        remark=remarks(group, *_omissions(group, rankings, panels)),
+        remark=remarks(group, *remark),
         heading=group.label,
         shown=shown,
     ) as plot:
@@ -70,7 +78,7 @@ def _figure(
 
         for axes, panel, total in zip(plot.panels, panels.values(), totals, strict=True):
             log_axis(axes, "y" if count_axis == "x" else "x", low, high)
-            _count_axis(axes, count_axis, most)
+            linear_axis(axes, count_axis, 0, max(most * 1.04, most + 0.3))
             if count_axis == "x":
                 axes.set_xlabel(f"runs solved, of {total:,}")
             else:
@@ -122,10 +130,3 @@ def _omissions(
     elif any(len(panel) < r.rows["encoding"].isin(r.ranked).sum() for r, panel in drawn):
         found.append("The curves show only the runs that all of them have.")
     return found
-
-
-def _count_axis(axes: Axes, which: Direction, most: int) -> None:
-    axes.set(**{f"{which}lim": (0, max(most * 1.04, most + 0.3))})
-    room = max(2, min(int(length_ems(axes, which) / (1.5 + 0.7 * len(str(most)))), 6))
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_locator(MaxNLocator(room, integer=True, steps=[1, 2, 5, 10]))

@@ -1,41 +1,38 @@
-"""What the figures of runs share: which encodings they name, and where unsolved runs go."""
+"""What the figures of runs share: which encodings they name, and their remarks."""
 
 import itertools
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from ..caveats import time_warnings
 from ..options import matching
 from ..scores.groups import Group
-from ..scores.par2 import SOLVED
 from ..scores.ranking import Ranking
 from ..text import written
-from .style import LIMIT_LINE, Look, ShownEncodings
-from .ticks import Direction, have_room, log_axis, tick_labels
-
-_BAND: Look = {"facecolor": "#ebebeb", "linewidth": 0, "zorder": 0.6}
+from .style import ShownEncodings
 
 
 def shown_encodings(
     group: Group,
     among: Sequence[str],
     most: int | None = None,
-    smallest: str = "",
+    further: Mapping[str, str] | None = None,
     noun: str = "encodings",
 ) -> ShownEncodings:
-    """Name the encodings that `show` lists, or else the best; and always the highlighted ones."""
+    """Name the encodings that `show` lists, or else the best; and always the highlighted ones.
+
+    `further` has encodings to name beside the best, each with the words for why.
+    """
     # The workflow lists every encoding in `colour_order`, but results of earlier releases do not.
     order = [*group.options.colour_order, *group.experiment.description.encodings]
     options, remark = group.options.model_copy(update={"colour_order": order}), ""
     if matching(options.show, among):
         return ShownEncodings.of(options, among, options.asked_for(among))
     best, skipped_twins = _best(group, among, most)
-    extras = {smallest: "the smallest", options.baseline and group.baseline: "the baseline"}
+    extras = {**(further or {}), options.baseline and group.baseline: "the baseline"}
     extras |= {label: label for label in options.asked_for(among)}
     extras = {label: why for label, why in extras.items() if label in among and label not in best}
     if len(best) + len(extras) < len(among):
@@ -88,12 +85,6 @@ def panel_title(name: str, ranking: Ranking) -> str:
     return name if ranking.at_size is None else f"{name}, {ranking.size} {written(ranking.at_size)}"
 
 
-def scored_rows(rows: pd.DataFrame) -> pd.DataFrame:
-    """The runs that neither crashed nor are unsupported. `time` is NaN for an unsolved one."""
-    rows = rows[rows["par2"].notna()]
-    return rows.assign(time=rows["seconds"].where(rows["solved"]))
-
-
 def remarks(group: Group, *sentences: str) -> str:
     """The text below a figure of times. It carries the warnings, which must reach a paper too."""
     warnings = time_warnings(group.rows, group.options)
@@ -104,6 +95,16 @@ def remarks(group: Group, *sentences: str) -> str:
     return " ".join(filter(None, [*warnings, *sentences]))
 
 
+def zeros_remark(values: ArrayLike) -> str:
+    """A logarithmic axis has no place for zero."""
+    return "Zero is drawn at the low end." * bool((np.asarray(values, dtype=float) == 0).any())
+
+
+def limits_text(limits: pd.Series) -> str:
+    low, high = written(float(limits.min())), written(float(limits.max()))
+    return f"{low} s" if low == high else f"{low} to {high} s"
+
+
 def positive_range(values: ArrayLike, otherwise: float = 1.0) -> tuple[float, float]:
     """The range of the values that a logarithmic axis can show."""
     numbers = np.asarray(values, dtype=float)
@@ -111,66 +112,3 @@ def positive_range(values: ArrayLike, otherwise: float = 1.0) -> tuple[float, fl
     if not len(numbers):
         return otherwise / 100, otherwise
     return float(numbers.min()), float(numbers.max())
-
-
-@dataclass(frozen=True)
-class TimeAxis:
-    """A logarithmic axis. If runs were unsolved, it has a shaded band for them above the limit."""
-
-    low: float
-    high: float
-    band: str  # its label, or "" if there is no band
-    rows: int = 1  # how many markers fit above one another in the band
-
-    @classmethod
-    def holding(
-        cls, group: Group, times: ArrayLike, statuses: Iterable[str], rows: int = 1
-    ) -> "TimeAxis":
-        limits = group.rows["cpu_limit"]
-        low, high = positive_range(times, limits.max())
-        causes = set(statuses) - set(SOLVED)
-        if not causes:
-            return cls(low, high, "")
-        band = "timeout" if causes - {"skipped"} == {"timeout"} else "unsolved"
-        low = min(low, limits.max() / 10, limits.min())
-        return cls(low, max(high, limits.max()), band, max(rows, 1))
-
-    @property
-    def _band_ratio(self) -> float:
-        return (self.high / self.low) ** min(max(0.07 + 0.04 * self.rows, 0.2), 0.45)
-
-    def in_band(self, offset: float = 0) -> float:
-        """The height that is `offset` rows above the middle of the band."""
-        return self.high * self._band_ratio ** (0.5 + offset / (self.rows + 1))
-
-    def place(self, times: ArrayLike) -> np.ndarray:
-        """Zero goes to the low end, and NaN (an unsolved run) into the band."""
-        times = np.maximum(np.asarray(times, dtype=float), self.low)
-        return np.nan_to_num(times, nan=self.in_band())
-
-    def draw(self, axes: Axes, which: Direction = "y", most: int = 7) -> None:
-        if not self.band:
-            return log_axis(axes, which, self.low, self.high, most)
-        end, middle = self.high * self._band_ratio, self.in_band()
-        log_axis(axes, which, self.low, end, most + 1)
-        axis = axes.xaxis if which == "x" else axes.yaxis
-        axes.set(**{f"{which}lim": (axis.get_view_interval()[0], end)})
-        label = self.band if which == "y" else {"timeout": "TO"}.get(self.band, "uns.")
-        ticks = [tick for tick in axis.get_ticklocs() if tick <= self.high]
-        if ticks and not have_room(
-            axes, which, [ticks[-1], middle], [tick_labels(ticks)[-1], label]
-        ):
-            ticks.pop()
-        axis.set_ticks([*ticks, middle], [*tick_labels(ticks), label])
-        span, line = (axes.axvspan, axes.axvline) if which == "x" else (axes.axhspan, axes.axhline)
-        span(self.high, end, **_BAND)
-        line(self.high, zorder=0.7, **LIMIT_LINE)
-
-    def draw_limits(self, axes: Axes, limits: pd.Series) -> None:
-        """Extend the band down to each size's own time limit. `limits` is indexed by size."""
-        scale = axes.xaxis.get_transform()
-        sizes = scale.transform(limits.index.to_numpy(float))
-        left, right = axes.get_xlim()
-        edges = [left, *scale.inverted().transform((sizes[1:] + sizes[:-1]) / 2), right]
-        axes.stairs(limits, edges, baseline=self.high * 1.05, fill=True, **_BAND).set_zorder(0.8)
-        axes.stairs(limits, edges, baseline=None, zorder=0.9, **LIMIT_LINE)

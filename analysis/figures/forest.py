@@ -1,6 +1,8 @@
-"""The forest plot: each encoding's factor against the leader, with its interval."""
+"""The forest plot: each encoding's factor against its leader, with the interval."""
 
+import math
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,116 +12,143 @@ from ..scores.comparison import Standing, Verdict
 from ..scores.groups import Group
 from ..scores.ranking import Ranking
 from ..text import plural, written
-from .drawing import listed_encodings, panel_title, remarks
-from .lettering import CHARACTER_EMS, SMALL, layout_em, printable
+from .drawing import listed_encodings, remarks
+from .lettering import SMALL, RowNames, fitted, layout_em
 from .plot import Plot
-from .style import Look
-from .ticks import RowNames, length_ems, log_axis
+from .style import INK, Look, in_greys
+from .ticks import log_axis
 
 _LOOKS: dict[Verdict, Look] = {
     Verdict.BEST: {"color": "#009E73", "marker": "*", "markersize": 8},
     Verdict.TIED: {"color": "#0072B2", "marker": "s", "markersize": 4},
     Verdict.UNDECIDED: {"color": "#E69F00", "marker": "o", "markersize": 4.5, "mfc": "white"},
-    Verdict.BEHIND: {"color": "#555555", "marker": "o", "markersize": 4},
+    Verdict.BEHIND: {"color": INK, "marker": "o", "markersize": 4},
 }
-_LINE_EMS = 1.05
-_TALLEST_INCHES = 6.3
+_PENALISED: Look = {"marker": ">", "markersize": 5.5}
+_TALLEST_INCHES = 6.3  # with its legend and remark, the figure then fits a page
+_LEAST_LINE_EMS = 0.8  # at which the names are still legible
 _MARGIN = 3  # the axis reaches at most this many times beyond the least and greatest factor
 
 
-def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:
-    rankings = {name: r for name, r in group.rankings.items() if len(_standings(r)) > 1}
-    if not rankings:
-        return []
-    panels = {name: _standings(ranking) for name, ranking in rankings.items()}
-    every = [e for e in listed_encodings(group) if any(e in own for own in panels.values())]
-    em, tie = layout_em(group.options), group.options.tie_factor
-    most = int(_TALLEST_INCHES / (_LINE_EMS * em)) - 2
-    asked_for = group.options.asked_for(every)
-    kept = {*asked_for, *[e for e in every if e not in asked_for][: max(most - len(asked_for), 1)]}
-    order = [label for label in every if label in kept]
-    standings = [own[label] for own in panels.values() for label in order if label in own]
-    low, high = _range(standings, tie)
+class _Line(NamedTuple):
+    """An encoding, or without a standing, the heading of the encodings below it."""
 
-    names, verdicts = RowNames(group.options, order), {standing.verdict for standing in standings}
-    legend = {v.value: look | {"linestyle": "-"} for v, look in _LOOKS.items() if v in verdicts}
-    sized = any(label in ranking.stopped for ranking in rankings.values() for label in order)
-    hidden = len(every) - len(order)
+    text: str
+    standing: Standing | None = None
+
+
+def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:
+    options, listed = group.options, listed_encodings(group)
+    em, tie = layout_em(options), options.tie_factor
+    room = int(_TALLEST_INCHES / (_LEAST_LINE_EMS * em)) - 1
+    panels, hidden = {}, 0
+    for name, ranking in group.rankings.items():
+        labels = [label for label in _with_factors(ranking) if label in listed]
+        spare = [label for label in labels[1:] if label not in options.asked_for(labels)]
+        dropped = spare[::-1][: max(len(_lines(ranking, labels)) - room, 0)]
+        if len(_with_factors(ranking)) > 1:
+            panels[name] = _lines(ranking, [label for label in labels if label not in dropped])
+            hidden = max(hidden, len(dropped))
+    if not panels:
+        return []
+    rows = [line for lines in panels.values() for line in lines]
+    standings = [line.standing for line in rows if line.standing]
+    names = RowNames(options, list({line.text for line in rows if line.standing}))
+    looks = {v: look | ({"color": INK} if in_greys(options) else {}) for v, look in _LOOKS.items()}
+    verdicts = {standing.verdict for standing in standings}
+    legend = {v.value: look | {"linestyle": "-"} for v, look in looks.items() if v in verdicts}
+    if any(standing.at_least for standing in standings):
+        legend["rests on unsolved runs"] = _PENALISED | {"color": INK, "linestyle": "none"}
+    solved = group.compared["solved"][group.compared["par2"].notna()]
     remark = remarks(
         group,
-        f"Lines are simultaneous 95% intervals. Shaded: within {tie:g}× of the leader.",
-        "Each factor is against the leader at the size on the right, where the race left that "
-        "encoding." * sized,
+        f"Lines are {'simultaneous ' * (options.score == 'par2')}95% intervals.",
+        "A point without one has too few runs, or leads its group."
+        * any(map(_says_nothing, standings)),
+        "In a factor, an unsolved run counts as twice the limit." * (not solved.all()),
+        f"Shaded: within {tie:g}× of the leader.",
         f"Not shown: the last {plural(hidden, 'encoding')} of the ranking." * bool(hidden),
     )
+    most = max(map(len, panels.values()))
+    height = min(1.3 * em * (most + 1), _TALLEST_INCHES)
+    scale = min(height / (most + 1) / em, 1)
     with Plot(
-        group.options,
-        [panel_title(name, ranking) for name, ranking in rankings.items()],
-        "PAR-2 / leader's",
+        options,
+        list(panels),
+        f"times slower ({options.score_name})",
         legend=legend,
         remark=remark,
-        left=names.margin_ems,
-        height=min(1.3 * em * (len(order) + 1), _TALLEST_INCHES),
+        height=height,
         heading=group.label,
+        names_ems=names.ems,
     ) as plot:
-        for axes, own, ranking in zip(plot.panels, panels.values(), rankings.values(), strict=True):
-            rows = {row: label for row, label in enumerate(order) if label in own}
-            axes.set_ylim(len(order), -1)
-            if sized:
-                _size_column(axes, rows, ranking)
-            log_axis(axes, "x", low, high, most=6)
-            # Ticks are slow to make, so only a panel that shows the names gets them.
-            names.draw(axes, range(len(order) * axes.yaxis.get_tick_params()["labelleft"]))
-            axes.tick_params(axis="y", length=0)
-            axes.grid(False, axis="y")
-            axes.hlines(range(len(order)), *axes.get_xlim(), "#ececec", linewidth=0.5, zorder=0.5)
-            axes.axvspan(1 / tie, tie, color="#d5ebf9", linewidth=0, zorder=0.4)
-            axes.axvline(1, color="#555555", linewidth=0.6, zorder=0.7)
-            _intervals(axes, {row: own[label] for row, label in rows.items()})
+        for axes, lines in zip(plot.panels, panels.values(), strict=True):
+            axes.set_ylim(most, -0.7)
+            log_axis(axes, "x", *_range(standings, tie))
+            named = {float(y): line.text for y, line in enumerate(lines) if line.standing}
+            names.draw(axes, named, scale)
+            axes.hlines(list(named), *axes.get_xlim(), INK, linewidth=0.5, alpha=0.13, zorder=0.5)
+            axes.axvspan(1 / tie, tie, color=looks[Verdict.TIED]["color"], alpha=0.15, linewidth=0)
+            axes.axvline(1, color=INK, linewidth=0.6, linestyle="-", zorder=0.7)
+            _headings(axes, lines, plot.panel_ems / SMALL, scale * SMALL * em * 72)
+            _intervals(axes, lines, looks)
         return plot.save(folder, group.name("forest"), group.title("Factor against the leader"))
 
 
-def _standings(ranking: Ranking) -> dict[str, Standing]:
-    """Each ranked encoding's standing at the largest size at which it ran."""
-    return {
-        label: ranking.standing_of(label)
-        for label, at_its_size in ranking.advice
-        if at_its_size.leader and label in at_its_size.places
-    }
+def _with_factors(ranking: Ranking) -> list[str]:
+    return [label for label, own in ranking.advice if own.leader and label in own.places]
 
 
-def _size_column(axes: Axes, rows: dict[int, str], ranking: Ranking) -> None:
-    """Narrow the panel, and write each encoding's last size into the space that this frees."""
-    texts = {row: written(ranking.stopped.get(e, ranking).at_size) for row, e in rows.items()}
-    texts[-1] = printable(str(ranking.size), 8)
-    share = (0.8 + SMALL * CHARACTER_EMS * max(map(len, texts.values()))) / length_ems(axes, "x")
-    share, (x, y, width, height) = min(share, 0.5), axes.get_position().bounds
-    axes.set_position((x, y, width * (1 - share), height))
-    for text in axes.title, axes.xaxis.label:
-        text.set_x(0.5 / (1 - share))
-    style: Look = {"ha": "right", "va": "center_baseline", "size": "small", "color": "#555555"}
-    for row, text in texts.items():
-        axes.text(1 / (1 - share), row, text, transform=axes.get_yaxis_transform(), **style)
+def _lines(ranking: Ranking, labels: list[str]) -> list[_Line]:
+    """Factors are comparable only at one size and against one encoding, so each has a heading."""
+    blocks: dict[str, list[_Line]] = {}
+    for label in labels:
+        own = ranking.stopped.get(label, ranking)
+        heading = f"against {ranking.against(label)}"
+        if own.at_size is not None:
+            heading = f"{own.size} {written(own.at_size)}, {heading}"
+        blocks.setdefault(heading, [_Line(heading)]).append(
+            _Line(label, ranking.standing_of(label))
+        )
+    return [line for block in blocks.values() for line in block]
+
+
+def _headings(axes: Axes, lines: list[_Line], room_ems: float, size: float) -> None:
+    across = axes.get_yaxis_transform()
+    for y, line in enumerate(lines):
+        if not line.standing:
+            (text,), scale = fitted([line.text], room_ems - 1)
+            axes.axhspan(y - 0.5, y + 0.5, color=axes.get_facecolor(), linewidth=0, zorder=2)
+            axes.axhspan(y - 0.5, y + 0.5, color=INK, alpha=0.13, linewidth=0, zorder=2)
+            style: Look = {"size": size * scale, "va": "center_baseline", "in_layout": False}
+            axes.text(0.015, y, text, transform=across, **style)
+
+
+def _says_nothing(standing: Standing) -> bool:
+    return standing.low == 0 and math.isinf(standing.high)
 
 
 def _range(standings: list[Standing], tie_factor: float) -> tuple[float, float]:
-    factors, lows, highs = np.array([(s.factor, s.low, s.high) for s in standings]).T
-    low = max(min(lows.min(), 1 / tie_factor), factors.min() / _MARGIN)
-    high = min(max(highs.max(), tie_factor), factors.max() * _MARGIN)
-    return float(low), float(high)
+    factors = [standing.factor for standing in standings]
+    ends = [end for s in standings if not _says_nothing(s) for end in (s.low, s.high)]
+    values = [*factors, *ends, 1 / tie_factor, tie_factor]
+    return max(min(values), min(factors) / _MARGIN), min(max(values), max(factors) * _MARGIN)
 
 
-def _intervals(axes: Axes, lines: dict[int, Standing]) -> None:
+def _intervals(axes: Axes, lines: list[_Line], looks: dict[Verdict, Look]) -> None:
     """An interval that goes on beyond the axis ends in an arrowhead."""
     left, right = axes.get_xlim()
-    for verdict, look in _LOOKS.items():
-        chosen = [(at, s.factor, s.low, s.high) for at, s in lines.items() if s.verdict == verdict]
-        if not chosen:
+    for verdict, look in looks.items():
+        own = {y: s for y, (_, s) in enumerate(lines) if s and s.verdict == verdict}
+        for penalised in {standing.at_least for standing in own.values()}:
+            points = [(s.factor, y) for y, s in own.items() if s.at_least == penalised]
+            marker = look | _PENALISED if penalised else look
+            axes.plot(*np.transpose(points), linestyle="none", zorder=3, **marker)
+        if not (spans := [(y, s.low, s.high) for y, s in own.items() if not _says_nothing(s)]):
             continue
-        y, factors, lows, highs = np.array(chosen).T
+        y, lows, highs = np.transpose(spans)
         axes.hlines(y, lows.clip(left), highs.clip(max=right), look["color"], linewidth=1.1)
         for beyond, edge, marker in (lows < left, left, 4), (highs > right, right, 5):
             if beyond.any():
                 heads = {"marker": marker, "markersize": 3.5, "color": look["color"]}
                 axes.plot(np.full(beyond.sum(), edge), y[beyond], ls="", clip_on=False, **heads)
-        axes.plot(factors, y, linestyle="none", zorder=3, **look)

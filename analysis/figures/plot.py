@@ -1,24 +1,22 @@
-"""The frame of a figure: its pages, panels and legend, and saving.
+"""The frame of a figure: its pages, panels and legend, and saving."""
 
-Margins are computed from the font size, because matplotlib's automatic layout is slow.
-"""
-
+import io
 import math
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from types import TracebackType
 from typing import Any, NamedTuple
 
 import matplotlib
 import numpy as np
-from matplotlib.artist import Artist, getp
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from PIL import Image
 
 from ..options import Options
@@ -28,28 +26,11 @@ from .style import GREY_DOT, GREY_LINE, Look, ShownEncodings
 from .svg import marked_svg
 
 _DOTS_PER_INCH = 200
-_WIDE_CHARACTER_EMS = 0.64  # names with many digits or m are wider than the average
-_LEGEND_HANDLE_EMS = 4.1  # the sample of a line, with the space around it
 _PAGE_INCHES = 8.0  # leaves room for a caption on A4 and letter paper
 _PAGE_WIDTHS = 1.25  # a wider figure may be this many times as tall as it is wide
-
-
-@dataclass(frozen=True)
-class _Grid:
-    """Where panels go, in inches."""
-
-    columns: int
-    left_edge: float
-    left_margin: float
-    gap: float
-    width: float
-    height: float
-    above: float
-    below: float
-
-    @property
-    def row_height(self) -> float:
-        return self.above + self.height + self.below
+# The lengths in ems, here and below, were set by eye on figures 3.3 and 6.3 inches wide.
+_LEGEND_HANDLE_EMS = 4.1  # the sample of a line, with the space around it
+_Y_LABELS_EMS = 5
 
 
 class _CurvePart(NamedTuple):
@@ -67,9 +48,10 @@ class Plot:
     Draw and save inside `with Plot(...) as plot`. The panels should share their ranges, since only
     the left ones get tick labels. Panels that do not fit on one page continue on further pages.
 
-    `left` is the left margin in ems, and `height` is a panel's height in inches. A figure of curves
-    gives `shown` and draws with `curve`; its `legend` then holds only the lines that are no
-    encodings, and the report lets the reader choose among the curves.
+    `height` is a panel's height in inches, and `least_ems` its least width. `names_ems` is the
+    width of the names beside each panel, if its rows have names. A figure of curves gives `shown`
+    and draws with `curve`; its `legend` then holds only the lines that are no encodings, and the
+    report lets the reader choose among the curves.
     """
 
     def __init__(
@@ -77,23 +59,28 @@ class Plot:
         options: Options,
         titles: Sequence[str] = ("",),
         xlabel: str = "",
-        ylabel: str = "",
+        ylabel: str | Sequence[str] = "",
         legend: Mapping[str, Look] | None = None,
         remark: str = "",
-        left: float = 6.4,
         height: float | None = None,
         heading: str = "",
         square: bool = False,
-        most_columns: int = 4,
+        least_ems: float = 13,
+        names_ems: float = 0,
         shown: ShownEncodings | None = None,
     ) -> None:
         self.options, self._em = options, layout_em(options)
         self._context = matplotlib.rc_context(settings(options))
         self._shown = shown or ShownEncodings({}, {})
         self._legend = self._shown.legend() | dict(legend or {})
-        self._titles, self._labels, self._remark = titles, (xlabel, ylabel), remark
-        self._heading = heading if options.remarks else ""
-        self._grid = self._arranged(left, height, square, most_columns)
+        self._titles, self._xlabel, self._ylabel, self._remark = titles, xlabel, ylabel, remark
+        self._heading, self._square = heading * options.remarks, square
+        room = options.width / self._em - (1 if names_ems else _Y_LABELS_EMS)
+        most = max(1, min(int(room / (least_ems + names_ems)), 4))
+        self._columns = math.ceil(len(titles) / math.ceil(len(titles) / most))
+        self.panel_ems = room / self._columns - names_ems
+        tall = min(self.panel_ems - 2, 20) if square else min(max(0.6 * self.panel_ems, 15), 22)
+        self._height = height or tall * self._em
         self._parts: list[_CurvePart] = []
         self._foot = 0.0  # the height of the legend and the remark, in inches
         self.pages: list[Figure] = []
@@ -101,34 +88,18 @@ class Plot:
 
     def __enter__(self) -> "Plot":
         self._context.__enter__()
-        width, em, grid = self.options.width, self._em, self._grid
-        labels, scale = fitted(list(self._legend), width / (SMALL * em) - _LEGEND_HANDLE_EMS)
-        legend_columns = _legend_columns(labels, width / (SMALL * em))
-        remark = printable(f"{self._shown.remark} {self._remark}".strip(), 2000)
-        lines = textwrap.wrap(remark, int(width / (0.8 * em * 0.55))) * self.options.remarks
-        self._foot = foot = em * (
-            math.ceil(len(labels) / legend_columns) * 1.25 + 0.3 + len(lines) + 0.4 * bool(lines)
-        )
-        head = 1.4 * em * bool(self._heading)
-
-        room = max(_PAGE_INCHES, _PAGE_WIDTHS * width) - foot - head
-        rows = math.ceil(len(self._titles) / grid.columns)
-        pages = math.ceil(rows / max(1, int(room / grid.row_height)))
-        on_a_page = math.ceil(rows / pages) * grid.columns
+        page, head = self._new_page(), 1.6 * self._em * bool(self._heading)
+        row = self._height + self._em * (2 + 1.4 * bool(self._xlabel) + 1.6 * any(self._titles))
+        room = max(_PAGE_INCHES, _PAGE_WIDTHS * self.options.width) - self._foot - head
+        row, rows = min(row, max(room, room / 2 + 2)), math.ceil(len(self._titles) / self._columns)
+        pages = math.ceil(rows / max(1, int(room / row)))
+        on_a_page = math.ceil(rows / pages) * self._columns
         for start in range(0, len(self._titles), on_a_page):
-            titles = self._titles[start : start + on_a_page]
-            body = foot + math.ceil(len(titles) / grid.columns) * grid.row_height
-            total = body + head
-            self.pages.append(page := Figure(figsize=(width, total)))
-            self._add_panels(page, titles, body)
-            if self._heading:
-                heading = printable(self._heading, int(width / em / CHARACTER_EMS))
-                page.text(0.5, 1 - 0.3 * em / total, heading, ha="center", va="top")
-            if labels:
-                self._add_legend(page, labels, scale, legend_columns, foot / total)
-            if lines:
-                text, size = "\n".join(lines), 0.8 * self.options.font_size
-                page.text(0.5, 0.3 * em / total, text, ha="center", va="bottom", size=size)
+            page, count = self._new_page() if start else page, len(self._titles[start:][:on_a_page])
+            grid = page.add_gridspec(math.ceil(count / self._columns), self._columns)
+            page.set_figheight(head + grid.nrows * row + self._foot)
+            for place in range(count):
+                self._add_panel(page.add_subplot(grid[place]), leftmost=place % grid.ncols == 0)
         return self
 
     def __exit__(
@@ -139,66 +110,61 @@ class Plot:
     ) -> None:
         self._context.__exit__(kind, error, at)
 
-    def _arranged(self, left: float, height: float | None, square: bool, most: int) -> _Grid:
+    def _new_page(self) -> Figure:
+        """A page with its heading, legend and remark, whose height is not yet set."""
         width, em = self.options.width, self._em
-        left, gap = min(left * em, 0.6 * width), 1.3 * em
-        most = max(1, min(int((width - left) / (11.5 * em)), most))
-        columns = math.ceil(len(self._titles) / math.ceil(len(self._titles) / most))
-        panel_width = (width - left) / columns - gap
-        panel_height = height or min(max(0.62 * panel_width, 15 * em), 22 * em)
-        left_edge = left
-        if square:
-            panel_width = panel_height = min(panel_width, 20 * em)
-            left_edge = (width - columns * (panel_width + gap) + left) / 2
-        above, below = (2 if any(self._titles) else 0.8) * em, 3.7 * em
-        return _Grid(columns, left_edge, left, gap, panel_width, panel_height, above, below)
+        self.pages.append(page := Figure(figsize=(width, 1), dpi=_DOTS_PER_INCH))
+        FigureCanvasAgg(page)
+        if self._heading:
+            self._fit(page.suptitle("", size="medium"), self._heading, width / em)
+        remark, self._foot = printable(f"{self._shown.remark} {self._remark}".strip(), 2000), 0
+        if remark and self.options.remarks:
+            # matplotlib can wrap text too, but it measures every word again for each file.
+            size, inches = 0.8 * self.options.font_size, page.dpi_scale_trans
+            remark = textwrap.fill(remark, int(width / (0.8 * em * 0.55)), break_on_hyphens=False)
+            text = page.text(width / 2, em / 3, remark, size=size, ha="center", transform=inches)
+            self._foot = text.get_window_extent().y1 / page.dpi + em / 3
+        if self._legend:
+            self._foot = self._add_legend(page).get_window_extent().y1 / page.dpi + em / 3
+        return page
 
-    def _add_panels(self, page: Figure, titles: Sequence[str], top: float) -> None:
-        em, grid, width, total = self._em, self._grid, page.get_figwidth(), page.get_figheight()
-        for number, title in enumerate(titles):
-            row, column = divmod(number, grid.columns)
-            x = grid.left_edge + column * (grid.width + grid.gap)
-            y = top - (row + 1) * grid.row_height + grid.below
-            axes = page.add_axes((x / width, y / total, grid.width / width, grid.height / total))
-            for text, words, room in (
-                (axes.set_title(""), title, grid.width + grid.gap),
-                (axes.xaxis.label, self._labels[0], grid.width + grid.gap),
-                (axes.yaxis.label, "" if column else self._labels[1], grid.height + em),
-            ):
-                (words,), scale = fitted([words], room / em)
-                text.set(text=words, size=scale * float(text.get_fontsize()))
-            axes.xaxis.set_label_coords(0.5, -1.9 * em / grid.height)
-            axes.yaxis.set_label_coords((1.3 * em - grid.left_margin) / grid.width, 0.5)
-            axes.tick_params(labelleft=not column)
-            self.panels.append(axes)
-
-    def _add_legend(
-        self, page: Figure, labels: list[str], scale: float, columns: int, top: float
-    ) -> None:
+    def _add_legend(self, page: Figure) -> Artist:
+        room = self.options.width / (SMALL * self._em)
+        labels, scale = fitted(list(self._legend), room - _LEGEND_HANDLE_EMS)
+        # matplotlib does not choose the number of columns. This many fit, even of the longest.
+        lengths = np.sort([len(label) for label in labels])[::-1]
+        widths = np.cumsum(CHARACTER_EMS * lengths + _LEGEND_HANDLE_EMS)
+        rows = math.ceil(len(labels) / max(int((widths <= room).sum()), 1))
         legend = page.legend(
             [Line2D([], [], **look) for look in self._legend.values()],
             ["?"] * len(labels),  # some versions drop a label that starts with an underscore
-            loc="upper center",
-            bbox_to_anchor=(0.5, top),
-            ncols=columns,
-            frameon=False,
-            borderpad=0,
-            borderaxespad=0,
-            labelspacing=0.3,
-            columnspacing=1.2,
-            handlelength=2.4,
-            handletextpad=0.5,
+            loc="lower center",
+            bbox_to_anchor=(self.options.width / 2, self._foot + self._em / 5),
+            bbox_transform=page.dpi_scale_trans,
+            ncols=math.ceil(len(labels) / rows),
         )
         for text, label in zip(legend.get_texts(), labels, strict=True):
             text.set(text=label, size=scale * float(text.get_fontsize()))
+        return legend
+
+    def _add_panel(self, axes: Axes, leftmost: bool) -> None:
+        number, ylabel = len(self.panels), self._ylabel
+        ylabel = ylabel * leftmost if isinstance(ylabel, str) else ylabel[number]
+        width = self._height / self._em + 1 if self._square else self.panel_ems
+        self._fit(axes.set_title(""), self._titles[number], width)
+        self._fit(axes.xaxis.label, self._xlabel, width)
+        self._fit(axes.yaxis.label, ylabel, self._height / self._em + 1)
+        axes.tick_params(labelleft=leftmost)
+        axes.set_box_aspect(1 if self._square else None)
+        self.panels.append(axes)
+
+    @staticmethod
+    def _fit(text: Text, words: str, room_ems: float) -> None:
+        (words,), scale = fitted([words], room_ems)
+        text.set(text=words, size=scale * float(text.get_fontsize()))
 
     def names(self, encoding: str) -> bool:
         return encoding in self._shown.named
-
-    def named_curves(self, axes: Axes) -> list[np.ndarray]:
-        """The points of each named encoding's curve in this panel."""
-        named = [p.artist for p in self._parts if p.kind != "detail" and self.names(p.label)]
-        return [np.asarray(line.get_xydata()) for line in axes.lines if line in named]
 
     def colour(self, encoding: str) -> Any:
         return (self._shown.named | self._shown.grey)[encoding]["color"]
@@ -220,14 +186,17 @@ class Plot:
             "markevery": first | last | (np.arange(len(last)) % step == offset)
         }
         grey = GREY_DOT | GREY_LINE | {"linestyle": "-", "markevery": first & last, "zorder": 1}
+        if not (first & last).any():
+            grey["marker"] = "None"  # even a marker that is never drawn takes time
         (line,) = axes.plot(*points.T, **(look if self.names(label) else grey), **more)
         kind = "dots" if (first & last == drawn[1:-1]).all() else "curve"
         self._parts.append(_CurvePart(label, kind, line, look))
 
     def attach(self, encoding: str, artist: Artist) -> None:
-        """Add a detail to the encoding's curve. It is hidden while the curve is grey."""
-        artist.set_visible(self.names(encoding))
-        self._parts.append(_CurvePart(encoding, "detail", artist, {"visible": True}))
+        """Add a detail to the encoding's curve, in its colour. It is grey while the curve is."""
+        look = {"color": self.colour(encoding)}
+        artist.update(look if self.names(encoding) else {"color": GREY_LINE["color"], "zorder": 1})
+        self._parts.append(_CurvePart(encoding, "detail", artist, look))
 
     def save(self, folder: Path, name: str, title: str, note: str = "") -> list[FigureEntry]:
         """Write each page into `folder` as PDF and PNG. Later pages are `name-part-2` and so on."""
@@ -236,56 +205,50 @@ class Plot:
         for number, page in enumerate(self.pages, 1):
             stem = name if number == 1 else f"{name}-part-{number}"
             shown = f"{title} (part {number} of {len(self.pages)})" if self.pages[1:] else title
+            self._lay_out(page)
             _write_page(page, folder, stem, shown)
             svg = self._svg(page, f"{folder.parent.name}/{stem}")
             words = f"{note} {self._remark}".strip()
             entries.append(FigureEntry(name=stem, title=shown, note=words, svg=svg))
         return entries
 
+    def _lay_out(self, page: Figure) -> None:
+        """Once for all three formats. As the page's own engine, it would run again for each."""
+        foot = self._foot / page.get_figheight()
+        ConstrainedLayoutEngine(rect=(0, foot, 1, 1 - foot), compress=self._square).execute(page)
+
     def _svg(self, page: Figure, salt: str) -> str:
-        """The panels with every curve in its own look. The report greys those not chosen."""
+        """The panels with every curve in its own look. The report greys those not chosen.
+
+        This changes the page, so it comes after the files.
+        """
         parts = [part for part in self._parts if part.artist.figure is page]
         if not parts:
             return ""
-        marks, changes = {}, []
+        marks = {}
         for number, (label, kind, artist, look) in enumerate(parts):
             artist.set_gid(f"part-{number}")
-            grey = label in self._shown.grey
+            if grey := label in self._shown.grey:
+                artist.update(look | {"zorder": artist.zorder})
             marks[f"part-{number}"] = label, kind + " grey" * grey
-            changes += [(artist, look | {"zorder": artist.zorder})] * grey
-        below = [*page.legends, *(text for text in page.texts if text.get_position()[1] < 0.5)]
-        with _changed([*changes, *((artist, {"visible": False}) for artist in below)]):
-            return marked_svg(page, marks, self._foot, salt)
-
-
-@contextmanager
-def _changed(changes: Sequence[tuple[Artist, Look]]) -> Iterator[None]:
-    before = [(artist, {key: getp(artist, key) for key in look}) for artist, look in changes]
-    for artist, look in changes:
-        artist.update(look)
-    yield
-    for artist, look in before:
-        artist.update(look)
+        for legend in page.legends:
+            legend.set_visible(False)
+        for text in page.texts:
+            text.set_visible(text.get_text() == page.get_suptitle())
+        return marked_svg(page, marks, self._foot, salt)
 
 
 def _write_page(page: Figure, folder: Path, name: str, title: str) -> None:
-    page.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": title})
-    page.set_dpi(_DOTS_PER_INCH)
-    pixels, size = FigureCanvasAgg(page).print_to_buffer()
+    page.savefig(pixels := io.BytesIO(), format="rgba")
+    for axes in page.axes:  # or each further format would measure all tick labels again
+        for axis in axes.xaxis, axes.yaxis:
+            placed = axis.label.get_transform() - axes.transAxes
+            axis.set_label_coords(*placed.transform(axis.label.get_position()))
+    size = page.canvas.get_width_height()
     # With a palette, a plot takes a quarter of the bytes, and less time to write.
-    image = Image.frombuffer("RGBX", size, pixels, "raw", "RGBX", 0, 1).convert("RGB")
+    image = Image.frombuffer("RGBX", size, pixels.getvalue(), "raw", "RGBX", 0, 1).convert("RGB")
     image = image.quantize(256, Image.Quantize.FASTOCTREE)
     # The palette averages the background with the faint grid; make it white again.
     image.putpalette([255 if level > 248 else level for level in image.getpalette() or ()])
     image.save(folder / f"{name}.png", dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))
-
-
-def _legend_columns(labels: list[str], room_ems: float) -> int:
-    """The most columns that fit. matplotlib gives the first columns any extra entries."""
-    for columns in range(min(len(labels), 6), 1, -1):
-        short, extra = divmod(len(labels), columns)
-        starts = [column * short + min(column, extra) for column in range(columns + 1)]
-        widest = [max(map(len, labels[a:b])) for a, b in zip(starts, starts[1:], strict=False)]
-        if _WIDE_CHARACTER_EMS * sum(widest) + _LEGEND_HANDLE_EMS * columns - 1.2 <= room_ems:
-            return math.ceil(len(labels) / math.ceil(len(labels) / columns))
-    return 1
+    page.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None, "Title": title})

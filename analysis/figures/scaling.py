@@ -1,141 +1,114 @@
 """Curves against the size of the instance: time, propagation and clauses."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.transforms import ScaledTranslation
 
 from ..outputs import FigureEntry
 from ..scores.groups import Group
 from ..tables.grids import uncounted
 from ..text import capitalised, listed
-from .drawing import TimeAxis, positive_range, remarks, scored_rows, shown_encodings
+from .drawing import positive_range, remarks, shown_encodings, zeros_remark
 from .plot import Plot
-from .point_labels import label_points
-from .style import ShownEncodings
-from .ticks import length_ems, log_axis, widen_for_end_labels, widen_right
+from .style import INK, LIMIT_LINE, Look, ShownEncodings
+from .ticks import linear_axis, log_axis
+
+# A row for each encoding and a column for each size, by the title of the panel. A value is NaN
+# where the encoding was not run, and infinite where it was run but the value is unknown.
+Frames = Mapping[str, pd.DataFrame]
 
 _MOST_MARKERS = 12
-_FRACTION_EMS = 2.2
 _FAR_ABOVE = 100  # a curve this many times above the median would flatten the rest
 _CELL = ["configuration", "encoding", "column"]
+_LIMIT, _ABOVE, _UNKNOWN = "time limit", "median is higher", "next median unknown"
+_CROSS = "A cross ends a curve whose runs at the next size failed, but not by a timeout."
+_ARROW = [(0, 0), (0, 1), (-0.3, 0.55), (0, 1), (0.3, 0.55), (0, 1)]  # its foot is on the point
+_ENDS: dict[str, Look] = {
+    _ABOVE: {"marker": _ARROW, "markersize": 15, "fillstyle": "none", "linestyle": "none"},
+    _UNKNOWN: {"marker": "x", "markersize": 4.5, "linestyle": "none"},
+}
 
 
 def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
-    """Each point is the mean of all of an encoding's runs at that size.
+    """Each point is the median of an encoding's runs at that size, as in the table `median`.
 
-    An unsolved run counts as the time limit, and the point then says how many runs were solved.
-    If none was, the point goes into the band above the limit.
+    Where timeouts hide the median, the curve ends in an arrow that stands on the known bound.
+    Where other failures hide it, no time is known, and a cross follows the last point.
     """
-    rows = scored_rows(group.rows)
-    if not _grows(group) or rows.empty:
+    cells = group.cells[group.cells["supported"] == group.cells["runs"]]
+    if not _grows(group) or cells.empty:
         return []
-    cells = _time_cells(rows)
-    means = _by_configuration(group, cells["mean"].where(cells["solved"] > 0, np.inf))
-    shown = shown_encodings(group, _drawn(group, means))
-    unsolved = _unsolved_cells(cells, list(shown.named))
-    partly = cells[(cells["solved"] > 0) & (cells["solved"] < cells["runs"])].reset_index()
-    limits = rows.groupby(["configuration", "column"])["cpu_limit"].max()
-    stepped = limits.nunique() > 1
-    statuses = [*rows["status"].unique(), *["timeout"] * stepped]
-    axis = TimeAxis.holding(group, cells["mean"], statuses, max(unsolved["rows"], default=1))
-    fractions = "A fraction says how many runs were solved; the others count as the time limit."
-    has_fractions = bool(partly["encoding"].isin(list(shown.named)).any())
-    limit_remark = "Each size has its own time limit (dashed)." * stepped
-    remark = remarks(group, fractions * has_fractions, limit_remark)
+    medians = _by_configuration(group, cells["median"].fillna(np.inf))
+    bounds = _by_configuration(group, cells["median_above"])
+    bounds = {name: bounds[name].where(_first_unknown(own)) for name, own in medians.items()}
+    drawn = _drawn(group, {name: bounds[name].fillna(own) for name, own in medians.items()})
+    shown = shown_encodings(group, drawn, further=_slowest(group, drawn))
+    limits = group.rows.groupby(["configuration", "column"])["cpu_limit"].max()
+    low, high = positive_range(pd.concat([*medians.values(), *bounds.values()]), limits.max())
+    legend = _end_marks(medians, bounds)
+    if _ABOVE in legend or not drawn:
+        legend[_LIMIT] = LIMIT_LINE
+        high *= max(high / low, 2) ** 0.07  # room for the arrows
+    absent = listed([label for label in cells.index.unique(1) if label not in drawn], 4)
+    remark = remarks(
+        group,
+        "An arrow stands on a bound: half of the runs or more timed out." * (_ABOVE in legend),
+        _CROSS * (_UNKNOWN in legend),
+        "A curve without a mark ends where the race stopped it." * group.raced,
+        f"No time is known of {absent}." * bool(absent),
+        zeros_remark(cells["median"]),
+    )
     time = group.options.time_name
+    ylabel = f"median {time} (s)" if (cells["runs"] > 1).any() else f"{time} (s)"
     with Plot(
         group.options,
-        list(means),
+        list(medians),
         str(group.size),
-        f"mean {time} (s)" if (cells["runs"] > 1).any() else f"{time} (s)",
-        remark=remark,
+        ylabel,
+        legend,
+        remark,
         heading=group.label,
         shown=shown,
     ) as plot:
-        for axes, (name, frame) in zip(plot.panels, means.items(), strict=True):
-            frame = frame.clip(lower=axis.low)
-            axis.draw(axes)
-            _curves(plot, axes, frame)
-            if has_fractions:  # most are at the last size, and need room on its right
-                widen_right(axes, _FRACTION_EMS)
-            if stepped:
-                axis.draw_limits(axes, limits.xs(name))
-            for cell in unsolved[unsolved["configuration"] == name].to_dict("records"):
-                height = axis.in_band(cell["offset"]) * limits[name, cell["column"]] / limits.max()
-                _unsolved_point(plot, axes, frame.T[cell["encoding"]], cell, height)
-            counts = [
-                (c["encoding"], c["column"], max(c["mean"], axis.low), f"{c['solved']}/{c['runs']}")
-                for c in partly[partly["configuration"] == name].to_dict("records")
-            ]
-            label_points(plot, axes, counts)
+        for axes, (name, frame) in zip(plot.panels, medians.items(), strict=True):
+            log_axis(axes, "y", low, high)
+            _curves(plot, axes, frame.clip(lower=low), bounds[name])
+            if _LIMIT in legend:
+                own = limits.xs(name)
+                steps = np.column_stack([own.index, own])[[0, *range(len(own)), -1]].astype(float)
+                steps[[0, -1], 0] = axes.get_xlim()
+                plot.curve(axes, _LIMIT, steps, drawstyle="steps-mid")
         title = group.title(f"{capitalised(time)} against {group.size}")
-        note = fractions if len(partly) and not has_fractions else ""
-        return plot.save(folder, group.name("time"), title, note)
+        return plot.save(folder, group.name("time"), title)
 
 
-def _time_cells(rows: pd.DataFrame) -> pd.DataFrame:
-    return (
-        rows.assign(
-            time=rows["time"].fillna(rows["cpu_limit"]),
-            skipped=rows["status"] == "skipped",
-            timeouts=rows["status"] == "timeout",
-        )
-        .groupby(_CELL)
-        .agg(
-            mean=("time", "mean"),
-            runs=("time", "size"),
-            solved=("solved", "sum"),
-            skipped=("skipped", "sum"),
-            timeouts=("timeouts", "sum"),
-        )
-    )
-
-
-def _unsolved_cells(cells: pd.DataFrame, named: list[str]) -> pd.DataFrame:
-    """The cells without a solved run, except those skipped after a timeout that is drawn already.
-
-    At each size, the band gets a row for each named encoding and one for all grey ones. `rows` is
-    their number, and `offset` is the cell's distance from the middle row.
-    """
-    unsolved = cells[(cells["solved"] == 0) & (cells["skipped"] < cells["runs"])].reset_index()
-    owners = unsolved["encoding"].where(unsolved["encoding"].isin(named), "")
-    at_size = owners.groupby([unsolved["configuration"], unsolved["column"]])
-    rows = at_size.transform("nunique")
-    return unsolved.assign(rows=rows, offset=at_size.rank(method="dense") - (rows + 1) / 2)
-
-
-def _unsolved_point(
-    plot: Plot, axes: Axes, curve: pd.Series, cell: Mapping[Hashable, Any], height: float
-) -> None:
-    """A marker in the band. After a timeout, a dotted line joins it to the size before."""
-    label, size = cell["encoding"], cell["column"]
-    plot.curve(axes, label, np.array([[size, height]]))
-    before = curve[curve.index < size].dropna()
-    if cell["timeouts"] and len(before) and np.isfinite(before.iloc[-1]):
-        line = [before.index[-1], size], [before.iloc[-1], height]
-        plot.attach(label, *axes.plot(*line, color=plot.colour(label), ls=":", linewidth=0.7))
+def _slowest(group: Group, among: list[str]) -> dict[str, str]:
+    """The best encodings lie close together, so the last of a ranking shows what is at stake."""
+    orders = ([*ranking.ranked, *ranking.stopped] for ranking in group.rankings.values())
+    order = [label for label in next(orders, []) if label in among]
+    return dict.fromkeys(order[-1:], "the last of the ranking")
 
 
 def propagation_figure(group: Group, folder: Path) -> list[FigureEntry]:
-    rows = group.rows
+    rows = group.rows[group.rows["status"] != "unsupported"]
     if not _grows(group) or rows["propagate_seconds"].isna().all():
         return []
     # A size gets a point only if each of its instances was measured in some repetition.
-    cells = rows.groupby([*_CELL, "instance"])["propagate_seconds"].mean().groupby(level=[0, 1, 2])
-    means = cells.mean().where(cells.count() == cells.size())
-    frames = {n: f for n, f in _by_configuration(group, means).items() if f.notna().any(axis=None)}
+    measured = rows.groupby([*_CELL, "instance"])["propagate_seconds"].count() > 0
+    medians = rows.groupby(_CELL)["propagate_seconds"].median()
+    frames = _by_configuration(group, medians.where(measured.groupby(_CELL).all(), np.inf))
+    frames = {name: frame for name, frame in frames.items() if np.isfinite(frame.to_numpy()).any()}
     if not frames:
         return []
     shown = shown_encodings(group, _drawn(group, frames))
-    gaps = "A curve ends where runs were unsolved or not measured." if means.isna().any() else ""
     title = f"Time to propagate the given inputs, against {group.size}"
-    remark = remarks(group, gaps)
-    return _figure(group, folder, "propagation", title, "propagation (s)", frames, shown, remark)
+    ylabel, cross = "median propagation time (s)", "A cross: the next size was not measured."
+    remark = remarks(group, cross * bool(_end_marks(frames, {})))
+    return _figure(group, folder, "propagation", title, ylabel, frames, shown, remark)
 
 
 def clauses_figure(group: Group, folder: Path) -> list[FigureEntry]:
@@ -147,7 +120,9 @@ def clauses_figure(group: Group, folder: Path) -> list[FigureEntry]:
     if not _grows(group) or not frames:
         return []
     largest = next(iter(frames.values())).dropna(axis=1, how="all").iloc[:, -1]
-    shown = shown_encodings(group, _drawn(group, frames), smallest=str(largest.idxmin()))
+    drawn = _drawn(group, frames)
+    further = _slowest(group, drawn) | {str(largest.idxmin()): "the smallest"}
+    shown = shown_encodings(group, drawn, further=further)
     title = f"Clauses against {group.size}"
     return _figure(group, folder, "clauses", title, "clauses", frames, shown, uncounted(group))
 
@@ -162,69 +137,100 @@ def _figure(
     kind: str,
     title: str,
     ylabel: str,
-    frames: Mapping[str, pd.DataFrame],
+    frames: Frames,
     shown: ShownEncodings,
     remark: str,
 ) -> list[FigureEntry]:
-    curves = pd.concat(frames.values())
+    curves = pd.concat(frames.values()).replace(np.inf, np.nan)
     peaks = curves.max(axis=1)
     asked_for = peaks.index.isin(group.options.asked_for(group.encodings))
     steep = (peaks > _FAR_ABOVE * peaks.median()) & ~asked_for
     low, high = positive_range(curves)[0], positive_range(peaks[~steep])[1]
     high = max(high, low) * (3 if steep.any() else 1)
-    if above := listed(peaks.index[peaks > high].unique(), 4):
-        remark = f"{remark} Continued above the plot: {above}.".strip()
+    above = listed(peaks.index[peaks > high].unique(), 4)
+    remark = " ".join(
+        filter(
+            None, [remark, zeros_remark(curves), above and f"Continued above the plot: {above}."]
+        )
+    )
     with Plot(
         group.options,
         list(frames),
         str(group.size),
         ylabel,
-        remark=remark,
+        _end_marks(frames, {}),
+        remark,
         heading=group.label,
         shown=shown,
     ) as plot:
         for axes, frame in zip(plot.panels, frames.values(), strict=True):
             log_axis(axes, "y", low, high)
-            _curves(plot, axes, frame.clip(lower=low))
+            _curves(plot, axes, frame.clip(lower=low), frame * np.nan)
         return plot.save(folder, group.name(kind), group.title(title))
 
 
-def _by_configuration(group: Group, values: pd.Series) -> dict[str, pd.DataFrame]:
-    """For each configuration, a frame with a row for each encoding and a column for each size."""
+def _by_configuration(group: Group, values: pd.Series) -> Frames:
     sizes = list(group.columns)
     names = [name for name in group.configurations if name in values.index.unique(0)]
     return {name: values.xs(name).unstack().reindex(columns=sizes) for name in names}
 
 
-def _drawn(group: Group, frames: Mapping[str, pd.DataFrame]) -> list[str]:
-    present = {label for frame in frames.values() for label in frame.dropna(how="all").index}
+def _drawn(group: Group, frames: Frames) -> list[str]:
+    present = pd.concat(frames.values()).replace(np.inf, np.nan).dropna(how="all").index
     return [label for label in group.encodings if label in present]
 
 
-def _curves(plot: Plot, axes: Axes, frame: pd.DataFrame) -> None:
-    """A curve passes over a size without a value, and breaks at an infinite one."""
-    sizes = frame.columns.to_numpy(float)
+def _first_unknown(frame: pd.DataFrame) -> pd.DataFrame:
+    """Where a value is unknown, and the one before it is not."""
+    return (frame == np.inf) & (frame.ffill(axis=1).shift(axis=1) != np.inf)
+
+
+def _end_marks(frames: Frames, bounds: Frames) -> dict[str, Look]:
+    """The entries of the legend for the marks that `_curves` will draw."""
+    kinds = set()
+    for name, frame in frames.items():
+        bounded = bounds.get(name, frame * np.nan).notna()
+        follows_point = frame.ffill(axis=1).shift(axis=1).notna()
+        kinds |= {_ABOVE} if bounded.any(axis=None) else set()
+        if (_first_unknown(frame) & follows_point & ~bounded).any(axis=None):
+            kinds.add(_UNKNOWN)
+    return {kind: look | {"color": INK} for kind, look in _ENDS.items() if kind in kinds}
+
+
+def _curves(plot: Plot, axes: Axes, frame: pd.DataFrame, bounds: pd.DataFrame) -> None:
+    """A curve passes over a size that was not run, and breaks with a mark at an unknown value."""
+    sizes, ends = frame.columns.to_numpy(float), _first_unknown(frame).to_numpy()
     _size_axis(axes, sizes)
-    widen_for_end_labels(axes)
-    for label, line in zip(frame.index, frame.to_numpy(float), strict=True):
-        if np.isfinite(line).any():
-            points = np.column_stack([sizes, np.where(np.isinf(line), np.nan, line)])
-            plot.curve(axes, label, points[~np.isnan(line)], -(-len(sizes) // _MOST_MARKERS))
+    heights = bounds.to_numpy(float)
+    named = np.array([plot.names(label) for label in frame.index])
+    arrows = np.isfinite(heights) & named[:, None]
+    # The arrows of named curves stand side by side, 3 points apart.
+    shifts = 3 * (arrows.cumsum(axis=0) - (arrows.sum(axis=0) + 1) / 2) * arrows
+    for row, (label, line) in enumerate(zip(frame.index, frame.to_numpy(float), strict=True)):
+        if not np.isfinite([line, heights[row]]).any():
+            continue
+        points = np.column_stack([sizes, np.where(np.isinf(line), np.nan, line)])
+        plot.curve(axes, label, points[~np.isnan(line)], -(-len(sizes) // _MOST_MARKERS))
+        for at in np.flatnonzero(ends[row]):
+            last = points[:at][np.isfinite(line[:at])][-1:]
+            if np.isfinite(heights[row, at]):
+                end = np.vstack([last, [sizes[at], heights[row, at]]])
+                plot.attach(label, *axes.plot(*end.T, linestyle=":", linewidth=0.7))
+                _mark(plot, axes, label, _ABOVE, end[-1], shifts[row, at])
+            elif len(last):
+                _mark(plot, axes, label, _UNKNOWN, last[0], 7)
+
+
+def _mark(plot: Plot, axes: Axes, label: str, kind: str, point: np.ndarray, shift: float) -> None:
+    beside = axes.transData + ScaledTranslation(shift / 72, 0, axes.figure.dpi_scale_trans)
+    plot.attach(label, *axes.plot(*point, transform=beside, zorder=3, **_ENDS[kind]))
 
 
 def _size_axis(axes: Axes, sizes: np.ndarray) -> None:
     """Logarithmic if the sizes grow by a factor, and linear if they grow by a step."""
     low, high = sizes[0], sizes[-1]
-    ems = length_ems(axes, "x")
     crowded_below = len(sizes) == 2 or np.median(sizes) < low + (high - low) / 3
     if low > 0 and high >= 20 * low and crowded_below:
-        return log_axis(axes, "x", low, high, most=max(len(sizes), 5))
-    margin = 0.05 * (high - low) or 1
-    axes.set_xlim(low - margin, high + margin)
-    room = max(2, min(int(ems / (1.2 + 0.6 * len(f"{high:,.0f}"))), 10))
-    locator = MaxNLocator(room, integer=True, steps=[1, 2, 5, 10])
-    ticks = np.asarray(locator.tick_values(low - margin, high + margin))
-    ticks = ticks[(ticks >= low - margin) & (ticks <= high + margin)]
-    if len(sizes) <= room and np.diff(sizes).min() >= (high - low) / room:
-        ticks = sizes
-    axes.set_xticks(ticks, [f"{tick:,.10g}" for tick in ticks])
+        return log_axis(axes, "x", low, high)
+    margin = 0.06 * (high - low)
+    linear_axis(axes, "x", low - margin, high + margin)

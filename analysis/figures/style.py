@@ -17,14 +17,17 @@ Look = dict[str, Any]  # keyword arguments for Axes.plot
 
 GREY_LINE: Look = {"color": "#c4c4c4", "linewidth": 0.6}
 GREY_DOT: Look = {"color": "#c4c4c4", "linestyle": "none", "marker": "o", "markersize": 2}
-LIMIT_LINE: Look = {"color": "#555555", "linewidth": 0.6, "linestyle": (0, (4, 2))}
+INK = "#6b6b6b"  # for what is no encoding; it shows on white and on black
+LIMIT_LINE: Look = {"color": INK, "linewidth": 0.6, "linestyle": (0, (4, 2))}
 # Okabe and Ito's palette for colour-blind readers, without the yellow, which is faint in print.
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")
 _MOST_COLOURS = 128
-_MARKERS = "os^Dv<>pPx*d"
+_MARKERS = "os^Dv<>pPh*d"  # without x, which ends a curve
 _MARKER_SCALES = {"*": 1.35, "D": 0.8, "s": 0.83}  # make all markers look equally large
 _FILLS = ("full", "none", "left")
 _DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.2, 1, 1.2)), "-", (0, (2, 1)))
+_CYCLED = {"color", "alpha", "linestyle", "linewidth", "marker", "markersize", "fillstyle"}
+_CYCLED |= {"markerfacecolor", "markeredgecolor", "markeredgewidth"}
 
 
 @dataclass(frozen=True)
@@ -39,12 +42,9 @@ class ShownEncodings:
     def of(
         cls, options: Options, labels: Sequence[str], named: Iterable[str], remark: str = ""
     ) -> "ShownEncodings":
-        every, named = looks(options, labels), set(named)
-        return cls(
-            {label: every[label] for label in labels if label in named},
-            {label: every[label] for label in labels if label not in named},
-            remark,
-        )
+        """The legend lists the `named` in their order."""
+        grey = looks(options, labels)
+        return cls({label: grey.pop(label) for label in dict.fromkeys(named)}, grey, remark)
 
     def legend(self, grey: Look = GREY_LINE, **changes: str) -> dict[str, Look]:
         named = {label: look | changes for label, look in self.named.items()}
@@ -54,10 +54,10 @@ class ShownEncodings:
 def looks(options: Options, labels: Sequence[str]) -> dict[str, Look]:
     """The look of each label, which follows from its place in the run's `colour_order`."""
     style = matplotlib.RcParams(settings(options))
-    cycle = list(style.get("axes.prop_cycle") or ())
+    cycle = _cycle(options)
     order = list(dict.fromkeys([*options.colour_order, *labels]))
     first = tuple(to_hex(entry["color"]) for entry in cycle if "color" in entry) or _COLOURS
-    colours = _palette(first, min(len(order), _MOST_COLOURS))
+    colours = first if in_greys(options) else _palette(first, min(len(order), _MOST_COLOURS))
     highlighted, found = matching(options.highlight, labels), {}
     for label in labels:
         place = order.index(label)
@@ -77,6 +77,28 @@ def looks(options: Options, labels: Sequence[str]) -> dict[str, Look]:
             look["zorder"] = 2.4  # above the other curves, and below the frame
         found[label] = look
     return found
+
+
+def in_greys(options: Options) -> bool:
+    """Whether the style asks for no colour at all. Markers and dashes then tell curves apart."""
+    colours = [to_rgb(entry["color"]) for entry in _cycle(options) if "color" in entry]
+    return bool(colours) and all(red == green == blue for red, green, blue in colours)
+
+
+def _cycle(options: Options) -> list[Look]:
+    """The style's cycle, as far as it says how a line and its markers look.
+
+    Dashes become a line style, which a figure of points can turn off. A point needs a marker.
+    """
+    entries = []
+    for entry in matplotlib.RcParams(options.style).get("axes.prop_cycle") or ():
+        look = {key: value for key, value in entry.items() if key in _CYCLED}
+        if "dashes" in entry:
+            look["linestyle"] = (0, entry["dashes"]) if any(entry["dashes"]) else "-"
+        if str(look.get("marker")).strip().lower() in ("", "none"):
+            look.pop("marker", None)
+        entries.append(look)
+    return entries
 
 
 @cache

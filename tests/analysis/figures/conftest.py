@@ -1,5 +1,4 @@
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 
 @pytest.fixture
@@ -8,9 +7,9 @@ def drawn(monkeypatch):
     figures = {}
 
     def keep(page, folder, name, title):
-        FigureCanvasAgg(page)
         page.draw_without_rendering()
         figures[name] = page
 
     monkeypatch.setattr("cardlab.analysis.figures.plot._write_page", keep)
+    monkeypatch.setattr("cardlab.analysis.figures.plot.Plot._svg", lambda *_: "")
     return figures
