@@ -1,4 +1,4 @@
-"""A headless Chromium, driven through its DevTools protocol over a pair of pipes."""
+"""Headless browsers: Chromium over a pair of pipes, and Firefox over Marionette on loopback."""
 
 import contextlib
 import itertools
@@ -6,13 +6,33 @@ import json
 import os
 import select
 import shutil
+import socket
 import subprocess
+import time
 
 import pytest
 
 FLAGS = """--headless --disable-gpu --disable-quic --no-first-run --disable-sync --no-zygote
     --disable-background-networking --disable-component-update --remote-debugging-pipe"""
 PATIENCE_SECONDS = 120
+FIREFOX_PREFERENCES = {
+    "marionette.port": 0,  # any free one, which Firefox writes into the profile
+    "browser.download.folderList": 2,
+    "browser.download.alwaysOpenPanel": False,
+    # No background networking.
+    "network.dns.disabled": True,
+    "network.trr.mode": 5,
+    "network.proxy.type": 0,
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
+    "browser.region.network.url": "",
+    "browser.safebrowsing.downloads.enabled": False,
+    "datareporting.policy.dataSubmissionEnabled": False,
+    "app.normandy.enabled": False,
+    "dom.push.connection.enabled": False,
+    "extensions.update.enabled": False,
+    "media.gmp-manager.updateEnabled": False,
+}
 
 
 @contextlib.contextmanager
@@ -111,6 +131,17 @@ class Browser:
         self.value("document.activeElement.select()")
         self.send("Input.insertText", text=text)
 
+    def press(self, key, code):
+        text = {"Enter": "\r"}.get(key, "")
+        for kind in "keyDown", "keyUp":
+            self.send(
+                "Input.dispatchKeyEvent", type=kind, key=key, windowsVirtualKeyCode=code, text=text
+            )
+
+    def until(self, script):
+        """For what the page does after the next frame, or after a step through its history."""
+        return eventually(lambda: self.value(script))
+
     def download(self, selector, text, folder):
         """The file that a click on the link saves."""
         self.send("Page.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
@@ -118,3 +149,48 @@ class Browser:
         self.wait_for(lambda message: message.get("params", {}).get("state") == "completed")
         (file,) = folder.iterdir()
         return file
+
+
+def eventually(found):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (result := found()):
+        assert time.monotonic() < deadline, "the browser did not get there"
+        time.sleep(0.05)
+    return result
+
+
+@contextlib.contextmanager
+def firefox(profile, downloads):
+    """Gives a function that sends a Marionette command and returns its result."""
+    if not (program := shutil.which("firefox-esr") or shutil.which("firefox")):
+        pytest.skip("firefox is not installed")
+    preferences = FIREFOX_PREFERENCES | {"browser.download.dir": str(downloads)}
+    lines = (f'user_pref("{key}", {json.dumps(value)});' for key, value in preferences.items())
+    (profile / "user.js").write_text("\n".join(lines))
+    command = [program, "--headless", "--marionette", "--no-remote", "--profile", profile]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, env=os.environ | {"HOME": str(profile)}, **quiet) as process:
+        try:
+            file = profile / "MarionetteActivePort"
+            port = int(eventually(lambda: file.is_file() and file.read_text()))
+            with (
+                socket.create_connection(("127.0.0.1", port), PATIENCE_SECONDS) as connection,
+                connection.makefile("rb") as replies,
+            ):
+
+                def receive():
+                    length = b"".join(iter(lambda: replies.read(1) or b":", b":"))
+                    return json.loads(replies.read(int(length)))
+
+                def send(name, **parameters):
+                    message = json.dumps([0, 1, f"WebDriver:{name}", parameters]).encode()
+                    connection.sendall(b"%d:%s" % (len(message), message))
+                    _, _, error, result = receive()
+                    assert not error, error
+                    return result
+
+                receive()  # the greeting
+                send("NewSession")
+                yield send
+        finally:
+            process.terminate()

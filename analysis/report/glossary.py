@@ -6,7 +6,10 @@ from pathlib import PurePath
 from ..description import Description, EncodingUsed
 
 TERMS = {
-    "PAR-2": "The mean CPU time of the runs, with an unsolved run counted as twice the time limit.",
+    "geometric mean": "The default score. On each instance, an encoding's time is divided by the "
+    "leader's, and the factor is the geometric mean of these ratios. An unsolved run counts as "
+    "twice the time limit.",
+    "PAR-2": "The mean time of the runs, with an unsolved run counted as twice the time limit.",
     "virtual best": "What one would get by taking the fastest encoding for each single run.",
     "arc consistent": "Once k inputs of an at-most-k are true, unit propagation makes all other "
     "inputs false.",
@@ -16,17 +19,21 @@ TERMS = {
     "encoding is not arc consistent.",
     "auxiliaries": "The variables that an encoding adds to the formula.",
     "TO": "Timeout: the run reached its time limit.",
+    "ETO": "The formula was not built within the time limit for encoding.",
     "MO": "The run reached its memory limit.",
     "TL": "Too large: the formula has more clauses than max_clauses, or does not fit in memory.",
     "†": "This score includes unsolved runs, each counted as twice the time limit.",
-    "‡": "This score comes from other runs than the leader's, so compare the factor instead.",
+    "‡": "This score rests on other runs than the scores beside it, so do not compare them.",
 }
 # Ordinary words, which are explained only where they fill a whole cell.
 CELL_TERMS = {
-    "factor (95% interval)": "An encoding's PAR-2 divided by the leader's, on the runs that both "
-    "have. An interval from 0 to ∞ means that there are too few runs to tell.",
-    "best": "The leader: the lowest PAR-2 among the encodings with the most runs.",
-    "behind": "Shown to be slower than the leader, with 95% confidence.",
+    "factor (95% interval)": "How many times slower an encoding is than the one that it is "
+    "against, on the instances that both ran. The table's title names the score.",
+    "against": "The encoding that the factor compares with. After a race, it is the leader at the "
+    "size of that row.",
+    "best": "The leader, which has the best score among the encodings with the most runs.",
+    "behind": "Shown to be slower than the leader. An encoding that is as good as the leader gets "
+    "this verdict in at most 5% of comparisons.",
     "tied": "Shown to be about as fast as the leader, or it builds the same formulas.",
     "undecided": "The runs so far cannot tell it apart from the leader.",
     "skip": "Not run, because smaller instances had already failed.",

@@ -27,6 +27,7 @@ class Section(NamedTuple):
     statuses: dict[str, int]
     measured: list[str]  # the times of the first and the last measurement, with their zone
     outputs: Outputs
+    median: ShownTable | None  # which stands above the figures
     tables: list[ShownTable]
 
 
@@ -58,12 +59,14 @@ def section(experiment: Experiment, results: Path) -> Section:
     for table in outputs.tables:
         tables.append(shown_table(table, _MOST_ROWS if room > 0 else 0))
         room -= len(tables[-1].rows) * len(table.header)
+    median = next((table for table in tables if table.entry.name.startswith("median")), None)
+    tables = [table for table in tables if table is not median]
     statuses = {str(s): int(n) for s, n in rows["status"].value_counts().items()}
     moments = sorted(set(rows["measured_at"].unique()) - {""}) if "measured_at" in rows else []
     measured = list(dict.fromkeys(moments[:1] + moments[-1:]))
     folder, description = experiment.folder.relative_to(results).as_posix(), experiment.description
     has_records = (experiment.folder / description.records).is_file()
-    return Section(folder, has_records, description, statuses, measured, outputs, tables)
+    return Section(folder, has_records, description, statuses, measured, outputs, median, tables)
 
 
 def earlier_experiments(results: Path, current: Sequence[str]) -> list[OtherExperiment]:

@@ -9,6 +9,7 @@ _WIDEST_BLOCK_EMS = 100  # the page's width on a desktop, in a slightly reduced 
 _CHARACTER_EMS = 0.64  # a digit of DejaVu Sans, the widest of the usual system fonts
 _PADDING_EMS = 1.3
 _ARROW_EMS = 2  # beside the heading that the table is sorted by
+_ABOUT_COLUMNS = ("limit (s)", "instances", "runs in a cell")
 _LONGEST_LINE = 32  # characters; a longer cell wraps
 
 
@@ -24,6 +25,7 @@ class ShownTable(NamedTuple):
     blocks: list[ColumnBlock]
     names: int  # the column that stays in view while the table scrolls sideways
     wrapping: set[int]  # the columns with long text
+    pinned: set[int]  # the rows about whole columns, which stay when the others sort or filter
 
 
 def shown_table(entry: TableEntry, most_rows: int) -> ShownTable:
@@ -37,9 +39,12 @@ def shown_table(entry: TableEntry, most_rows: int) -> ShownTable:
     ]
     blocks = [
         ColumnBlock(columns, _ARROW_EMS + round(sum(widths[j] for j in columns)))
-        for columns in column_blocks(widths, range(entry.keys), _WIDEST_BLOCK_EMS)
+        for columns in column_blocks(
+            widths, range(entry.keys), _WIDEST_BLOCK_EMS, entry.column_groups
+        )
     ]
     names = header.index("encoding") if "encoding" in header else min(entry.keys, 2) - 1
     longest = map(max, lengths, headings)
     wrapping = {j for j, length in enumerate(longest) if length > _LONGEST_LINE}
-    return ShownTable(entry, rows, set(entry.best), blocks, names, wrapping)
+    pinned = {i for i, row in enumerate(rows) if row[names] in _ABOUT_COLUMNS}
+    return ShownTable(entry, rows, set(entry.best), blocks, names, wrapping, pinned)

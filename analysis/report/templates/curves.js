@@ -33,7 +33,7 @@ function addLegend(curves) {
   for (const label of encodings) {
     const parts = partsOf(curves, label);
     const box = Object.assign(element("input", ""), { type: "checkbox", value: label });
-    box.checked = !parts[0].matches(".grey");
+    box.defaultChecked = !parts[0].matches(".grey");
     legend.append(element("label", "", box, sample(parts), label));
   }
   for (const label of labels("g.reference")) {
@@ -51,30 +51,48 @@ function addLegend(curves) {
   const controls = element("p", "controls", button("list", `Choose from ${encodings.length} encodings`));
   controls.append(button("all", "All"), button("none", "None"), button("grey", "Hide the grey lines"));
   curves.firstElementChild.setAttribute("aria-label", curves.previousElementSibling.firstChild.data);
-  curves.append(legend, controls);
+  const unsaved = Object.assign(element("p", "notice note unsaved"), { hidden: true, role: "status" });
+  curves.append(legend, controls, unsaved);
 }
 
 // A choice holds for all figures of the experiment.
-function choose(experiment, label, chosen) {
+function choose(experiment, labels, chosen) {
   for (const box of all(".legend input", experiment)) {
-    if (box.value === label) box.checked = chosen;
+    if (labels.includes(box.value)) box.checked = chosen;
   }
-  for (const part of partsOf(experiment, label)) {
+  for (const part of labels.flatMap((label) => partsOf(experiment, label))) {
     part.classList.toggle("grey", !chosen);
     if (chosen) part.parentNode.append(part);
     else part.parentNode.querySelector("g[data-label]").before(part);
   }
+  all(".curves", experiment).forEach(explainDownloads);
+}
+
+// The files were drawn before the reader chose, so say how to get files with this choice.
+function explainDownloads(curves) {
+  const boxes = all(".legend input", curves);
+  const changed = curves.matches(".no-grey") || boxes.some((box) => box.checked !== box.defaultChecked);
+  const chosen = JSON.stringify(boxes.filter((box) => box.checked).map((box) => box.value));
+  const note = curves.querySelector(".unsaved");
+  note.hidden = !changed;
+  note.replaceChildren(
+    "The PDF and PNG downloads do not follow your choice. To name these curves in them, put ",
+    element("code", "", `show: ${chosen.replaceAll('","', '", "')}`),
+    " under analysis in the configuration, and run cardlab again.",
+  );
+  curves.parentElement.querySelector(".downloads").classList.toggle("original", changed);
 }
 
 function useCurveButton(button) {
   const curves = button.closest(".curves");
   const action = button.dataset.curves;
-  if (action === "list" || action === "grey") {
-    const name = action === "list" ? "choosing" : "no-grey";
-    button.setAttribute("aria-pressed", curves.classList.toggle(name));
-    return;
-  }
-  for (const box of all(".legend input", curves)) {
-    choose(curves.closest(".experiment"), box.value, action === "all");
-  }
+  const boxes = all(".legend input", curves);
+  if (action === "list") {
+    button.setAttribute("aria-pressed", curves.classList.toggle("choosing"));
+    // The list comes before its button, so Tab would lead away from it.
+    if (curves.matches(".choosing")) boxes[0]?.focus({ preventScroll: true });
+  } else if (action === "grey") {
+    button.setAttribute("aria-pressed", curves.classList.toggle("no-grey"));
+    explainDownloads(curves);
+  } else choose(curves.closest(".experiment"), boxes.map((box) => box.value), action === "all");
 }

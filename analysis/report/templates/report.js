@@ -11,7 +11,27 @@ function showChosenVerdicts() {
 function reveal(hash) {
   const target = document.getElementById(decodeURIComponent(hash.slice(1)));
   if (target?.matches("details")) target.open = true;
-  target?.scrollIntoView();
+  if (!target) return;
+  target.scrollIntoView();
+  // The next Tab goes on from here.
+  Object.assign(target, { tabIndex: -1 }).focus({ preventScroll: true });
+}
+
+// Opening an experiment moves all that is below it, so the browser's own way back, by the distance
+// from the top, would miss. The history keeps the link that was followed, and where it was.
+function goTo(link) {
+  history.scrollRestoration = "manual";
+  history.replaceState({ link: all("a").indexOf(link), top: link.getBoundingClientRect().top }, "");
+  history.pushState(null, "", link.hash);
+  history.scrollRestoration = "auto";
+  reveal(link.hash);
+}
+
+function arrive() {
+  const link = all("a")[history.state?.link];
+  if (!link) return reveal(location.hash);
+  scrollBy(0, link.getBoundingClientRect().top - history.state.top);
+  link.focus({ preventScroll: true });
 }
 
 // Saves the page's own copy of a file, under a name that starts with the experiment's.
@@ -28,7 +48,10 @@ function followLink(link, event) {
   if (source) {
     event.preventDefault();
     download(link, source);
-  } else if (link.getAttribute("href").startsWith("#")) reveal(link.hash);
+  } else if (link.getAttribute("href").startsWith("#") && !(event.ctrlKey || event.metaKey)) {
+    event.preventDefault();
+    goTo(link);
+  }
 }
 
 document.addEventListener("click", (event) => {
@@ -37,7 +60,7 @@ document.addEventListener("click", (event) => {
   if (near("a")) followLink(near("a"), event);
   else if (near(".table th")) sortBy(near("th"));
   else if (near("[data-curves]")) useCurveButton(near("[data-curves]"));
-  else if (near("g.grey")) choose(near(".experiment"), near("g.grey").dataset.label, true);
+  else if (near("g.grey")) choose(near(".experiment"), [near("g.grey").dataset.label], true);
   else if (near("[data-open]")) {
     all("#experiments details").forEach((each) => (each.open = near("button").dataset.open === "true"));
   } else if (near(".experiment > summary") && !near(".experiment").open) {
@@ -49,14 +72,15 @@ document.addEventListener("input", ({ target }) => {
   else if (target.dataset.verdict) showChosenVerdicts();
   else {
     target.closest(".curves").classList.add("choosing"); // so that the box can be ticked again
-    choose(target.closest(".experiment"), target.value, target.checked);
+    choose(target.closest(".experiment"), [target.value], target.checked);
   }
 });
 document.addEventListener("mouseover", ({ target }) => explain(target));
-addEventListener("hashchange", () => reveal(location.hash));
+addEventListener("popstate", arrive);
 
 all(".table table:not(.prose)").forEach(alignNumbers);
+all(".table > .scroll").forEach(addScrollCue);
 all(".curves").forEach(addLegend);
 markEntries();
 showChosenVerdicts();
-reveal(location.hash);
+arrive();

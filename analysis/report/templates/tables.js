@@ -7,10 +7,10 @@ function numberIn(text) {
   const match = /^([<>≤≥]?) ?(∞|-?\d[\d,]*(?:\.\d+)?(?:e[+-]?\d+)?)(?![\w.,-])/.exec(text.trim());
   if (!match) return NaN;
   const number = match[2] === "∞" ? Infinity : Number(match[2].replaceAll(",", ""));
-  return match[1] === "<" ? number * 0.999 : number;
+  return number * ({ "<": 0.999, ">": 1.001 }[match[1]] ?? 1);
 }
 
-// In either direction, numbers come first, then words such as TO, then empty cells.
+// In either direction, pinned rows come first, then numbers, words such as TO, and empty cells.
 function sortBy(heading) {
   const blocks = all("table", heading.closest(".table"));
   const direction = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
@@ -19,45 +19,85 @@ function sortBy(heading) {
   const keys = [...heading.closest("table").tBodies[0].rows].map((row, place) => {
     const text = row.cells[heading.cellIndex].textContent.trim();
     const number = numberIn(text);
-    return { place, text, number, kind: isNaN(number) + (text === "") };
+    return { place, text, number, kind: row.matches(".pinned") ? -1 : isNaN(number) + (text === "") };
   });
   const compare = (a, b) => (a.kind ? byName.compare(a.text, b.text) : a.number - b.number || 0);
-  keys.sort((a, b) => a.kind - b.kind || direction * compare(a, b));
+  keys.sort((a, b) => a.kind - b.kind || (a.kind < 0 ? 0 : direction * compare(a, b)));
   for (const block of blocks) {
     const rows = [...block.tBodies[0].rows];
     block.tBodies[0].append(...keys.map(({ place }) => rows[place]));
   }
 }
 
-// Words that are found in the same column are alternatives: "minisat bdd card3" keeps the rows of
-// both encodings under minisat. A word that is found only in headings chooses columns.
+// Text as the filter compares it: in lower case, with one space in place of any punctuation.
+const plain = (text) => text.toLowerCase().split(/[\s,;:=|()]+/).filter(Boolean).join(" ");
+
+// What the words of a query ask for. `rows` has a list of tests for each column that they name a
+// value of, and `columns` has tests of headings. A number never matches a part of another number.
+function readQuery(query, headings, lines, keys) {
+  const [rows, columns, unknown] = [new Map(), [], []];
+  const every = [...headings.keys()];
+  const holds = (j, test) => lines.some((texts) => test(texts[j]));
+  const inColumn = (j, test) => rows.set(j, [...(rows.get(j) ?? []), test]);
+  const inCells = (some, test) => some.some((j) => holds(j, test) && inColumn(j, test));
+  const inHeadings = (test) => headings.slice(keys).some(test) && columns.push(test);
+  const equals = (phrase) => (text) => text === phrase;
+  const hasWords = (phrase) => (text) => ` ${text} `.includes(` ${phrase} `);
+
+  // A heading and then a value, as in "size 18" or "against bdd".
+  const afterHeading = (phrase) =>
+    every.some((j) => {
+      if (!phrase.startsWith(`${headings[j]} `)) return false;
+      const value = phrase.slice(headings[j].length + 1);
+      const counts = /^\d+$/.test(value) && !holds(j, (text) => /[^\d ]/.test(text));
+      return (counts || holds(j, equals(value))) && inColumn(j, equals(value));
+    });
+  const partOf = (word) => {
+    const test = /^[\d.]+$/.test(word) ? hasWords(word) : (text) => text.includes(word);
+    return inCells(every.slice(0, keys), test) || inHeadings(test) || inCells(every, test);
+  };
+  const understood = (phrase) =>
+    inCells(every.slice(0, keys), equals(phrase)) ||
+    inHeadings(equals(phrase)) ||
+    inHeadings(hasWords(phrase)) ||
+    afterHeading(phrase) ||
+    inCells(every, equals(phrase));
+
+  // The longest phrase comes first, so that "virtual best" is one name.
+  const words = plain(query).split(" ").filter(Boolean);
+  while (words.length) {
+    let length = words.length;
+    while (length && !understood(words.slice(0, length).join(" "))) length--;
+    if (!length && !partOf(words[0])) unknown.push(words[0]);
+    words.splice(0, length || 1);
+  }
+  return { rows, columns, unknown };
+}
+
+// Values of the same column are alternatives: "minisat bdd card3" keeps the rows of both encodings
+// under minisat.
 function filterBy(input) {
   const holder = input.closest(".table");
   const blocks = all("table", holder);
-  const lowered = (cell) => cell.textContent.toLowerCase();
-  const line = (place) => blocks.flatMap((block) => [...block.rows[place].cells].map(lowered));
-  const [headings, ...lines] = [...blocks[0].rows].map((_, place) => line(place));
-  const columnWhere = (fits) => headings.findIndex((_, j) => lines.some((texts) => fits(texts[j])));
-
-  const wordsByColumn = new Map();
-  const [headingWords, unknown] = [[], []];
-  const words = input.value.toLowerCase().split(/[\s,;|]+/).filter(Boolean);
-  for (const word of words) {
-    let column = columnWhere((text) => text === word);
-    if (column < 0) column = columnWhere((text) => text.includes(word));
-    if (column >= 0) wordsByColumn.set(column, [...(wordsByColumn.get(column) ?? []), word]);
-    else (headings.some((text) => text.includes(word)) ? headingWords : unknown).push(word);
-  }
-  const hasAny = (text, some) => some.some((word) => text.includes(word));
-  const nothingFound = words.length > 0 && unknown.length === words.length;
+  const keys = Number(holder.dataset.keys ?? Infinity);
+  const ownCells = (block, place, at) => [...block.rows[place].cells].slice(at ? keys : 0);
+  const line = (place) => blocks.flatMap((block, at) => ownCells(block, place, at));
+  const [headings, ...lines] = [...blocks[0].rows].map((_, place) =>
+    line(place).map((cell) => plain(cell.textContent)),
+  );
+  const { rows, columns, unknown } = readQuery(input.value, headings, lines, keys);
+  const passes = (text, tests) => tests.some((test) => test(text));
+  const nothingFound = unknown.length > 0 && !rows.size && !columns.length;
+  const pinned = [...blocks[0].tBodies[0].rows].map((row) => row.matches(".pinned"));
   const kept = lines.map(
-    (texts) => !nothingFound && [...wordsByColumn].every(([j, some]) => hasAny(texts[j], some)),
+    (texts, i) =>
+      !nothingFound &&
+      [...rows].every(([j, tests]) => (pinned[i] && j >= keys - 1) || passes(texts[j], tests)),
   );
 
   for (const block of blocks) {
-    const keys = Number(holder.dataset.keys ?? Infinity);
     const dropped = [...block.rows[0].cells].map(
-      (heading, j) => j >= keys && headingWords.length > 0 && !hasAny(lowered(heading), headingWords),
+      (heading, j) => j >= keys && columns.length > 0 && !passes(plain(heading.textContent), columns),
     );
     block.parentElement.hidden = dropped.includes(true) && dropped.slice(keys).every(Boolean);
     [...block.rows].forEach((row, place) => {
@@ -67,7 +107,22 @@ function filterBy(input) {
   }
   const missed = unknown.length ? `; not found: ${unknown.join(", ")}` : "";
   const count = `${kept.filter(Boolean).length} of ${lines.length} rows${missed}`;
-  input.nextElementSibling.value = words.length ? count : "";
+  input.nextElementSibling.value = input.value.trim() ? count : "";
+}
+
+// Phones hide the scroll bar, so a line above the table names the first columns out of sight.
+function addScrollCue(scroll) {
+  const cue = Object.assign(element("p", "note cue"), { hidden: true });
+  const update = () => {
+    const edge = scroll.getBoundingClientRect().right - scroll.scrollLeft + 1;
+    const beyond = all("th", scroll).filter((th) => th.getBoundingClientRect().right > edge);
+    const names = beyond.slice(0, 3).map((th) => th.textContent);
+    cue.textContent = `Scroll sideways for ${names.join(", ")}${beyond[3] ? " and more" : ""} →`;
+    cue.hidden = !beyond.length;
+  };
+  scroll.before(cue);
+  const sizes = new ResizeObserver(() => requestAnimationFrame(update));
+  [scroll, scroll.firstElementChild].forEach((each) => sizes.observe(each));
 }
 
 function alignNumbers(table) {

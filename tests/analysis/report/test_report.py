@@ -7,7 +7,7 @@ import re
 from urllib.parse import unquote
 
 import pytest
-from browser import chromium
+from browser import chromium, eventually, firefox
 from made_up_runs import SWEPT, race, run, write_experiment
 from made_up_studies import redescribe, verified, write_study
 
@@ -60,6 +60,13 @@ def results(tmp_path_factory):
     wide[1]["cpu_seconds"] = 0.5
     wide[-1]["cpu_seconds"] = 0.25
     chosen = {"tables": "ranking", "figures": ["time", "clauses"], "best": 2}
+    times = {("bdd", 18): 0.5, ("bdd", 27): 0.0218, ("pb-bdd", 18): 18, ("pb-bdd", 27): 27.1}
+    sized = [
+        run(label, holes, time, holes=holes, capacity=1, seed=0, cpu_limit=2 * holes)
+        for (label, holes), time in times.items()
+    ]
+    sized += [own | {"solver": "cadical"} for own in sized]
+    tables = {"tables": ["by-size", "median", "ranking"], "figures": "cactus"}
     report(
         results,
         write_experiment(results / "Zoë+1", runs, tables="time", figures=["forest", "cactus"]),
@@ -67,6 +74,7 @@ def results(tmp_path_factory):
         write_study(results / "checks", "properties", checks),
         write_experiment(results / "raced", raced, **SWEPT, **chosen),
         write_experiment(results / "wide", wide, tables="suites", figures="none"),
+        write_experiment(results / "sized", sized, **SWEPT, **tables),
     )
     return results
 
@@ -87,6 +95,11 @@ def test_wrong_answers_come_first_then_errors_then_the_answer(page):
     )
     later = "forest.pdf", "cactus.pdf", 'id="claims"', 'id="configuration"', "Login CPU"
     places = [page.index(part) for part in (*parts, *later, "measured on<dd>Some CPU")]
+    assert places == sorted(places)
+
+
+def test_the_medians_come_before_the_figures_and_the_other_tables(page):
+    places = [page.index(f"sized-{name}") for name in ("median.csv", "cactus.pdf", "by-size.csv")]
     assert places == sorted(places)
 
 
@@ -190,6 +203,7 @@ def test_the_first_screen_has_the_failures_and_every_answer(started, url):
         "failed",
         "raced",
         "wide",
+        "sized",
         "checks",
     ]
     assert started.each(".answers b")[:3] == ["fast", "bdd", "bdd"]
@@ -231,6 +245,33 @@ def test_a_filter_takes_several_names(browser):
     assert browser.each("#experiment-raced output")[0].endswith("not found: nothing")
 
 
+def test_a_filter_reads_headings_numbers_and_names_of_several_words(started, url):
+    started.open(f"{url}#experiment-sized")
+    started.click("button", "Open all")
+
+    def filtered(place, query):
+        table = f"#experiment-sized > details:nth-of-type({place})"
+        started.type(f"{table} input", query)
+        cells = "[...e.cells].filter((c) => !c.hidden).map((c) => c.textContent.trim())"
+        return started.each(f"{table} tr", cells)
+
+    median, by_size, ranking = 1, 2, 3
+    for query in "holes 18 cadical bdd", "bdd 18 cadical", "cadical, bdd, holes=18":
+        assert filtered(median, query) == [
+            ["solver", "encoding", "holes 18"],
+            ["cadical", "limit (s)", "36"],
+            ["cadical", "bdd", "0.500"],
+        ]
+    for query, rows in (
+        ("size 18 minisat", [["18", "bdd"], ["18", "pb-bdd"]]),
+        ("bdd 27", [["27", "bdd"]] * 2),
+        ("size 2", []),
+        ("pb- size 27 18 minisat", [["18", "pb-bdd"], ["27", "pb-bdd"]]),
+    ):
+        assert [row[1:3] for row in filtered(by_size, query)[1:]] == rows
+    assert [row[1] for row in filtered(ranking, "Virtual best")[1:]] == ["virtual best"] * 2
+
+
 def test_the_blocks_of_a_wide_table_sort_together(browser):
     browser.click("#experiment-wide summary")
     browser.click("#experiment-wide th", MANY[-1])
@@ -241,17 +282,39 @@ def test_the_blocks_of_a_wide_table_sort_together(browser):
 
 def test_the_reader_chooses_the_curves_of_all_figures_of_an_experiment(browser):
     def colours():
-        lines = '#experiment-raced g.curve[data-label="totalizer"] > path'
+        lines = '#experiment-raced g.curve[data-label="adder"] > path'
         return browser.each(lines, "getComputedStyle(e).stroke")
 
     grey = ["rgb(196, 196, 196)"] * 3  # two panels of time, and one of clauses
-    assert colours() == grey and "totalizer" not in browser.each("#experiment-raced .legend label")
+    assert not browser.each(".unsaved")
+    assert colours() == grey and "adder" not in browser.each("#experiment-raced .legend label")
     browser.click("#experiment-raced button", "Choose from 5")
-    browser.click("#experiment-raced .legend label", "totalizer")
-    assert colours() == ["rgb(213, 94, 0)"] * 3  # the second colour, for the second encoding
-    assert browser.each("#experiment-raced .legend label").count("totalizer") == 2
-    browser.click("#experiment-raced .legend label", "totalizer")
-    assert colours() == grey
+    browser.click("#experiment-raced .legend label", "adder")
+    assert colours() == ["rgb(0, 158, 115)"] * 3  # the third colour, for the third encoding
+    assert browser.each("#experiment-raced .legend label").count("adder") == 2
+    assert browser.each(".unsaved code")[0] == 'show: ["adder", "bdd", "card3", "totalizer"]'
+    browser.click("#experiment-raced .legend label", "adder")
+    assert colours() == grey and not browser.each(".unsaved")
+
+
+def test_the_keyboard_goes_from_the_button_into_the_list_of_curves(browser):
+    browser.value("document.querySelector('#experiment-raced [data-curves=list]').focus()")
+    browser.press("Enter", 13)
+    first = browser.value("document.activeElement.value")
+    browser.press("Tab", 9)
+    assert [first, browser.value("document.activeElement.value")] == ["adder", "bdd"]
+
+
+def test_back_returns_from_the_evidence_to_its_claim(started, url):
+    started.open(url)
+    started.click("nav a", "Claims")
+    link = "#claim-sequential-ac-plus a"
+    started.value(f"document.querySelector('{link}').scrollIntoView({{block: 'center'}})")
+    before = started.each(link, "e.getBoundingClientRect().top")
+    started.click(link, "checks")
+    started.value("history.back()")
+    started.until("location.hash === '#claims'")
+    assert started.each(link, "e.getBoundingClientRect().top") == pytest.approx(before, abs=2)
 
 
 def test_a_link_to_an_experiment_opens_it_after_a_reload(started, url):
@@ -275,6 +338,26 @@ def test_a_download_carries_the_name_of_its_experiment(
     saved, (experiment, _, name) = browser.download(links, text, tmp_path), file.split("/")
     assert saved.name == f"{experiment}-{name}"
     assert saved.read_bytes() == (results / file).read_bytes()
+
+
+def test_firefox_saves_the_same_files(results, url, tmp_path):
+    saved = tmp_path / "saved"
+    saved.mkdir()
+    with firefox(tmp_path, saved) as send:
+        send("Navigate", url=f"{url}#experiment-raced")
+        for file in (
+            "raced/tables/ranking.tex",
+            "raced/figures/time.pdf",
+            "Zoë+1/figures/forest.png",
+        ):
+            experiment, _, name = file.split("/")
+            link = send(
+                "FindElement", using="css selector", value=f'[download="{experiment}-{name}"]'
+            )
+            send("ElementClick", id=next(iter(link["value"].values())))
+            own = saved / f"{experiment}-{name}"
+            eventually(lambda own=own: own.is_file() and own.stat().st_size)
+            assert own.read_bytes() == (results / file).read_bytes()
 
 
 def test_claims_show_their_evidence_and_only_the_chosen_verdicts(browser):
@@ -309,6 +392,18 @@ def test_on_a_phone_only_tables_scroll_and_their_names_stay_in_view(started, url
     started.open(url, width=375)
     started.click("button", "Open all")
     assert started.value("document.documentElement.scrollWidth") == 375
+    assert "factor" in started.until(
+        "document.querySelector('#experiment-raced .cue:not([hidden])')?.textContent"
+    )
     assert started.each("#experiment-raced .scroll", "(e.scrollLeft = 999, e.scrollLeft)")[0] > 100
     edges = started.each("#experiment-raced td.name", "e.getBoundingClientRect().left")
     assert edges and all(0 <= edge < 30 for edge in edges)
+
+
+def test_a_legend_breaks_no_word(started, url):
+    started.open(f"{url}#experiment-raced", width=320)
+    started.value(
+        "document.querySelector('#experiment-raced :checked').parentNode.append('arcconsistent')"
+    )
+    heights = started.each("#experiment-raced .legend label", "e.offsetHeight")
+    assert len(set(heights)) == 1
