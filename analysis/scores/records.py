@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from io import StringIO
 from pathlib import Path
 
 import numpy as np
@@ -64,13 +63,10 @@ class Experiment:
 def load(folder: Path) -> Experiment:
     """Read an experiment of any kind."""
     description = Description.read(folder / "experiment.json")
-    return parse(folder, description, folder / description.records)
-
-
-def parse(folder: Path, description: Description, records: Path | StringIO) -> Experiment:
     try:
-        text = unescaped(pd.read_csv(records, dtype=str, na_filter=False, encoding="utf-8-sig"))
-        return experiment_of(text, description, folder)
+        path = folder / description.records
+        text = pd.read_csv(path, dtype=str, na_filter=False, encoding="utf-8-sig")
+        return experiment_of(unescaped(text), description, folder)
     except KeyError as error:
         raise InputError(f"{folder}: the records lack {error}; run the workflow again") from error
     except (OSError, ValueError) as error:

@@ -38,7 +38,7 @@ _MEANINGS = {
 
 _UNEVEN = (
     "A race gives the encodings different numbers of runs, and each cell rests on all of its own. "
-    "The best value of a column is bold only if no other cell there has more runs."
+    "A cell can be bold only if no other in its column has more runs."
 )
 _FRACTION = "A fraction counts the solved runs, where some were not solved."
 
@@ -234,12 +234,13 @@ def _sections(
     found, pairings = by_key(group.cells), {key[:2] for key in group.cells.index}
 
     def column(keys: list[Hashable]) -> list[Cell]:
-        cells = mark_best((_cell(group, found.get(k), partial(cell, k)) for k in keys), highest)
+        cells = [_cell(group, found.get(key), partial(cell, key)) for key in keys]
         runs = [found[key].runs if key in found else 0 for key in keys]
         # A few lucky runs must not look like the winner.
-        return [
-            c._replace(best=c.best and n == max(runs)) for c, n in zip(cells, runs, strict=True)
-        ]
+        fullest = [at for at, own in enumerate(runs) if own == max(runs)]
+        rivals = fullest if len(fullest) > 1 else range(len(cells))
+        marked = dict(zip(rivals, mark_best((cells[at] for at in rivals), highest), strict=True))
+        return [marked[at] if at in fullest else own for at, own in enumerate(cells)]
 
     sections = {}
     for name in group.configurations:

@@ -30,7 +30,7 @@ def tabular(table: Table, width: float) -> str:
     lines = [f"% {one_line(comment)}" for comment in comments if comment]
     columns = list(range(table.sections, len(table.header)))
     # A heading for the only section would say what the author's caption says.
-    headed = len({row[0].text for row in table.cells}) > 1
+    headed = bool(table.in_heading) or len({row[0].text for row in table.cells}) > 1
     return "\n".join([*lines, _tabular(table, table.cells, columns, headed)]) + "%\n"
 
 
@@ -75,10 +75,29 @@ def _tabular(table: Table, rows: Rows, columns: list[int], headed: bool = True) 
 
 def _fitted(table: Table, width: float) -> tuple[Table, list[Part]]:
     """The table and its parts. It is turned if that keeps it in one piece."""
+    table = _folded(table)
     parts = _parts(table, width)
     if len(parts) > 1 and (turned := _turned(table)) and len(whole := _parts(turned, width)) == 1:
         return turned, whole
     return table, parts
+
+
+def _folded(table: Table) -> Table:
+    """With the columns `in_heading` added to the first, as in "minisat, size 9, against bdd"."""
+    moved = [j for j, name in enumerate(table.header) if name in table.in_heading]
+    if not moved:
+        return table
+    kept = [j for j in range(1, len(table.header)) if j not in moved]
+    rows: list[Row] = []
+    for name, section in _sections(table, table.cells):
+        facts: dict[int, str] = {}  # an empty cell leaves the row under the heading above
+        for cells in section:
+            facts |= {j: f"{table.header[j]} {cells[j].text}" for j in moved if cells[j].text}
+            rows.append(
+                [", ".join([name, *facts.values()]), *(table.rows[len(rows)][j] for j in kept)]
+            )
+    header, keys = [table.header[j] for j in (0, *kept)], 1 + sum(j < table.keys for j in kept)
+    return replace(table, header=header, rows=rows, keys=keys)
 
 
 def _turned(table: Table) -> Table | None:

@@ -57,6 +57,7 @@ class Table:
     keys: int = 1
     sections: bool = False
     parts: Sequence[str] = ()
+    in_heading: Sequence[str] = ()  # columns that LaTeX prints in the headings of sections
     column_groups: Sequence[int] = ()  # how many columns in turn stay together, after the keys
     may_shrink: float = 1  # by how much LaTeX may scale it down before it is split
     csv: "Table | None" = None  # a table with more columns, which is written as CSV in its place

@@ -14,6 +14,7 @@ from cardlab.analysis.description import Description, RaceSummary
 from cardlab.analysis.experiment import analyse
 from cardlab.harness.measuring.collect import collected
 from cardlab.harness.measuring.rows import JobOutput
+from cardlab.harness.racing.budget import Account
 from cardlab.harness.racing.climb import Climb
 from cardlab.harness.racing.draws import Draws
 from cardlab.harness.racing.race import Race
@@ -38,9 +39,13 @@ def raced(seed, climbing):
     def draws(*sizes):
         return Draws([{"size": size} for size in sizes], False, lambda each: [named_case(each)])
 
+    account = Account()
     if climbing:
-        return spend(Climb(SETUP, LABELS, iter(SIZES), draws, 5), 60, time_of).race
-    return spend(Race(SETUP, LABELS, draws(*SIZES), 1), 40, time_of).race
+        race = Climb(SETUP, iter(SIZES), draws, 5, account)
+    else:
+        race = Race(SETUP, draws(*SIZES), 1, account)
+    spend(race.plan(LABELS), account, 60 if climbing else 40, time_of)
+    return race
 
 
 def analysed(race, folder):

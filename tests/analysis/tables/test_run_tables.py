@@ -32,7 +32,7 @@ MIXED = {
 
 @pytest.fixture(scope="module")
 def mixed(tmp_path_factory):
-    return Analysed(tmp_path_factory.mktemp("mixed"), by_size(MIXED), **SIZED)
+    return Analysed(tmp_path_factory.mktemp("mixed"), by_size(MIXED), **SIZED, score="par2")
 
 
 def test_a_timeout_is_never_averaged_as_a_time(mixed):
