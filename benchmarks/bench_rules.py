@@ -1,95 +1,136 @@
-"""Derives the rules of `auto`: each constant is tried with other values, on all that it affects.
+"""What each step and special case of `auto` gains: it is turned off, and the problems run again.
 
-    python benchmarks/bench_rules.py [CONSTANT ...]
+    python benchmarks/bench_rules.py [RULE ...]
 
-The best value has the least geometric mean of the families' PAR-2. To judge a rule on a family that
-it was not tuned on, the last two columns choose the value from the other families alone, and divide
-its PAR-2 by that of the family's own best value. The held-out problems take no part.
+A rule stays only if it gains on at least two families. The held-out problems take no part. A
+problem is encoded again only if the rule was at work on it, and solved again only if its formula
+changes. Solving times are kept by formula in the file that the variable SOLVING_TIMES names.
 """
 
+import cProfile
 import hashlib
-import math
-import statistics
+import os
+import pstats
+import re
+import shelve
 import sys
-import time
-from collections.abc import Iterator, Sequence
-from types import ModuleType
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import nullcontext
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 from unittest.mock import patch
 
 from measuring import print_table
-from solving_cases import WITH_GROUPS, Decision, cases, run_seconds
+from solving_cases import GENERATED, PUBLIC, Decision, cases, solving_seconds, timed
 
-from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
-from cardlab.encoders.choosers import auto, fastest
-from cardlab.formula.problem import Problem
+from cardlab.formula.cnf import Formula
 
-LIMITS = {"rosters": 4.0, "bounds": 2.0}  # seconds; 1 for the other families
-NOISE = 0.05  # seconds added to each PAR-2, so that a few milliseconds decide nothing
-NEVER = 10**9
+LIMIT, ROSTER_LIMIT = 2.0, 4.0
+# A rule gains or loses if it changes the PAR-2 of the problems that it is at work on by this factor,
+# after adding these seconds to each.
+FACTOR, NOISE = 1.2, 0.05
+NEVER = 10**12
+AUTO = resolve("auto")
+# No encoding that was tried solves these within the limit, so they would only cost time.
+UNSOLVED = re.compile("g100x|OGR_12|bogr_11|air0[26]|pigeonhole_|subsetcard|.*8_3|prob[345]|mod008")
 
 
 class Rule(NamedTuple):
-    module: ModuleType
-    values: Sequence[object]
-    families: Sequence[str]
+    """Setting `target` to `value` turns it off. It is at work where `signs` shows `sign`."""
+
+    target: str
+    value: object
+    sign: str
 
 
-COUNTERS = [*map(resolve, ("bdd", "k-totalizer", "mixed-network"))]
-GROUPED = [*WITH_GROUPS, "multiple-choice"]
 RULES = {
-    "_LONGEST_NESTED": Rule(fastest, [0, 15, 200], ["pigeonhole", "sudoku", "nurses"]),
-    "_SHORT_EQUALITY": Rule(fastest, COUNTERS, ["tomography", "nurses"]),
-    "_SHORT_OTHER": Rule(fastest, COUNTERS, ["two a hole", "nurses", "rosters"]),
-    "_FEW_EDGES": Rule(fastest, [0, 20_000, 200_000], [*GROUPED, "rosters"]),
-    "_LARGE_GROUPED": Rule(
-        fastest,
-        [*map(resolve, ("modulo-totalizer", "watchdog"))],
-        ["auction", "nurses", "weighted"],
+    "conditions": Rule("choosers.rows._with_guard", lambda row, cnf: [row], "_weighted"),
+    "ranges": Rule("choosers.rows._with_ranges", list, "_on_variables"),
+    "groups": Rule(
+        "choosers.auto.grouped_constraints", lambda p: p.constraints, "on at-most-one groups"
     ),
-    "_TIMES_THE_WATCHDOG": Rule(fastest, [0, 2, 20], ["knapsack", "weighted"]),
-    "_LITERALS_PER_GROUP": Rule(auto, [1, 2, NEVER], ["auction", "nurses", "weighted"]),
-    "_PATIENCE": Rule(auto, [0.2, 1], ["bounds", "weighted"]),
-    "_SHORT_IF_STALLED": Rule(auto, [0, 100, 1000], ["bounds", "weighted"]),
+    "propagation": Rule("groups.exclusions._MOST_LOADED", 0, "on at-most-one groups"),
+    "surrogate": Rule("choosers.auto.add_surrogate", lambda problem: 0, "weighted sum"),
+    "probe": Rule("choosers.auto._is_easy", lambda *_: False, "_is_easy"),
+    "proximity": Rule("choosers.auto.looks_unordered", lambda problem: False, "by_proximity"),
+    "cores": Rule("choosers.auto._standing_out", lambda problem: [], "binding_side"),
+    "short-cores": Rule("choosers.auto._SHORTEST_SEARCHED", 101, "binding_side"),
+    "grouped-cores": Rule(
+        "choosers.auto._mostly_grouped", lambda constraint: False, "on at-most-one groups"
+    ),
+    "core-tree": Rule("choosers.auto.tree_clauses", lambda *_: NEVER, "a tree along"),
+    "patience": Rule("choosers.auto._PATIENCE", 1, "binding_side"),
+    "nested": Rule("choosers.fastest._LONGEST_NESTED", 0, ": nested"),
+    "sequential": Rule("choosers.fastest._LONGEST_SEQUENTIAL", 15, "(:|and) sequential"),
+    "short-equality": Rule(
+        "choosers.fastest._SHORT_EQUALITY", resolve("mixed-network"), "exactly[^:]* of [^:]*: bdd"
+    ),
+    "short-network": Rule("choosers.fastest._LONGEST_SHORT", 0, "mixed-network"),
+    "k-totalizer": Rule("choosers.fastest._counts_little", lambda *_: False, "k-totalizer"),
+    "few-cells": Rule("choosers.fastest._FEW_CELLS", 0, "k-totalizer"),
+    "grouped-bdd": Rule("choosers.fastest._FEW_EDGES", 0, "bdd on"),
+    "grouped-modulo": Rule("choosers.fastest._LARGE_GROUPED", resolve("watchdog"), "totalizer on"),
+    "wide-bdd": Rule("choosers.fastest._TIMES_THE_WATCHDOG", 0, r"sum to[^:\n]*: bdd(?! on)"),
+    "watchdog": Rule("choosers.fastest._FOR_ONE", 0, "watchdog"),
 }
 
-_solving_seconds: dict[bytes, float] = {}  # by formula, since most values change only a few
+solving_times = shelve.open(path) if (path := os.environ.get("SOLVING_TIMES")) else {}  # noqa: SIM115
 
 
-def seconds(case: Decision) -> float:
+def encoded(case: Decision, rule: Rule | None) -> Formula:
+    with patch(f"cardlab.encoders.{rule.target}", rule.value) if rule else nullcontext():
+        return AUTO.prepare(case.problem).problem.cnf
+
+
+def signs(case: Decision) -> str:
+    """What `auto` says of its choices, and the functions that it called."""
+    with cProfile.Profile() as profile:
+        lines = AUTO.prepare(case.problem).choices
+    return "\n".join([*pstats.Stats(profile).get_stats_profile().func_profiles, *lines])
+
+
+def seconds(case: Decision, rule: Rule | None, limit: float) -> float:
     """The time to encode and to solve, or twice the limit."""
-    limit, start = LIMITS.get(case.family, 1.0), time.process_time()
-    fastest._without_groups.cache_clear()
-    cnf = encode_problem(case.problem, resolve("auto")).cnf
-    encoding_seconds, key = time.process_time() - start, hashlib.sha256(cnf.flat()).digest()
-    if key not in _solving_seconds:
-        encoded = case._replace(problem=Problem(cnf))
-        _solving_seconds[key] = run_seconds(encoded, resolve("native"), limit)
-    return min(encoding_seconds + _solving_seconds[key], 2 * limit)
+    if not (built := timed(partial(encoded, case, rule), limit)):
+        return 2 * limit
+    cnf, encoding_seconds = built
+    if (key := hashlib.sha256(cnf.flat()).hexdigest()) not in solving_times:
+        solving_times[key] = solving_seconds(case, cnf, limit)
+    total = encoding_seconds + solving_times[key]
+    return total if total <= limit else 2 * limit
 
 
-def par2(family: str, constant: str, value: object) -> float:
-    with patch.object(RULES[constant].module, constant, value):
-        return statistics.mean(seconds(case) for case in cases(family) if not case.held_out)
+def measured(family: str, names: list[str]) -> Iterator[tuple[str, float, float]]:
+    """For each rule at work on the family, the sum of the times with it and without it."""
+    limit = ROSTER_LIMIT if family == "rosters" else LIMIT
+    tuning = [case for case in cases(family) if not (case.held_out or UNSOLVED.match(case.name))]
+    usual = [seconds(case, None, limit) for case in tuning]
+    seen = [(timed(partial(signs, case), 2 * limit) or ("",))[0] for case in tuning]
+    for name in names:
+        rule = RULES[name]
+        at_work = [at for at, text in enumerate(seen) if re.search(rule.sign, text)]
+        if at_work:
+            without = sum(seconds(tuning[at], rule, limit) + NOISE for at in at_work)
+            yield name, sum(usual[at] + NOISE for at in at_work), without
 
 
-def rows(constant: str) -> Iterator[list[object]]:
-    _, values, families = RULES[constant]
-    scores = {family: [par2(family, constant, value) for value in values] for family in families}
-
-    def best(among: Sequence[str]) -> int:
-        return min(range(len(values)), key=lambda i: math.prod(scores[f][i] + NOISE for f in among))
-
-    for family, own in scores.items():
-        chosen = best([other for other in families if other != family])
-        loss = (own[chosen] + NOISE) / (min(own) + NOISE)
-        yield [family, *(f"{score:.3f}" for score in own), values[chosen], f"{loss:.2f}"]
-    yield ["best on all", *[""] * len(values), values[best(families)], ""]
+def rows(names: list[str]) -> Iterator[list[str]]:
+    factors: dict[str, dict[str, float]] = defaultdict(dict)
+    for family in (name for name in [*PUBLIC, *GENERATED] if name != "hard"):
+        for name, usual, without in measured(family, names):
+            factors[name][Path(family).name] = without / usual
+            print(f"{family} {name}: {usual:.2f} s, and {without:.2f} s without", file=sys.stderr)
+    for name in names:
+        gains = (f"{family} {by:.1f}" for family, by in factors[name].items() if by >= FACTOR)
+        losses = (
+            f"{family} {1 / by:.1f}" for family, by in factors[name].items() if by <= 1 / FACTOR
+        )
+        yield [name, str(len(factors[name])), ", ".join(gains), ", ".join(losses)]
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or RULES:
-        title = f"{name}, now {getattr(RULES[name].module, name)}: PAR-2 for each value"
-        header = ["family", *map(str, RULES[name].values), "chosen without it", "times its best"]
-        print_table(title, header, rows(name))
+    header = ["rule", "families", "gains, by a factor of", "loses, by a factor of"]
+    print_table("The rules of `auto`", header, rows(sys.argv[1:] or list(RULES)))

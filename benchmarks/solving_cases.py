@@ -14,6 +14,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeVar
 
+import pysat.card  # noqa: F401, or each run would count its import
 from public_files import files, listed
 from pysat.solvers import Solver
 

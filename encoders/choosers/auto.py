@@ -1,9 +1,13 @@
 """`auto`: the encoding for someone who just wants the formula solved.
 
-It finds the at-most-one groups, adds up the rows of a knapsack, and picks a construction for each
-constraint by its shape. If a short run of MiniSat, the probe, does not solve the result, it tries
-two more things: it reorders literals that seem to be in random order, and it restates the longest
-constraints along their cores. docs/auto.md has the rules.
+1. It recovers conditions and ranges (rows.py), and finds at-most-one groups (groups/).
+2. It adds a weighted sum of the constraints of a knapsack (surrogate.py).
+3. If a short run of MiniSat, the probe, does not solve the problem, it reorders literals that seem
+   to be in random order (disorder.py), and restates the longest constraints along their cores.
+4. It picks a construction for each constraint by its shape (fastest.py).
+
+Effort is counted in a solver's steps and never in seconds, so the result is the same everywhere.
+benchmarks/bench_rules.py turns off each step in turn.
 """
 
 from collections import Counter
@@ -21,7 +25,13 @@ from ..choosing import choosing
 from ..encoding import Prepared
 from ..groups.constraint import GroupedConstraint
 from ..groups.finding import grouped_constraints
-from ..orders.cores import MOST_LITERALS, MOST_SEARCHES, binding_side, longest_first, order_of_cores
+from ..orders.cores import (
+    MOST_SEARCHES,
+    binding_side,
+    longest_first,
+    order_of_cores,
+    steps_for,
+)
 from ..orders.permutation import permuted
 from ..orders.stepping import SteppingSolver
 from ..parts.renumbering import Renumbering
@@ -32,14 +42,12 @@ from .rows import as_meant
 from .surrogate import add_surrogate
 from .words import choices_in_words, constraint_in_words
 
-# Tuned on public optimisation problems with their objective bounded at the optimum.
 _SHORTEST_SEARCHED, _PROBE_STEPS = 10, 400_000
-# These three are derived by benchmarks/bench_rules.py.
 _PATIENCE = 0.2  # the share of its steps that a search for cores takes even without progress
-_SHORT_IF_STALLED = 100  # up to so many literals, the cores of an unfinished search are not used
+_LONGEST_SHORT = 100
 _LITERALS_PER_GROUP = 2  # from this average on, a constraint is not searched for cores
-_MOST_PROBED = 1_000_000  # literals of encodings; loading more takes longer than a search
-_MOST_ORDERED = 10_000_000  # literals of clauses, which proximity takes ten seconds for
+_MOST_PROBED = 300_000  # clauses of encodings; loading more takes longer than a search
+_MOST_LITERALS = 10_000_000  # literals of clauses, which proximity takes ten seconds for
 _TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
 
 
@@ -59,18 +67,12 @@ class Auto(Fastest):
         searched, choices = _standing_out(problem), []
         if summed := add_surrogate(problem):
             choices.append(f"auto added a weighted sum of {summed} constraints, which they imply")
-        encoded, unchanged = _encoded_if_small(problem), len(choices)
-        unordered = _literals(problem.cnf) <= _MOST_ORDERED and looks_unordered(problem)
-        if (searched or unordered) and _worth_a_search(problem.cnf, encoded):
-            if unordered and (ordered := in_proximity_order(problem)):
-                problem = ordered
-                choices.append("auto chose the order by proximity")
-            restated = problem.copy()
-            for index in searched:
-                restated.constraints.remove(problem.constraints[index])
-                choices += _add_restated(restated, problem, index, len(searched))
-            if len(choices) > unchanged:
-                problem, encoded = restated, None
+        unordered, encoded = looks_unordered(problem), None
+        if (searched or unordered) and _literals(problem.cnf) <= _MOST_LITERALS:
+            encoded = _encoded_if_small(problem)
+            if not (encoded and _is_easy(problem, encoded.cnf)):
+                problem, changes = _improved(problem, searched, unordered)
+                choices, encoded = choices + changes, None if changes else encoded
         lines = _Lines(lambda: [*choices, *choices_in_words(problem, Fastest())])
         return Prepared(numbers.restored(encoded or _encoded(problem)), Fastest(), lines)
 
@@ -89,26 +91,6 @@ class _Lines(Sequence[str]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return tuple, (self._written(),)
-
-
-def _encoded(problem: Problem) -> Problem:
-    return encode_prepared(Prepared(problem, Fastest()))
-
-
-def _encoded_if_small(problem: Problem) -> Problem | None:
-    """None if it is too large to probe. A search may then find a much smaller encoding."""
-    shapes = Counter(
-        (len(each.literals), each.lower, each.upper)
-        for each in problem.constraints
-        if each.weights is None
-    )
-    clauses = sum(Fastest().size(*shape).clauses * count for shape, count in shapes.items())
-    if 3 * clauses > max(_literals(problem.cnf), _MOST_PROBED):  # two literals and a 0, at least
-        return None
-    try:
-        return _encoded(problem)
-    except TooLargeError:
-        return None
 
 
 def _literals(cnf: Formula) -> int:
@@ -136,23 +118,56 @@ def _mostly_grouped(constraint: Constraint) -> bool:
     return n >= _LITERALS_PER_GROUP * (n - sum(len(x) - 1 for x, _ in constraint.groups))
 
 
+def _encoded(problem: Problem) -> Problem:
+    return encode_prepared(Prepared(problem, Fastest()))
+
+
+def _encoded_if_small(problem: Problem) -> Problem | None:
+    """None if it is too large to probe. A search may then find a much smaller encoding."""
+    shapes = Counter(
+        (len(each.literals), each.lower, each.upper)
+        for each in problem.constraints
+        if each.weights is None
+    )
+    clauses = sum(Fastest().size(*shape).clauses * count for shape, count in shapes.items())
+    try:
+        return _encoded(problem) if _can_probe(problem, clauses) else None
+    except TooLargeError:
+        return None
+
+
+def _can_probe(problem: Problem, added_clauses: int) -> bool:
+    return added_clauses <= max(problem.cnf.num_clauses, _MOST_PROBED)
+
+
 @choosing()
-def _worth_a_search(clauses: Formula, encoded: Problem | None) -> bool:
-    """Whether a probe fails to solve the formula as it is encoded, or would cost too much."""
-    if (own := _literals(clauses)) > MOST_LITERALS:
+def _is_easy(problem: Problem, encoded: Formula) -> bool:
+    if not _can_probe(problem, encoded.num_clauses - problem.cnf.num_clauses):
         return False
-    if encoded is None or (literals := _literals(encoded.cnf)) - own > max(own, _MOST_PROBED):
-        return True
-    with closing(SteppingSolver(encoded.cnf)) as probe:
-        return probe.solve([], _PROBE_STEPS + literals) is None
+    with closing(SteppingSolver(encoded)) as probe:
+        return probe.solve([], _PROBE_STEPS + _literals(encoded)) is not None
+
+
+def _improved(problem: Problem, searched: list[int], unordered: bool) -> tuple[Problem, list[str]]:
+    """The problem in a better order or restated along cores, with a line for each change."""
+    lines = []
+    if unordered and (ordered := in_proximity_order(problem)):
+        problem, lines = ordered, ["auto chose the order by proximity"]
+    restated = problem.copy()
+    for index in searched:
+        restated.constraints.remove(problem.constraints[index])
+        lines += _add_restated(restated, problem, index, len(searched))
+    return restated if lines else problem, lines
 
 
 def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -> list[str]:
     """Add a constraint of `problem` to `restated`. Returns a line if cores have changed it."""
     constraint = problem.constraints[index]
-    side, cores, other = binding_side(problem, index, among, Fastest(), _PATIENCE)
+    short = len(constraint.literals) <= _LONGEST_SHORT
+    steps = (_PROBE_STEPS if short else steps_for(problem.cnf)) // among
+    side, cores, other = binding_side(problem, index, Fastest(), lambda _: steps, _PATIENCE)
     # An unfinished tree can destroy a given order that mirrors the problem, such as a grid's.
-    if not cores.found or (cores.stalled and cores.inputs <= _SHORT_IF_STALLED):
+    if not cores.found or (cores.stalled and short):
         restated.constraints.append(constraint)
         return []
     order, count = order_of_cores(cores), len(cores.found)

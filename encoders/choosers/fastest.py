@@ -11,6 +11,7 @@ from operator import mul
 
 from ..at_most_one.nested import Nested
 from ..basic.binomial import Binomial
+from ..choosing import choosing
 from ..counters.adder import Adder
 from ..counters.bdd import Bdd
 from ..counters.k_totalizer import KTotalizer
@@ -33,7 +34,7 @@ _FEW_EDGES, _LARGE_GROUPED = 20_000, ModuloTotalizer()
 # Without groups: a diagram with at most this many times the watchdog's clauses.
 _TIMES_THE_WATCHDOG = 2
 # The clauses that a watchdog may take: for one constraint, for a problem, or else for each bit.
-_FOR_ONE, _FOR_ALL, _FOR_A_BIT = 1_000_000, 6_000_000, 100
+_FOR_ONE, _FOR_ALL, _FOR_A_BIT = 100_000, 6_000_000, 100
 _BDD = Bdd()
 
 
@@ -62,7 +63,7 @@ class Fastest(Chooser):
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
         if shape.groups:
             return _BDD if _predicted_edges(shape) <= _FEW_EDGES else _LARGE_GROUPED
-        return _BDD if is_short(shape.weights) else _without_groups(shape, among)
+        return _BDD if is_short(shape.weights, shape.upper) else _without_groups(shape, among)
 
 
 def _counts_little(n: int, count: int) -> bool:
@@ -84,10 +85,16 @@ def _predicted_edges(shape: WeightedShape) -> int:
 
 
 @lru_cache(maxsize=4096)
+@choosing()
 def _without_groups(shape: WeightedShape, among: int) -> Weighted:
     bits = sum(weight.bit_count() for weight in shape.weights)
-    most = max(min(_FOR_ONE, _FOR_ALL // among), _FOR_A_BIT * bits)
+    allowed = max(_FOR_ALL // among, _FOR_A_BIT * bits)
+    most = min(_FOR_ONE, allowed)
     watchdog = Watchdog().size_within(shape, most)
-    if _BDD.size_within(shape, _TIMES_THE_WATCHDOG * watchdog.clauses if watchdog else most):
+    if _BDD.size_within(
+        shape, min(_TIMES_THE_WATCHDOG * watchdog.clauses, most) if watchdog else most
+    ):
         return _BDD
-    return Watchdog() if watchdog else Adder(one_way=True)
+    if watchdog:
+        return Watchdog()
+    return ModuloTotalizer() if 25 * bits <= min(allowed, _FOR_ALL) else Adder(one_way=True)

@@ -7,7 +7,7 @@ import numpy as np
 from ...formula.cnf import Formula
 from ...formula.normal import normal, normalised
 from ...formula.problem import Constraint, Problem
-from ..weighted.short_bdd import is_short
+from ..weighted.short_bdd import has_table
 
 
 def as_meant(problem: Problem) -> Problem:
@@ -28,13 +28,13 @@ def _with_guard(row: Constraint, cnf: Formula) -> list[Constraint]:
     if weights is None or row.lower > 0 or max(weights) < (excess := sum(weights) - row.upper):
         return [row]
     rest = tuple(weight for weight in weights if weight < excess)
-    if is_short(weights) and len(set(rest)) > 1:
-        return [row]  # its diagram decides on the conditions first, which is the same
+    if has_table(weights) and (len(set(rest)) > 1 or len(rest) < len(weights) - 1):
+        return [row]  # its small diagram decides on the conditions first, which is as good
     is_condition = np.array([weight >= excess for weight in weights])
     conditions = row.literals[is_condition].tolist() + [row.guard] * (row.guard is not None)
     guard = cnf.conjunction(conditions) if len(conditions) > 1 else conditions[0]
-    inner = Constraint(row.literals[~is_condition], 0, sum(rest) - excess, rest, guard, row.tag)
-    return normal(inner, cnf)
+    x, upper = row.literals[~is_condition], sum(rest) - excess
+    return normal(Constraint(x, 0, upper, rest if max(rest) > 1 else None, guard, row.tag), cnf)
 
 
 def _with_ranges(constraints: list[Constraint]) -> list[Constraint]:

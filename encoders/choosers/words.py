@@ -2,10 +2,12 @@
 
 from collections import Counter, defaultdict
 
+from ...formula.cnf import Formula
 from ...formula.problem import Constraint, Problem
 from ..encoding import PLAIN, Encoding, Prepared
 from ..native import Native
 from ..shapes import Shapes, sorted_by_shape
+from ..two_way import add_shared, may_share
 from ..weighted.base import taking_weights
 
 _MOST_LISTED = 4  # with more different bounds than this, a line gives one example
@@ -38,6 +40,11 @@ def choices_in_words(
         for rows in shapes[each].weighted.values()
     )
     used = {each: _choice(shapes[each], among) for each in kinds}
+    if encoding.name == "auto":  # only there are the constraints in normal form
+        waiting = [each for each in kinds if may_share(each, encoding)]
+        counters, alone = add_shared(Formula(variables), waiting, encoding)
+        both_ways = f"{' and '.join(map(str, counters))}, one for both directions"
+        used |= dict.fromkeys(set(waiting).difference(alone), both_ways)
     no_choice = {str(encoding), encoding.name, PLAIN}
     if not per_tag and set(used.values()) <= {*no_choice, f"{encoding}{_ON_GROUPS}"}:
         kinds = Counter({each: n for each, n in kinds.items() if used[each] not in no_choice})

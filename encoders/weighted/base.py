@@ -107,6 +107,11 @@ class GroupAware(Weighted):
 
 def taking_weights(encoding: Encoding) -> Weighted:
     """The encoding itself, if it takes weights."""
+    if not isinstance(encoding, Weighted) and not encoding.propagation_known:
+        raise UnsupportedError(
+            f"{encoding.name} does not encode constraints with unequal weights; "
+            f"define weighted_at_most in {encoding.source}"
+        )
     if not isinstance(encoding, Weighted):
         raise UnsupportedError(
             f"{encoding.name} does not encode constraints with unequal weights; "

@@ -50,14 +50,15 @@ class ShortDiagram(NamedTuple):
 
 def is_short(weights: Weights, k: int = _LARGEST_BOUND) -> bool:
     """Whether `short_diagram` takes this constraint."""
-    if _has_table(weights):
+    if has_table(weights):
         return True
     n = len(weights)
     small = k < _LARGEST_BOUND and n * _MEAN_WIDTH < _MOST_NODES
     return small and _most_nodes(weights, k) <= n * _MEAN_WIDTH
 
 
-def _has_table(weights: Weights) -> bool:
+def has_table(weights: Weights) -> bool:
+    """Whether the inputs are few enough to list all their assignments."""
     return len(weights) <= _LONGEST_TABLE and sum(weights) < _EXACT_IN_FLOATS
 
 
@@ -109,7 +110,7 @@ def _halves(inputs_below: int) -> _Level:
 def short_diagram(weights: Weights, k: int) -> ShortDiagram:
     n = len(weights)
     # `asserted` is the root, and then its low children.
-    asserted, levels = (_by_tables if _has_table(weights) else _by_sums)(weights, k)
+    asserted, levels = (_by_tables if has_table(weights) else _by_sums)(weights, k)
     layer: dict[int, list[_Edge]] = {}  # the other nodes, with the edges that lead to them
     done: list[_Edge] = []
     variable, parent = n, _FIRST_PARENT

@@ -8,15 +8,17 @@ import numpy as np
 import pytest
 from pysat.solvers import Solver
 
-from cardlab import Formula, at_most
+from cardlab import Formula, at_most, write_problem
 from cardlab.encoders import memory
 from cardlab.encoders.apply import encode_problem, problem_size
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.choosers import auto
 from cardlab.encoders.choosers.fastest import Fastest
-from cardlab.encoders.orders import cores
+from cardlab.encoders.choosers.rows import _with_ranges, as_meant
+from cardlab.encoders.groups.finding import grouped_constraints
 from cardlab.encoders.whole import encode
 from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
+from cardlab.formula.formats.files import read_problem
 from cardlab.formula.problem import Problem
 from cardlab.formula.shuffle import shuffled
 from cardlab.instances.knapsack import knapsack
@@ -31,7 +33,7 @@ EXAMPLE = Path(__file__).parents[3] / "examples" / "formulas" / "cover-1.knf"
 @pytest.fixture
 def always_searching(monkeypatch):
     """Problems small enough to enumerate would never get past the probe."""
-    monkeypatch.setattr(auto, "_worth_a_search", lambda clauses, encoded: True)
+    monkeypatch.setattr(auto, "_is_easy", lambda problem, encoded: False)
     monkeypatch.setattr(auto, "_SHORTEST_SEARCHED", 3)
 
 
@@ -85,8 +87,8 @@ def projected_models(cnf, n):
 
 @pytest.mark.parametrize("steps", [0, 1500, 1_000_000])
 def test_it_keeps_exactly_the_models(steps, always_searching, monkeypatch):
-    monkeypatch.setattr(cores, "_steps", lambda rest: steps)
-    monkeypatch.setattr(auto, "_SHORT_IF_STALLED", 0)
+    monkeypatch.setattr(auto, "steps_for", lambda rest: steps)
+    monkeypatch.setattr(auto, "_LONGEST_SHORT", 0)
     trees = orders = satisfiable = 0
     for seed in range(steps, steps + 90):
         problem = random_problem(seed)
@@ -223,9 +225,10 @@ def test_a_stalled_search_leaves_a_short_constraint_as_it_is(always_searching, m
     draw = random.Random(0)
     problem.cnf.add_clauses(draw.sample(range(1, 41), 4) for _ in range(150))
     problem.at_most(range(1, 41), 14)
-    monkeypatch.setattr(cores, "_steps", lambda rest: 1000)
+    monkeypatch.setattr(auto, "steps_for", lambda rest: 1000)
+    monkeypatch.setattr(auto, "_PROBE_STEPS", 1000)
     assert not any("core" in line for line in AUTO.prepare(problem).choices)
-    monkeypatch.setattr(auto, "_SHORT_IF_STALLED", 39)
+    monkeypatch.setattr(auto, "_LONGEST_SHORT", 39)
     assert any("core" in line for line in AUTO.prepare(problem).choices)
 
 
@@ -239,3 +242,69 @@ def test_two_bounds_in_a_row_are_encoded_as_one_range(guard):
     whole.cnf.add_clause([1, 2])
     assert (list(encode(halves)) == list(encode(whole))) == (guard == 10)
     assert projected_models(encode(halves), 10) == models(halves)
+
+
+def test_conditions_written_as_weights_keep_the_models(monkeypatch):
+    draw, guarded, joined, several = random.Random(0), 0, 0, 0
+    for trial in range(300):
+        if trial == 100:  # rows this short would otherwise stay whole if they have weights
+            monkeypatch.setattr("cardlab.encoders.choosers.rows.has_table", lambda weights: False)
+        problem = Problem(Formula(8))
+        x = [draw.choice((v, -v)) for v in draw.sample(range(1, 9), 8)]
+        weights = draw.choice(([1] * 5, [2] * 5, draw.choices((1, 2, 3, 5, -2), k=5)))
+        conditions, least = x[5 : draw.choice((6, 6, 7))], sum(w for w in weights if w < 0)
+        k, guard = (
+            draw.randint(least + 1, sum(map(abs, weights)) + least),
+            draw.choice((None, x[7])),
+        )
+        # One less than enough is no condition, and must not be taken for one.
+        big = [k - least + draw.choice((0, 0, 0, 9, -1)) for _ in conditions]
+        problem.at_least(x[:5] + conditions, k, weights=weights + big, only_if=guard)
+        if draw.random() < 0.6:
+            others = draw.choice((conditions, [-each for each in conditions]))
+            upper, far = k + draw.randint(-1, 2), [-30] * len(others)
+            problem.at_most(x[:5] + others, upper, weights=weights + far, only_if=guard)
+        assert projected_models(encode(problem), 8) == models(problem), trial
+        meant = as_meant(problem)
+        guarded += any(each.guard not in (None, guard) for each in meant.constraints)
+        joined += any(each.lower > 0 and each.upper < each.total for each in meant.constraints)
+        several += meant.cnf.num_variables > 8
+    assert guarded > 100 and joined > 5 and several > 30
+
+
+def test_opposite_weighted_rows_keep_the_models():
+    draw, joined = random.Random(1), 0
+    for _ in range(100):
+        problem, weights = Problem(Formula(6)), draw.choices((1, 2, 3, 5, -4, -7), k=6)
+        x = [draw.choice((v, -v)) for v in range(1, 7)]
+        problem.at_least(x, k := draw.randint(-5, 8), weights=weights)
+        flips, sign = draw.choices((1, -1), k=6), draw.choice((1, -1))
+        others = [sign * flip * weight for flip, weight in zip(flips, weights, strict=True)]
+        others[3] += draw.random() < 0.2
+        problem.between(np.multiply(x, flips), k - 4, k + 3, weights=others)
+        assert projected_models(encode(problem), 6) == models(problem)
+        joined += len(_with_ranges(problem.constraints)) == 1
+    assert 60 < joined < 100
+
+
+@pytest.mark.parametrize("weights", [None, [1 + i * i % 7 for i in range(20)]])
+def test_an_opb_file_gives_as_many_clauses_as_the_problem_in_memory(weights, tmp_path):
+    problem, x = Problem(Formula(23)), range(1, 21)
+    problem.at_least(x, 12, weights=weights, only_if=21)
+    problem.at_most(x, 11, weights=weights, only_if=-21)
+    problem.between([-v for v in x], 8, 9, weights=weights, only_if=22)
+    problem.at_most(x, 14, weights=weights, only_if=[22, 23])
+    write_problem(problem, tmp_path / "p.opb")
+    assert encode(tmp_path / "p.opb").num_clauses == encode(problem).num_clauses
+    recovered = as_meant(read_problem(tmp_path / "p.opb")).constraints
+    assert {each.guard for each in recovered} == {21, -21, 22, 24}
+
+
+def test_variables_in_every_constraint_do_not_hide_the_groups(monkeypatch):
+    monkeypatch.setattr("cardlab.encoders.groups.exclusions._MOST_LOADED", 0)
+    problem = Problem(Formula(602))
+    for first in range(3, 603, 4):
+        problem.at_most([1, 2, first], 1)
+        problem.at_most([1, 2, *range(first, first + 4)], 9, weights=[2, 3, 4, 5, 6, 7])
+    found = grouped_constraints(problem)[1::2]
+    assert [each.groups[0].literals for each in found] == [[1, 2, v] for v in range(3, 603, 4)]
