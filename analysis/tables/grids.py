@@ -244,17 +244,10 @@ def _sections(
 
     sections = {}
     for name in group.configurations:
-        labels = [label for label in _in_order(group, name) if (name, label) in pairings]
+        labels = [label for label in group.encodings if (name, label) in pairings]
         columns = (column([(name, label, at) for label in labels]) for at in group.columns)
         sections[name] = dict(zip(labels, zip(*columns, strict=True), strict=True))
     return sections
-
-
-def _in_order(group: Group, configuration: str) -> list[str]:
-    """A race has dozens of encodings, most of which stop early, so its best come first."""
-    ranking = group.rankings.get(configuration) if group.raced else None
-    best_first = [label for label, _ in ranking.advice] if ranking else []
-    return list(dict.fromkeys([*best_first, *group.encodings]))
 
 
 def _with_limits(group: Group, kind: str, title: str, sections: Sections, note: str) -> Table:

@@ -12,6 +12,7 @@ from simulated_races import SETUP, spend
 
 from cardlab.analysis.description import Description, RaceSummary
 from cardlab.analysis.experiment import analyse
+from cardlab.analysis.run_files.describing import described_runs
 from cardlab.harness.measuring.collect import collected
 from cardlab.harness.measuring.rows import JobOutput
 from cardlab.harness.racing.budget import Account
@@ -93,8 +94,13 @@ def check_standings(lines, runs_of):
         assert int(line["solved"]) == sum(run["status"] == "sat" for run in own.values())
         if line["factor"]:
             shared = own.keys() & theirs.keys()
-            sums = [sum(score(side[key]) for key in shared) for side in (own, theirs)]
-            assert agrees(line["factor"], sums[0] / sums[1])
+            confirming = {key for key in shared if own[key]["confirms"]}
+            shared = confirming if len(confirming) >= 3 else shared
+            ratios = [
+                max(score(own[key]), 0.001) / max(score(theirs[key]), 0.001) for key in shared
+            ]
+            assert agrees(line["factor"], statistics.geometric_mean(ratios))
+            assert line["against"] == leader
             assert agrees(line["PAR-2 (s)"], statistics.fmean(map(score, own.values())))
             assert int(line.get("pairs", len(shared))) == len(shared)
 
@@ -111,6 +117,10 @@ def test_every_cell_follows_from_the_runs_and_agrees_with_the_race(tmp_path, see
         cells[run["encoding"], int(run["size"])].append(run)
     sizes = sorted({size for _, size in cells})
     assert len(sizes) > 1 and len({len(own) for own in cells.values()}) > 2
+    (tmp_path / "experiment.json").unlink()
+    runs_alone, description = described_runs(tmp_path / "runs.csv", lambda _: "size")
+    assert description.climbed == climbing and description.parameters == ["size"]
+    assert len(runs_alone) == len(read(tmp_path / "runs.csv"))
     assert len(table.pop("failures")) == sum(run["status"] == "error" for run in runs)
 
     for name in "median", "time", "par2", "solved", "clauses", "auxiliaries", "spread":
@@ -132,7 +142,7 @@ def test_every_cell_follows_from_the_runs_and_agrees_with_the_race(tmp_path, see
     (total,) = table.pop("by-group")
     for label in LABELS[:5]:
         own = [run for run in runs if run["encoding"] == label and run["status"] != "error"]
-        expected = statistics.geometric_mean(map(score, own)) if own else None
+        expected = statistics.geometric_mean(max(score(run), 0.001) for run in own) if own else None
         assert agrees(total[f"{label} geomean"], expected)
 
     for line in table.pop("configurations"):
