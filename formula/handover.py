@@ -85,13 +85,13 @@ def batches(blocks: Iterable[Block]) -> Iterator[Clauses]:
     return map(_clauses, joined(blocks))
 
 
-def joined(blocks: Iterable[Block]) -> Iterator[Block]:
+def joined(blocks: Iterable[Block], literals: int = _LITERALS_PER_BATCH) -> Iterator[Block]:
     """The same clauses in blocks of about equal size."""
     waiting: list[Block] = []
     size = 0
     for block in blocks:
-        while size + len(block) > _LITERALS_PER_BATCH:
-            end = _clause_end(block, _LITERALS_PER_BATCH - size)
+        while size + len(block) > literals:
+            end = _clause_end(block, literals - size)
             yield np.concatenate([*waiting, block[:end]])
             waiting, size, block = [], 0, block[end:]
         if len(block):

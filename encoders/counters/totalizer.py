@@ -19,7 +19,7 @@ from ..parts.counting import Counting, Wanted
 from ..parts.unary_tree import totalize, totalize_size
 from ..weighted.base import GroupAware, WeightedShape
 from ..weighted.draft import Draft
-from ..weighted.short_bdd import is_short
+from ..weighted.short_bdd import has_table
 from ..weighted.totalizer import generalised_totalizer, has_more_clauses
 
 
@@ -36,7 +36,7 @@ class Totalizer(Counting, GroupAware):
 
     def surely_exceeds(self, shape: WeightedShape, most: int) -> bool:
         weights, _, k, groups = shape
-        return not groups and is_short(weights) and has_more_clauses(weights, k, most)
+        return not groups and has_table(weights) and has_more_clauses(weights, k, most)
 
     def network(self, cnf: Formula, x: Literals, wanted: Wanted) -> Literals:
         return totalize(cnf, x, len(x), wanted.directions)
