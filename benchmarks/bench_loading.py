@@ -2,12 +2,10 @@
 
 import shutil
 import subprocess
-import time
 from collections.abc import Iterator
 
 import numpy as np
 from measuring import print_table
-from pysat.solvers import Solver
 
 from cardlab import Formula, at_most
 from cardlab.formula.problem import Problem
@@ -57,20 +55,6 @@ def score_rows(formulas: dict[str, Formula]) -> Iterator[Row]:
             yield title, name, *shown, f"{ratio:.2f}"
 
 
-def handing_rows(formulas: dict[str, Formula]) -> Iterator[Row]:
-    for title, formula in formulas.items():
-        times: list[float] = []
-        clauses = list(formula)
-        for _ in range(REPEATS):
-            with Solver(name="minisat22") as ours, Solver(name="minisat22") as theirs:
-                started = time.process_time()
-                formula.add_to(ours)
-                between = time.process_time()
-                theirs.append_formula(clauses)
-                times += between - started, time.process_time() - between
-        yield title, f"{min(times[::2]):.3f} s", f"{min(times[1::2]):.3f} s"
-
-
 def main() -> None:
     cases = (("sequential", 300_000, 1), ("binomial", 1500, 1), ("k-totalizer", 20_000, 20))
     built = {f"{name}, {k} of {n:,}": all_loading(n, k, name) for name, n, k in cases}
@@ -79,11 +63,6 @@ def main() -> None:
         f"Scored CPU time and memory (best of {REPEATS})",
         ("Formula", "Solver", "In process", "Its program", "Ratio"),
         score_rows(formulas),
-    )
-    print_table(
-        "Handing a formula to MiniSat 2.2 in PySAT",
-        ("Formula", "`Formula.add_to`", "PySAT's `append_formula`, from ready lists"),
-        handing_rows(formulas),
     )
 
 

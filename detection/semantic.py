@@ -42,7 +42,7 @@ def open_seeds(seeds: Indices, dominated: Mask) -> Iterator[int]:
 
 
 def _expand(clause: list[int], excluded_by: Exclusion) -> AtMost:
-    """Algorithm 5: a literal may join if every k of the members make it false."""
+    """Algorithm 5: a literal may join if every k of the members make it false. Lowest first."""
     members, k = sorted((-literal for literal in clause), key=abs), len(clause) - 1
     candidates = _narrow(None, combinations(members, k), excluded_by)  # Algorithm 3
     for new in sorted(candidates - {*members, *clause}, key=lambda x: (abs(x), x)):

@@ -1,4 +1,8 @@
-"""Reading constraints off binary and ternary clauses (Biere et al. 2014, section 3)."""
+"""Reading constraints off binary and ternary clauses (Biere et al. 2014, section 3).
+
+Where the paper leaves an order open, variables are taken in ascending order. The docstrings of
+`_cliques`, `_merged` and `_two_products` give the three departures from the paper.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..cnf import Formula, Literals
+from ..cnf import Formula
+from ..handover import joined
 
-_LITERALS_AT_ONCE = 1 << 15  # few enough for their text to stay in the processor's cache
 # The last three digits and a separator: for numbers below 1000, then padded for larger ones.
 _TAILS = np.array(
     [b"0\n", *(b"%d " % n for n in range(1, 1000)), *(b"%03d " % n for n in range(1000))], "S4"
@@ -14,32 +14,17 @@ _TAILS = np.array(
 
 
 def clause_lines(cnf: Formula) -> Iterator[bytes]:
-    """The DIMACS lines of all clauses, in pieces."""
+    """The DIMACS lines of all clauses, in pieces of whole lines."""
     thousands = np.arange(cnf.num_variables // 1000 + 1).astype("S7")
     thousands[0] = b""
     width = 4 if cnf.num_variables < 1_000_000 else 8
     heads = np.stack([thousands, np.add(b"-", thousands)], axis=1)
     heads = heads.astype(f"S{width}").reshape(-1).view(f"u{width}")
-    cells = np.empty(_LITERALS_AT_ONCE, dtype=[("head", f"u{width}"), ("tail", "u4")])
-    for literals in _batches(cnf):
+    cell = np.dtype([("head", f"u{width}"), ("tail", "u4")])
+    for literals in joined(cnf.blocks()):
         variables = np.abs(literals)
         high = variables // 1000
-        text = cells[: len(literals)]
+        text = np.empty(len(literals), cell)
         text["head"] = heads.take(2 * high + (literals < 0))
         text["tail"] = _TAILS.take(variables - 1000 * np.maximum(high - 1, 0))
         yield text.tobytes().translate(None, b"\0")
-
-
-def _batches(cnf: Formula) -> Iterator[Literals]:
-    """All literals, in arrays that fit the cache. Short blocks are joined, to save calls."""
-    parts, length = [], 0
-    for block in cnf.blocks():
-        for start in range(0, len(block), _LITERALS_AT_ONCE):
-            part = block[start : start + _LITERALS_AT_ONCE]
-            if length + len(part) > _LITERALS_AT_ONCE:
-                yield np.concatenate(parts)
-                parts, length = [], 0
-            parts.append(part)
-            length += len(part)
-    if parts:
-        yield np.concatenate(parts)

@@ -188,19 +188,11 @@ def write_wcnf(problem: Problem, header: bool = False) -> Iterator[bytes]:
     )
 
 
-def _whole_lines(cnf: Formula) -> Iterator[bytes]:
-    rest = b""
-    for piece in clause_lines(cnf):
-        lines, newline, rest = (rest + piece).rpartition(b"\n")
-        if newline:
-            yield lines
-
-
 def _hard_lines(cnf: Formula, mark: bytes) -> Iterator[bytes]:
-    for lines in _whole_lines(cnf):
-        yield mark + lines.replace(b"\n", b"\n" + mark) + b"\n"
+    for lines in clause_lines(cnf):
+        yield mark + lines[:-1].replace(b"\n", b"\n" + mark) + b"\n"
 
 
 def _soft_lines(cnf: Formula, weights: Iterator[int]) -> Iterator[bytes]:
-    for lines in _whole_lines(cnf):
-        yield b"".join([b"%d %b\n" % (next(weights), line) for line in lines.split(b"\n")])
+    for lines in clause_lines(cnf):
+        yield b"".join([b"%d %b\n" % (next(weights), line) for line in lines.splitlines()])

@@ -8,14 +8,13 @@ import numpy as np
 
 from ...cnf import Formula, Literals
 from ...errors import warn
+from ...handover import joined
 from ...normal import normalised, without_guard
 from ...objective import clause_lengths, linearised
 from ...plain import plain
 from ...problem import Constraint, Problem, Weights
 from ..notes import note_lines
 from .labels import explanations, label_stems
-
-_CLAUSES_AT_ONCE = 1 << 14
 
 
 class _OpbLine(NamedTuple):
@@ -106,21 +105,19 @@ def _clause_size(block: Literals) -> int:
 def _tidy(cnf: Formula) -> Formula:
     """The clauses in small blocks, without tautologies, repeated literals or empty clauses."""
     result, contradiction = Formula(cnf.num_variables), False
-    for whole in cnf.blocks():
-        stops = np.flatnonzero(whole == 0) + 1
-        for block in np.split(whole, stops[_CLAUSES_AT_ONCE:-1:_CLAUSES_AT_ONCE]):
-            lengths = clause_lengths(block)
-            clause = np.repeat(np.arange(len(lengths)), lengths)
-            keys = clause << 32 | np.abs(block)
-            order = np.argsort(keys, kind="stable")
-            same = keys[order[1:]] == keys[order[:-1]]
-            again, before = order[1:][same], order[:-1][same]
-            wanted = lengths > 1
-            contradiction |= not wanted.all()
-            wanted[clause[again[block[again] != block[before]]]] = False
-            kept = wanted[clause]
-            kept[again] = False
-            result.add_block(block[kept])
+    for block in joined(cnf.blocks()):
+        lengths = clause_lengths(block)
+        clause = np.repeat(np.arange(len(lengths)), lengths)
+        keys = clause << 32 | np.abs(block)
+        order = np.argsort(keys, kind="stable")
+        same = keys[order[1:]] == keys[order[:-1]]
+        again, before = order[1:][same], order[:-1][same]
+        wanted = lengths > 1
+        contradiction |= not wanted.all()
+        wanted[clause[again[block[again] != block[before]]]] = False
+        kept = wanted[clause]
+        kept[again] = False
+        result.add_block(block[kept])
     if contradiction:
         result.num_variables = max(result.num_variables, 1)
         result.add_each([1, -1])
