@@ -58,18 +58,6 @@ def collected(
     outputs: list[JobOutput], planned: Description, others: Mapping[str, list[Row]] | None = None
 ) -> tuple[Description, str]:
     """The completed description, and the records as CSV."""
-    description, records = collected_rows(outputs, planned, others)
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_header(description))
-    writer.writerows(map(_cell, record.values()) for record in records)
-    return description, text.getvalue()
-
-
-def collected_rows(
-    outputs: list[JobOutput], planned: Description, others: Mapping[str, list[Row]] | None = None
-) -> tuple[Description, list[Values]]:
-    """The completed description, and the cells of each record by column."""
     rows = sorted((row for output in outputs for row in output.rows), key=lambda row: row.position)
     # Two harvests of one sweep may find the same instance.
     rows = list({(r.task.case.name, r.position[1]): r for r in rows}.values())
@@ -86,14 +74,19 @@ def collected_rows(
         "spent_seconds": sum(race.spent_seconds for race in races) if races else None,
     }
     description = planned.model_copy(update=found)
-    header, common = _header(description), {"experiment": planned.name, "family": planned.family}
-    cells = (common | _cells(row) for row in rows)
-    return description, [{name: each.get(name) for name in header} for each in cells]
+    return description, _as_csv(rows, description)
 
 
-def _header(description: Description) -> list[str]:
+def _as_csv(rows: list[Row], description: Description) -> str:
+    common = {"experiment": description.name, "family": description.family}
     before, after = (part.split() for part in COLUMNS[description.kind].split("*"))
-    return [*before, *description.parameters, *after]
+    header, text = [*before, *description.parameters, *after], io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    for row in rows:
+        cells = common | _cells(row)
+        writer.writerow(_cell(cells.get(name)) for name in header)
+    return text.getvalue()
 
 
 def _cells(row: Row) -> Values:
