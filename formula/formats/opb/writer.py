@@ -13,6 +13,7 @@ from ...normal import normalised, without_guard
 from ...objective import clause_lengths, linearised
 from ...plain import plain
 from ...problem import Constraint, Problem, Weights
+from ..digits import WRITTEN_AT_ONCE
 from ..notes import note_lines
 from .labels import explanations, label_stems
 
@@ -105,7 +106,7 @@ def _clause_size(block: Literals) -> int:
 def _tidy(cnf: Formula) -> Formula:
     """The clauses in small blocks, without tautologies, repeated literals or empty clauses."""
     result, contradiction = Formula(cnf.num_variables), False
-    for block in joined(cnf.blocks()):
+    for block in joined(cnf.blocks(), WRITTEN_AT_ONCE):
         lengths = clause_lengths(block)
         clause = np.repeat(np.arange(len(lengths)), lengths)
         keys = clause << 32 | np.abs(block)
