@@ -23,6 +23,7 @@ _SCORED = ["solver", "encoding", "rank", "solved", "runs", _PAR2]
 _REPLICATED = ["95% low", "95% high", "behind the best"]
 _COMPARED = ["verdict", "factor", "factor low", "factor high"]
 _FOR_PEOPLE = ["verdict", _FACTOR, "against", _PAR2, _SOLVED]
+_IN_HEADING = "size", "against", _LIMIT  # LaTeX prints them once, above their rows
 _BLANK = Cell("")
 
 
@@ -69,7 +70,17 @@ def _table(
 
     def with_columns(header: list[str]) -> Table:
         rows: list[Row] = [[line.get(column, _BLANK) for column in header] for line in lines]
-        return Table(name, title, header, rows, note, 2, sections=True, may_shrink=1.6)
+        return Table(
+            name,
+            title,
+            header,
+            rows,
+            note,
+            2,
+            sections=True,
+            may_shrink=1.6,
+            in_heading=_IN_HEADING,
+        )
 
     return replace(with_columns(shown + remarks), csv=with_columns(stored + remarks))
 
@@ -84,7 +95,10 @@ def _ranking_lines(ranking: Ranking) -> list[Line]:
         if label in own.scores:
             line |= _par2_interval(own, label)
         lines.append(line)
-    if VIRTUAL_BEST in ranking.scores:
+    # After a race, all encodings may share so few runs that their virtual best means nothing.
+    if VIRTUAL_BEST in ranking.scores and (
+        ranking.even or ranking.totals[VIRTUAL_BEST].runs >= FEWEST_PAIRS
+    ):
         line = _line(ranking, VIRTUAL_BEST, None) | _par2_interval(ranking, VIRTUAL_BEST)
         lines.insert(len(ranking.ranked), line)
     return lines

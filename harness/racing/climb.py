@@ -10,24 +10,24 @@ it stopped.
 import math
 from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import accumulate
 from statistics import fmean, median
 
 from ...formula.errors import InputError
 from ..measuring.rows import Row
 from .budget import Account, Plan
 from .draws import Draws
-from .race import FEWEST_CONFIRMING, SEARCH_SHARE, Race, RaceSetup
+from .race import SEARCH_SHARE, Race, RaceSetup
 
 # These were set on the default configuration's races, and on simulations of its times.
 _SHORTEST_LIMIT = 0.25
 _LIMIT_FACTOR = 5  # times the median that is expected of the leader
 _LEAST_LIMIT_FACTOR = 2  # times its measured median, or the size starts over with a higher limit
 _LEAST_GROWTH, _MOST_GROWTH = 1.5, 5  # that is expected of a time from one size to the next
-_FINALISTS = 4  # a size is entered only if the budget can confirm a leader among so many
+_FINALISTS, _FINAL_RUNS = 4, 6  # a size is entered only if the budget can pay for these
 _FAR_SLOWER = 3  # small sizes say little about encodings that are within this factor
 _SHIFT_SECONDS = 0.02  # added to both times before that is judged, so milliseconds stop nobody
 _RUNS = 2  # of each encoding at a size; the faster half gets twice as many if the times are noisy
-_NOISY = 0.5  # a spread of the logarithms
 _FOR_THE_STOPPED = 0.35  # the most of the budget that is kept for their verdicts
 _MOST_SKIPPED_SIZES = 8  # a user's family may not work at its smallest sizes
 
@@ -155,9 +155,11 @@ class Climb:
                 f"no encoding solved half of its runs at {size.value} within the limit"
             )
         growth = _bounded(_leaders_time(size.race) / _leaders_time(below.race))
+        dearer = size.race.cost(finalists) / below.race.cost(finalists)
         waiting = [
-            (own, self._expected_cost(own[0], growth, size.race.limit))
+            (own, max(dearer * below.race.cost(own), cost))
             for own in twins[_FINALISTS:]
+            for cost in [self._expected_cost(own[0], growth, size.race.limit)]
         ]
         yield from self._screen(size, waiting)
         return True
@@ -167,7 +169,9 @@ class Climb:
         race, before = size.race, self._sizes[-1].times
         end = self._account.left - SEARCH_SHARE * self._free(race.runs)
         while waiting := [each for each in waiting if _RUNS * each[1] <= self._account.left - end]:
-            joining, waiting = waiting[:_FINALISTS], waiting[_FINALISTS:]
+            totals = accumulate(_RUNS * cost for _, cost in waiting[:_FINALISTS])
+            count = sum(total <= self._account.left - end for total in totals)
+            joining, waiting = waiting[:count], waiting[count:]
             yield from race.start([label for twins, _ in joining for label in twins])
             if not _is_trivial(race):
                 yield from race.run(race.fastest(race.runs), _RUNS)
@@ -177,7 +181,7 @@ class Climb:
         if not _leader_finishes(race):
             return
         ranked = race.fastest(size.times)
-        noisy = not _is_trivial(race) and race.spread() > _NOISY
+        noisy = not _is_trivial(race) and race.is_noisy
         safe = sum(race.with_twins(ranked)[: _FINALISTS * noisy], [])  # the fastest may be lucky
         ranked = [e for e in ranked if e in safe or not _is_hopeless(size, before, e, ranked[0])]
         half = sum((twins := race.with_twins(ranked))[: max(len(twins) // 2, _FINALISTS)], [])
@@ -190,7 +194,10 @@ class Climb:
     def _confirm_the_stopped(self, smaller: list[_Size], leader: str) -> Plan[None]:
         """Each size gets a part of what is left, in proportion to what it needs."""
         stopped = self._stopped([])
-        needs = [size.race.cost(own) for size, own in zip(smaller, stopped, strict=False)]
+        needs = [
+            size.race.fewest_confirming * size.race.cost(own)
+            for size, own in zip(smaller, stopped, strict=False)
+        ]
         for at, (size, rivals) in enumerate(zip(smaller, stopped, strict=False)):
             if not rivals or (seconds := self._account.left * needs[at] / sum(needs[at:])) <= 0:
                 continue
@@ -212,12 +219,12 @@ class Climb:
     def _free(self, going_on: Container[str]) -> float:
         """The time that is left beside what is kept for the verdicts on all other encodings."""
         stopped = zip(self._sizes, self._stopped(going_on), strict=True)
-        needed = FEWEST_CONFIRMING * sum(size.race.cost(own) for size, own in stopped)
+        needed = sum(s.race.fewest_confirming * s.race.cost(own) for s, own in stopped if own)
         return self._account.left - min(needed, self._reserve)
 
     def _affords(self, finalists_cost: float, more_runs: int = 0) -> bool:
         finalists = self._sizes[-1].going_on[:_FINALISTS]
-        return (FEWEST_CONFIRMING + more_runs) * finalists_cost <= self._free(finalists)
+        return (_FINAL_RUNS + more_runs) * finalists_cost <= self._free(finalists)
 
     def _expected_cost(self, label: str, growth: float, limit: float) -> float:
         """Of a run at the next size. Building has its own growth, since it may be quadratic."""

@@ -23,7 +23,8 @@ from .draws import Draws
 
 SEARCH_SHARE = 0.4  # of a budget. It does little to replays of Reeves et al. between 0.3 and 0.5
 # With six pairs whose logarithms have the usual spread of 1, a threefold lead is just significant.
-FEWEST_CONFIRMING = 6
+# Where the spread is below `_NOISY`, three pairs do as well.
+_FEWEST_CONFIRMING, _NOISY = 6, 0.5
 _PROBLEMS_TO_MEET = 20  # at least, if so many are listed and the budget allows it
 # A test at 2.5% finds a gap of 2.8 standard errors in four of five cases. The gap is taken to be
 # half of what the search saw, since the leader was picked for its luck too.
@@ -101,17 +102,18 @@ class Race:
         leader: str,
         rivals: Sequence[str],
         seconds: float,
-        fewest: int = FEWEST_CONFIRMING,
+        fewest: int = 0,
         fresh: Draws | None = None,
     ) -> Plan[None]:
-        """The rivals take part in their order, as far as `fewest` runs of each can be afforded.
+        """The rivals take part in their order, as far as a verdict on each can be afforded.
 
-        The instances are the `fresh` ones, or else those that follow the search's.
+        Each gets `fewest` runs, if that is given. The instances are the `fresh` ones, or else those
+        that follow the search's.
         """
         end, first = self._account.left - seconds, 1 + max(map(max, self.runs.values()))
         if fresh:
             self._draws, self._skipped = fresh, first
-        field = [leader, *rivals[:1]]
+        field, fewest = [leader, *rivals[:1]], fewest or self.fewest_confirming
         for label in rivals[1:]:
             if fewest * self.cost([*field, label]) <= seconds:
                 field.append(label)
@@ -141,9 +143,9 @@ class Race:
             return 0
         gap = np.nanmean(logarithms(ours.scores) - logarithms(theirs.scores))
         gap = max(abs(float(gap)), math.log(self.rules.tie_factor), 0.01)
-        needed = math.ceil((_STANDARD_ERRORS * self.spread() / gap) ** 2)
+        needed = math.ceil((_STANDARD_ERRORS * self._spread() / gap) ** 2)
         sizes = len(set(theirs.instances.sizes))
-        return max(needed, FEWEST_CONFIRMING * sizes, min(self._draws.listed, _PROBLEMS_TO_MEET))
+        return max(needed, _FEWEST_CONFIRMING * sizes, min(self._draws.listed, _PROBLEMS_TO_MEET))
 
     def _solved_any(self, labels: Sequence[str]) -> bool:
         return any(self.comparison.samples[label].solved.any() for label in labels)
@@ -151,7 +153,15 @@ class Race:
     def _undecided(self, labels: Sequence[str]) -> list[str]:
         return [label for label in self.comparison.rivals(Verdict.UNDECIDED) if label in labels]
 
-    def spread(self) -> float:
+    @property
+    def is_noisy(self) -> bool:
+        return self._spread() > _NOISY
+
+    @property
+    def fewest_confirming(self) -> int:
+        return _FEWEST_CONFIRMING if self.is_noisy else FEWEST_PAIRS
+
+    def _spread(self) -> float:
         """The usual standard deviation of the logarithm of two encodings' ratio. 1 if unknown."""
         theirs, spreads = self.comparison.samples[self.comparison.leader or ""], []
         for ours in self.comparison.samples.values():
