@@ -13,6 +13,7 @@ from measuring import print_table
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").glob("*.py"))
 SEEDS, SEEDS_FOR_ADVICE = range(1, 7), range(101, 107)
+SEEDS_FOR_CPMPY = range(1, 21)  # the times of its default solver, Glucose, vary widely
 PYSAT_IMPORT = r"from pysat\.(?:card|pb) import"
 IMPORTS = "from pysat.card import CardEnc\nfrom pysat.pb import PBEnc\n"
 
@@ -37,8 +38,10 @@ SMALL = {
     "at most 1 of 3 to 5": ("3, 5", "", "CardEnc.atmost(x, 1, vpool=pool)"),
     "exactly 1 of 9": ("9, 9", "", "CardEnc.equals(x, 1, vpool=pool)"),
     "at most 3 of 5 to 20": ("5, 20", "", "CardEnc.atmost(x, 3, vpool=pool)"),
+    "at most 5 of 30": ("30, 30", "", "CardEnc.atmost(x, 5, vpool=pool)"),
     "3 to 8 weights": ("3, 8", WEIGHTS, "PBEnc.atmost(x, weights, 5 * n, vpool=pool)"),
     "9 to 12 weights": ("9, 12", WEIGHTS, "PBEnc.atmost(x, weights, 5 * n, vpool=pool)"),
+    "13 to 14 weights": ("13, 14", WEIGHTS, "PBEnc.atmost(x, weights, 5 * n, vpool=pool)"),
 }
 CPMPY = """
 import random, sys
@@ -62,9 +65,9 @@ def run(source: str, seed: int = 0) -> tuple[float, bytes]:
     return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, output
 
 
-def mean_seconds(*sources: str) -> list[float]:
+def mean_seconds(*sources: str, seeds: range = SEEDS) -> list[float]:
     """The geometric mean over the seeds for each program. All must print the same."""
-    runs = [[run(source, seed) for source in sources] for seed in SEEDS]
+    runs = [[run(source, seed) for source in sources] for seed in seeds]
     if any(len({output for _, output in row}) > 1 for row in runs):
         sys.exit(f"the answers differ: {runs}")
     return [geometric_mean(seconds for seconds, _ in column) for column in zip(*runs, strict=True)]
@@ -104,21 +107,21 @@ def advised() -> Iterator[list[object]]:
 def cpmpy() -> Iterator[list[object]]:
     variants = [("", "pysat"), ("import cardlab.dropin; cardlab.dropin.install()", "pysat")]
     sources = [CPMPY.format(first_line=a, solver=b) for a, b in [*variants, ("", "pindakaas")]]
-    yield [f"{seconds:.2f}" for seconds in mean_seconds(*sources)]
+    yield [f"{seconds:.2f}" for seconds in mean_seconds(*sources, seeds=SEEDS_FOR_CPMPY)]
 
 
-def best_of_five(title: str, calls: str) -> list[object]:
+def best_of_three(title: str, calls: str) -> list[object]:
     sources = IMPORTS + calls, with_dropin(IMPORTS) + calls
-    runs = [[run(source)[0] for source in sources] for _ in range(5)]
+    runs = [[run(source)[0] for source in sources] for _ in range(3)]
     return [title, *(f"{min(column):.3f}" for column in zip(*runs, strict=True))]
 
 
 def overheads() -> Iterator[list[object]]:
     for title, call in FIRST_CALLS.items():
-        yield best_of_five(f"1 × {title}", call)
+        yield best_of_three(f"1 × {title}", call)
     for title, (sizes, weights, call) in SMALL.items():
         calls = MANY_CALLS.format(sizes=sizes, weights=weights, call=call)
-        yield best_of_five(f"10,000 × {title}", calls)
+        yield best_of_three(f"10,000 × {title}", calls)
 
 
 SPEEDUPS = "program|change|seconds before|seconds after|speed-up"

@@ -127,17 +127,11 @@ def _encode(
         if encoding == PYSAT:
             return None
     top = max(index(pool.top if pool else top_id or 0), max(x), -min(x), *map(abs, conditions))
-    built = None
-    if encoding is not None:
-        built = load_encoders().encoded(
-            encoding, x, weights, (lower, upper), conditions, top, spec is None
-        )
-    if built is None and (built := _small(x, weights, lower, upper, top)):
-        for clause in built[0] if conditions else ():
-            clause += map(neg, conditions)
+    built = encoding and load_encoders().encoded(
+        encoding, x, weights, (lower, upper), conditions, top, may_refuse=spec is None
+    )
     result = CNFPlus()
-    built = built or load_encoders().encoded(None, x, weights, (lower, upper), conditions, top)
-    result.clauses, result.nv = built
+    result.clauses, result.nv = built or _automatic(x, weights, lower, upper, conditions, top)
     if pool and pool._occupied:
         original("CardEnc")._update_vids(result, top, pool)  # moves the auxiliaries past those
     elif pool:
@@ -155,19 +149,26 @@ def _chosen(call: Call, spec: Any) -> Any:
         return PYSAT
     if spec == AUTO:
         return None
-    return (load_encoders().named if isinstance(spec, str) else load_encoders().resolved)(
-        spec, call.shape
-    )
+    large = load_encoders()
+    return (large.named if isinstance(spec, str) else large.resolved)(spec, call.shape)
 
 
-def _small(
-    x: list[int], weights: list[int] | None, lower: int, upper: int, top: int
-) -> tuple[Clauses, int] | None:
-    if weights is None or weights.count(1) == len(x):
-        if template := counting_template(len(x), lower, upper):
-            last = top + template.auxiliaries
-            return template.onto([*x, *range(top + 1, last + 1)]), last
-    elif len(x) <= MOST_WEIGHTS:
+def _automatic(
+    x: list[int], weights: list[int] | None, lower: int, upper: int, conditions: list[int], top: int
+) -> tuple[Clauses, int]:
+    """The clauses that cardlab picks, whose auxiliaries follow `top`, and the last variable."""
+    n, counts = len(x), weights is None or weights.count(1) == len(x)
+    template = counting_template(n, lower, upper) if counts else None
+    if counts and not (template or conditions):
+        template = load_encoders().counting_template(n, lower, upper)
+    if template:
+        first, top = top + 1, top + template.auxiliaries
+        clauses = template.onto([*x, *range(first, top + 1)])
+    elif weights and n <= MOST_WEIGHTS:
         clauses = direct_clauses(x, weights, upper)
-        return clauses + direct_clauses(x, [*map(neg, weights)], -lower), top
-    return None
+        clauses += direct_clauses(x, [*map(neg, weights)], -lower)
+    else:
+        return load_encoders().encoded(None, x, weights, (lower, upper), conditions, top)
+    for clause in clauses if conditions else ():
+        clause += map(neg, conditions)
+    return clauses, top

@@ -11,9 +11,10 @@ from ..encoders.single import add_constraint
 from ..formula.cnf import Formula
 from ..formula.errors import UnsupportedError
 from ..formula.problem import Constraint
-from .small import Clauses
+from .small import Clauses, Template
 
 _AUTO = Fastest()
+_MOST_KEPT_CLAUSES = 2000  # so that all the templates together take under 30 MB
 
 
 def resolved(spec: Any, shape_tag: str) -> Encoding:
@@ -32,6 +33,16 @@ def resolved(spec: Any, shape_tag: str) -> Encoding:
 
 
 named = lru_cache(maxsize=64)(resolved)
+
+
+@lru_cache(maxsize=128)
+def counting_template(n: int, lower: int, upper: int) -> Template | None:
+    """What `auto` builds, if it is short enough to keep. Copying is three times as quick."""
+    if _AUTO.size(n, lower, upper).clauses > _MOST_KEPT_CLAUSES:
+        return None
+    cnf = Formula()
+    _AUTO.encode(cnf, cnf.fresh(n), lower, upper)
+    return Template(list(cnf), cnf.num_variables - n)
 
 
 def encoded(

@@ -16,7 +16,7 @@ from .originals import original
 
 Clauses: TypeAlias = list[list[int]]
 
-# From these sizes on, 10,000 constraints repay the loading (benchmarks/bench_dropin.py).
+# Set with benchmarks/bench_dropin.py: up to about 200 clauses, loading costs more than it saves.
 _MOST_COUNTER_CELLS, MOST_WEIGHTS = 100, 12
 _LONGEST_AT_MOST_ONE = 200  # up to here, `auto` takes the sequential counter too
 

@@ -148,7 +148,7 @@ def plain_at_most(raw: Constraint, in_order: bool) -> tuple[list[int], WeightedS
 
 def _add_normalised(shapes: Shapes, raw: Constraint, in_order: bool) -> None:
     for constraint in normal(raw, shapes.clauses):
-        if may_share(constraint, shapes.encoding):
+        if may_share(constraint):
             shapes.waiting.append(constraint)
         elif constraint.weights is None:
             _add_counting(shapes, constraint)

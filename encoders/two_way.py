@@ -37,10 +37,10 @@ class _Bound(NamedTuple):
     exceeded: bool
 
 
-def may_share(constraint: Constraint, encoding: Encoding) -> bool:
-    """A named encoding keeps its clauses unless the user wrote `iff`, but `auto` is free."""
-    wanted = (constraint.written or constraint).two_way or encoding.name == "auto"
-    return wanted and constraint.guard is not None and constraint.weights is None
+def may_share(constraint: Constraint) -> bool:
+    """Whether a constraint in normal form is a cardinality constraint that came from `iff`."""
+    is_guarded_count = constraint.guard is not None and constraint.weights is None
+    return is_guarded_count and (constraint.written or constraint).two_way
 
 
 def add_shared(

@@ -41,7 +41,7 @@ def choices_in_words(
     )
     used = {each: _choice(shapes[each], among) for each in kinds}
     if encoding.name == "auto":  # only there are the constraints in normal form
-        waiting = [each for each in kinds if may_share(each, encoding)]
+        waiting = [each for each in kinds if may_share(each)]
         counters, alone = add_shared(Formula(variables), waiting, encoding)
         both_ways = f"{' and '.join(map(str, counters))}, one for both directions"
         used |= dict.fromkeys(set(waiting).difference(alone), both_ways)

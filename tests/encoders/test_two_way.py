@@ -92,7 +92,7 @@ def test_both_directions_share_their_variables(encoding):
     between(twice, x, 0, 14, encoding, only_if=-41)
     for formula in (alone, equal, encode(both, encoding), encode(shuffled(both, 1)[0], encoding)):
         assert formula.num_variables - 41 < 0.75 * (twice.num_variables - 41)
-    if encoding != "auto":
+    if encoding != "auto":  # which looks at the whole problem
         assert encode(apart, encoding).num_variables == twice.num_variables
 
 
