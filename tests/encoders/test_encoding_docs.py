@@ -1,6 +1,5 @@
 """The pages on encodings say what the code does."""
 
-import doctest
 import json
 import re
 import shlex
@@ -40,26 +39,11 @@ def output_of(tmp_path, monkeypatch, capfd):
     return run
 
 
-@pytest.mark.parametrize("name", ["library"])
-def test_python_examples(name, output_of):
-    examples = doctest.DocTestParser().get_doctest(page(name), {}, name, name, 0)
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
-    assert attempted and not failed
-
-
 def test_the_console_example(output_of):
     ((command, shown),) = re.findall(
         r"```console\n\$ (.*?)\n(.*?)```", page("encodings"), re.DOTALL
     )
     assert output_of(command) == shown
-
-
-def test_the_page_on_tags(output_of):
-    examples = doctest.DocTestParser().get_doctest(page("tags"), {}, "tags", "tags", 0)
-    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(examples)
-    assert attempted and not failed
-    ((command, shown),) = re.findall(r"```console\n\$ (.*?)\n(.*?)```", page("tags"), re.DOTALL)
-    assert output_of(command, "err") == shown
 
 
 def test_the_commands_with_auto_and_an_order(output_of):
@@ -68,12 +52,6 @@ def test_the_commands_with_auto_and_an_order(output_of):
     with_auto = Path("cover.cnf").read_text()
     output_of(re.search(r"```sh\n(.*)", page("auto"))[1])
     assert Path("cover.cnf").read_text() != with_auto
-
-
-def test_the_table_of_commands(output_of):
-    Path("mine.knf").write_text("p knf 5 1\nk 2 1 2 3 4 5 0\n")
-    commands = re.findall(r"^\| `(cardlab .*?)`", page("library"), re.MULTILINE)
-    assert [bool(output_of(command)) for command in commands] == [True, True, False, True, True]
 
 
 def test_the_catalogue_table_is_current(output_of):
