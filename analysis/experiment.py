@@ -86,7 +86,7 @@ def _run_outputs(experiment: Experiment) -> Outputs:
         sentences=[
             write_sentences(group.name("answer"), paper_sentences(group), folder / "tables")
             for group in groups
-            if "ranking" in names
+            if {"ranking", "by-group"} & set(names)
         ],
         figures=draw_figures(groups),
         notes=notes(experiment, groups),

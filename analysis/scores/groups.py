@@ -1,7 +1,7 @@
 """The parts of an experiment that are analysed apart."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import pandas as pd
@@ -14,7 +14,7 @@ from .ranking import Ranking, at_largest_size, rank, rank_each_size
 from .records import RUN, Experiment, configuration_name, typed_parameter
 
 _MOST_NAMED_COLUMNS = 12  # about as many columns of times as fit across a page
-ALL = "all instances"
+ALL, NO_FOLDER = "all instances", "(none)"
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +70,16 @@ class Group:
         if self.size:
             return {size: f"{self.size} {written(size)}" for size in sorted(columns)}
         return {name: name for name in columns}
+
+    @cached_property
+    def with_folders(self) -> "Group":
+        """For tables only: beside a single column of all instances, one for each folder."""
+        if list(self.columns) != [ALL] or self.rows["group"].nunique() < 2:
+            return self
+        apart = self.rows.assign(column=self.rows["group"].replace("", NO_FOLDER))
+        return replace(
+            self, rows=pd.concat([apart.sort_values("column"), self.rows], ignore_index=True)
+        )
 
     @cached_property
     def cells(self) -> pd.DataFrame:

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..scores.geomean import logarithms
-from ..scores.groups import Group
+from ..scores.groups import NO_FOLDER, Group
 from ..scores.records import RUN
 from ..text import seconds
 from .grids import NOT_RUN, NOT_SUPPORTED, legend, limit_text
-from .table import Cell, Row, Table, mark_best, number
+from .table import TOTAL, Cell, Row, Table, mark_best, number
 
 
 def by_group_table(group: Group) -> Table | None:
@@ -23,9 +23,9 @@ def by_group_table(group: Group) -> Table | None:
     for name in group.configurations:
         own = runs[runs["configuration"] == name]
         folders = [(str(folder), part) for folder, part in own.groupby("group")]
-        for folder, part in [*(folders if own["group"].any() else []), ("total", own)]:
+        for folder, part in [*(folders if own["group"].any() else []), (TOTAL, own)]:
             sizes = [part["instance"].nunique(), *[len(part.drop_duplicates(RUN))] * repeated]
-            rows.append([name, folder or "(none)", *map(number, sizes), *_scores(group, part)])
+            rows.append([name, folder or NO_FOLDER, *map(number, sizes), *_scores(group, part)])
     score = "PAR-2" if options.score == "par2" else "geomean"
     keys = ["solver", "group", "instances", *["runs"] * repeated]
     note = (

@@ -28,6 +28,7 @@ def encode_time_table(group: Group) -> Table | None:
 def _means(
     group: Group, kind: str, measure: str, title: str, shown: Callable[[float], str], remark: str
 ) -> Table | None:
+    group = group.with_folders
     late = group.rows[group.rows["status"] == "encode-timeout"]
     if group.rows[measure].isna().all() and late.empty:
         return None
@@ -54,7 +55,8 @@ def _means(
         counts[method] = {"instances": shares}
     if not sections:
         return None
-    fewest, total = min(map(len, frames.values())), int(totals.sum())
+    fewest = min(frame.index.get_level_values("instance").nunique() for frame in frames.values())
+    total = group.rows["instance"].nunique()
     uneven = group.raced and group.size
     note = (
         "Means over the instances that the race gave to each encoding."

@@ -38,7 +38,7 @@ _MEANINGS = {
 
 _UNEVEN = (
     "A race gives the encodings different numbers of runs, and each cell rests on all of its own. "
-    "A cell can be bold only if no other in its column has more runs."
+    "The best value of a column is bold only if no other cell there has more runs."
 )
 _FRACTION = "A fraction counts the solved runs, where some were not solved."
 
@@ -50,9 +50,14 @@ def median_table(group: Group) -> Table:
         "An unsolved run counts as longer than its limit. So the median is known if more than half "
         f"of the runs were solved, and is otherwise given as a bound. {_FRACTION}"
     )
-    return _timed(
-        group, "median", f"Median {group.options.time_name} in seconds", median_cell, note
-    )
+    shown = group.with_folders
+    sections = dict(_sections(shown, lambda _, runs: median_cell(runs)))
+    # A race has dozens of encodings, most of which stop early, so its best come first.
+    for name, ranking in group.rankings.items() if group.raced else ():
+        lines = sections[name]
+        sections[name] = {label: lines[label] for label, _ in ranking.advice} | dict(lines)
+    title = f"Median {group.options.time_name} in seconds"
+    return _with_limits(shown, "median", title, sections, note)
 
 
 def time_table(group: Group) -> Table:
@@ -234,13 +239,12 @@ def _sections(
     found, pairings = by_key(group.cells), {key[:2] for key in group.cells.index}
 
     def column(keys: list[Hashable]) -> list[Cell]:
-        cells = [_cell(group, found.get(key), partial(cell, key)) for key in keys]
+        cells = mark_best((_cell(group, found.get(k), partial(cell, k)) for k in keys), highest)
         runs = [found[key].runs if key in found else 0 for key in keys]
         # A few lucky runs must not look like the winner.
-        fullest = [at for at, own in enumerate(runs) if own == max(runs)]
-        rivals = fullest if len(fullest) > 1 else range(len(cells))
-        marked = dict(zip(rivals, mark_best((cells[at] for at in rivals), highest), strict=True))
-        return [marked[at] if at in fullest else own for at, own in enumerate(cells)]
+        return [
+            c._replace(best=c.best and n == max(runs)) for c, n in zip(cells, runs, strict=True)
+        ]
 
     sections = {}
     for name in group.configurations:

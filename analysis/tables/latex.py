@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from ..text import file_stem, for_latex, one_line
-from .table import Cell, Row, Table, column_blocks
+from .table import TOTAL, Cell, Row, Table, column_blocks
 
 Rows = list[list[Cell]]
 Part = tuple[Rows, list[int]]  # the rows and columns of one float
@@ -220,6 +220,8 @@ def _body(
             text = for_latex(heading)
             yield rf"\multicolumn{{{len(columns)}}}{{@{{}}l}}{{\textit{{{text}}}}} \\"
         for row in section:
+            if row is not section[0] and row[table.sections].text == TOTAL:
+                yield r"\midrule"
             yield " & ".join(written(row[j], sides[j]) for j in columns) + r" \\"
 
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from ..text import count
 
+TOTAL = "total"  # the key of a section's last row, which sums up the others
+
 
 class Cell(NamedTuple):
     """Readers see `text`. CSV gets the unrounded `value` instead, if there is one."""

@@ -54,8 +54,7 @@ def test_people_read_one_interval_and_the_csv_keeps_its_columns(raced):
 def test_a_cell_on_fewer_runs_is_never_bold(raced):
     times = {row["encoding"]: float(row["holes 9"]) for row in raced.csv("time")}
     assert times["dropped"] < times["leader"] == pytest.approx(0.515)
-    assert "0.515" in raced.bold("time")
-    assert "0.412" not in raced.bold("time") and "0.413" not in raced.bold("time")
+    assert raced.bold("time") and not {"0.412", "0.413", "0.515"} & set(raced.bold("time"))
     assert [row[-1] for row in raced.rows("solved")] == ["16/16", "64/64", "64/64", "12/12"]
 
 

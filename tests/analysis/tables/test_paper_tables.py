@@ -173,3 +173,12 @@ def test_after_a_race_the_best_come_first_and_a_lucky_run_is_not_bold(tmp_path):
     rows = [row[1:] for row in median(9).rows("median")]
     assert rows == [["runs in a cell", "1–9"], ["fast", "2.00"], ["slow", "9.00"]]
     assert (median(9).bold("median"), median(0.5).bold("median")) == (["2.00"], [])
+
+
+def test_many_files_get_a_column_for_each_folder(tmp_path):
+    runs = [run("a", at, at / 2, group=f"g{at // 10}", clauses=at) for at in range(15)]
+    result = Analysed(tmp_path, runs)
+    columns = ["g0", "g1", "all instances"]
+    assert [result.csv("median")[0][name] for name in columns] == ["2.25", "6", "3.5"]
+    assert [result.csv("clauses")[0][name] for name in columns] == ["4.5", "12", "7"]
+    assert "15 of 15" in result.tables["clauses"]["note"]
