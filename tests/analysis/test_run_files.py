@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from made_up_runs import SWEPT, run, write_experiment
+from made_up_runs import SWEPT, race, run, write_experiment
 from made_up_studies import redescribe
 
 import cardlab
@@ -160,6 +160,14 @@ def test_own_runs_give_the_workflows_tables_with_or_without_experiment_json(tabl
     assert tables(folder / "runs.csv", "") == expected
     assert tables(Path(shutil.copy(folder / "runs.csv", "alone.csv")), "") == expected
     assert tables(cardlab.load_runs("results").to_csv(), "") == expected
+
+
+def test_an_earlier_releases_search_for_a_size_counts_in_no_verdict(tables):
+    runs = list(race({"a": (1, 16), "b": (3, 8)}))
+    runs.append(runs[-1] | {"round": 0, "cpu_seconds": 0.001})  # listed in the search as well
+    folder = write_experiment(Path("e"), runs, **SWEPT, figures=[])
+    experiment.analyse(redescribe(folder, races=[{"solver": "minisat", "size": 9}]))
+    assert tables(Path(shutil.copy(folder / "runs.csv", "alone.csv")), "") == written(folder)
 
 
 def test_the_keys_in_experiment_json_hold_unless_the_file_sets_them(tables):

@@ -45,7 +45,7 @@ def latex_of(result):
 
 
 def in_folders(labels, solvers=SOLVERS):
-    runs = sweep(labels, solvers, range(5, 15), seeds=2)
+    runs = sweep(labels, solvers, range(5, 13), seeds=2)
     return [own | {"group": f"folder-{own['holes'] % 3}", "encode_seconds": 0.1} for own in runs]
 
 
