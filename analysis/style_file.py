@@ -29,7 +29,8 @@ def read_style(name: object, folders: Sequence[Path]) -> dict[str, str]:
         return {}
     if path is None:
         raise InputError(f"there is no style file '{name}' here or beside the configuration")
-    settings = {}
+    # matplotlib's styles get no grid unless they ask for it. That of `grayscale` is black.
+    settings = {"axes.grid": "False"} if path == candidates[-1] else {}
     for number, line in enumerate(path.read_text("utf-8-sig", "replace").splitlines(), 1):
         text = _BEFORE_COMMENT.findall(line)[0].strip()
         if not text:

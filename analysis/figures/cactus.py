@@ -60,7 +60,7 @@ def _figure(
     most, time = max(*totals, 1), f"{group.options.time_name} per run (s)"
     with Plot(
         group.options,
-        [panel_title(name, ranking) for name, ranking in rankings.items()],
+        [panel_title(group, name, ranking.at_size) for name, ranking in rankings.items()],
         *(("runs solved", time) if count_axis == "x" else (time, "runs solved")),
         legend=references,
         remark=remarks(group, *remark),
@@ -79,10 +79,7 @@ def _figure(
         for axes, panel, total in zip(plot.panels, panels.values(), totals, strict=True):
             log_axis(axes, "y" if count_axis == "x" else "x", low, high)
             linear_axis(axes, count_axis, 0, max(most * 1.04, most + 0.3))
-            if count_axis == "x":
-                axes.set_xlabel(f"runs solved, of {total:,}")
-            else:
-                axes.text(0.03, 0.97, f"of {total:,}", va="top", transform=axes.transAxes)
+            axes.set(**{f"{count_axis}label": f"runs solved, of {total:,}"})
             if "time limit" in references:
                 line = oriented(np.array([0, 2 * most]), np.full(2, panel["cpu_limit"].max()))
                 plot.curve(axes, "time limit", line)

@@ -1,5 +1,6 @@
 """Every kind of figure, by the name that the `figures` key gives it."""
 
+import gc
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -31,9 +32,14 @@ _MOST_GROUPS_WITH_FURTHER_FIGURES = 4
 def draw_figures(groups: Sequence[Group]) -> list[FigureEntry]:
     """Write the chosen figures of an experiment's groups into its figures/ folder."""
     default = _MAIN_FIGURES + _FURTHER_FIGURES * (len(groups) <= _MOST_GROUPS_WITH_FURTHER_FIGURES)
-    return [
-        page
-        for group in groups
-        for name in (default if group.options.figures is None else group.options.figures)
-        for page in _FIGURES[name](group, group.experiment.folder / "figures")
-    ]
+    # Figures leave much garbage. Each collection would walk through pandas and the runs as well.
+    gc.freeze()
+    try:
+        return [
+            page
+            for group in groups
+            for name in (default if group.options.figures is None else group.options.figures)
+            for page in _FIGURES[name](group, group.experiment.folder / "figures")
+        ]
+    finally:
+        gc.unfreeze()

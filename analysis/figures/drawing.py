@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from ..caveats import time_warnings
 from ..options import matching
 from ..scores.groups import Group
-from ..scores.ranking import Ranking
 from ..text import written
 from .style import ShownEncodings
 
@@ -81,8 +80,10 @@ def listed_encodings(group: Group) -> list[str]:
     return [label for label in order if label in (*leaders, *group.options.asked_for(order))]
 
 
-def panel_title(name: str, ranking: Ranking) -> str:
-    return name if ranking.at_size is None else f"{name}, {ranking.size} {written(ranking.at_size)}"
+def panel_title(group: Group, name: str, size: float | None = None) -> str:
+    """A paper that has its own captions need not be told its only solver."""
+    known = not group.options.remarks and group.configurations == [name]
+    return ", ".join([name] * (not known) + [f"{group.size} {written(size)}"] * (size is not None))
 
 
 def remarks(group: Group, *sentences: str) -> str:

@@ -12,7 +12,7 @@ from ..scores.comparison import Standing, Verdict
 from ..scores.groups import Group
 from ..scores.ranking import Ranking
 from ..text import plural, written
-from .drawing import listed_encodings, remarks
+from .drawing import listed_encodings, panel_title, remarks
 from .lettering import SMALL, RowNames, fitted, layout_em
 from .plot import Plot
 from .style import INK, Look, in_greys
@@ -74,7 +74,7 @@ def forest_figure(group: Group, folder: Path) -> list[FigureEntry]:
     scale = min(height / (most + 1) / em, 1)
     with Plot(
         options,
-        list(panels),
+        [panel_title(group, name) for name in panels],
         f"times slower ({options.score_name})",
         legend=legend,
         remark=remark,

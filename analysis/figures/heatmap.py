@@ -62,7 +62,7 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         f"{capitalised(what)}{' in seconds' * even}; darker is slower.",
         "†: includes unsolved runs, counted as twice the limit." * penalised,
         legend(list(cells), 0),
-        _sizes_remark(rankings, labels),
+        _sizes_remark(group, labels),
     )
     with Plot(
         options,
@@ -99,8 +99,9 @@ def _shade(axes: Axes, shades: np.ma.MaskedArray, cells: list[list[Cell]]) -> No
         axes.text(j + 0.5, i + 0.55, cells[i][j].text, **style)
 
 
-def _sizes_remark(rankings: dict[str, Ranking], rows: list[str]) -> str:
-    sizes = [panel_title(name, r) for name, r in rankings.items() if r.at_size is not None]
+def _sizes_remark(group: Group, rows: list[str]) -> str:
+    rankings = group.rankings
+    sizes = [panel_title(group, n, r.at_size) for n, r in rankings.items() if r.at_size is not None]
     stopped = {label for ranking in rankings.values() for label in ranking.stopped}
     return (
         f"Scores are from the largest size ({'; '.join(sizes)})." * bool(sizes)

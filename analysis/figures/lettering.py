@@ -1,6 +1,7 @@
 """The font of the figures, the settings that go with its size, and fitting names into a place."""
 
 import atexit
+import logging
 import os
 import re
 import tempfile
@@ -31,6 +32,7 @@ _MOST_TALL_ROWS = 20  # up to here, a row has room for two small lines
 @cache
 def _font_copy(source: str, characters: str) -> str:
     """Register a copy of the font file that has only these characters, and return its name."""
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # it warns of the dates in old fonts
     handle, file = tempfile.mkstemp(".ttf")
     atexit.register(Path(file).unlink, missing_ok=True)
     options = subset.Options(glyph_names=True, hinting=False, legacy_kern=True, notdef_outline=True)
@@ -123,6 +125,7 @@ def settings(options: Options) -> Any:
         "axes.formatter.use_mathtext": False,
         "axes.titley": 1.0,
         "pdf.fonttype": 42,
+        "path.simplify_threshold": 0.2,  # of a point in a PDF; it thins long cactus curves
         "axes.prop_cycle": "cycler(color='k')",  # the style's is for the encodings alone
         "lines.marker": "None",
         "legend.frameon": False,

@@ -160,8 +160,11 @@ class Plot:
 
     @staticmethod
     def _fit(text: Text, words: str, room_ems: float) -> None:
-        (words,), scale = fitted([words], room_ems)
-        text.set(text=words, size=scale * float(text.get_fontsize()))
+        """Two lines are better than a much smaller font."""
+        halves = textwrap.wrap(words, len(words) * 2 // 3 + 1, break_long_words=False)
+        cramped = fitted([words], room_ems)[1] < SMALL and len(halves) == 2
+        lines, scale = fitted(halves if cramped else [words], room_ems)
+        text.set(text="\n".join(lines), size=scale * float(text.get_fontsize()))
 
     def names(self, encoding: str) -> bool:
         return encoding in self._shown.named

@@ -12,7 +12,7 @@ from ..outputs import FigureEntry
 from ..scores.groups import Group
 from ..tables.grids import uncounted
 from ..text import capitalised, listed
-from .drawing import positive_range, remarks, shown_encodings, zeros_remark
+from .drawing import panel_title, positive_range, remarks, shown_encodings, zeros_remark
 from .plot import Plot
 from .style import INK, LIMIT_LINE, Look, ShownEncodings
 from .ticks import linear_axis, log_axis
@@ -66,7 +66,7 @@ def time_figure(group: Group, folder: Path) -> list[FigureEntry]:
     ylabel = f"median {time} (s)" if (cells["runs"] > 1).any() else f"{time} (s)"
     with Plot(
         group.options,
-        list(medians),
+        [panel_title(group, name) for name in medians],
         str(group.size),
         ylabel,
         legend,
@@ -155,7 +155,7 @@ def _figure(
     )
     with Plot(
         group.options,
-        list(frames),
+        [panel_title(group, name) for name in frames],
         str(group.size),
         ylabel,
         _end_marks(frames, {}),

@@ -13,7 +13,14 @@ from ..scores.groups import Group
 from ..scores.records import RUN
 from ..tables.grids import uncounted
 from ..text import capitalised
-from .drawing import limits_text, positive_range, remarks, shown_encodings, zeros_remark
+from .drawing import (
+    limits_text,
+    panel_title,
+    positive_range,
+    remarks,
+    shown_encodings,
+    zeros_remark,
+)
 from .plot import Plot
 from .style import GREY_DOT, INK, Look, ShownEncodings
 from .ticks import Direction, band_end, log_axis
@@ -35,6 +42,7 @@ def scatter_figure(group: Group, folder: Path) -> list[FigureEntry]:
         return []
     present = set(pairs["encoding"].unique())
     rivals = [label for label in group.encodings if label in present]
+    rivals = group.options.asked_for(rivals) or rivals
     shown = shown_encodings(group, rivals, most=_MOST_RIVALS, noun="rivals")
     pairs = pairs[pairs["encoding"].isin(list(shown.named))]
     answers = _answers(runs).reindex(pairs["instance"], fill_value="unknown")
@@ -52,7 +60,7 @@ def scatter_figure(group: Group, folder: Path) -> list[FigureEntry]:
     reading = f"Each point is the {time} of a run. Above the diagonal, {baseline} is faster."
     with Plot(
         group.options,
-        [name for name, _ in panels],
+        [panel_title(group, name) for name, _ in panels],
         f"{baseline} (s)",
         "each rival (s)" if together else [f"{rival} (s)" for _, rival in panels],
         colours.legend(GREY_DOT, linestyle="none") if together or not by_rival else {},
@@ -62,7 +70,7 @@ def scatter_figure(group: Group, folder: Path) -> list[FigureEntry]:
         least_ems=11,
     ) as plot:
         for axes, part in zip(plot.panels, panels.values(), strict=True):
-            axis.draw(axes, "x")
+            axis.draw(axes, "x", brief=plot.panel_ems < 18)
             axis.draw(axes, "y")
             ends = axes.get_xlim()[0], axis.high if axis.band else axes.get_xlim()[1]
             axes.plot(ends, ends, color=INK, linewidth=0.6, linestyle="-")
@@ -102,11 +110,11 @@ def size_time_figure(group: Group, folder: Path) -> list[FigureEntry]:
     present = set(rows["encoding"].unique())
     shown = shown_encodings(group, [label for label in group.encodings if label in present])
     panels = [name for name in group.configurations if (rows["configuration"] == name).any()]
-    axis = _TimeAxis.holding(rows)
+    titles, axis = [panel_title(group, name) for name in panels], _TimeAxis.holding(rows)
     remark = remarks(group, "Each point is a run.", axis.remark, shown.remark, uncounted(group))
     legend = shown.legend(GREY_DOT, linestyle="none")
     with Plot(
-        group.options, panels, "clauses", f"{time} (s)", legend, remark, heading=group.label
+        group.options, titles, "clauses", f"{time} (s)", legend, remark, heading=group.label
     ) as plot:
         for axes, name in zip(plot.panels, panels, strict=True):
             log_axis(axes, "x", *positive_range(rows["clauses"]))
@@ -135,7 +143,6 @@ def _points(
     def draw(own: pd.Series, look: Look, crowded: bool) -> None:
         size = look["markersize"] * (0.6 if crowded else 1)
         look = look | {"linestyle": "none", "markersize": size, "markeredgewidth": 0.6}
-        look |= {"alpha": 0.6} if crowded else {}
         if own.any():
             axes.plot(x[own], y[own], rasterized=len(x) > _MOST_VECTOR_POINTS, **look)
 
@@ -170,9 +177,9 @@ class _TimeAxis:
         middle = math.sqrt(self.high * band_end(self.low, self.high))
         return times.clip(lower=self.low).fillna(middle).to_numpy()
 
-    def draw(self, axes: Axes, which: Direction) -> None:
-        short = {"timeout": "TO", "unsolved": "uns.", "": ""}[self.band]
-        log_axis(axes, which, self.low, self.high, self.band if which == "y" else short)
+    def draw(self, axes: Axes, which: Direction, brief: bool = False) -> None:
+        label = {"timeout": "TO", "unsolved": "uns.", "": ""}[self.band] if brief else self.band
+        log_axis(axes, which, self.low, self.high, label)
         if self.band:
             span = axes.axvspan if which == "x" else axes.axhspan
             end = band_end(self.low, self.high)

@@ -14,7 +14,7 @@ from matplotlib.ticker import Formatter, LogLocator, MaxNLocator, NullLocator, S
 from .lettering import CHARACTER_EMS
 
 Direction = Literal["x", "y"]
-_MOST_TICKS = 8  # each takes milliseconds to make and to draw
+_MOST_TICKS = 7  # each takes milliseconds to make and to draw
 _BETWEEN_POWERS = (1, 1.5, 2, 3, 5, 7), (1, 2, 5), (1, 3)
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -47,7 +47,7 @@ def band_end(low: float, high: float) -> float:
     return high * (high / low) ** 0.2
 
 
-def _room(axis: Any, characters: int) -> float:
+def _room(axis: Any, characters: float) -> float:
     """How many labels fit. matplotlib reckons with 3 ems for each along x, whatever its length."""
     along_x = 3 / (CHARACTER_EMS * characters + 0.8)
     return max(axis.get_tick_space() * (along_x if axis.axis_name == "x" else 1.5), 1)
@@ -56,7 +56,7 @@ def _room(axis: Any, characters: int) -> float:
 class _LinearTicks(MaxNLocator):
     def tick_values(self, vmin: float, vmax: float) -> Sequence[float]:
         room = _room(self.axis, len(f"{vmax:,.0f}") + 1)
-        self.set_params(nbins=int(min(room, _MOST_TICKS + 2)))
+        self.set_params(nbins=int(min(room, _MOST_TICKS + 3)))
         return super().tick_values(vmin, vmax)
 
 
@@ -76,7 +76,7 @@ class _LogTicks(LogLocator):
         if self._band_start is None:
             return ticks
         middle = math.sqrt(self._band_start * vmax)
-        clear = middle / 10 ** (decades / _room(self.axis, self._band_characters + 1))
+        clear = middle / 10 ** (decades / _room(self.axis, (self._band_characters + 3) / 2))
         return [*(tick for tick in ticks if tick <= min(clear, self._band_start)), middle]
 
 

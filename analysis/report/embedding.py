@@ -52,7 +52,7 @@ def downloads(results: Path, sections: Sequence[Section]) -> dict[str, str]:
     found, room = {}, _DOWNLOAD_BYTES
     for path in in_turns(map(files, sections)):
         if room > 0 and path.is_file() and path.stat().st_size <= _LARGEST_DOWNLOAD_BYTES:
-            text = base64.b64encode(gzip.compress(path.read_bytes(), 6, mtime=0)).decode()
+            text = base64.b64encode(gzip.compress(path.read_bytes(), 4, mtime=0)).decode()
             found[path.relative_to(results).as_posix()] = text
             room -= len(text)
     return found

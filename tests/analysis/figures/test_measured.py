@@ -150,6 +150,15 @@ def test_with_time_all_a_sum_above_the_limit_is_unsolved(tmp_path, drawn):
     assert axes.get_xlabel() == "runs solved, of 3"
 
 
+def test_a_scatter_for_a_paper_has_just_the_pair_that_is_named(tmp_path, drawn):
+    runs = [run(label, "i", time) for label, time in {"best": 1, "mine": 2, "base": 3}.items()]
+    options = {"baseline": "base", "highlight": "mine", "remarks": False, "width": "3.3in"}
+    analyse(write_experiment(tmp_path, runs, figures="scatter", tables=[], **options))
+    (axes,) = drawn["scatter"].axes
+    assert list(map(points, curves(axes))) == [[(3, 2)]]
+    assert (axes.get_title(), axes.get_ylabel()) == ("", "mine (s)")
+
+
 def test_a_scatter_has_no_point_for_a_run_that_was_skipped(tmp_path, drawn):
     outcomes = {"card3": [1.0, 2.0, 3.0], "b": [4.0, TO, "skipped"]}
     runs = [run(e, i, outcome) for e in outcomes for i, outcome in enumerate(outcomes[e])]
