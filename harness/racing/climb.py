@@ -39,6 +39,19 @@ class _Size:
     times: dict[str, float] = field(default_factory=dict)  # of those that work, once all have run
     going_on: list[str] = field(default_factory=list)  # fastest first
 
+    def lag(self, label: str) -> float:
+        return max(math.log(self.times[label] / min(self.times.values())), 0.01)
+
+    def reference(self, leader: str) -> str:
+        """The leader of the last size, unless it is so slow here that it would prove nothing."""
+        fastest = self.going_on[0]
+        return leader if self.times.get(leader, math.inf) <= 2 * self.times[fastest] else fastest
+
+    def need(self, rivals: list[str], leader: str) -> float:
+        """The least that verdicts on these rivals cost."""
+        labels = [self.reference(leader), *rivals]
+        return self.race.fewest_confirming * self.race.cost(labels) if rivals else 0.0
+
 
 class Climb:
     def __init__(
@@ -192,21 +205,24 @@ class Climb:
         size.going_on = [label for label in ranked if label in race.comparison.standings]
 
     def _confirm_the_stopped(self, smaller: list[_Size], leader: str) -> Plan[None]:
-        """Each size gets a part of what is left, in proportion to what it needs."""
-        stopped = self._stopped([])
-        needs = [
-            size.race.fewest_confirming * size.race.cost(own)
-            for size, own in zip(smaller, stopped, strict=False)
+        """As many as the rest of the budget pays for. Each size gets its part of that."""
+        waiting = [
+            (size, label)
+            for size, stopped in zip(smaller, self._stopped([]), strict=False)
+            for label in stopped
         ]
-        for at, (size, rivals) in enumerate(zip(smaller, stopped, strict=False)):
-            if not rivals or (seconds := self._account.left * needs[at] / sum(needs[at:])) <= 0:
-                continue
-            # The leader of the last size may be slow at a small one, and would prove nothing there.
-            fastest = next(label for label in size.going_on if label not in rivals)
-            keeps_up = size.times.get(leader, math.inf) <= 2 * size.times[fastest]
-            # A verdict is the cheaper, the slower the rival is for what its runs cost.
-            rivals.sort(key=lambda label: size.race.cost([label]) / size.times[label])
-            yield from size.race.confirm(leader if keeps_up else fastest, rivals, seconds)
+        # A verdict is the cheaper, the further the rival lags for what its runs cost.
+        waiting.sort(key=lambda pair: pair[0].race.cost([pair[1]]) / pair[0].lag(pair[1]) ** 2)
+        rivals: dict[_Size, list[str]] = {size: [] for size in smaller}
+        for size, label in waiting:
+            rivals[size].append(label)
+            if sum(each.need(own, leader) for each, own in rivals.items()) > self._account.left:
+                rivals[size].pop()
+        needs = [size.need(own, leader) for size, own in rivals.items()]
+        for at, (size, own) in enumerate(rivals.items()):
+            if own:
+                seconds = self._account.left * needs[at] / sum(needs[at:])
+                yield from size.race.confirm(size.reference(leader), own, seconds)
 
     def _stopped(self, going_on: Container[str]) -> list[list[str]]:
         """For each size, the encodings that ran at no larger one."""
