@@ -28,7 +28,6 @@ from .svg import marked_svg
 _DOTS_PER_INCH = 200
 _PAGE_INCHES = 8.0  # leaves room for a caption on A4 and letter paper
 _PAGE_WIDTHS = 1.25  # a wider figure may be this many times as tall as it is wide
-# The lengths in ems, here and below, were set by eye on figures 3.3 and 6.3 inches wide.
 _LEGEND_HANDLE_EMS = 4.1  # the sample of a line, with the space around it
 _Y_LABELS_EMS = 5
 
