@@ -13,6 +13,18 @@ RELEASED_COLUMNS = """experiment family instance suite * encoding detection solv
     solve_seconds propagate_seconds cpu_seconds wall_seconds peak_memory_mb conflicts decisions
     propagations restarts proof cpu_limit formula_hash solver_version cardlab_version cpu_model
     measured_at log"""
+ODD_NAMES = [
+    r"50% & $x_1^2$ #{a}",
+    r"\textbf{open ~",
+    "[3pt]*",
+    "(a)--b",
+    "_hidden",
+    "=1+1",
+    "<b>a|b</b>",
+    'Zoë\'s "编码" `x`',
+    "two\nlines",
+    "long" * 20,
+]
 
 
 def run(encoding, instance, outcome, solver="minisat", **more):

@@ -53,6 +53,12 @@ def read_runs(path: Path) -> pd.DataFrame:
     refuse(~(runs["cpu_limit"] > 0), lambda _: "this run needs a cpu_limit above 0")
     runs["repetition"] = runs["repetition"].fillna(0) if "repetition" in runs else 0
     refuse(runs["repetition"] % 1 != 0, lambda _: "a repetition is a whole number")
+    # In the files of earlier releases, a column of this name is a parameter.
+    if "cost" in runs and ("problem_hash" in runs or "formula_hash" not in runs):
+        runs["cost"] = runs["cost"].mask(runs["cost"].str.lower().isin(_NO_NUMBER), "")
+        refuse(
+            ~runs["cost"].str.fullmatch(r"(-?\d+(\.\d+)?)?"), lambda _: "a cost is a plain number"
+        )
     if "experiment" in runs:
         first = runs["experiment"].iloc[0]
         cause = "belongs to another experiment than the first; give each experiment its own file"

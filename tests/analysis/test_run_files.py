@@ -89,6 +89,7 @@ def test_a_file_is_read_as_people_save_it(tables, saved):
     [
         ("", "is empty"),
         (HEADER, "no runs"),
+        (HEADER.replace("\n", ",cost\n") + "1,a,sat,1,9,cheap", "line 2: a cost is a plain number"),
         ("\n" + CLEAN.replace("cpu_limit", "limit"), "line 2: .* lacks the column cpu_limit"),
         (CLEAN.replace("sat", "maybe"), "line 4: unknown status 'maybe'"),
         (CLEAN + "\n01,b,unsat,3,1800\n", "line 7: the run of b on 01 repeats line 4"),

@@ -6,24 +6,12 @@ import subprocess
 
 import pytest
 from made_up_analysis import Analysed
-from made_up_runs import SWEPT, run, sweep
+from made_up_runs import ODD_NAMES, SWEPT, run, sweep
 from pydantic import ValidationError
 
 from cardlab.analysis.options import Options
 from cardlab.encoders.catalogue import CATALOGUE
 
-ODD_NAMES = [
-    r"50% & $x_1^2$ #{a}",
-    r"\textbf{open ~",
-    "[3pt]*",
-    "(a)--b",
-    "_hidden",
-    "=1+1",
-    "<b>a|b</b>",
-    'Zoë\'s "编码" `x`',
-    "two\nlines",
-    "long" * 20,
-]
 SOLVERS = ["minisat", "cadical"]
 FIVE = ["smallest-propagating", "block-counter(block=2)", "k-totalizer", "bdd", "card3"]
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
