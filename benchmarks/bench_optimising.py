@@ -25,7 +25,7 @@ from cardlab.optimisation.strengthening import strengthening
 from cardlab.solvers.limits.limited import call_limited
 from cardlab.solvers.solver import Limits
 
-PEER_SECONDS, NARROWING_SECONDS = 10, 4
+SECONDS = {"weighted": 10, "families": 4}  # of CPU time, for each set of files
 
 
 def with_cardlab(path: Path) -> str:
@@ -80,14 +80,14 @@ if __name__ == "__main__":
     sections = sys.argv[1:] or ["peer", "narrowing"]
     if "peer" in sections:
         print_table(
-            f"Within {PEER_SECONDS} s of CPU time",
+            f"The *weighted* files, within {SECONDS['weighted']} s of CPU time",
             ["File", "cardlab", "`pysat.pb` with RC2 or CaDiCaL"],
-            rows(files("weighted"), PEER_SECONDS, with_cardlab, with_pysat),
+            rows(files("weighted"), SECONDS["weighted"], with_cardlab, with_pysat),
         )
-    for name in ("weighted", "families") if "narrowing" in sections else ():
+    for name, seconds in SECONDS.items() if "narrowing" in sections else ():
         weighted = [file for file in files(name) if has_weights(read_problem(file.path))]
         print_table(
-            f"The *{name}* files with weights, within {NARROWING_SECONDS} s of CPU time",
+            f"The *{name}* files with weights, within {seconds} s of CPU time",
             ["File", "With narrowing", "Without"],
-            rows(weighted, NARROWING_SECONDS, with_cardlab, without_narrowing),
+            rows(weighted, seconds, with_cardlab, without_narrowing),
         )
