@@ -77,8 +77,8 @@ def _compare_runs(theirs: Experiment, ours: Experiment, agreement: Agreement) ->
     left = theirs.rows[theirs.rows["instance"].isin(names.values())]
     right = ours.rows[ours.rows["instance"].isin(names)]
     renamed = right.assign(instance=right["instance"].map(names).astype(str))
-    ran = (rows[~rows["status"].isin(["unsupported", "skipped"])] for rows in (left, renamed))
-    agreement.shared = len(_paired(*ran, ["instance", "encoding"]))
+    a, b = (rows[~rows["status"].isin(["unsupported", "skipped"])] for rows in (left, renamed))
+    agreement.shared = len(_paired(a, b, ["instance", "encoding"]))
     if not agreement.shared:
         agreement.findings.append("The two sides have no run in common.")
     if names:

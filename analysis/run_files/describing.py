@@ -101,11 +101,10 @@ def _doubts(runs: pd.DataFrame) -> list[str]:
             f"Counted as timeouts: {plural(int(late.sum()), 'run')} solved after the limit, "
             f"the first on line {late.idxmax()}."
         )
-    expected = runs.drop_duplicates([*RUN, "solver"])["solver"].value_counts()
-    present = runs.drop_duplicates([*RUN, "solver", "encoding"]).value_counts(
-        ["solver", "encoding"]
-    )
-    if lacking := [label for (solver, label), n in present.items() if n < expected[solver]]:
+    met = runs.drop_duplicates([*RUN, "solver", "encoding"])
+    present = met.groupby(["solver", "encoding"])["instance"]
+    expected = met["solver"].map(met.drop_duplicates([*RUN, "solver"])["solver"].value_counts())
+    if lacking := met["encoding"][present.transform("size") < expected].tolist():
         notes.append(
             f"The file lacks runs of {listed(dict.fromkeys(lacking))}. If those were unsolved, add "
             "them, or the tables flatter these encodings."
