@@ -45,6 +45,7 @@ class RankingAnswer(Record):
     tied: list[str] = []
     undecided: list[str] = []
     stopped: list[str] = []  # at a smaller size, so they are in none of the lists above
+    solve_more: list[str] = []  # the rivals that solved more runs than the leader
     mostly_loading: bool = False  # whether loading the formulas takes most of the time scored
     budget: float | None = None  # CPU seconds that would probably settle the undecided
     sentence: str = ""
