@@ -74,6 +74,7 @@ def _answer(group: Group, name: str, budget: float | None) -> RankingAnswer:
         tied=ranking.rivals(Verdict.TIED),
         undecided=undecided,
         stopped=list(ranking.stopped),
+        solve_more=[label for label in ranking.ranked if ranking.standings[label].solves_more],
         mostly_loading=loading_share(ranking, group.options) is not None,
         budget=budget,
         sentence=sentence,
