@@ -3,7 +3,7 @@
 import itertools
 
 import pytest
-from made_up_runs import SWEPT, race, run, sweep, write_experiment
+from made_up_runs import ODD_NAMES, SWEPT, race, run, sweep, write_experiment
 from made_up_studies import size, write_study
 from pydantic import ValidationError
 
@@ -12,18 +12,6 @@ from cardlab.analysis.options import FIGURES, Options
 from cardlab.encoders.catalogue import CATALOGUE
 from cardlab.formula.errors import InputError
 
-ODD_NAMES = [
-    r"50% & $x_1^2$ #{a}",
-    r"\textbf{open ~",
-    "[3pt]*",
-    "(a)--b",
-    "_hidden",
-    "=1+1",
-    "<b>a|b</b>",
-    'Zoë\'s "编码" `x`',
-    "two\nlines",
-    "long" * 20,
-]
 MANY = [*CATALOGUE]
 SOLVERS = ["minisat", "cadical"]
 RACED = {label: (1 + at / 3, 64 >> min(at // 2, 3)) for at, label in enumerate(MANY[:12])}

@@ -103,6 +103,14 @@ def test_the_medians_come_before_the_figures_and_the_other_tables(page):
     assert places == sorted(places)
 
 
+def test_the_answers_warn_of_a_rival_that_solves_more(tmp_path):
+    runs = [run("quick", i, 0.02 if i else "timeout") for i in range(20)]
+    runs += [run("steady", i, 0.06) for i in range(20)]
+    page = report(tmp_path, write_experiment(tmp_path / "e", runs, tables="none", figures="none"))
+    answers = page.partition('<table class="answers">')[2].partition("</table>")[0]
+    assert "<b>quick</b>" in answers and "steady solved more runs" in answers
+
+
 def test_names_stay_text(page):
     assert page.count("<script>") == 1
     assert MARKUP in html.unescape(page)
