@@ -13,7 +13,7 @@ from pysat.pb import PBEnc
 from pysat.solvers import Solver
 
 EARLY, LATE, NIGHT, LONG, OFF = range(5)
-DAYS, HOURS = 28, [8, 7, 10, 12]  # the hours of the four working shifts
+DAYS, MINUTES = 28, [465, 450, 600, 735]  # the lengths of the four working shifts
 TOO_LITTLE_REST = [(NIGHT, EARLY), (NIGHT, LATE), (NIGHT, LONG), (LATE, EARLY), (LONG, EARLY)]
 
 chance, nurses = random.Random(int(sys.argv[1])), int(sys.argv[2]) if sys.argv[2:] else 20
@@ -26,15 +26,15 @@ for days in roster:
     for today, tomorrow in itertools.pairwise(days):
         cnf.extend([-today[first], -tomorrow[second]] for first, second in TOO_LITTLE_REST)
     cnf.extend([day[OFF]] for day in chance.sample(days, 2))
-    contract = chance.choice([30, 36, 40, 40])  # hours a week
-    for monday in range(0, DAYS, 7):
-        worked = [shift for day in days[monday : monday + 7] for shift in day[:OFF]]
-        cnf.extend(PBEnc.atleast(worked, weights=HOURS * 7, bound=contract - 8, vpool=pool))
-        cnf.extend(PBEnc.atmost(worked, weights=HOURS * 7, bound=contract, vpool=pool))
+    contract = 60 * chance.choice([60, 72, 80, 80])  # minutes in two weeks
+    for monday in range(0, DAYS, 14):
+        worked = [shift for day in days[monday : monday + 14] for shift in day[:OFF]]
+        cnf.extend(PBEnc.atleast(worked, weights=MINUTES * 14, bound=contract - 720, vpool=pool))
+        cnf.extend(PBEnc.atmost(worked, weights=MINUTES * 14, bound=contract, vpool=pool))
     for first in range(DAYS - 5):  # at most four working days in any six
         cnf.extend(CardEnc.atleast([day[OFF] for day in days[first : first + 6]], 2, vpool=pool))
 
-for day, (shift, share) in itertools.product(range(DAYS), enumerate([0.2, 0.2, 0.1, 0.05])):
+for day, (shift, share) in itertools.product(range(DAYS), enumerate([0.15, 0.15, 0.1, 0.05])):
     on_duty = [days[day][shift] for days in roster]
     cnf.extend(CardEnc.atleast(on_duty, int(share * nurses), vpool=pool))
 

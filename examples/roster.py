@@ -1,4 +1,4 @@
-"""A four-week nurse roster with four kinds of constraint. docs/roster-tutorial.md explains it.
+"""A four-week nurse roster as a `Problem`, with a tag for each of its four kinds of constraint.
 
 `python roster.py NURSES SEED FILE.opb` writes one roster.
 """
