@@ -28,7 +28,8 @@ from solving_cases import GENERATED, PUBLIC, Decision, cases, solving_seconds, t
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.cnf import Formula
 
-LIMIT, ROSTER_LIMIT = 2.0, 4.0
+LIMIT = 2.0
+FAMILIES = [name for name in [*PUBLIC, *GENERATED] if name not in ("hard", "rosters")]  # too slow
 # A rule gains or loses if it changes the PAR-2 of the problems that it is at work on by this factor,
 # after adding these seconds to each.
 FACTOR, NOISE = 1.2, 0.05
@@ -92,34 +93,33 @@ def signs(case: Decision) -> str:
     return "\n".join([*pstats.Stats(profile).get_stats_profile().func_profiles, *lines])
 
 
-def seconds(case: Decision, rule: Rule | None, limit: float) -> float:
+def seconds(case: Decision, rule: Rule | None) -> float:
     """The time to encode and to solve, or twice the limit."""
-    if not (built := timed(partial(encoded, case, rule), limit)):
-        return 2 * limit
+    if not (built := timed(partial(encoded, case, rule), LIMIT)):
+        return 2 * LIMIT
     cnf, encoding_seconds = built
     if (key := hashlib.sha256(cnf.flat()).hexdigest()) not in solving_times:
-        solving_times[key] = solving_seconds(case, cnf, limit)
+        solving_times[key] = solving_seconds(case, cnf, LIMIT)
     total = encoding_seconds + solving_times[key]
-    return total if total <= limit else 2 * limit
+    return total if total <= LIMIT else 2 * LIMIT
 
 
 def measured(family: str, names: list[str]) -> Iterator[tuple[str, float, float]]:
     """For each rule at work on the family, the sum of the times with it and without it."""
-    limit = ROSTER_LIMIT if family == "rosters" else LIMIT
     tuning = [case for case in cases(family) if not (case.held_out or UNSOLVED.match(case.name))]
-    usual = [seconds(case, None, limit) for case in tuning]
-    seen = [(timed(partial(signs, case), 2 * limit) or ("",))[0] for case in tuning]
+    usual = [seconds(case, None) for case in tuning]
+    seen = [(timed(partial(signs, case), 2 * LIMIT) or ("",))[0] for case in tuning]
     for name in names:
         rule = RULES[name]
         at_work = [at for at, text in enumerate(seen) if re.search(rule.sign, text)]
         if at_work:
-            without = sum(seconds(tuning[at], rule, limit) + NOISE for at in at_work)
+            without = sum(seconds(tuning[at], rule) + NOISE for at in at_work)
             yield name, sum(usual[at] + NOISE for at in at_work), without
 
 
 def rows(names: list[str]) -> Iterator[list[str]]:
     factors: dict[str, dict[str, float]] = defaultdict(dict)
-    for family in (name for name in [*PUBLIC, *GENERATED] if name != "hard"):
+    for family in FAMILIES:
         for name, usual, without in measured(family, names):
             factors[name][Path(family).name] = without / usual
             print(f"{family} {name}: {usual:.2f} s, and {without:.2f} s without", file=sys.stderr)

@@ -143,6 +143,10 @@ GENERATED = {
         lambda *size: Instance(roster(*size)),
         [(n, s) for n in (20, 25, 30) for s in (1, 2, 3)],
     ),
+    "small rosters": (
+        lambda *size: Instance(roster(*size)),
+        [(n, s) for n in (12, 15) for s in (1, 2, 3)],
+    ),
     "networks": (
         lambda *size: Instance(through_opb(network(*size))),
         [(widths, s) for widths in ((48, 22, 12), (30, 20, 12), (64, 16, 8)) for s in range(3)],

@@ -48,7 +48,7 @@ class ShortDiagram(NamedTuple):
         cnf.add_block(np.fromiter(renamed, np.int32, len(renamed)), self.clauses)
 
 
-def is_short(weights: Weights, k: int = _LARGEST_BOUND) -> bool:
+def is_short(weights: Weights, k: int) -> bool:
     """Whether `short_diagram` takes this constraint."""
     if has_table(weights):
         return True
