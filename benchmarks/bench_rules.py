@@ -2,7 +2,7 @@
 
     python benchmarks/bench_rules.py [RULE ...]
 
-A rule stays only if it gains on at least two families. The held-out problems take no part. A
+A rule should gain on at least two families. The held-out problems take no part. A
 problem is encoded again only if the rule was at work on it, and solved again only if its formula
 changes. Solving times are kept by formula in the file that the variable SOLVING_TIMES names.
 """
@@ -30,8 +30,8 @@ from cardlab.formula.cnf import Formula
 
 LIMIT = 2.0
 FAMILIES = [name for name in [*PUBLIC, *GENERATED] if name not in ("hard", "rosters")]  # too slow
-# A rule gains or loses if it changes the PAR-2 of the problems that it is at work on by this factor,
-# after adding these seconds to each.
+# A rule gains or loses if it changes the PAR-2 of the problems that it is at work on by this
+# factor, after adding these seconds to each.
 FACTOR, NOISE = 1.2, 0.05
 NEVER = 10**12
 AUTO = resolve("auto")
@@ -47,35 +47,27 @@ class Rule(NamedTuple):
     sign: str
 
 
+GROUPS = "on at-most-one groups"
 RULES = {
     "conditions": Rule("choosers.rows._with_guard", lambda row, cnf: [row], "_weighted"),
-    "ranges": Rule("choosers.rows._with_ranges", list, "_on_variables"),
-    "groups": Rule(
-        "choosers.auto.grouped_constraints", lambda p: p.constraints, "on at-most-one groups"
-    ),
-    "propagation": Rule("groups.exclusions._MOST_LOADED", 0, "on at-most-one groups"),
+    "ranges": Rule("choosers.rows._with_ranges", list, r"(exactly|\d+ to) \d+ of"),
+    "groups": Rule("choosers.auto.grouped_constraints", lambda p: p.constraints, GROUPS),
+    "propagation": Rule("groups.exclusions._MOST_LOADED", 0, GROUPS),
     "surrogate": Rule("choosers.auto.add_surrogate", lambda problem: 0, "weighted sum"),
     "probe": Rule("choosers.auto._is_easy", lambda *_: False, "_is_easy"),
     "proximity": Rule("choosers.auto.looks_unordered", lambda problem: False, "by_proximity"),
     "cores": Rule("choosers.auto._standing_out", lambda problem: [], "binding_side"),
-    "short-cores": Rule("choosers.auto._SHORTEST_SEARCHED", 101, "binding_side"),
-    "grouped-cores": Rule(
-        "choosers.auto._mostly_grouped", lambda constraint: False, "on at-most-one groups"
-    ),
+    "groups-for-cores": Rule("choosers.auto._mostly_grouped", lambda constraint: False, GROUPS),
     "core-tree": Rule("choosers.auto.tree_clauses", lambda *_: NEVER, "a tree along"),
     "patience": Rule("choosers.auto._PATIENCE", 1, "binding_side"),
-    "nested": Rule("choosers.fastest._LONGEST_NESTED", 0, ": nested"),
-    "sequential": Rule("choosers.fastest._LONGEST_SEQUENTIAL", 15, "(:|and) sequential"),
-    "short-equality": Rule(
-        "choosers.fastest._SHORT_EQUALITY", resolve("mixed-network"), "exactly[^:]* of [^:]*: bdd"
-    ),
-    "short-network": Rule("choosers.fastest._LONGEST_SHORT", 0, "mixed-network"),
+    "product": Rule("choosers.fastest._LONGEST_SEQUENTIAL", NEVER, "product"),
+    "equality-bdd": Rule("choosers.fastest._LONGEST_DIAGRAM", 0, r"exactly \d+ of.*: bdd"),
     "k-totalizer": Rule("choosers.fastest._counts_little", lambda *_: False, "k-totalizer"),
     "few-cells": Rule("choosers.fastest._FEW_CELLS", 0, "k-totalizer"),
-    "grouped-bdd": Rule("choosers.fastest._FEW_EDGES", 0, "bdd on"),
-    "grouped-modulo": Rule("choosers.fastest._LARGE_GROUPED", resolve("watchdog"), "totalizer on"),
-    "wide-bdd": Rule("choosers.fastest._TIMES_THE_WATCHDOG", 0, r"sum to[^:\n]*: bdd(?! on)"),
-    "watchdog": Rule("choosers.fastest._FOR_ONE", 0, "watchdog"),
+    "grouped-bdd": Rule("choosers.fastest._FEW_EDGES", 0, f"bdd {GROUPS}"),
+    "wide-bdd": Rule("choosers.fastest._TIMES_THE_WATCHDOG", 0, "_by_counting"),
+    "watchdog": Rule("choosers.fastest._FOR_ONE", 0, "_by_counting"),
+    "modulo-totalizer": Rule("choosers.fastest._MODULO_CLAUSES", NEVER, "sum.*: modulo"),
 }
 
 solving_times = shelve.open(path) if (path := os.environ.get("SOLVING_TIMES")) else {}  # noqa: SIM115

@@ -18,6 +18,8 @@ import pysat.card  # noqa: F401, or each run would count its import
 from public_files import files, listed
 from pysat.solvers import Solver
 
+from cardlab.encoders.apply import encode_problem
+from cardlab.encoders.catalogue import resolve
 from cardlab.formula.cnf import Formula
 from cardlab.formula.errors import TooLargeError
 from cardlab.formula.formats.files import read_problem, write_problem
@@ -28,6 +30,7 @@ from cardlab.instances.knapsack import knapsack, multiple_choice_knapsack
 from cardlab.instances.pigeonhole import pigeonhole
 from cardlab.instances.sudoku import FAMILY as SUDOKU
 from cardlab.instances.tomography import tomography
+from cardlab.instances.vertex_cover import vertex_cover
 
 Result = TypeVar("Result")
 roster = runpy.run_path(str(Path(__file__).parents[1] / "examples" / "roster.py"))["roster"]
@@ -105,6 +108,11 @@ def _sudoku(size: int, clues: int, seed: int) -> Instance:
     return SUDOKU.build(SUDOKU.cases({"size": size, "clues": clues, "seed": seed}, Path())[0])
 
 
+def _shuffled_pigeonhole(holes: int) -> Instance:
+    in_random_order = resolve("native", {"order": "shuffled"})
+    return Instance(encode_problem(pigeonhole(holes, 1, False).problem, in_random_order), False)
+
+
 def _market_split(rows: int, variables: int, seed: int) -> Instance:
     """Equalities that each take half of their weights (Cornuéjols and Dawande 1999)."""
     draw, problem = random.Random(seed), Problem()
@@ -157,6 +165,8 @@ GENERATED = {
     ),
     "pigeonhole": (pigeonhole, [(n, 1, False) for n in (8, 9, 10)]),
     "two a hole": (pigeonhole, [(n, 2, False) for n in (5, 6, 7)]),
+    "shuffled pigeonhole": (_shuffled_pigeonhole, [(n,) for n in (9, 10, 11)]),
+    "scrambled cover": (vertex_cover, [(n, 0, True, s) for n in (22, 33) for s in range(3)]),
     "tomography": (tomography, [(n, 0.5, s) for n in (18, 20, 22) for s in range(6)]),
     "sudoku": (
         _sudoku,

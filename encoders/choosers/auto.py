@@ -25,13 +25,7 @@ from ..choosing import choosing
 from ..encoding import Prepared
 from ..groups.constraint import GroupedConstraint
 from ..groups.finding import grouped_constraints
-from ..orders.cores import (
-    MOST_SEARCHES,
-    binding_side,
-    longest_first,
-    order_of_cores,
-    steps_for,
-)
+from ..orders.cores import MOST_SEARCHES, binding_side, longest_first, order_of_cores
 from ..orders.permutation import permuted
 from ..orders.stepping import SteppingSolver
 from ..parts.renumbering import Renumbering
@@ -42,13 +36,14 @@ from .rows import as_meant
 from .surrogate import add_surrogate
 from .words import choices_in_words, constraint_in_words
 
-_SHORTEST_SEARCHED, _PROBE_STEPS = 10, 400_000
+# Round figures. All but the last two were chosen on the tuning part of the public files.
+_SHORTEST_SEARCHED = 100  # on fewer literals, cores never saved what it cost to find them
+_PROBE_STEPS = 400_000  # about 0.04 s, a tenth of a search that leads nowhere
+_MOST_PROBED = 300_000  # clauses of encodings; loading more takes longer than such a search
 _PATIENCE = 0.2  # the share of its steps that a search for cores takes even without progress
-_LONGEST_SHORT = 100
 _LITERALS_PER_GROUP = 2  # from this average on, a constraint is not searched for cores
-_MOST_PROBED = 300_000  # clauses of encodings; loading more takes longer than a search
-_MOST_LITERALS = 10_000_000  # literals of clauses, which proximity takes ten seconds for
-_TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50
+_MOST_LITERALS = 10_000_000  # in the clauses; proximity takes ten seconds for so many
+_TREE_CLAUSES, _TREE_CLAUSES_PER_LITERAL = 500_000, 50  # keep a tree's memory in bounds
 
 
 @dataclass(frozen=True)
@@ -163,11 +158,8 @@ def _improved(problem: Problem, searched: list[int], unordered: bool) -> tuple[P
 def _add_restated(restated: Problem, problem: Problem, index: int, among: int) -> list[str]:
     """Add a constraint of `problem` to `restated`. Returns a line if cores have changed it."""
     constraint = problem.constraints[index]
-    short = len(constraint.literals) <= _LONGEST_SHORT
-    steps = (_PROBE_STEPS if short else steps_for(problem.cnf)) // among
-    side, cores, other = binding_side(problem, index, Fastest(), lambda _: steps, _PATIENCE)
-    # An unfinished tree can destroy a given order that mirrors the problem, such as a grid's.
-    if not cores.found or (cores.stalled and short):
+    side, cores, other = binding_side(problem, index, among, Fastest(), _PATIENCE)
+    if not cores.found:
         restated.constraints.append(constraint)
         return []
     order, count = order_of_cores(cores), len(cores.found)

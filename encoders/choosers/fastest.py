@@ -1,7 +1,7 @@
 """The construction that `auto` takes for a constraint, by its shape alone.
 
-benchmarks/bench_rules.py derives each constant below from races on public benchmarks and
-generated families. docs/auto.md has the results.
+The limits below are round figures, and were not optimised. benchmarks/bench_rules.py measures what
+is lost without the rule that each of them belongs to.
 """
 
 from dataclasses import dataclass
@@ -9,7 +9,6 @@ from functools import lru_cache
 from itertools import accumulate, islice
 from operator import mul
 
-from ..at_most_one.nested import Nested
 from ..basic.binomial import Binomial
 from ..choosing import choosing
 from ..counters.adder import Adder
@@ -25,16 +24,14 @@ from ..weighted.short_bdd import is_short
 from ..weighted.watchdog import Watchdog
 from .chooser import Chooser
 
-_LONGEST_NESTED, _LONGEST_SEQUENTIAL = 15, 200
-_LONGEST_SHORT = 32
-_SHORT_EQUALITY, _SHORT_OTHER = Bdd(), MixedNetwork()
-_SMALL_BOUND, _FEW_CELLS = 8, 4000
-# With groups: a diagram that is predicted to have at most so many edges, or else this encoding.
-_FEW_EDGES, _LARGE_GROUPED = 20_000, ModuloTotalizer()
-# Without groups: a diagram with at most this many times the watchdog's clauses.
-_TIMES_THE_WATCHDOG = 2
-# The clauses that a watchdog may take: for one constraint, for a problem, or else for each bit.
-_FOR_ONE, _FOR_ALL, _FOR_A_BIT = 100_000, 6_000_000, 100
+_LONGEST_SEQUENTIAL = 200  # a longer at-most-one gets the product, which has a third fewer clauses
+_LONGEST_DIAGRAM = 32  # for an equality without weights
+_SMALL_BOUND, _FEW_CELLS = 8, 4000  # the k, or else the n * k, up to which counting is unary
+_FEW_EDGES = 20_000  # predicted, in a diagram with groups
+_TIMES_THE_WATCHDOG = 2  # the clauses that a diagram without groups may take
+# The clauses that a watchdog may take, and that all weighted constraints of a problem may take.
+_FOR_ONE, _FOR_ALL = 100_000, 6_000_000
+_MODULO_CLAUSES = 25  # about so many for each set bit of the weights, on the public files
 _BDD = Bdd()
 
 
@@ -45,25 +42,23 @@ class Fastest(Chooser):
     def chosen(self, n: int, k: int) -> Encoding:
         if not 0 < k < n - 1:
             return Binomial()
-        if k == 1 and n <= _LONGEST_SEQUENTIAL:
-            return Nested() if n <= _LONGEST_NESTED else Sequential()
         if k == 1:
-            return Product("tuned")
-        if n <= _LONGEST_SHORT:
-            return _SHORT_OTHER
+            return Sequential() if n <= _LONGEST_SEQUENTIAL else Product("tuned")
         if _counts_little(n, min(k, n - k)):
             return KTotalizer()
         return min(ModuloTotalizer(), MixedNetwork(), key=lambda each: each.at_most_size(n, k))
 
     def shared(self, n: int, lower: int, upper: int) -> Encoding | None:
-        if n <= _LONGEST_SHORT:
-            return _SHORT_EQUALITY if lower == upper else _SHORT_OTHER
+        if lower == upper and n <= _LONGEST_DIAGRAM:
+            return _BDD
         return KTotalizer() if _counts_little(n, min(upper, n - lower)) else MixedNetwork()
 
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
         if shape.groups:
-            return _BDD if _predicted_edges(shape) <= _FEW_EDGES else _LARGE_GROUPED
-        return _BDD if is_short(shape.weights, shape.upper) else _without_groups(shape, among)
+            small = _predicted_edges(shape) <= _FEW_EDGES
+        else:
+            small = is_short(shape.weights, shape.upper)
+        return _BDD if small else _by_counting(shape, among)
 
 
 def _counts_little(n: int, count: int) -> bool:
@@ -86,15 +81,14 @@ def _predicted_edges(shape: WeightedShape) -> int:
 
 @lru_cache(maxsize=4096)
 @choosing()
-def _without_groups(shape: WeightedShape, among: int) -> Weighted:
-    bits = sum(weight.bit_count() for weight in shape.weights)
-    allowed = max(_FOR_ALL // among, _FOR_A_BIT * bits)
-    most = min(_FOR_ONE, allowed)
-    watchdog = Watchdog().size_within(shape, most)
-    if _BDD.size_within(
-        shape, min(_TIMES_THE_WATCHDOG * watchdog.clauses, most) if watchdog else most
-    ):
+def _by_counting(shape: WeightedShape, among: int) -> Weighted:
+    """The one with the strongest propagation among those that are small enough."""
+    modulo = _MODULO_CLAUSES * sum(weight.bit_count() for weight in shape.weights)
+    most = min(_FOR_ONE, max(_FOR_ALL // among, modulo))
+    if watchdog := Watchdog().size_within(shape, most):
+        most = min(most, _TIMES_THE_WATCHDOG * watchdog.clauses)
+    if not shape.groups and _BDD.size_within(shape, most):
         return _BDD
     if watchdog:
         return Watchdog()
-    return ModuloTotalizer() if 25 * bits <= min(allowed, _FOR_ALL) else Adder(one_way=True)
+    return ModuloTotalizer() if modulo <= _FOR_ALL // among else Adder(one_way=True)

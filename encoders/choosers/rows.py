@@ -1,7 +1,5 @@
 """Recovers the conditions and ranges that files can state only as plain inequalities."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...formula.cnf import Formula
@@ -12,8 +10,7 @@ from ..weighted.short_bdd import has_table
 
 def as_meant(problem: Problem) -> Problem:
     """The problem in normal form, with conditions as guards and with opposite bounds as ranges."""
-    # Ranges are joined first as well, since the normal form may lower the weights of one side.
-    result = normalised(replace(problem, constraints=_with_ranges(problem.constraints)))
+    result = normalised(problem)
     guarded = [new for old in result.constraints for new in _with_guard(old, result.cnf)]
     result.constraints = _with_ranges(guarded)
     return result
@@ -38,7 +35,7 @@ def _with_guard(row: Constraint, cnf: Formula) -> list[Constraint]:
 
 
 def _with_ranges(constraints: list[Constraint]) -> list[Constraint]:
-    """Two bounds in a row on the same sum become one constraint, and can then share a counter."""
+    """Two bounds in a row on the same literals become one, and can then share a counter."""
     joined: list[Constraint] = []
     for each in constraints:
         if joined and (both := _as_range(joined[-1], each)):
@@ -50,22 +47,15 @@ def _with_ranges(constraints: list[Constraint]) -> list[Constraint]:
 
 def _as_range(first: Constraint, second: Constraint) -> Constraint | None:
     x, y, n = first.literals, second.literals, len(first.literals)
-    if not n or n != len(y) or abs(x[0]) != abs(y[0]) or abs(x[-1]) != abs(y[-1]):
+    if first.weights or second.weights or not n or n != len(y) or abs(x[0]) != abs(y[0]):
         return None
     if (first.guard, first.tag) != (second.guard, second.tag):
         return None
-    (terms, constant), (others, shift) = _on_variables(first), _on_variables(second)
-    lower, upper = second.lower - shift, second.upper - shift
-    if terms == [(variable, -weight) for variable, weight in others]:
-        lower, upper = -upper, -lower
-    elif terms != others:
+    if np.array_equal(x, y):
+        lower, upper = second.lower, second.upper
+    elif np.array_equal(x, -y):
+        lower, upper = n - second.upper, n - second.lower
+    else:
         return None
-    lower, upper = max(first.lower, lower + constant), min(first.upper, upper + constant)
-    return Constraint(x, lower, upper, first.weights, first.guard, first.tag)
-
-
-def _on_variables(constraint: Constraint) -> tuple[list[tuple[int, int]], int]:
-    """Its sum as variables with weights, plus a constant."""
-    pairs = list(zip(constraint.literals.tolist(), constraint.all_weights, strict=True))
-    terms = [(x, weight) if x > 0 else (-x, -weight) for x, weight in pairs]
-    return terms, sum(weight for x, weight in pairs if x < 0)
+    lower, upper = max(first.lower, lower), min(first.upper, upper)
+    return Constraint(x, lower, upper, None, first.guard, first.tag)

@@ -44,7 +44,6 @@ class Cores:
     inputs: int
     found: list[Core] = field(default_factory=list)
     proven: int = 0
-    stalled: bool = False  # the search ran out of steps, so there may be more cores
     taken: dict[Term, int] = field(default_factory=dict)  # the weight that cores took from a term
 
 
@@ -100,7 +99,6 @@ class _CoreSearch:
                 else:  # heavy terms go first, so that a core takes much weight at once
                     lighter = max((w for w in self._weights.values() if w < self._level), default=0)
                     self._level, self._finished = (lighter + 1) // 2, not lighter
-        self.cores.stalled = not self._finished
 
     def _promising(self, steps: int) -> bool:
         """Whether the later half of the steps halved the slack, or only a few cores are missing."""

@@ -1,6 +1,5 @@
 """The order by cores: literals of which the formula forces some to be true become neighbours."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from .permutation import Permutation
 
 # Each search loads the formula anew, so only the longest few constraints get one.
 MOST_SEARCHES = 3
-MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
+_MOST_LITERALS = 30_000_000  # beyond this, a copy of the formula in a solver takes gigabytes
 _MOST_CLAUSES = 2_000_000  # for one of the other constraints
 # Tuned on public optimisation problems with their objective bounded at the optimum.
 _STEPS, _STEPS_PER_LITERAL, _MOST_STEPS = 15_000_000, 30, 200_000_000
@@ -34,12 +33,8 @@ class Binding(NamedTuple):
 def by_cores(problem: Problem) -> list[Permutation]:
     permutations = [np.arange(len(each.literals)) for each in problem.constraints]
     searched = longest_first(problem)[:MOST_SEARCHES]
-
-    def steps(rest: Formula) -> int:
-        return steps_for(rest) // len(searched)
-
     for index in searched:
-        binding = binding_side(problem, index, ModuloTotalizer(), steps)
+        binding = binding_side(problem, index, len(searched), ModuloTotalizer())
         permutations[index] = order_of_cores(binding.cores)
     return permutations
 
@@ -56,13 +51,9 @@ def longest_first(problem: Problem) -> list[int]:
 
 @choosing()
 def binding_side(
-    problem: Problem,
-    index: int,
-    encoding: Encoding,
-    steps: Callable[[Formula], int],
-    patience: float = 1,
+    problem: Problem, index: int, among: int, encoding: Encoding, patience: float = 1
 ) -> Binding:
-    """Search both bounds of a constraint for cores. `steps` depends on the rest of the formula.
+    """Search both bounds of a constraint for cores. The steps are shared by `among` searches.
 
     The search sees the other constraints in this `encoding`. Huge ones are left out, which can
     only hide some cores.
@@ -74,9 +65,10 @@ def binding_side(
             others.constraints.append(each)
     rest = encode_prepared(Prepared(others, encoding)).cnf
     upper, lower = _at_mosts(problem.constraints[index])
+    steps = _steps(rest) // among
     pairs = [pair for pair in ((upper, lower), (lower, upper)) if pair[0].upper < upper.total]
     searched = [
-        Binding(side, find_cores(rest, side, steps(rest), patience), other) for side, other in pairs
+        Binding(side, find_cores(rest, side, steps, patience), other) for side, other in pairs
     ]
     nothing = Binding(upper, Cores(len(upper.literals)), lower)
     return max(
@@ -97,9 +89,9 @@ def _at_mosts(constraint: Constraint) -> tuple[Constraint, Constraint]:
     return upper, replace(upper, literals=-x, upper=upper.total - constraint.lower - shift)
 
 
-def steps_for(rest: Formula) -> int:
+def _steps(rest: Formula) -> int:
     literals = sum(map(len, rest.blocks()))
-    return min(_STEPS + _STEPS_PER_LITERAL * literals, _MOST_STEPS) * (literals <= MOST_LITERALS)
+    return min(_STEPS + _STEPS_PER_LITERAL * literals, _MOST_STEPS) * (literals <= _MOST_LITERALS)
 
 
 def order_of_cores(cores: Cores) -> Permutation:

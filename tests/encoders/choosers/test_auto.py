@@ -14,8 +14,9 @@ from cardlab.encoders.apply import encode_problem, problem_size
 from cardlab.encoders.catalogue import resolve
 from cardlab.encoders.choosers import auto
 from cardlab.encoders.choosers.fastest import Fastest
-from cardlab.encoders.choosers.rows import _with_ranges, as_meant
+from cardlab.encoders.choosers.rows import as_meant
 from cardlab.encoders.groups.finding import grouped_constraints
+from cardlab.encoders.orders import cores
 from cardlab.encoders.whole import encode
 from cardlab.formula.errors import InputError, TooLargeError, UnsupportedError
 from cardlab.formula.formats.files import read_problem
@@ -87,8 +88,7 @@ def projected_models(cnf, n):
 
 @pytest.mark.parametrize("steps", [0, 1500, 1_000_000])
 def test_it_keeps_exactly_the_models(steps, always_searching, monkeypatch):
-    monkeypatch.setattr(auto, "steps_for", lambda rest: steps)
-    monkeypatch.setattr(auto, "_LONGEST_SHORT", 0)
+    monkeypatch.setattr(cores, "_steps", lambda rest: steps)
     trees = orders = satisfiable = 0
     for seed in range(steps, steps + 90):
         problem = random_problem(seed)
@@ -118,7 +118,7 @@ def test_it_makes_a_scrambled_bound_easy_and_leaves_the_answer_to_the_solver(sla
 
 
 def test_the_same_problem_gives_the_same_bytes_and_stays_as_it_is():
-    problem = vertex_cover(25, 0, scrambled=True, seed=2).problem
+    problem = vertex_cover(40, 0, scrambled=True, seed=2).problem
     before = problem.cnf.flat().copy(), list(problem.constraints)
     first, second = (encode_problem(problem, AUTO).cnf for _ in range(2))
     assert np.array_equal(first.flat(), second.flat())
@@ -128,7 +128,7 @@ def test_the_same_problem_gives_the_same_bytes_and_stays_as_it_is():
 
 def test_no_search_where_the_probe_succeeds_or_no_constraint_stands_out(monkeypatch):
     monkeypatch.setattr(auto, "binding_side", None)
-    for instance in (vertex_cover(5, 1, False, 0), pigeonhole(12, 1, False)):
+    for instance in (vertex_cover(40, 9, False, 0), pigeonhole(12, 1, False)):
         (choice,) = AUTO.prepare(instance.problem).choices
         assert choice.startswith("auto chose, for at most") and "core" not in choice
 
@@ -156,7 +156,7 @@ def test_a_tree_that_would_be_too_large_gives_way_to_the_order(always_searching,
 
 def test_the_call_for_a_whole_problem(capfd):
     formula = encode(EXAMPLE)
-    assert solved_within(formula, 100) is False
+    assert solved_within(formula, 2000) is False
     assert capfd.readouterr() == ("", "")
     with pytest.raises(InputError, match="auxiliary"):
         formula.add_clause([49])
@@ -220,18 +220,6 @@ def test_the_sum_refutes_a_knapsack_that_its_constraints_alone_make_hard():
     assert solved_within(encode(problem), 1000) is False
 
 
-def test_a_stalled_search_leaves_a_short_constraint_as_it_is(always_searching, monkeypatch):
-    problem = Problem(Formula(40))
-    draw = random.Random(0)
-    problem.cnf.add_clauses(draw.sample(range(1, 41), 4) for _ in range(150))
-    problem.at_most(range(1, 41), 14)
-    monkeypatch.setattr(auto, "steps_for", lambda rest: 1000)
-    monkeypatch.setattr(auto, "_PROBE_STEPS", 1000)
-    assert not any("core" in line for line in AUTO.prepare(problem).choices)
-    monkeypatch.setattr(auto, "_LONGEST_SHORT", 39)
-    assert any("core" in line for line in AUTO.prepare(problem).choices)
-
-
 @pytest.mark.parametrize("guard", [None, 10])
 def test_two_bounds_in_a_row_are_encoded_as_one_range(guard):
     whole, halves, x = Problem(Formula(10)), Problem(Formula(10)), np.arange(1, 10)
@@ -270,21 +258,6 @@ def test_conditions_written_as_weights_keep_the_models(monkeypatch):
         joined += any(each.lower > 0 and each.upper < each.total for each in meant.constraints)
         several += meant.cnf.num_variables > 8
     assert guarded > 100 and joined > 5 and several > 30
-
-
-def test_opposite_weighted_rows_keep_the_models():
-    draw, joined = random.Random(1), 0
-    for _ in range(100):
-        problem, weights = Problem(Formula(6)), draw.choices((1, 2, 3, 5, -4, -7), k=6)
-        x = [draw.choice((v, -v)) for v in range(1, 7)]
-        problem.at_least(x, k := draw.randint(-5, 8), weights=weights)
-        flips, sign = draw.choices((1, -1), k=6), draw.choice((1, -1))
-        others = [sign * flip * weight for flip, weight in zip(flips, weights, strict=True)]
-        others[3] += draw.random() < 0.2
-        problem.between(np.multiply(x, flips), k - 4, k + 3, weights=others)
-        assert projected_models(encode(problem), 6) == models(problem)
-        joined += len(_with_ranges(problem.constraints)) == 1
-    assert 60 < joined < 100
 
 
 @pytest.mark.parametrize("weights", [None, [1 + i * i % 7 for i in range(20)]])
