@@ -21,6 +21,7 @@ FIRST_CALLS = {
     "at most 3 of 20": "CardEnc.atmost([*range(1, 21)], 3)",
     "10 weights": "PBEnc.atmost([*range(1, 11)], [*range(10, 20)], 70)",
     "at most 20 of 100": "CardEnc.atmost([*range(1, 101)], 20)",
+    "exactly 20 of 100": "CardEnc.equals([*range(1, 101)], 20)",
     "40 weights": "PBEnc.atmost([*range(1, 41)], [*range(10, 50)], 200)",
 }
 MANY_CALLS = """

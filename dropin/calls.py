@@ -16,7 +16,7 @@ from pysat.formula import CNFPlus, IDPool
 from ..formula.shape_tags import shape_tag
 from .choosing import AUTO, PYSAT, Call, Installed, load_encoders
 from .originals import original
-from .small import MOST_WEIGHTS, Clauses, counting_template, direct_clauses
+from .quick import MOST_WEIGHTS, Clauses, counting_clauses, direct_clauses
 
 # PySAT has two classes of this name, which give one number to different encodings.
 EncType = Enum(
@@ -157,18 +157,14 @@ def _automatic(
     x: list[int], weights: list[int] | None, lower: int, upper: int, conditions: list[int], top: int
 ) -> tuple[Clauses, int]:
     """The clauses that cardlab picks, whose auxiliaries follow `top`, and the last variable."""
-    n, counts = len(x), weights is None or weights.count(1) == len(x)
-    template = counting_template(n, lower, upper) if counts else None
-    if counts and not (template or conditions):
-        template = load_encoders().counting_template(n, lower, upper)
-    if template:
-        first, top = top + 1, top + template.auxiliaries
-        clauses = template.onto([*x, *range(first, top + 1)])
-    elif weights and n <= MOST_WEIGHTS:
-        clauses = direct_clauses(x, weights, upper)
-        clauses += direct_clauses(x, [*map(neg, weights)], -lower)
-    else:
+    built = None
+    if weights is None or weights.count(1) == len(x):
+        built = counting_clauses(x, lower, upper, top)
+    elif len(x) <= MOST_WEIGHTS:
+        too_little = direct_clauses(x, [*map(neg, weights)], -lower)
+        built = direct_clauses(x, weights, upper) + too_little, top
+    if built is None:
         return load_encoders().encoded(None, x, weights, (lower, upper), conditions, top)
-    for clause in clauses if conditions else ():
+    for clause in built[0] if conditions else ():
         clause += map(neg, conditions)
-    return clauses, top
+    return built

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..encoders.choosers.fastest import Fastest
 from ..encoders.encoding import Encoding
+from ..encoders.parts.copies import add_copies
 from ..encoders.single import add_constraint
 from ..formula.cnf import Formula
 from ..formula.errors import UnsupportedError
-from ..formula.problem import Constraint
-from .small import Clauses, Template
+from ..formula.problem import Constraint, Weights
+from .quick import Clauses
 
 _AUTO = Fastest()
-_MOST_KEPT_CLAUSES = 2000  # so that all the templates together take under 30 MB
 
 
 def resolved(spec: Any, shape_tag: str) -> Encoding:
@@ -35,16 +35,6 @@ def resolved(spec: Any, shape_tag: str) -> Encoding:
 named = lru_cache(maxsize=64)(resolved)
 
 
-@lru_cache(maxsize=128)
-def counting_template(n: int, lower: int, upper: int) -> Template | None:
-    """What `auto` builds, if it is short enough to keep. Copying is three times as quick."""
-    if _AUTO.size(n, lower, upper).clauses > _MOST_KEPT_CLAUSES:
-        return None
-    cnf = Formula()
-    _AUTO.encode(cnf, cnf.fresh(n), lower, upper)
-    return Template(list(cnf), cnf.num_variables - n)
-
-
 def encoded(
     encoding: Encoding | None,
     x: list[int],
@@ -59,13 +49,23 @@ def encoded(
     The encoding None stands for `auto`. With `may_refuse`, the result is None, and not an error,
     if the encoding does not support the constraint.
     """
-    cnf = Formula(top)
-    guard = cnf.conjunction(conditions) if conditions else None
-    constraint = Constraint(np.array(x, np.int32), *bounds, tuple(weights or ()) or None, guard)
     try:
-        add_constraint(cnf, [constraint], encoding or _AUTO)
+        shape = tuple(weights or ()) or None, len(x), bounds, len(conditions)
+        template = _template(encoding or _AUTO, *shape)
     except UnsupportedError:
         if may_refuse:
             return None
         raise
+    add_copies(cnf := Formula(top), template, np.array([x + conditions], np.int32))
     return list(cnf), cnf.num_variables
+
+
+@lru_cache(maxsize=16)  # programs repeat a few shapes, such as one for each machine's capacity
+def _template(
+    encoding: Encoding, weights: Weights | None, n: int, bounds: tuple[int, int], conditions: int
+) -> Formula:
+    cnf = Formula()
+    x, only_if = cnf.fresh(n), cnf.new_variables(conditions)
+    guard = cnf.conjunction(only_if) if only_if else None
+    add_constraint(cnf, [Constraint(x, *bounds, weights, guard)], encoding)
+    return cnf

@@ -31,7 +31,7 @@ def uninstalling(monkeypatch):
 
 def random_call(draw):
     """The class, the method, the arguments, and the number of variables."""
-    variables, weighted = draw.choice([1, 3, 6, 14, 40]), draw.random() < 0.5
+    variables, weighted = draw.choice([1, 3, 6, 14, 40, 80]), draw.random() < 0.5
     n = draw.randint(0, variables + 1)
     chosen = draw.choices(range(1, variables + 1), k=n)
     if n <= variables and draw.random() < 0.8:
