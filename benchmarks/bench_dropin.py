@@ -2,6 +2,7 @@
 
 import re
 import resource
+import signal
 import subprocess
 import sys
 import tempfile
@@ -13,7 +14,8 @@ from measuring import print_table
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").glob("*.py"))
 SEEDS, SEEDS_FOR_ADVICE = range(1, 7), range(101, 107)
-SEEDS_FOR_CPMPY = range(1, 21)  # the times of its default solver, Glucose, vary widely
+SEEDS_FOR_CPMPY = range(1, 17)  # the times of its default solver, Glucose, vary widely
+LIMIT = 8  # CPU seconds, which a run that is stopped counts as
 PYSAT_IMPORT = r"from pysat\.(?:card|pb) import"
 IMPORTS = "from pysat.card import CardEnc\nfrom pysat.pb import PBEnc\n"
 
@@ -60,16 +62,22 @@ print(model.solve(solver="{solver}"))
 
 
 def run(source: str, seed: int = 0) -> tuple[float, bytes]:
-    """The CPU seconds and the output of a Python program."""
+    """The CPU seconds and the output of a Python program. One that is stopped has no output."""
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    output = subprocess.check_output([sys.executable, "-P", "-c", source, str(seed)])
-    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, output
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", source, str(seed)],
+        stdout=subprocess.PIPE,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_CPU, (LIMIT, LIMIT)),
+    )
+    if done.returncode != -signal.SIGKILL:
+        done.check_returncode()
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, done.stdout
 
 
 def mean_seconds(*sources: str, seeds: range = SEEDS) -> list[float]:
     """The geometric mean over the seeds for each program. All must print the same."""
     runs = [[run(source, seed) for source in sources] for seed in seeds]
-    if any(len({output for _, output in row}) > 1 for row in runs):
+    if any(len({output for _, output in row if output}) > 1 for row in runs):
         sys.exit(f"the answers differ: {runs}")
     return [geometric_mean(seconds for seconds, _ in column) for column in zip(*runs, strict=True)]
 

@@ -17,11 +17,14 @@ Tighten = Callable[[int], list[int]]  # adds clauses for a bound, and returns it
 
 
 def dominating_set(seed: int, n: int, heaviest: int) -> tuple[cardlab.Formula, list[int]]:
+    """Each vertex joins two earlier ones, by preference those with many neighbours."""
     chance, formula = random.Random(seed), cardlab.Formula(n)
-    near = [{vertex} for vertex in range(n + 1)]
-    for a, b in (chance.sample(range(1, n + 1), 2) for _ in range(2 * n)):
-        near[a].add(b)
-        near[b].add(a)
+    near, ends = [{vertex} for vertex in range(n + 1)], [1]
+    for new in range(2, n + 1):
+        for old in chance.choices(ends, k=2):
+            near[new].add(old)
+            near[old].add(new)
+            ends += [old, new]
     formula.extend(map(sorted, near[1:]))
     return formula, chance.choices(range(1, heaviest + 1), k=n)
 
@@ -78,7 +81,7 @@ def timed(ways: list[Callable[[int], object] | None]) -> list[str]:
 
 def tightening() -> Iterator[list[object]]:
     loops = [partial(descend, way) for way in (anew, incremental_sum, unary_counter)]
-    for n, heaviest in [(50, 1), (50, 100)]:
+    for n, heaviest in [(50, 1), (90, 1), (50, 100)]:
         ways = [*loops[:2], loops[2] if heaviest == 1 else None, by_solve]
         runs = [way and partial(on_graph, way, n, heaviest) for way in ways]
         yield [f"{n} vertices, weights up to {heaviest}", *timed(runs)]
