@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from ..formula.formats.files import write_whole
+from ..formula.formats.saving import save_text
 from .answers import answers, paper_sentences
 from .caveats import failures_table, loading_warning, notes, time_warnings
 from .figures.catalogue import draw_figures
@@ -61,7 +61,7 @@ def write_outputs(experiment: Experiment) -> Outputs:
         for path in (folder / kind).glob("*"):
             if path.suffix in suffixes and path not in current:
                 path.unlink()
-    write_whole([outputs.model_dump_json().encode()], folder / "analysis.json")
+    save_text(folder / "analysis.json", outputs.model_dump_json())
     return outputs
 
 

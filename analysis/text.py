@@ -1,5 +1,7 @@
 """Formats numbers for reading, and escapes users' names for CSV, Markdown and LaTeX."""
 
+import csv
+import io
 import math
 import re
 import unicodedata
@@ -112,6 +114,12 @@ def code_point(character: str) -> str:
 def for_csv(text: str) -> str:
     """Put an apostrophe before text that a spreadsheet would evaluate as a formula."""
     return "'" + text if text.startswith(("=", "+", "-", "@", "'", "\t", "\r")) else text
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def for_markdown(text: str) -> str:

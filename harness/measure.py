@@ -1,5 +1,6 @@
 """One measuring job. It imports neither pandas nor matplotlib, which would make forks slow."""
 
+from ..formula.formats.saving import save_text
 from .measuring.building import family_of
 from .measuring.grid import run_grid
 from .measuring.job import Job
@@ -7,7 +8,7 @@ from .measuring.rows import JobOutput
 from .progress import Reporter, State
 from .racing.workers import run_races
 from .specs import GridWork, HarvestWork, JobSpec, read_spec
-from .storage import CACHE, ROWS, write_whole
+from .storage import CACHE, ROWS
 
 
 def measure(name: str, workers: int = 1) -> None:
@@ -26,6 +27,6 @@ def measure(name: str, workers: int = 1) -> None:
     for row in output.rows:
         if row.result.status == "memory-short":
             row.result.status = "too-large"
-            write_whole(ROWS / f"{name}.provisional", "")  # makes the next plan repeat the job
+            save_text(ROWS / f"{name}.provisional", "")  # makes the next plan repeat the job
     output.write(name)
     reporter.finish()

@@ -8,7 +8,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from .storage import PROGRESS, from_json, read_json, to_json, write_whole
+from ..formula.formats.saving import save_text
+from .storage import PROGRESS, from_json, read_json, to_json
 
 # All of these are set by eye.
 _REPORT_SECONDS = 0.5
@@ -30,7 +31,7 @@ class State:
 
     @staticmethod
     def writer(job: str) -> Callable[["State"], None]:
-        return lambda state: write_whole(PROGRESS / f"{job}.json", json.dumps(to_json(state)))
+        return lambda state: save_text(PROGRESS / f"{job}.json", json.dumps(to_json(state)))
 
     @staticmethod
     def read(job: str) -> "State":

@@ -12,13 +12,14 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
-from .storage import RECEIPTS, files_digest, read_json, write_whole
+from ..formula.formats.saving import save_text
+from .storage import RECEIPTS, files_digest, read_json
 
 
 def write_receipt(spec: str, ticket: str, files: Iterable[Path]) -> None:
     files = list(files)
     receipt = {"ticket": ticket, "files": list(map(str, files)), "digest": files_digest(files)}
-    write_whole(RECEIPTS / f"{spec}.json", json.dumps(receipt))
+    save_text(RECEIPTS / f"{spec}.json", json.dumps(receipt))
 
 
 def ticket_for(spec: str) -> str:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from ..analysis.options import Score, Time
+from ..formula.formats.saving import save_text
 from ..instances.family import Case, Pending, Values
 from ..solvers.solver import Limits
-from .storage import SPECS, digest, from_json, read_json, to_json, write_whole
+from .storage import SPECS, digest, from_json, read_json, to_json
 
 Stored = TypeVar("Stored")
 
@@ -193,7 +194,7 @@ def store_spec(spec: object) -> str:
     text = json.dumps(to_json(spec))
     name = digest(text)
     if not (path := SPECS / f"{name}.json").exists():
-        write_whole(path, text)
+        save_text(path, text)
     return name
 
 

@@ -5,10 +5,11 @@ import sys
 from pathlib import Path
 
 from ..formula.errors import CardlabError
+from ..formula.formats.saving import save_text
 from .orphans import ending_with_parent
 from .receipts import write_receipt
 from .specs import read_spec
-from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, WORK, write_whole
+from .storage import FINAL_MESSAGE, RESULTS, SUMMARY, WORK
 
 
 def measure(spec: str, workers: str = "1") -> None:
@@ -41,9 +42,9 @@ def report(spec: str, ticket: str) -> None:
     from .summary import ReportSpec, summary
 
     run = read_spec(ReportSpec, spec).run
-    write_whole(RESULTS / "run.json", run.as_json())
+    save_text(RESULTS / "run.json", run.as_json())
     write_report(RESULTS)
-    write_whole(SUMMARY, summary(run.experiments))
+    save_text(SUMMARY, summary(run.experiments))
     written = (RESULTS / name for name in ("run.json", "report.html", "claims.csv"))
     write_receipt(spec, Path(ticket).name, [*written, SUMMARY])
 
@@ -52,7 +53,7 @@ def conclude() -> None:
     from .summary import WRONG
 
     message = SUMMARY.read_text(encoding="utf-8")
-    write_whole(FINAL_MESSAGE, message)
+    save_text(FINAL_MESSAGE, message)
     sys.exit(message.startswith(WRONG))
 
 

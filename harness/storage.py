@@ -1,9 +1,7 @@
-"""The layout of results/, and helpers for naming, reading and writing its files."""
+"""The layout of results/, and helpers for naming and reading its files."""
 
 import hashlib
 import json
-import os
-import secrets
 from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
@@ -58,17 +56,6 @@ def source_digest(*folders: str) -> str:
     """A hash that changes with any edit to these folders of cardlab."""
     paths = sorted(path for folder in folders for path in (PACKAGE / folder).rglob("*"))
     return files_digest(p for p in paths if p.suffix in (".py", ".yaml", ".j2", ".css", ".js"))
-
-
-def write_whole(path: Path, text: str) -> None:
-    """Write the file atomically."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
-    try:
-        partial.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
-        os.replace(partial, path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def read_json(path: Path) -> Any:

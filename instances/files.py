@@ -16,7 +16,8 @@ from pathlib import Path
 
 from ..formula.errors import InputError
 from ..formula.formats.compression import uncompressed_name
-from ..formula.formats.files import format_of, read_problem, write_whole
+from ..formula.formats.files import format_of, read_problem
+from ..formula.formats.saving import save_text
 from ..formula.problem import Problem
 from .family import Case, Family, Instance, Parameter, Values
 from .known_answers import known_answers
@@ -97,10 +98,8 @@ def _has_objective(path: Path, digest: str, cache: Path) -> bool:
     # The extension may decide how the same bytes are read.
     note = cache / "files" / f"{digest}.{format_of(path) or 'any'}.kind"
     if not note.exists():
-        kind = b"decision" if read_problem(path).objective is None else b"optimisation"
-        note.parent.mkdir(parents=True, exist_ok=True)
-        write_whole([kind], note)
-    return note.read_bytes() == b"optimisation"
+        save_text(note, "decision" if read_problem(path).objective is None else "optimisation")
+    return note.read_text() == "optimisation"
 
 
 def build(case: Case) -> Instance:

@@ -28,7 +28,7 @@ from pathlib import Path
 import pysat
 
 from ..formula.errors import InputError
-from ..formula.formats.files import write_whole
+from ..formula.formats.saving import save_text
 from ..formula.objective import linearised
 from ..formula.problem import Objective, Problem
 from ..formula.seeded import Seeded
@@ -97,8 +97,7 @@ def _cached_harvest(origin: Values, conflicts: int, seconds: float, cache: Path)
     with suppress(FileNotFoundError, ValueError):
         return json.loads(file.read_bytes())
     found = harvest(_problem(origin), conflicts, seconds)
-    file.parent.mkdir(parents=True, exist_ok=True)
-    write_whole([json.dumps(found).encode()], file)
+    save_text(file, json.dumps(found))
     return found
 
 

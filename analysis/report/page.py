@@ -1,19 +1,17 @@
 """Writes results/report.html, a single page that works offline, and results/claims.csv."""
 
-import csv
-import io
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from urllib.parse import quote
 
 import jinja2
 
-from ...formula.formats.files import write_whole
+from ...formula.formats.saving import save_text
 from ..claims.evidence import ClaimVerdict
 from ..claims.verdicts import Judged, judge_all
 from ..description import RunDescription
 from ..scores.records import Experiment, load
-from ..text import count, duration, for_csv, plural
+from ..text import count, csv_text, duration, for_csv, plural
 from .embedding import downloads, pictures
 from .glossary import CELL_TERMS, TERMS, encoding_notes
 from .sections import earlier_experiments, failures, section
@@ -27,7 +25,7 @@ def write_report(results: Path) -> None:
     run = RunDescription.read(results / "run.json")
     experiments = [load(results / folder) for folder in run.experiments]
     judged = judge_all(experiments)
-    write_whole([_claims_csv(judged).encode()], results / "claims.csv")
+    save_text(results / "claims.csv", csv_text(_claim_rows(judged)))
     _write_page(results, experiments, run, judged)
 
 
@@ -59,7 +57,7 @@ def _write_page(
         verdicts=list(ClaimVerdict),
         measured_on=_cpu_models(experiments),
     )
-    write_whole([html.encode(errors="replace")], results / "report.html")
+    save_text(results / "report.html", html)
 
 
 def _templates() -> jinja2.Environment:
@@ -80,15 +78,12 @@ def _cpu_models(experiments: Sequence[Experiment]) -> list[str]:
     return sorted({model for column in columns for model in column.unique() if model})
 
 
-def _claims_csv(judged: Sequence[Judged]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_CLAIM_COLUMNS.split())
+def _claim_rows(judged: Sequence[Judged]) -> Iterator[Iterable[str]]:
+    yield _CLAIM_COLUMNS.split()
     for each in judged:
         claim = each.claim
         about = each.paper.source, claim.place, claim.id, claim.statement, claim.published
         for judgement in each.judgements:
             found = judgement.finding
             outcome = found.verdict, found.evidence, found.basis, "; ".join(found.experiments)
-            writer.writerow(map(for_csv, (*about, judgement.under, judgement.solver, *outcome)))
-    return text.getvalue()
+            yield map(for_csv, (*about, judgement.under, judgement.solver, *outcome))

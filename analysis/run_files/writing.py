@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from ...formula.errors import InputError
-from ...formula.formats.files import write_whole
+from ...formula.formats.saving import write_whole
 from ..description import Description
 from ..experiment import write_outputs
 from ..outputs import Outputs

@@ -1,21 +1,19 @@
 """A table as CSV, Markdown and LaTeX files."""
 
-import csv
-import io
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from ...formula.formats.saving import save_text
 from ..options import Options
 from ..outputs import TableEntry
-from ..text import for_csv, for_latex, for_markdown
+from ..text import csv_text, for_csv, for_latex, for_markdown
 from .latex import floats, tabular
 from .table import Cell, Table
 
 
 def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
     """`folder` is the tables/ of an experiment. The report gets the note even without `remarks`."""
-    folder.mkdir(parents=True, exist_ok=True)
     experiment, printed = folder.parent.name, table if options.remarks else replace(table, note="")
     texts = {
         "csv": _csv(table.csv or table),
@@ -25,7 +23,7 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
         else floats(printed, experiment, options.width),
     }
     for suffix, text in texts.items():
-        (folder / f"{table.name}.{suffix}").write_text(text, encoding="utf-8", newline="")
+        save_text(folder / f"{table.name}.{suffix}", text)
     return TableEntry(
         name=table.name,
         title=table.title,
@@ -40,23 +38,17 @@ def write_table(table: Table, folder: Path, options: Options) -> TableEntry:
 
 def write_sentences(name: str, sentences: list[str], folder: Path) -> str:
     """For the text of a paper."""
-    text = "".join(f"{for_latex(sentence)}\n" for sentence in sentences)
-    folder.mkdir(parents=True, exist_ok=True)
-    (folder / f"{name}.tex").write_text(text, encoding="utf-8", newline="")
+    save_text(folder / f"{name}.tex", "".join(f"{for_latex(each)}\n" for each in sentences))
     return name
 
 
 def _csv(table: Table) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
     header, rows, keys = list(table.header), list(map(list, table.cells)), table.keys
     if table.parts:
         header[keys:] = [f"{name} {part}" for name in header[keys:] for part in table.parts]
         for row in rows:
             row[keys:] = [p for c in row[keys:] for p in c.parts or [c] * len(table.parts)]
-    writer.writerow(map(for_csv, header))
-    writer.writerows(map(_csv_cell, row) for row in rows)
-    return text.getvalue()
+    return csv_text([map(for_csv, header), *(map(_csv_cell, row) for row in rows)])
 
 
 def _csv_cell(cell: Cell) -> str:

@@ -1,9 +1,9 @@
-"""Reading and writing problems: choosing the format, and replacing files safely."""
+"""Reading and writing problems, in the format that the caller or the file names."""
 
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -12,15 +12,16 @@ from pathlib import Path
 from ..cnf import Formula
 from ..errors import InputError, public, unknown, warn
 from ..problem import Objective, Problem
-from .causes import broken, decoded, foreign_file, foreign_line, odd_character, quoted
+from .causes import foreign_file
 from .cnfplus import write_cnfplus
 from .compression import compressor, uncompressed_name
 from .dimacs import DimacsReader, write_dimacs
 from .knf import write_knf
 from .opb.reader import OpbReader
 from .opb.writer import write_opb
-from .statements import uncommented
-from .text import MAX_TEXT_BYTES, display_name, read_pieces
+from .recognition import recognised
+from .saving import write_whole
+from .text import display_name, read_pieces
 from .wcnf import WcnfReader, write_wcnf
 
 READERS = {
@@ -49,13 +50,6 @@ _ALIASES = {
 _FOREIGN_EXTENSIONS = re.compile(
     r"\.(wbo|lp|mps|smt2?|a[ai]g|[fm]zn|[gim]cnf|dnf|json|xml|ya?ml|[ct]sv|xlsx?|pdf|npy|pkl)"
 )
-_HEADER = re.compile(rb"\s*p\s+(\S+)", re.IGNORECASE)
-_SIGNATURES = {
-    "opb": re.compile(rb"\A\s*\*|;|[A-Za-z]\w*[ \t]*[<>]?=[ \t]*[-+]?\d+[ \t]*$", re.MULTILINE),
-    "wcnf": re.compile(rb"^[ \t]*h\s", re.MULTILINE),
-    "knf": re.compile(rb"^[ \t]*[kg]\s", re.MULTILINE),
-    "cnf+": re.compile(rb"^[-\d \t]*[<>=]?=\s*-?\d+(\s+0)?[ \t]*$", re.MULTILINE),
-}
 
 
 @public
@@ -70,7 +64,7 @@ def read_problem(path: Path | str, format: str | None = None, *, maxsat: bool = 
     try:
         if format is None:
             by_name = format_of(path)
-            format, pieces = _recognised(pieces, name, by_name, maxsat)
+            format, pieces = recognised(pieces, name, by_name, maxsat)
         format = _among(READERS, format)
         problem = READERS[format](name).read(pieces)
     except InputError:
@@ -161,74 +155,3 @@ def _print(pieces: Iterable[bytes]) -> None:
     sys.stdout.flush()
     sys.stdout.buffer.writelines(pieces)
     sys.stdout.buffer.flush()
-
-
-def _recognised(
-    pieces: Iterator[bytes], name: str, by_name: str | None, maxsat: bool
-) -> tuple[str, Iterator[bytes]]:
-    """The format, and an iterator over all pieces from the start."""
-    seen, size, first, line = [], 0, b"", 1
-    for piece in pieces:
-        seen.append(piece)
-        text = uncommented(piece)
-        if not first:
-            line += text.count(b"\n", 0, len(text) - len(text.lstrip()))
-            first = text.lstrip().partition(b"\n")[0]
-        if _HEADER.match(first) and not (by_name == "opb" and re.search(rb"[=;]", first)):
-            return _declared(first, name, line, by_name, maxsat), chain(seen, pieces)
-        # The lines of WCNF can look like those of CNF+ with one more literal.
-        if first and (by_name == "opb" or (by_name == "wcnf" and b";" not in first)):
-            return by_name, chain(seen, pieces)
-        shown = (format for format, sign in _SIGNATURES.items() if sign.search(text))
-        if first and (format := next(shown, by_name)):
-            return format, chain(seen, pieces)
-        if (size := size + len(piece)) > MAX_TEXT_BYTES:
-            break
-    if not first and by_name in ("wcnf", "opb"):
-        return by_name, iter(seen)
-    if not first:
-        raise InputError(f"{name}: holds no formula")
-    if odd_character(decoded(first)):
-        raise broken(name, line, f"expected a header, found {quoted(first)}")
-    if cause := foreign_line(first):
-        raise broken(name, line, cause)
-    # Bare lines of numbers could be clauses, or weights and soft clauses.
-    raise InputError(
-        f"{name}: cannot tell the format; add a header such as 'p cnf 3 2', "
-        "or use the extension .cnf, .knf, .cnfp, .opb or .wcnf"
-    )
-
-
-def _declared(header: bytes, name: str, line: int, by_name: str | None, maxsat: bool) -> str:
-    format = decoded(header.split()[1]).lower().replace("wcnf+", "wcnf")
-    if odd_character(format):
-        raise broken(name, line, f"expected a header, found {quoted(header)}")
-    if format not in READERS or format == "opb":
-        misspelt = unknown("header", format[:20], ["cnf", "knf", "cnf+", "wcnf"])
-        raise broken(name, line, foreign_line(header) or str(misspelt))
-    if format == "cnf" and by_name == "wcnf" and not maxsat:
-        raise broken(name, line, "'p cnf' in a .wcnf file: are the clauses hard or soft?")
-    # Some writers of these two formats keep the header of the format that they extend.
-    return by_name if format == "cnf" and by_name in ("knf", "cnf+") else format
-
-
-def write_whole(pieces: Iterable[bytes], path: Path) -> None:
-    """Write under another name, then rename, so that no reader sees half a file."""
-    compressed = compressor(path)
-
-    def write(target: Path) -> None:
-        with open(target, "wb") as file, compressed(file) as output:
-            for piece in pieces:
-                output.write(piece)
-
-    if path.exists() and not path.is_file():  # a pipe or a device must not be replaced
-        return write(path)
-    path = path.resolve()
-    draft = path.with_name(f".{path.name[:50]}.{os.urandom(4).hex()}.partial")
-    try:
-        write(draft)
-        if path.exists():
-            draft.chmod(path.stat().st_mode)
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)

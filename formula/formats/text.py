@@ -8,7 +8,7 @@ from contextlib import nullcontext
 from pathlib import Path
 
 from ..errors import InputError, warn
-from .causes import broken
+from .causes import broken, decoded
 from .compression import decompressed, peek
 
 MAX_FILE_BYTES = 8 << 30  # after decompression; its clauses take about as much memory
@@ -36,25 +36,15 @@ def read_text(path: Path | str) -> str:
     A line that is not UTF-8 is read as Windows-1252, with a warning unless only its # comment
     is affected.
     """
-    data = b"".join(read_pieces(path, MAX_TEXT_BYTES))
-    try:
-        return data.decode()
-    except UnicodeDecodeError:
-        pass
-    lines, guessed = [], []
-    for number, line in enumerate(data.split(b"\n"), 1):
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            lines.append(line.decode("cp1252", errors="replace"))
-            if not line.partition(b"#")[0].isascii():
-                guessed.append(number)
-    if guessed:
-        warn(
-            f"{display_name(path)}, line {guessed[0]}: not UTF-8, so read as Windows-1252; "
-            "save the file as UTF-8 if that is wrong"
-        )
-    return "\n".join(lines)
+    lines = b"".join(read_pieces(path, MAX_TEXT_BYTES)).split(b"\n")
+    for number, line in enumerate(lines, 1):
+        if not line.partition(b"#")[0].isascii() and decoded(line).encode() != line:
+            warn(
+                f"{display_name(path)}, line {number}: not UTF-8, so read as Windows-1252; "
+                "save the file as UTF-8 if that is wrong"
+            )
+            break
+    return "\n".join(map(decoded, lines))
 
 
 def read_pieces(path: Path | str, limit: int = MAX_FILE_BYTES) -> Iterator[bytes]:

@@ -1,13 +1,13 @@
 """From the rows of an experiment's jobs to its runs.csv or records.csv."""
 
-import csv
-import io
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ...analysis.description import Description
+from ...analysis.text import csv_text, for_csv
+from ...formula.formats.saving import save_text
 from ...instances.family import Values
-from ..storage import RESULTS, write_whole
+from ..storage import RESULTS
 from .disagreements import mark_disagreements
 from .rows import JobOutput, Row, RunResult
 
@@ -50,8 +50,8 @@ def collect(spec: AnalysisSpec) -> None:
         for name, jobs in spec.peers.items()
     }
     description, text = collected(list(map(JobOutput.read, spec.jobs)), spec.description, others)
-    write_whole(RESULTS / spec.folder / "experiment.json", description.as_json())
-    write_whole(RESULTS / spec.folder / description.records, text)
+    save_text(RESULTS / spec.folder / "experiment.json", description.as_json())
+    save_text(RESULTS / spec.folder / description.records, text)
 
 
 def collected(
@@ -80,13 +80,9 @@ def collected(
 def _as_csv(rows: list[Row], description: Description) -> str:
     common = {"experiment": description.name, "family": description.family}
     before, after = (part.split() for part in COLUMNS[description.kind].split("*"))
-    header, text = [*before, *description.parameters, *after], io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(header)
-    for row in rows:
-        cells = common | _cells(row)
-        writer.writerow(_cell(cells.get(name)) for name in header)
-    return text.getvalue()
+    header = [*before, *description.parameters, *after]
+    records = (common | _cells(row) for row in rows)
+    return csv_text([header, *([_cell(each.get(name)) for name in header] for each in records)])
 
 
 def _cells(row: Row) -> Values:
@@ -115,7 +111,4 @@ def _share_problem_hashes(rows: list[Row]) -> None:
 def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
-    # A spreadsheet would run such text as a formula.
-    if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "'")):
-        return f"'{value}"
-    return value
+    return for_csv(value) if isinstance(value, str) else value

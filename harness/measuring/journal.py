@@ -19,9 +19,10 @@ from pathlib import Path
 from typing import IO
 
 from ...formula.errors import InputError
+from ...formula.formats.saving import save_text
 from ...solvers.limits.machine import cpu_model
 from ..specs import RunLimits
-from ..storage import LOGS, digest, from_json, to_json, write_whole
+from ..storage import LOGS, digest, from_json, to_json
 from .records import FORMAT, JournalRecord, Kind
 from .rescoring import rescored
 
@@ -87,7 +88,7 @@ class Journal:
         record = replace(record, key=key, time=time.time(), limits=limits)
         if log and record.status in ("timeout", "memout", "error", "wrong"):
             record.log = f"{LOGS.name}/{digest(key, log)}.log"
-            write_whole(self._folder.parent / record.log, log)
+            save_text(self._folder.parent / record.log, log)
         record.cardlab_version, record.cpu_model = self._version, cpu_model()
         record.cost_seconds = cpu_clock() - started
         return self.append(record)

@@ -8,8 +8,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ...analysis.description import RaceSummary
+from ...formula.formats.saving import save_text
 from ..specs import Task
-from ..storage import ROWS, from_json, read_json, to_json, write_whole
+from ..storage import ROWS, from_json, read_json, to_json
 from .records import StudyResult
 
 
@@ -84,7 +85,7 @@ class JobOutput:
     races: list[RaceSummary] = field(default_factory=list)
 
     def write(self, job: str) -> None:
-        write_whole(ROWS / f"{job}.json", json.dumps(to_json(self)))
+        save_text(ROWS / f"{job}.json", json.dumps(to_json(self)))
 
     @classmethod
     def read(cls, job: str) -> "JobOutput":

@@ -13,7 +13,8 @@ from small_problems import formula_of, optimum, problems, solutions
 from cardlab.encoders.apply import encode_problem
 from cardlab.encoders.catalogue import resolve
 from cardlab.formula.errors import InputError, UnsupportedError
-from cardlab.formula.formats.files import read_problem, write_problem, write_whole
+from cardlab.formula.formats.files import read_problem, write_problem
+from cardlab.formula.formats.saving import write_whole
 from cardlab.formula.plain import plain
 from cardlab.formula.problem import Objective, Problem
 
