@@ -22,7 +22,7 @@ from ..formula.cnf import Formula, Literals, Model
 from ..formula.errors import InputError
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
-from .family import Case, Family, Instance, Parameter, Values, named_case
+from .family import Case, Family, Instance, Parameter, Values, by_keywords, named_case
 
 _RUNNING, _DOWN = 0, 1  # and 2 is starting
 _MAX_EVENTS = 10_000_000  # an instance with more would not fit in memory
@@ -135,10 +135,6 @@ def _cases(values: Values, cache: Path) -> list[Case]:
     return [named_case(values | {"k": k}, suite) for k in range(1, values["faults"] + 1)]
 
 
-def _build(case: Case) -> Instance:
-    return diagnosis(**case.parameters)
-
-
 FAMILY = Family(
     "diagnosis",
     {
@@ -149,7 +145,7 @@ FAMILY = Family(
         "observed": Parameter(float, 0.5, minimum=0, maximum=1),
         "seed": Parameter(int, 0),
     },
-    _build,
+    by_keywords(diagnosis),
     size="size",
     cases=_cases,
 )

@@ -73,6 +73,11 @@ def named_case(values: Values, suite: str = "") -> Case:
     return Case(name, dict(values), suite)
 
 
+def by_keywords(generator: Callable[..., Instance]) -> Callable[[Case], Instance]:
+    """The `build` of a family whose generator takes the parameters as they are."""
+    return lambda case: generator(**case.parameters)
+
+
 def one_case(values: Values, cache: Path) -> list[Case]:
     return [named_case(values)]
 

@@ -12,7 +12,7 @@ from operator import mul
 from ..formula.cnf import Model
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
-from .family import Case, Family, Instance, Parameter
+from .family import Family, Instance, Parameter, by_keywords
 
 
 def knapsack(items: int, dimensions: int, max_weight: int, answer: str, seed: int) -> Instance:
@@ -110,14 +110,6 @@ def _check(
     return None
 
 
-def _build(case: Case) -> Instance:
-    return knapsack(**case.parameters)
-
-
-def _build_multiple_choice(case: Case) -> Instance:
-    return multiple_choice_knapsack(**case.parameters)
-
-
 _SHARED_PARAMETERS = {
     "dimensions": Parameter(int, 5, minimum=1),
     "max_weight": Parameter(int, 100, minimum=1),
@@ -129,7 +121,7 @@ _SHARED_PARAMETERS = {
 FAMILY = Family(
     "knapsack",
     {"items": Parameter(int, required=True, minimum=1), **_SHARED_PARAMETERS},
-    _build,
+    by_keywords(knapsack),
     size="items",
 )
 MULTIPLE_CHOICE = Family(
@@ -139,6 +131,6 @@ MULTIPLE_CHOICE = Family(
         "choices": Parameter(int, 5, minimum=1),
         **_SHARED_PARAMETERS,
     },
-    _build_multiple_choice,
+    by_keywords(multiple_choice_knapsack),
     size="classes",
 )

@@ -10,7 +10,7 @@ from functools import partial
 
 from ..formula.cnf import Formula, Literals, Model
 from ..formula.problem import Problem
-from .family import Case, Family, Instance, Parameter
+from .family import Family, Instance, Parameter, by_keywords
 
 
 def pigeonhole(holes: int, capacity: int, ordered: bool, pigeons: int | None = None) -> Instance:
@@ -40,10 +40,6 @@ def _check(sits: Literals, capacity: int, model: Model) -> str | None:
     return "a hole is overfull" if seated.sum(axis=0).max() > capacity else None
 
 
-def _build(case: Case) -> Instance:
-    return pigeonhole(**case.parameters)
-
-
 FAMILY = Family(
     "pigeonhole",
     {
@@ -51,7 +47,7 @@ FAMILY = Family(
         "capacity": Parameter(int, 1, minimum=1),
         "ordered": Parameter(bool, False),
     },
-    _build,
+    by_keywords(pigeonhole),
     size="holes",
     ladder=(*range(3, 13), 14, 16, 20, 25, 32, 40, 50, 64, 80, 100, 128, 160, 200, 256),
 )

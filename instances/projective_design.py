@@ -13,7 +13,7 @@ import numpy as np
 from ..formula.errors import InputError
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
-from .family import Case, Family, Instance, Parameter, Values, one_case
+from .family import Case, Family, Instance, Parameter, Values, by_keywords, one_case
 
 # Line i holds the points i + d. Every non-zero residue is a difference of two d in just one way.
 DIFFERENCE_SETS = {
@@ -48,14 +48,10 @@ def _cases(values: Values, cache: Path) -> list[Case]:
     return one_case(values, cache)
 
 
-def _build(case: Case) -> Instance:
-    return projective_design(**case.parameters)
-
-
 FAMILY = Family(
     "projective-design",
     {"order": Parameter(int, 4), "seed": Parameter(int, 0)},
-    _build,
+    by_keywords(projective_design),
     size="order",
     cases=_cases,
     ladder=tuple(DIFFERENCE_SETS),

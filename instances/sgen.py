@@ -11,7 +11,7 @@ import numpy as np
 
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
-from .family import Case, Family, Instance, Parameter
+from .family import Family, Instance, Parameter, by_keywords
 
 SWAPS_PER_VARIABLE = 200  # of the annealing; it defines the instances, so it cannot change
 
@@ -58,13 +58,9 @@ def _annealed(first: list[int], random: Seeded) -> list[int]:
     return second
 
 
-def _build(case: Case) -> Instance:
-    return sgen(**case.parameters)
-
-
 FAMILY = Family(
     "sgen",
     {"groups": Parameter(int, required=True, minimum=1), "seed": Parameter(int, 0)},
-    _build,
+    by_keywords(sgen),
     size="groups",
 )

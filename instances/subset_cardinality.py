@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
 from ..formula.shuffle import shuffled
-from .family import Case, Family, Instance, Parameter
+from .family import Family, Instance, Parameter, by_keywords
 
 BAND = (0, 1, 3, 7)
 
@@ -48,10 +48,6 @@ def _random_matrix(size: int, random: Seeded) -> tuple[NDArray[np.intp], int]:
     return columns, int(free[random.below(len(free))])
 
 
-def _build(case: Case) -> Instance:
-    return subset_cardinality(**case.parameters)
-
-
 FAMILY = Family(
     "subset-cardinality",
     {
@@ -60,6 +56,6 @@ FAMILY = Family(
         "matrix": Parameter(str, "bandwidth", choices=("bandwidth", "shuffled", "random")),
         "seed": Parameter(int, 0),
     },
-    _build,
+    by_keywords(subset_cardinality),
     size="size",
 )

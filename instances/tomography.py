@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..formula.cnf import Literals, Model
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
-from .family import Case, Family, Instance, Parameter
+from .family import Family, Instance, Parameter, by_keywords
 
 
 def tomography(size: int, density: float, seed: int) -> Instance:
@@ -41,10 +41,6 @@ def _check(cells: Literals, filled: NDArray[np.bool_], model: Model) -> str | No
     return None
 
 
-def _build(case: Case) -> Instance:
-    return tomography(**case.parameters)
-
-
 FAMILY = Family(
     "tomography",
     {
@@ -52,7 +48,7 @@ FAMILY = Family(
         "density": Parameter(float, 0.5, minimum=0, maximum=1),
         "seed": Parameter(int, 0),
     },
-    _build,
+    by_keywords(tomography),
     size="size",
     ladder=(8, 12, 15, 18, 22, 27, 33, 41, 51, 63, 78, 97, 121),
 )

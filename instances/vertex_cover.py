@@ -10,7 +10,7 @@ import numpy as np
 
 from ..formula.problem import Problem
 from ..formula.seeded import Seeded
-from .family import Case, Family, Instance, Parameter
+from .family import Family, Instance, Parameter, by_keywords
 
 
 def vertex_cover(size: int, slack: int, scrambled: bool, seed: int) -> Instance:
@@ -30,10 +30,6 @@ def vertex_cover(size: int, slack: int, scrambled: bool, seed: int) -> Instance:
     return Instance(problem, slack > 0)
 
 
-def _build(case: Case) -> Instance:
-    return vertex_cover(**case.parameters)
-
-
 FAMILY = Family(
     "vertex-cover",
     {
@@ -42,6 +38,6 @@ FAMILY = Family(
         "scrambled": Parameter(bool, False),
         "seed": Parameter(int, 0),
     },
-    _build,
+    by_keywords(vertex_cover),
     size="size",
 )
