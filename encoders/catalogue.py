@@ -22,17 +22,7 @@ from .counters.warners import Warners
 from .encoding import Encoding
 from .foreign.base import Foreign
 from .foreign.own import own_encoding
-from .foreign.pysat_encodings import (
-    PysatBitwise,
-    PysatCardnetwrk,
-    PysatKmtotalizer,
-    PysatLadder,
-    PysatMtotalizer,
-    PysatPairwise,
-    PysatSeqcounter,
-    PysatSortnetwrk,
-    PysatTotalizer,
-)
+from .foreign.pysat_encodings import PYSAT_CARD
 from .foreign.pysat_weighted import PYSAT_PB, PysatDefault, pindakaas_fault, require_pindakaas
 from .native import AsGiven, Native
 from .networks.cardinality_network import Card3, Card6
@@ -80,15 +70,7 @@ _IN_ORDER = (
     SmallestPropagating,
     Auto,
     Native,
-    PysatPairwise,
-    PysatSeqcounter,
-    PysatSortnetwrk,
-    PysatCardnetwrk,
-    PysatBitwise,
-    PysatLadder,
-    PysatTotalizer,
-    PysatMtotalizer,
-    PysatKmtotalizer,
+    *PYSAT_CARD,
     *(() if pindakaas_fault() else PYSAT_PB),
 )
 CATALOGUE: dict[str, type[Encoding]] = {kind.name: kind for kind in _IN_ORDER}

@@ -16,9 +16,3 @@ def aligned(
         return "  ".join(cells).rstrip()
 
     return "\n".join(map(line, (header, *rows)))
-
-
-def print_table(
-    header: Sequence[str], rows: Sequence[Sequence[str]], numeric: Collection[str] = ()
-) -> None:
-    print(aligned(header, rows, numeric))

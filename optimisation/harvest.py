@@ -17,11 +17,12 @@ from ..formula.objective import linearised
 from ..formula.plain import plain
 from ..formula.problem import Objective, Problem
 from ..solvers.limits.limited import call_limited
+from ..solvers.limits.machine import machine_memory_mb
 from ..solvers.limits.scratch import scratch_folder
 from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits
 from .msu4 import msu4_calls
-from .session import BudgetSpentError, IncrementalSession, machine_memory_mb
+from .session import BudgetSpentError, IncrementalSession
 
 _SOLVER = "cadical195"
 _MAX_CALLS = 5000  # not tuned: it bounds the number of instances that one file gives

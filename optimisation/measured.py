@@ -1,16 +1,13 @@
 """Optimising as one run of an experiment: in a single process, under limits, and measured."""
 
-import tempfile
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
 from ..encoders.encoding import Encoding
 from ..formula.errors import CardlabError, TooLargeError, UnsupportedError
 from ..formula.problem import Problem
-from ..solvers.limits.limited import call_limited
-from ..solvers.limits.scratch import scratch_folder
+from ..solvers.limits.scratch import call_with_scratch
 from ..solvers.solver import Limits, Outcome, Solver, stopped
 from .incumbent import Incumbent
 from .search import Event, FailureEvent, SearchReporter, SearchSettings, WrongAnswerError
@@ -37,10 +34,7 @@ def optimise_limited(
         if incumbent.error is None:
             incumbent.receive(event)
 
-    with scratch_folder() as folder:
-        run = call_limited(
-            lambda: _search(problem, settings, folder), limits, read=event_reader(receive)
-        )
+    run = call_with_scratch(lambda: _search(problem, settings), limits, event_reader(receive))
     answer, error = incumbent.answer, incumbent.error
     model = None if answer.model is None else np.array([0, *answer.model]) > 0
     detail = str(error or run.error)
@@ -54,8 +48,7 @@ def optimise_limited(
     return outcome if detail else replace(outcome, status="unsat" if model is None else "sat")
 
 
-def _search(problem: Problem, settings: SearchSettings, folder: Path) -> None:
-    tempfile.tempdir = str(folder)  # so that a solver's files are removed even if it is killed
+def _search(problem: Problem, settings: SearchSettings) -> None:
     send = event_writer(printed=2)
     reporter = SearchReporter(problem, send)
     try:

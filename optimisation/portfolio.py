@@ -8,17 +8,14 @@ The caller only waits for events, so it can stop at once, whatever the solvers a
 import os
 import signal
 import sys
-import tempfile
 import traceback
 from collections.abc import Callable, Sequence
 from multiprocessing.connection import Connection, Pipe, wait
-from pathlib import Path
 from typing import NoReturn, TypeAlias
 
 from ..formula.errors import CardlabError, TooLargeError, UnsupportedError
 from ..programs.excerpt import Excerpt, complaint, ending, with_complaint
-from ..solvers.limits.limited import call_limited
-from ..solvers.limits.scratch import scratch_folder
+from ..solvers.limits.scratch import call_with_scratch
 from .search import Event, FailureEvent, MessageEvent
 from .session import no_limits
 from .stream import event_reader, event_writer
@@ -30,7 +27,7 @@ _OUT_OF_MEMORY = "the search ran out of memory"
 
 
 class _SettledError(Exception):
-    """Raised to leave `call_limited`, which then ends every search."""
+    """Raised to leave the limited call, which then ends every search."""
 
 
 def run_portfolio(
@@ -47,8 +44,7 @@ def run_portfolio(
 
     read = event_reader(until_settled)
     try:
-        with scratch_folder() as folder:
-            relay = call_limited(lambda: _relay(searches, folder), no_limits(seconds), read=read)
+        relay = call_with_scratch(lambda: _relay(searches), no_limits(seconds), read)
     except _SettledError:
         return False
     if relay.usage.reached == "memory_mb":
@@ -58,9 +54,8 @@ def run_portfolio(
     return relay.usage.reached == "wall_seconds"
 
 
-def _relay(searches: Sequence[_Start], folder: Path) -> None:
+def _relay(searches: Sequence[_Start]) -> None:
     """Start the searches, and merge their events and whatever they print into one stream."""
-    tempfile.tempdir = str(folder)  # so that a solver's files are removed even if it is killed
     printed, printing = os.pipe()
     send, said = event_writer(printing), Excerpt()
     os.dup2(printing, 2)

@@ -1,6 +1,5 @@
 """A series of solver calls on one problem, to which clauses and constraints are added."""
 
-import os
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -14,6 +13,7 @@ from ..encoders.encoding import Encoding
 from ..formula.cnf import Formula, Literals, Model, holds
 from ..formula.errors import CardlabError, UnsupportedError, interruptible
 from ..formula.problem import Problem, Weights
+from ..solvers.limits.machine import machine_memory_mb
 from ..solvers.pysat_solver import PysatSolver
 from ..solvers.solver import Limits, Solver
 from .search import WrongAnswerError
@@ -22,10 +22,6 @@ _YEAR = 365 * 24 * 3600.0
 # These abort when they get a clause after solving (Lingeling only if it has eliminated one of the
 # clause's variables). Kissat also ignores assumptions.
 _NOT_INCREMENTAL = ("kissat404", "lingeling")
-
-
-def machine_memory_mb() -> float:
-    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**20
 
 
 def no_limits(wall_seconds: float = _YEAR) -> Limits:

@@ -12,15 +12,16 @@ from ..formula.errors import InputError, unknown
 from .digests import file_digest
 
 HOW_TO_GET = "put it on the PATH, or give its path from the configuration's folder"
+TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_]+(?:-old)?)\}")
 _SHELL_OPERATOR = re.compile(r"[|&;]+|\d?[<>].*")
 
 
 class CommandTemplate:
-    def __init__(self, command: str | Sequence[str], folder: Path, known: Sequence[str]) -> None:
+    def __init__(self, command: object, folder: Path, known: Sequence[str]) -> None:
         """`known` are the names of the placeholders that the command may use."""
         self.folder = folder.absolute()
-        self.words = _split(command) if isinstance(command, str) else list(command)
+        self.words = _split(command) if isinstance(command, str) else as_words("command", command)
         if self.words[:1] == ["{python}"]:  # the `python` on the PATH may lack cardlab's packages
             self.words[0] = sys.executable
         self.placeholders = {name for word in self.words for name in _PLACEHOLDER.findall(word)}
@@ -39,6 +40,10 @@ class CommandTemplate:
         if not os.access(path, os.X_OK):
             raise InputError(f"the program {path} is not executable: run chmod +x on it")
         return path
+
+    def path(self, name: str) -> Path:
+        """A file that the configuration names beside the command."""
+        return self.folder / os.path.expanduser(name)
 
     def arguments(self, values: Mapping[str, object]) -> list[str]:
         """The words after the program, filled in. A value stays one word whatever it holds."""
@@ -76,6 +81,12 @@ def as_word(key: str, value: object) -> str:
     if not isinstance(value, str | int | float | Path) or "\0" in str(value):
         raise InputError(f"{key} must be a word or a number, not {value!r}")
     return str(value)
+
+
+def as_truth(key: str, value: object) -> bool:
+    if str(value).lower() not in TRUTH:
+        raise InputError(f"{key} must be true or false, not {value!r}")
+    return TRUTH[str(value).lower()]
 
 
 def _split(command: str) -> list[str]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formula.errors import InputError, unknown
-from ..programs.template import as_word, as_words
+from ..programs.template import as_truth, as_word, as_words
 from .command import CommandSolver
 from .exact_solver import ExactSolver
 from .presets import Cadical, Minisat, Sat4j
@@ -26,7 +26,6 @@ PRESETS = {
 }
 _KEYS = {**PRESETS, "pysat": ("options", *_PROOF_KEYS), "command": ("files", *_PROOF_KEYS)}
 _ALL_KEYS = (*_KINDS, "path", "options", "files", *_PROOF_KEYS)
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solver:
@@ -45,9 +44,8 @@ def make_solver(spec: Mapping[str, Any] | str, folder: Path = Path(".")) -> Solv
             return ExactSolver(options)
         case "sat4j":
             return Sat4j(folder, path)
-    command = entry["command"]
-    words = command if isinstance(command, str) else as_words("command", command)
-    return CommandSolver(words, folder, checker, as_words("files", entry.get("files", [])))
+    files = as_words("files", entry.get("files", []))
+    return CommandSolver(entry["command"], folder, checker, files)
 
 
 def _by_name(name: str) -> dict[str, str]:
@@ -65,7 +63,7 @@ def _checked(spec: object) -> tuple[str, dict[str, Any]]:
         if str(key).lower() not in _ALL_KEYS:
             raise unknown("solver key", key, _ALL_KEYS)
     entry = {key.lower(): value for key, value in spec.items() if value is not None}
-    if not _truth("check_proof", entry.get("check_proof", False)):
+    if not as_truth("check_proof", entry.get("check_proof", False)):
         entry.pop("check_proof", None)
     kinds = [kind for kind in _KINDS if kind in entry]
     if len(kinds) != 1:
@@ -100,9 +98,3 @@ def _options(options: object) -> dict[str, str]:
         for key, value in options.items()
     }
     return dict(sorted(texts.items()))
-
-
-def _truth(key: str, value: object) -> bool:
-    if str(value).lower() not in _TRUTH:
-        raise InputError(f"{key} must be true or false, not {value!r}")
-    return _TRUTH[str(value).lower()]

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..formula.errors import InputError
 from ..formula.formats.files import write_problem
+from ..formula.formats.opb.labels import untagged
 from ..formula.problem import Problem
 from ..programs.digests import digest, file_digest
 from ..programs.excerpt import with_complaint
@@ -46,7 +47,7 @@ class CommandSolver(Solver):
         self.takes_weights = self.format.startswith("opb")
         self.takes_budget = "conflicts" in template.placeholders
         self._checker = checker
-        self._files = [template.folder / os.path.expanduser(file) for file in files]
+        self._files = list(map(template.path, files))
 
     def program(self) -> Path:
         return self.template.program(self.how_to_get)
@@ -82,9 +83,7 @@ class CommandSolver(Solver):
     def _run(self, problem: Problem, limits: Limits, folder: Path) -> Outcome:
         executable, kind = str(self.program()), self.format
         formula, result = folder / f"formula.{kind.removesuffix('-old')}", folder / "result"
-        # Tags would become OPB labels, which many solvers refuse.
-        untagged = [replace(each, tag=None) if each.tag else each for each in problem.constraints]
-        write_problem(self.accepted_form(Problem(problem.cnf, untagged)), formula, kind)
+        write_problem(self.accepted_form(untagged(problem)), formula, kind)
         values = {
             kind: formula,
             "result": result,

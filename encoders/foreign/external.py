@@ -1,6 +1,5 @@
 """A program as an encoding: it gets the whole problem as OPB, and gives DIMACS CNF."""
 
-import os
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -10,7 +9,7 @@ from ...formula.cnf import Formula, Literals
 from ...formula.errors import InputError, UnsupportedError, unknown, warn
 from ...formula.problem import Problem, Weights
 from ...programs.digests import digest, file_digest
-from ...programs.template import CommandTemplate, as_word, as_words
+from ...programs.template import CommandTemplate, as_truth, as_word, as_words
 from ..encoding import Prepared, Size
 from ..parts.copies import add_copies
 from ..weighted.base import Weighted, WeightedShape
@@ -90,23 +89,19 @@ def external_encoding(name: str, entry: Mapping[str, object]) -> External:
     for key in entry:
         if key not in _KEYS:
             raise unknown("key of an encoding with a command", key, _KEYS)
-    command, folder = entry["command"], Path(as_word("folder", entry.get("folder", ".")))
-    words = command if isinstance(command, str) else as_words("command", command)
-    template = CommandTemplate(words, folder, (*OPB_DIALECTS, "cnf"))
+    folder = Path(as_word("folder", entry.get("folder", ".")))
+    template = CommandTemplate(entry["command"], folder, (*OPB_DIALECTS, "cnf"))
     if len(template.placeholders.intersection(OPB_DIALECTS)) != 1:
         raise InputError(
             "the command of an encoding needs {opb} for the problem, as in './rival {opb} {cnf}'; "
             "without {cnf}, it prints the formula"
         )
-    same = str(entry.get("same_variables", True)).lower()
-    if same not in ("true", "false"):
-        raise InputError(f"same_variables must be true or false, not {entry['same_variables']!r}")
-    files = [template.program()]
-    files += (folder / os.path.expanduser(x) for x in as_words("files", entry.get("files", [])))
-    for script in (folder / os.path.expanduser(x) for x in template.words if x.endswith(".py")):
+    same = as_truth("same_variables", entry.get("same_variables", True))
+    files = [template.program(), *map(template.path, as_words("files", entry.get("files", [])))]
+    for script in (template.path(word) for word in template.words if word.endswith(".py")):
         if script.is_file():
             files += imported_files(script)
         elif template.words[0] == sys.executable:
             raise InputError(f"the script {script} is missing")
     identity = digest([*map(file_digest, files)], template.contents())
-    return External(name or Path(program_name(template)).stem, template, identity, same == "true")
+    return External(name or Path(program_name(template)).stem, template, identity, same)

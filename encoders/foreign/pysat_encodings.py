@@ -167,3 +167,16 @@ class PysatKmtotalizer(Pysat):
 
     def rough_clauses(self, n: int, k: int) -> float:
         return n * (4 + 1.6 * math.sqrt(k))
+
+
+PYSAT_CARD = (
+    PysatPairwise,
+    PysatSeqcounter,
+    PysatSortnetwrk,
+    PysatCardnetwrk,
+    PysatBitwise,
+    PysatLadder,
+    PysatTotalizer,
+    PysatMtotalizer,
+    PysatKmtotalizer,
+)

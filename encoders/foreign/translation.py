@@ -13,7 +13,6 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from io import FileIO
 from itertools import islice
 from pathlib import Path
@@ -23,6 +22,7 @@ import numpy as np
 from ...formula.cnf import Formula
 from ...formula.errors import InputError
 from ...formula.formats.files import read_problem, write_problem
+from ...formula.formats.opb.labels import untagged
 from ...formula.problem import Problem
 from ...programs.excerpt import Excerpt, complaint, ending, with_complaint
 from ...programs.template import CommandTemplate
@@ -36,11 +36,9 @@ _REFUTED = re.compile(r"^(\x1b\[[0-9;]*m)*s UNSATISFIABLE", re.MULTILINE)  # per
 def translated(problem: Problem, template: CommandTemplate, same_variables: bool) -> Formula:
     """The program's formula for the clauses and constraints. Raises InputError if it fails."""
     (dialect,) = template.placeholders.intersection(OPB_DIALECTS)
-    # Tags would become OPB labels, which few programs read.
-    untagged = [replace(each, tag=None) if each.tag else each for each in problem.constraints]
     with tempfile.TemporaryDirectory(prefix="cardlab-") as folder:
         opb, dimacs = Path(folder, "problem.opb"), Path(folder, "formula.cnf")
-        write_problem(Problem(problem.cnf, untagged), opb, dialect)
+        write_problem(untagged(problem), opb, dialect)
         variables = problem.cnf.num_variables
         mentioned = _largest_mentioned(opb.read_bytes(), variables)
         exit_code, printed = _run(

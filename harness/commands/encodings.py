@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ...encoders.overview import HEADER, overview
-from ..printing import print_table
+from ..printing import aligned
 
 
 def encodings(
@@ -13,7 +13,7 @@ def encodings(
 ) -> None:
     """List the encodings, their parameters and propagation strength."""
     if not markdown:
-        print_table(HEADER, overview())
+        print(aligned(HEADER, overview()))
         return
     rows = [(f"`{name}`", *rest) for name, *rest in overview()]
     for row in (HEADER, ["---"] * len(HEADER), *rows):

@@ -17,7 +17,7 @@ from ...encoders.weighted.base import Weighted
 from ...formula.cnf import readable
 from ...formula.errors import InputError, TooLargeError, UnsupportedError
 from ...formula.problem import Problem
-from ..printing import print_table
+from ..printing import aligned
 from .constraint_options import ENCODING_HELP, AtLeast, AtMost, Exactly, bounds, named_encodings
 
 Weights = Annotated[
@@ -77,7 +77,7 @@ def size(
         for name, clauses, auxiliaries, consistent, note in rows
     ]
     header = ("encoding", "clauses", "auxiliaries", "arc consistent", "note")
-    print_table(header, cells, numeric=("clauses", "auxiliaries"))
+    print(aligned(header, cells, numeric=("clauses", "auxiliaries")))
     if any(row.arc_consistent is None for row in rows):
         print("`cardlab verify` measures whether your encoding is arc consistent.", file=sys.stderr)
 

@@ -13,7 +13,7 @@ from ...encoders.encoding import Encoding
 from ...encoders.overview import LEVELS
 from ...encoders.weighted.base import GroupAware, Weighted, WeightedShape
 from ...formula.errors import InputError, UnsupportedError
-from ..printing import print_table
+from ..printing import aligned
 from .constraint_options import ENCODING_HELP, named_encodings
 from .size import Weights, weights_of
 
@@ -67,7 +67,7 @@ def verify(
                 )
     if len(refusals) == len(rows):
         raise refusals[0]
-    print_table(_HEADER, rows)
+    print(aligned(_HEADER, rows))
     if notes:
         print("\nCounterexamples:", *notes, sep="\n  ")
     sys.stdout.flush()

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from ...formula.errors import InputError
+from ...programs.template import TRUTH
 
 _NUMBER = r"[+-]?(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?"
 _SECONDS = {
@@ -16,7 +17,6 @@ _SECONDS = {
     **dict.fromkeys(["d", "day", "days"], 86400),
 }
 _MEGABYTES = {"": 1, "m": 1, "mb": 1, "mib": 1, "g": 1024, "gb": 1024, "gib": 1024}
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 
 
 class Verbatim(str):
@@ -64,9 +64,9 @@ def megabytes(value: Any) -> float:
 
 
 def truth(value: Any) -> bool:
-    if (word := text(value).lower()) not in _TRUTH:
+    if (word := text(value).lower()) not in TRUTH:
         raise InputError(f"expected true or false, not '{value}'")
-    return _TRUTH[word]
+    return TRUTH[word]
 
 
 def moment(value: Any) -> float:

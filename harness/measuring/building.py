@@ -3,10 +3,8 @@
 import importlib
 import math
 import re
-import tempfile
 import time
 from collections.abc import Iterable
-from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -30,7 +28,7 @@ from ...instances.catalogue import FAMILIES
 from ...instances.family import Case, Family, Instance
 from ...programs.excerpt import complaint
 from ...solvers.limits.limited import call_limited, unmeasured
-from ...solvers.limits.scratch import scratch_folder
+from ...solvers.limits.scratch import call_with_scratch
 from ..specs import EncodingSpec, ExperimentSpec, RunLimits, Task
 from ..storage import digest
 from .hashing import instance_hash, problem_hash
@@ -114,12 +112,8 @@ def build_under_limits(
     """
     # A user's code may leave temporary files behind when it is killed.
     users = experiment.encodings[task.encoding].file_digest
-    with scratch_folder() if users else nullcontext() as folder:
-        call = call_limited(
-            partial(build, experiment, task, size_only, made),
-            experiment.limits.building,
-            folder and partial(setattr, tempfile, "tempdir", str(folder)),
-        )
+    limited = call_with_scratch if users else call_limited
+    call = limited(partial(build, experiment, task, size_only, made), experiment.limits.building)
     built = call.value or Built(FormulaRecord.of_failure(call))
     built.record.usage, built.made = call.usage, built.made or made
     if call.usage.reached and (said := complaint(call.log)):

@@ -6,11 +6,9 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import NamedTuple
 
-import psutil
-
 from ...analysis.description import Description, Machine, RunDescription
 from ...encoders.catalogue import CATALOGUE
-from ...solvers.limits.machine import cpu_model, usable_cores
+from ...solvers.limits.machine import cpu_model, machine_memory_mb, usable_cores
 from ..config.configuration import Configuration
 from ..config.experiment import ExperimentConfig
 from ..measuring.collect import AnalysisSpec
@@ -123,7 +121,7 @@ def _run_description(configuration: Configuration) -> RunDescription:
         machine=Machine(
             cpu_model=cpu_model(),
             cores=usable_cores(),
-            memory_gb=round(psutil.virtual_memory().total / 2**30, 1),
+            memory_gb=round(machine_memory_mb() / 1024, 1),
             system=f"{platform.system()} {platform.machine()}",
             python=platform.python_version(),
         ),

@@ -1,4 +1,4 @@
-"""This machine's processor and cores, and which errors are its fault and not a solver's."""
+"""This machine's processor, cores and memory, and which errors are its fault and not a solver's."""
 
 import errno
 import functools
@@ -34,6 +34,10 @@ def usable_cores() -> int:
         return os.cpu_count() or 1
     quotas = cpu_quotas(_text(Path("/proc/self/cgroup")), Path("/sys/fs/cgroup"))
     return max(1, int(min([len(os.sched_getaffinity(0)), *quotas])))
+
+
+def machine_memory_mb() -> float:
+    return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**20
 
 
 def cpu_quotas(membership: str, mount: Path) -> Iterator[float]:

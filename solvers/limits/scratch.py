@@ -4,9 +4,17 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
+
+from .limited import Finished, call_limited
+from .usage import Limits
+from .watch import Reader
+
+T = TypeVar("T")
 
 # `read` returns once this process and its forks, which hold the pipe, have all ended.
 _CLEANUP_SCRIPT = 'trap "" HUP INT TERM; read -r line; rm -rf -- "$FOLDER"'
@@ -29,6 +37,15 @@ def scratch_folder() -> Iterator[Path]:
         finally:
             shutil.rmtree(folder, ignore_errors=True)
             cleaner.kill()
+
+
+def call_with_scratch(
+    function: Callable[[], T], limits: Limits, read: Reader | None = None
+) -> Finished[T]:
+    """Like `call_limited`, but the child's temporary files are removed even if it is killed."""
+    with scratch_folder() as folder:
+        use_folder = partial(setattr, tempfile, "tempdir", str(folder))
+        return call_limited(function, limits, use_folder, read)
 
 
 def require_room(folder: Path) -> None:

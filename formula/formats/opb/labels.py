@@ -7,7 +7,9 @@ A tag that cannot be a label, such as "week 1", gets a stand-in, which a comment
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
+from ...problem import Problem
 from ..causes import decoded
 
 _USABLE = re.compile(r"[A-Za-z_](?:[-\w]*[-A-Za-z_])?", re.ASCII)
@@ -41,3 +43,9 @@ def explained_tags(piece: bytes) -> dict[str, str]:
     """The tags that the comments in this piece of a file give to stems."""
     found = dict(_EXPLANATION.findall(piece.replace("\N{NO-BREAK SPACE}".encode(), b" ")))
     return {decoded(stem): json.loads(decoded(tag), strict=False) for stem, tag in found.items()}
+
+
+def untagged(problem: Problem) -> Problem:
+    """The clauses and constraints alone, for other programs, most of which refuse labels."""
+    constraints = [replace(each, tag=None) if each.tag else each for each in problem.constraints]
+    return Problem(problem.cnf, constraints)
