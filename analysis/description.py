@@ -109,7 +109,7 @@ class Description(Record):
 
     @property
     def records(self) -> str:
-        return records_name(self.kind)
+        return "runs.csv" if self.kind == "runs" else "records.csv"
 
 
 class Machine(Record):
@@ -130,7 +130,3 @@ class RunDescription(Record):
     cardlab_version: str
     machine: Machine
     encoding_summaries: dict[str, str] = {}  # of the whole catalogue, by name
-
-
-def records_name(kind: str) -> str:
-    return "runs.csv" if kind == "runs" else "records.csv"

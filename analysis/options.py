@@ -73,11 +73,6 @@ class Options(BaseModel):
     tie_factor: Annotated[float, Field(ge=1, allow_inf_nan=False)] = 1.2
 
     @property
-    def em(self) -> float:
-        """The font size in inches."""
-        return self.font_size / 72
-
-    @property
     def time_name(self) -> str:
         names = {"total": "CPU time", "solve": "solving time", "all": "encoding and solving time"}
         return names[self.time]

@@ -14,7 +14,14 @@ from ..outputs import FigureEntry
 from ..scores.cells import Summary, by_key, summarise
 from ..scores.groups import Group
 from ..scores.ranking import Ranking
-from ..tables.grids import CODES, NOT_SUPPORTED, PARTLY_SUPPORTED, legend, median_cell, par2_cell
+from ..tables.run_cells import (
+    CODES,
+    NOT_SUPPORTED,
+    PARTLY_SUPPORTED,
+    legend,
+    median_cell,
+    par2_cell,
+)
 from ..tables.table import Cell
 from ..text import capitalised, times, written
 from .drawing import listed_encodings, panel_title, positive_range, remarks
@@ -73,7 +80,7 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         least_ems=math.inf,
     ) as plot:
         for axes, (band, block) in zip(plot.panels, panels, strict=True):
-            _shade(axes, shades[band][:, block], [[cells[i][j] for j in block] for i in band])
+            shade_cells(axes, shades[band][:, block], [[cells[i][j] for j in block] for i in band])
             length = max(4, int(room / len(block) / CHARACTER_EMS) - 1)
             headings = [printable(list(rankings)[j], 3 * length - 3) for j in block]
             headings = [textwrap.fill(h, length, max_lines=3, placeholder="…") for h in headings]
@@ -84,7 +91,8 @@ def heatmap_figure(group: Group, folder: Path) -> list[FigureEntry]:
         return plot.save(folder, group.name("heatmap"), title)
 
 
-def _shade(axes: Axes, shades: np.ma.MaskedArray, cells: list[list[Cell]]) -> None:
+def shade_cells(axes: Axes, shades: np.ma.MaskedArray, cells: list[list[Cell]]) -> None:
+    """Write the cells on shades from 0, the palest, to 1. A masked cell stays white."""
     colours = matplotlib.colormaps[matplotlib.rcParams["image.cmap"]]
     if sum(colours(0.0)) < sum(colours(1.0)):
         colours = colours.reversed()

@@ -5,7 +5,6 @@ import math
 import textwrap
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from types import TracebackType
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -101,13 +100,8 @@ class Plot:
                 self._add_panel(page.add_subplot(grid[place]), leftmost=place % grid.ncols == 0)
         return self
 
-    def __exit__(
-        self,
-        kind: type[BaseException] | None,
-        error: BaseException | None,
-        at: TracebackType | None,
-    ) -> None:
-        self._context.__exit__(kind, error, at)
+    def __exit__(self, *failure: Any) -> None:
+        self._context.__exit__(*failure)
 
     def _new_page(self) -> Figure:
         """A page with its heading, legend and remark, whose height is not yet set."""

@@ -10,7 +10,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from ..outputs import FigureEntry
 from ..scores.groups import Group
-from ..tables.grids import uncounted
+from ..tables.formulas import uncounted
 from ..text import capitalised, listed
 from .drawing import panel_title, positive_range, remarks, shown_encodings, zeros_remark
 from .plot import Plot

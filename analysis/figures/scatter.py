@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from ..outputs import FigureEntry
 from ..scores.groups import Group
 from ..scores.records import RUN
-from ..tables.grids import uncounted
+from ..tables.formulas import uncounted
 from ..text import capitalised
 from .drawing import (
     limits_text,

@@ -1,6 +1,5 @@
 """An experiment's records, typed and scored."""
 
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -80,18 +79,13 @@ def unescaped(text: pd.DataFrame) -> pd.DataFrame:
     return text.assign(**{name: text[name].str.removeprefix("'") for name in escaped})
 
 
-def experiment_of(
-    records: pd.DataFrame | Sequence[Mapping[str, object]],
-    description: Description,
-    folder: Path = Path(),
-) -> Experiment:
-    """From records under the column names of runs.csv, given as text or as Python values.
+def experiment_of(records: pd.DataFrame, description: Description, folder: Path) -> Experiment:
+    """From records under the column names of runs.csv, as text or as numbers.
 
     Runs need `instance`, `encoding`, `status`, `cpu_seconds`, `cpu_limit`, and the description's
-    parameters. None stands for an empty cell.
+    parameters.
     """
-    table = records if isinstance(records, pd.DataFrame) else pd.DataFrame(records, dtype=object)
-    rows = pd.DataFrame({name: _typed(table[name], description) for name in table})
+    rows = pd.DataFrame({name: _typed(records[name], description) for name in records})
     if description.kind == "runs":
         rows = _scored(_completed(rows, description), description.analysis)
     return Experiment(folder, description, rows)
@@ -105,9 +99,7 @@ def _typed(column: pd.Series, description: Description) -> pd.Series:
     name = str(column.name)
     if name in NUMBERS:
         return column.replace("", "nan").astype(float)
-    if not isinstance(column.dtype, pd.StringDtype):
-        column = column.map(lambda v: str(v).lower() if isinstance(v, bool) else v).astype("str")
-    column = column.fillna("")
+    column = column.astype("str").fillna("")
     if name in _FLAGS:
         return column.str.lower().map({"true": True, "false": False}).astype("boolean")
     if name in {*description.parameters, "n", "k"} - {"paths", "puzzles"}:

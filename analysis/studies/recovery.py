@@ -4,15 +4,17 @@ import math
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from ..figures.lettering import printable
+from ..figures.heatmap import shade_cells
+from ..figures.lettering import RowNames, layout_em
 from ..figures.plot import Plot
 from ..options import Options
 from ..outputs import FigureEntry
 from ..scores.records import Experiment
-from ..tables.table import Cell, Row, Table, mark_best
-from ..text import count, listed, plural
+from ..tables.table import Cell, Row, Table, mark_best, number
+from ..text import listed, plural
 from .common import Study
 
 _FAILED = "†: detection did not finish on some instance, which counts as nothing recovered."
@@ -74,8 +76,8 @@ def _counts(rows: pd.DataFrame, methods: list[str]) -> Table:
     for row in rows.to_dict("records"):
         line = found.setdefault((row["instance"], row["encoding"]), {"planted": Cell("–")})
         if not math.isnan(row["planted"]):
-            line["planted"] = Cell(count(row["planted"]), row["planted"])
-        recovered = Cell(count(row["recovered"]), row["recovered"])
+            line["planted"] = number(row["planted"])
+        recovered = number(row["recovered"])
         line[row["detection"]] = recovered if row["status"] == "ok" else Cell(row["status"])
     columns = ["planted", *methods]
     order = {instance: place for place, instance in enumerate(rows["instance"].unique())}
@@ -90,30 +92,14 @@ def _counts(rows: pd.DataFrame, methods: list[str]) -> Table:
 def _heat_map(
     folder: Path, options: Options, cells: pd.DataFrame, remark: str
 ) -> list[FigureEntry]:
-    labels = [printable(label, 28) for label in cells.index]
-    height = max(len(labels), 3) * 1.4 * options.em
+    labels, lines = cells.index.tolist(), cells.to_numpy().tolist()
+    shares = np.array([[cell.value for cell in line] for line in lines], float) / 100
+    height = max(len(labels), 3) * 1.4 * layout_em(options)
     xlabel = "recovered (%), by detection method"
     with Plot(options, xlabel=xlabel, height=height, remark=remark.strip()) as plot:
         (axes,) = plot.panels
-        lines = cells.to_numpy().tolist()
-        values = [[math.nan if c.value is None else c.value for c in line] for line in lines]
-        axes.grid(False)
-        axes.pcolormesh(values, cmap="Blues", vmin=-8, vmax=115, edgecolors="white", linewidth=0.5)
-        for y, line in enumerate(lines):
-            for x, cell in enumerate(line):
-                colour = "white" if (cell.value or 0) > 60 else "black"
-                axes.text(
-                    x + 0.5,
-                    y + 0.5,
-                    cell.text,
-                    ha="center",
-                    va="center_baseline",
-                    color=colour,
-                    size="small",
-                )
-        axes.set_xticks([x + 0.5 for x in range(cells.shape[1])], cells.columns)
-        axes.set_yticks([y + 0.5 for y in range(len(labels))], labels)
+        shade_cells(axes, np.ma.masked_invalid(shares), lines)
+        axes.set_xticks(np.arange(cells.shape[1]) + 0.5, cells.columns)
+        RowNames(options, labels).draw(axes, {y + 0.5: label for y, label in enumerate(labels)})
         axes.invert_yaxis()
-        axes.tick_params(length=0)
-        axes.spines[:].set_visible(False)
         return plot.save(folder, "recovery", "Encoded constraints that detection recovers")

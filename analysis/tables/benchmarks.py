@@ -9,7 +9,8 @@ from ..scores.geomean import logarithms
 from ..scores.groups import NO_FOLDER, Group
 from ..scores.records import RUN
 from ..text import seconds
-from .grids import NOT_RUN, NOT_SUPPORTED, legend, limit_text
+from .grids import limit_text
+from .run_cells import NOT_RUN, NOT_SUPPORTED, legend
 from .table import TOTAL, Cell, Row, Table, mark_best, number
 
 

@@ -9,7 +9,8 @@ from ..scores.cells import Summary, by_key, side_by_side, summarise
 from ..scores.groups import Group, configurations
 from ..scores.records import RUN
 from ..text import plural, seconds
-from .grids import NOT_RUN, NOT_SUPPORTED, legend, limit_text
+from .grids import limit_text
+from .run_cells import NOT_RUN, NOT_SUPPORTED, legend
 from .table import Cell, Row, Table, number
 
 SPEEDUPS = ("faster TO", "faster 4", "faster 2", "faster 1.5")

@@ -6,7 +6,8 @@ from functools import partial
 
 from ..scores.groups import Group
 from ..text import count, listed, plural, seconds
-from .grids import CODES, grid, uncounted
+from .grids import grid
+from .run_cells import CODES
 from .table import Cell, Table, mark_best
 
 
@@ -23,6 +24,15 @@ def auxiliaries_table(group: Group) -> Table | None:
 def encode_time_table(group: Group) -> Table | None:
     title = "Mean CPU time to build the formula, in seconds"
     return _means(group, "encode-time", "encode_seconds", title, seconds, "")
+
+
+def uncounted(group: Group) -> str:
+    """What a clause count leaves unsaid."""
+    if group.natives:
+        return f"Left out: {listed(group.natives)}, whose constraints do not become clauses."
+    if (group.rows["constraints"] > 0).any():
+        return "Detected constraints that go to the solver as they are do not count."
+    return ""
 
 
 def _means(

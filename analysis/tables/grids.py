@@ -9,32 +9,18 @@ import pandas as pd
 
 from ..scores.cells import Summary, by_key, summarise
 from ..scores.groups import Group
-from ..text import above, capitalised, count, listed, plural, seconds, written
-from .table import Cell, Row, Table, mark_best
-
-CODES = {
-    "wrong": "WRONG",
-    "error": "ERROR",
-    "timeout": "TO",
-    "encode-timeout": "ETO",
-    "memout": "MO",
-    "too-large": "TL",
-    "skipped": "skip",
-}
-NOT_SUPPORTED, PARTLY_SUPPORTED = Cell("n/a"), Cell("part")
-NOT_RUN = Cell("·", competes=False)
-_MEANINGS = {
-    "WRONG": "a wrong answer",
-    "ERROR": "a crash, here or on a smaller instance",
-    "TO": "timeout",
-    "ETO": "the formula was not built in time",
-    "MO": "out of memory",
-    "TL": "too large to build",
-    "skip": "not run, as smaller instances failed",
-    "n/a": "unsupported",
-    "part": "supports only some of these instances",
-    "·": "not run, or not run in full, by the race",
-}
+from ..text import capitalised, plural, seconds, written
+from .run_cells import (
+    CODES,
+    NOT_SUPPORTED,
+    crashed_cell,
+    legend,
+    mean_cell,
+    median_cell,
+    par2_cell,
+    supported_cell,
+)
+from .table import Cell, Row, Table, mark_best, number
 
 _UNEVEN = (
     "A race gives the encodings different numbers of runs, and each cell rests on all of its own. "
@@ -62,15 +48,7 @@ def median_table(group: Group) -> Table:
 
 def time_table(group: Group) -> Table:
     note = f"If a run was unsolved, the mean is a bound that counts it at its limit. {_FRACTION}"
-    return _timed(group, "time", f"Mean {group.options.time_name} in seconds", _time, note)
-
-
-def par2_cell(runs: Summary) -> Cell:
-    if runs.crashed:
-        return _crashed(runs)
-    if not runs.solved:
-        return Cell(CODES[runs.failure])
-    return Cell(seconds(runs.par2) + "†" * bool(runs.failure), runs.par2)
+    return _timed(group, "time", f"Mean {group.options.time_name} in seconds", mean_cell, note)
 
 
 def par2_table(group: Group) -> Table:
@@ -84,14 +62,14 @@ def par2_table(group: Group) -> Table:
 
 
 def solved_table(group: Group) -> Table:
-    def cell(runs: Summary) -> Cell:
+    def cell(_: Hashable, runs: Summary) -> Cell:
         text = f"{runs.solved}/{runs.runs - runs.crashed}"
         if runs.crashed == runs.runs:
-            return _crashed(runs)
+            return crashed_cell(runs)
         competes = not (runs.crashed or group.raced)
         return Cell(text + " ERROR" * bool(runs.crashed), runs.solved, competes=competes)
 
-    sections = _sections(group, lambda _, runs: cell(runs), highest=True)
+    sections = _sections(group, cell, highest=True)
     return _with_limits(group, "solved", "Runs solved", sections, "")
 
 
@@ -105,7 +83,7 @@ def spread_table(group: Group) -> Table | None:
 
     def cell(key: Hashable, runs: Summary) -> Cell:
         if runs.crashed:
-            return _crashed(runs)
+            return crashed_cell(runs)
         middle, least, most = (
             Cell(seconds(time), time) if math.isfinite(time) else Cell(CODES[runs.failure])
             for time in spreads[key]
@@ -133,14 +111,14 @@ def suites_table(group: Group) -> Table | None:
     rows: list[Row] = []
     for name in group.configurations:
         own = runs[runs["configuration"] == name] if group.raced else runs
-        for suite, number in own.groupby("unit", sort=False)["instance"].nunique().items():
+        for suite, instances in own.groupby("unit", sort=False)["instance"].nunique().items():
             # A sum over a part of a suite would pass for a short time.
             sums = (
-                found.get(key) if not group.raced or met.get(key) == number else None
+                found.get(key) if not group.raced or met.get(key) == instances else None
                 for key in ((name, suite, label) for label in group.encodings)
             )
-            line = (_cell(group, each, _time) for each in sums)
-            rows.append([name, str(suite), Cell(count(number), number), *mark_best(line)])
+            line = (supported_cell(group, each, mean_cell) for each in sums)
+            rows.append([name, str(suite), number(instances), *mark_best(line)])
     note = f"If a run was unsolved, the sum is a bound that counts it at its limit. {_FRACTION}"
     note += " Sums are averaged over the repetitions." * (runs["repetition"].nunique() > 1)
     return Table(
@@ -156,23 +134,6 @@ def suites_table(group: Group) -> Table | None:
     )
 
 
-def uncounted(group: Group) -> str:
-    """What a clause count leaves unsaid."""
-    if group.natives:
-        return f"Left out: {listed(group.natives)}, whose constraints do not become clauses."
-    if (group.rows["constraints"] > 0).any():
-        return "Detected constraints that go to the solver as they are do not count."
-    return ""
-
-
-def legend(rows: list[Row], keys: int) -> str:
-    """The meaning of each code that occurs."""
-    texts = {cell.text for row in rows for cell in row[keys:] if isinstance(cell, Cell)}
-    words = {word.strip("()") for text in texts for word in text.replace("–", " ").split()}
-    meanings = [f"{code}: {meaning}" for code, meaning in _MEANINGS.items() if code in words]
-    return "; ".join(meanings) + "." * bool(meanings)
-
-
 def limit_text(rows: pd.DataFrame) -> str:
     """For the end of a title."""
     return f", with a limit of {_range(rows['cpu_limit'])} s"
@@ -180,51 +141,6 @@ def limit_text(rows: pd.DataFrame) -> str:
 
 def _range(values: pd.Series) -> str:
     return "–".join(dict.fromkeys(written(float(end)) for end in (values.min(), values.max())))
-
-
-def _crashed(runs: Summary) -> Cell:
-    return Cell(CODES["wrong" if runs.failure == "wrong" else "error"], competes=False)
-
-
-def median_cell(runs: Summary) -> Cell:
-    if not math.isnan(runs.median):
-        return _with_failures(Cell(seconds(runs.median), runs.median), runs)
-    if runs.crashed:
-        return _crashed(runs)
-    if math.isnan(runs.median_above):
-        return Cell(CODES[runs.failure] + _fraction(runs))
-    return Cell(above(runs.median_above) + _fraction(runs))
-
-
-def _time(runs: Summary) -> Cell:
-    if runs.crashed:
-        return _crashed(runs)
-    if not runs.solved:
-        return Cell(CODES[runs.failure])
-    known = Cell(above(runs.mean_above)) if runs.failure else Cell(seconds(runs.mean), runs.mean)
-    return _with_failures(known, runs)
-
-
-def _with_failures(cell: Cell, runs: Summary) -> Cell:
-    """A time, followed by how many runs were solved and by any cause other than a timeout."""
-    cause = _crashed(runs).text if runs.crashed else CODES.get(runs.failure, "TO")
-    text = cell.text + _fraction(runs) + f" {cause}" * (cause != "TO")
-    return Cell(text, cell.value, competes=cause not in ("WRONG", "ERROR"))
-
-
-def _fraction(runs: Summary) -> str:
-    counted = runs.runs - runs.crashed
-    return f" ({runs.solved}/{counted})" if 0 < runs.solved < counted else ""
-
-
-def _cell(group: Group, runs: Summary | None, cell: Callable[[Summary], Cell]) -> Cell:
-    if runs is None and group.raced:
-        return NOT_RUN
-    if runs is None or not runs.supported:
-        return NOT_SUPPORTED
-    if runs.supported == runs.runs:
-        return cell(runs)
-    return _crashed(runs) if runs.crashed or runs.failure == "wrong" else PARTLY_SUPPORTED
 
 
 def _timed(
@@ -239,7 +155,9 @@ def _sections(
     found, pairings = by_key(group.cells), {key[:2] for key in group.cells.index}
 
     def column(keys: list[Hashable]) -> list[Cell]:
-        cells = mark_best((_cell(group, found.get(k), partial(cell, k)) for k in keys), highest)
+        cells = mark_best(
+            (supported_cell(group, found.get(k), partial(cell, k)) for k in keys), highest
+        )
         runs = [found[key].runs if key in found else 0 for key in keys]
         # A few lucky runs must not look like the winner.
         return [
