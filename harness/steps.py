@@ -27,13 +27,12 @@ def collect(spec: str) -> None:
 
 def analyse(spec: str, ticket: str) -> None:
     from ..analysis.experiment import analyse
-    from ..analysis.outputs import read_outputs
     from .measuring.collect import AnalysisSpec
 
     stored = read_spec(AnalysisSpec, spec)
-    analyse(folder := RESULTS / stored.folder)
+    outputs = analyse(folder := RESULTS / stored.folder)
     names = stored.description.records, "experiment.json", "analysis.json"
-    files = [*(folder / name for name in names), *read_outputs(folder).files(folder)]
+    files = [*(folder / name for name in names), *outputs.files(folder)]
     write_receipt(spec, Path(ticket).name, files)
 
 

@@ -16,7 +16,7 @@ from .solver import Solver
 
 _KINDS = ("pysat", "preset", "command")
 _PROOF_KEYS = ("check_proof", "proof_seconds")
-_PROOF_SECONDS = 60.0
+PROOF_SECONDS = 60.0  # the default of `proof_seconds`
 # The optional keys of each preset, and then of the other kinds of solver.
 PRESETS = {
     "minisat": ("path", "options"),
@@ -80,7 +80,7 @@ def _checked(spec: object) -> tuple[str, dict[str, Any]]:
 
 
 def _checker(entry: Mapping[str, Any]) -> ProofChecker | None:
-    given = entry.get("proof_seconds", _PROOF_SECONDS)
+    given = entry.get("proof_seconds", PROOF_SECONDS)
     try:
         seconds = float(str(given).removesuffix("s"))
     except ValueError:

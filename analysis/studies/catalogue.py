@@ -7,10 +7,10 @@ from ..scores.records import Experiment
 from ..tables.files import write_table
 from ..text import listed, plural
 from .circuits import circuits
-from .common import Study
 from .properties import properties
 from .recovery import recovery
 from .sizes import sizes
+from .study import Study
 
 STUDIES: dict[str, Callable[[Experiment], Study]] = {
     "sizes": sizes,

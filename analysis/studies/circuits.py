@@ -9,7 +9,8 @@ import pandas as pd
 from ..scores.records import Experiment
 from ..tables.table import Row, Table, mark_best
 from ..text import count
-from .common import Bound, Curves, Study, count_cell, tabled_sizes
+from .curves import Bound, Curves
+from .study import Study, count_cell, tabled_sizes
 
 # Both as Krapivin, Przybocki and Subercaseaux (2026) quote them.
 SERGEEV_BOUNDS = (

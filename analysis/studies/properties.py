@@ -7,7 +7,7 @@ import pandas as pd
 from ..scores.records import Experiment
 from ..tables.table import Row, Table
 from ..text import listed
-from .common import Study
+from .study import Study
 
 _FLAGS = {
     "correct": "correct",

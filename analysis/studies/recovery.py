@@ -15,7 +15,7 @@ from ..outputs import FigureEntry
 from ..scores.records import Experiment
 from ..tables.table import Cell, Row, Table, mark_best, number
 from ..text import listed, plural
-from .common import Study
+from .study import Study
 
 _FAILED = "†: detection did not finish on some instance, which counts as nothing recovered."
 

@@ -11,7 +11,8 @@ import pandas as pd
 from ..scores.records import Experiment
 from ..tables.table import Cell, Row, Table, mark_best
 from ..text import count, file_stem, listed
-from .common import Bound, Curves, Drawing, Study, View, count_cell, tabled_sizes
+from .curves import Bound, Curves, View
+from .study import Drawing, Study, count_cell, tabled_sizes
 
 # The first bound is drawn from n = 8, since at n = 6 the nested encoding's 12 clauses are below it.
 AT_MOST_ONE_BOUNDS = (

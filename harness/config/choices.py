@@ -15,7 +15,7 @@ from ...encoders.foreign.user_file import files_of
 from ...encoders.per_tag import PerTag
 from ...encoders.specs import is_command
 from ...formula.errors import InputError, unknown
-from ...solvers.catalogue import make_solver
+from ...solvers.catalogue import PROOF_SECONDS, make_solver
 from ..specs import EncodingSpec, SolverSpec
 from ..storage import digest, files_digest
 from . import scalars
@@ -81,7 +81,7 @@ def checked_solver(written: Any, folders: Sequence[Path]) -> SolverSpec:
         try:
             solver = make_solver(written, folder)
             checks = isinstance(written, dict) and "check_proof" in written
-            proof_seconds = written.get("proof_seconds", 60) if checks else None
+            proof_seconds = written.get("proof_seconds", PROOF_SECONDS) if checks else None
             version, identity = solver.version(), solver.identity()
             return SolverSpec(written, str(folder), version, identity, proof_seconds)
         except InputError as error:

@@ -1,8 +1,8 @@
-"""What the studies share: their outputs, lower bounds, and curves of a count against n."""
+"""Curves of a count against n, beside its published lower bounds."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -14,24 +14,12 @@ from ..figures.style import Look, ShownEncodings
 from ..figures.ticks import log_axis
 from ..options import Options, matching
 from ..outputs import FigureEntry
-from ..tables.table import Cell, Table
-from ..text import count, listed
+from ..text import listed
 
-Drawing: TypeAlias = Callable[[Path], list[FigureEntry]]
 View: TypeAlias = Literal["per input", "above 2n"]
 
-_EXACT_BELOW = 1e15  # records are read as floats, which lose digits a little above this
-_MOST_SIZES = 8  # columns of counts that fit across a page
 _BOUND: Look = {"color": "#555555", "linewidth": 0.9, "zorder": 1.5}
 _MOST_SPACE_FOR_BOUND = 0.12  # below the curves, as a share of the height that they take
-
-
-@dataclass
-class Study:
-    tables: list[Table] = field(default_factory=list)
-    figures: list[Drawing] = field(default_factory=list)
-    findings: list[str] = field(default_factory=list)  # shown in the report's table of answers
-    notes: list[str] = field(default_factory=list)
 
 
 class Bound(NamedTuple):
@@ -41,25 +29,6 @@ class Bound(NamedTuple):
     least_n: int
     at: Callable[[np.ndarray], np.ndarray]
     dashes: tuple[float, tuple[float, ...]]
-
-
-def count_cell(value: float) -> Cell:
-    if math.isnan(value):
-        return Cell("–")
-    if value < _EXACT_BELOW:
-        return Cell(count(value), value)
-    return Cell(f"{value:.2e}" if math.isfinite(value) else ">1e308")
-
-
-def tabled_sizes(sizes: Iterable[int]) -> tuple[list[int], str]:
-    """The sizes that a table has room for, and a note that says so if some are left out."""
-    sizes = sorted(set(sizes))
-    if len(sizes) <= _MOST_SIZES:
-        return sizes, ""
-    chosen = sorted({n for n in sizes if str(n).rstrip("0") == "1"} | {sizes[0], sizes[-1]})
-    if len(chosen) < 4:
-        chosen = [sizes[at] for at in np.linspace(0, len(sizes) - 1, _MOST_SIZES).astype(int)]
-    return chosen, f" {len(chosen)} of {len(sizes)} sizes are shown; records.csv has all."
 
 
 @dataclass(frozen=True, eq=False)
