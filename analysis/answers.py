@@ -139,6 +139,10 @@ def _rivals(group: Group, ranking: Ranking) -> list[str]:
         why = "the same formulas" if twins else f"within {group.options.tie_factor:g}×"
         found.append(f"Just as good ({why}): {listed(tied, _MOST_NAMES)}.")
     undecided = ranking.rivals(Verdict.UNDECIDED)
+    wrong = set(ranking.rows["encoding"][ranking.rows["status"] == "wrong"])
+    if faulty := [label for label in ranking.ranked[1:] if label in wrong]:
+        found.append(f"Wrong answers came from {listed(faulty, _MOST_NAMES)}.")
+    undecided = [label for label in undecided if label not in wrong]
     if close := [label for label in undecided if ranking.totals[label].solved]:
         found.append(f"It could not be told apart from {listed(close, _MOST_NAMES)}.")
     if failing := [label for label in undecided if label not in close]:
@@ -154,10 +158,9 @@ def _rivals(group: Group, ranking: Ranking) -> list[str]:
 
 
 def span(found: Standing) -> str:
-    """The interval of a factor, as in "1.4 to 1.9". A timeout hides how slow the rival is."""
-    if found.at_least or math.isinf(found.high):
-        return f"{times(found.low)} or more"
-    return f"{times(found.low)} to {times(found.high)}"
+    """The interval of a factor, as in "1.4 to 1.9"."""
+    high = "or more" if math.isinf(found.high) else f"to {times(found.high)}"
+    return f"{times(found.low)} {high}" + ", with timeouts as twice the limit" * found.at_least
 
 
 def _steadier_rival(ranking: Ranking) -> str:
@@ -230,6 +233,8 @@ def _how_to_settle(group: Group, ranking: Ranking, budget: float | None) -> str:
         )
     if group.experiment.description.family == "files" and group.options.score == "geomean":
         return "More files would help to tell the undecided apart."
+    if race and race.ended == "settled" and group.options.score == "geomean":
+        return "The race made all the runs that it planned, so the undecided are probably close."
     if budget is None:
         return "The undecided are too close for any foreseeable budget to tell them apart."
     return f"A budget of about {duration(budget)} should settle most of the undecided."

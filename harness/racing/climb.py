@@ -99,7 +99,8 @@ class Climb:
             return
         ranked = yield from top.race.search(top.going_on, SEARCH_SHARE * self._free(top.times) / 2)
         ranked += [label for label in top.times if label not in ranked]
-        yield from top.race.confirm(ranked[0], ranked[1:], self._free(top.times))
+        if ranked := [label for label in ranked if label in top.race.comparison.standings]:
+            yield from top.race.confirm(ranked[0], ranked[1:], self._free(top.times))
         yield from self._confirm_the_stopped(smaller, top.race.comparison.leader or "")
 
     def _first_size(self, labels: Sequence[str]) -> Plan[None]:
@@ -161,6 +162,10 @@ class Climb:
             return self._end("the family has no larger size")
 
         size = yield from self._enter(*step, finalists, limit)
+        while not size.race.comparison.leader and twins[_FINALISTS:]:  # they crashed or refused
+            twins = twins[_FINALISTS:]
+            finalists = [*finalists, *sum(twins[:_FINALISTS], [])]
+            size = yield from self._enter(*step, finalists, limit)
         if not _leader_finishes(size.race):
             if size.race.limit < self._highest_limit and size.race.comparison.leader:
                 return False
@@ -220,7 +225,7 @@ class Climb:
                 rivals[size].pop()
         needs = [size.need(own, leader) for size, own in rivals.items()]
         for at, (size, own) in enumerate(rivals.items()):
-            if own:
+            if own := [label for label in own if label != size.reference(leader)]:
                 seconds = self._account.left * needs[at] / sum(needs[at:])
                 yield from size.race.confirm(size.reference(leader), own, seconds)
 

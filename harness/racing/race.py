@@ -29,6 +29,7 @@ _PROBLEMS_TO_MEET = 20  # at least, if so many are listed and the budget allows 
 # A test at 2.5% finds a gap of 2.8 standard errors in four of five cases. The gap is taken to be
 # half of what the search saw, since the leader was picked for its luck too.
 _STANDARD_ERRORS = 2 * 2.8
+_IF_TIME_IS_LEFT = 4  # times those runs, since a short search may misjudge the gap and the spread
 
 
 @dataclass(frozen=True)
@@ -118,22 +119,24 @@ class Race:
             if fewest * self.cost([*field, label]) <= seconds:
                 field.append(label)
         wanted = {label: max(self._runs_to_decide(label, leader), fewest) for label in field[1:]}
-        unmet = self._draws.listed + self._skipped - first
-        wanted[leader], done = max([unmet, FEWEST_PAIRS, *wanted.values()]), 0
-        while field := [label for label in field if wanted[label] > done]:
-            affordable = (self._account.left - end) / self.cost(field)
-            if affordable < 0.5 and done:
-                return
-            # Short rounds, so that a cost which was underestimated cannot overrun the time.
-            ahead = range(done, done := done + max(1, min(int(affordable / 2), done)))
-            asked = {e: [first + at for at in ahead if at < wanted[e]] for e in field}
-            self._account.contenders = field
-            yield from self._round(asked, leader)
-            field = [label for label in field if label not in self.comparison.partial]
-            if self.rules.score == "par2":  # its intervals may be looked at any time
-                still = self._undecided(field)
-                field = [self.comparison.leader or leader, *still] * bool(still)
-                wanted |= dict.fromkeys(field, math.inf)
+        unmet, done = self._draws.listed + self._skipped - first, dict.fromkeys(field, 0)
+        for multiple in 1, _IF_TIME_IS_LEFT:
+            goals: dict[str, float] = {label: multiple * own for label, own in wanted.items()}
+            goals[leader] = max([unmet, FEWEST_PAIRS, *goals.values()])
+            while lacking := [label for label in field if done[label] < goals[label]]:
+                affordable = (self._account.left - end) / self.cost(lacking)
+                if affordable < 0.5 and done[leader]:
+                    return
+                # Short rounds, so that a cost which was underestimated cannot overrun the time.
+                step = max(1, min(int(affordable / 2), *(done[label] for label in lacking)))
+                done |= {label: int(min(done[label] + step, goals[label])) for label in lacking}
+                self._account.contenders = lacking
+                yield from self._round({e: range(first, first + done[e]) for e in lacking}, leader)
+                field = [label for label in field if label not in self.comparison.partial]
+                if self.rules.score == "par2":  # its intervals may be looked at any time
+                    still = self._undecided(field)
+                    field = [e for e in done if still and e in (self.comparison.leader, *still)]
+                    goals |= dict.fromkeys(field, math.inf)
         self._account.settled = True
 
     def _runs_to_decide(self, rival: str, leader: str) -> float:
@@ -163,7 +166,9 @@ class Race:
 
     def _spread(self) -> float:
         """The usual standard deviation of the logarithm of two encodings' ratio. 1 if unknown."""
-        theirs, spreads = self.comparison.samples[self.comparison.leader or ""], []
+        if (leader := self.comparison.leader) is None:
+            return 1.0
+        theirs, spreads = self.comparison.samples[leader], []
         for ours in self.comparison.samples.values():
             both = np.isfinite(ours.scores + theirs.scores)
             if both.sum() > 1 and ours.solved.any() and not same_formulas(ours, theirs):

@@ -1,12 +1,13 @@
 """From the runs of a recommendation to the encoding that it advises, and the gain that is shown."""
 
+import math
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
 
-from ...analysis.scores.comparison import Comparison, Standing, Verdict, compare, standing
+from ...analysis.scores.comparison import UNKNOWN, Comparison, Standing, Verdict, compare, standing
 from ...analysis.scores.par2 import SOLVED, penalty
 from ...analysis.scores.samples import FEWEST_PROBLEMS, ScoredRun
 from ...formula.errors import CardlabError, InputError
@@ -37,7 +38,8 @@ class Gain(NamedTuple):
 
     @property
     def possible(self) -> bool:
-        return self.ours.par2 < self.theirs.par2 and self.speedup.high >= _LEAST_GAIN
+        worthwhile = self.speedup.high >= _LEAST_GAIN or self.ours.solved > self.theirs.solved
+        return self.ours.par2 < self.theirs.par2 and worthwhile
 
     @property
     def shown(self) -> bool:
@@ -54,42 +56,48 @@ class Conclusion:
 
 def conclude(race: Recommendation, baseline: str, may_keep: bool, problems: int) -> Conclusion:
     """Unless it `may_keep` the baseline, it advises another encoding even without a gain."""
-    comparison = compare(_runs_that_count(race, baseline), race.rules)
-    ranked = [e for e in comparison.standings if e == baseline or race.may_be_advised(e)]
-    if ranked != list(comparison.standings):
-        kept = (run for run in _runs_that_count(race, baseline) if run.encoding in ranked)
-        comparison = compare(kept, race.rules)
+    runs = [run for own in race.runs.values() for run in own.values()]
+    ranked = compare(runs, race.rules).standings
+    others = [label for label in ranked if label != baseline and race.may_be_advised(label)]
+    runs = [run for run in runs if run.encoding in (baseline, *others)]
+    comparison = compare(runs, race.rules)
     others = [label for label in comparison.standings if label != baseline]
-    may_keep &= baseline in comparison.standings
+    may_keep &= baseline in comparison.standings and (not others or race.may_be_advised(baseline))
     if not (others or may_keep):
         cause = failure(race.rows) or next(iter(race.refusals.values()), "")
         raise CardlabError(f"no encoding works on all that you gave ({cause})")
-    confirmed = (label for label in others if comparison.standings[label].confirmed)
-    advised, gain = next(confirmed, None) or next(iter(comparison.standings)), None
-    if advised == baseline and not may_keep:
-        advised = others[0]
-    standings = _led_by(advised, comparison)
-    if advised != baseline and baseline in standings and standings[baseline].confirmed:
-        gain = _gain(race, comparison, advised, baseline, standings[baseline], problems)
-        if may_keep and not (gain.possible and gain.speedup.factor > 1):
-            advised, standings = baseline, _led_by(baseline, comparison)
-    if not may_keep:
-        standings.pop(baseline, None)
+
+    # The claimed speed-up is cautious. The choice is made by the ordinary scores.
+    cautious, gains = compare(_without_penalty(runs, baseline), race.rules), []
+    for label in others if baseline in cautious.standings else []:
+        if (speedup := _led_by(label, cautious)[baseline]).confirmed:
+            gains.append(_gain(race, cautious, label, baseline, speedup, problems))
+    gain = next((each for each in gains if each.possible), next(iter(gains), None))
+    if gain is None:
+        advised = next(label for label in comparison.standings if may_keep or label != baseline)
+    else:
+        leads = _led_by(gain.challenger, comparison)[baseline].factor > 1
+        advised = baseline if may_keep and not (gain.possible and leads) else gain.challenger
+    standings = _led_by(advised, comparison if advised == baseline else cautious)
+    standings = {e: own if e == advised else _checked(own) for e, own in standings.items()}
     return Conclusion(advised, standings, gain)
 
 
-def _runs_that_count(race: Recommendation, baseline: str) -> list[ScoredRun]:
-    """A timeout of the baseline counts as the limit, where others' count twice that.
+def _checked(own: Standing) -> Standing:
+    """The search cuts slow runs short, so it gives no interval, and no factor where it did."""
+    if own.confirmed or own.same_formulas:
+        return own
+    return UNKNOWN._replace(factor=math.nan if own.at_least else own.factor, pairs=own.pairs)
 
-    So a speed-up is never more than was seen. Where nobody solved an instance, it is 1.
-    """
-    runs = [(at, run) for own in race.runs.values() for at, run in own.items()]
-    solved = {at for at, run in runs if _is_solved(run)}
+
+def _without_penalty(runs: list[ScoredRun], baseline: str) -> list[ScoredRun]:
+    """A timeout of the baseline counts as the limit, unless nobody solved that instance."""
+    solved = {(run.instance, run.repetition) for run in runs if _is_solved(run)}
     return [
-        run._replace(score=run.cpu_limit)
-        if run.encoding == baseline and run.score and not _is_solved(run) and at in solved
+        run._replace(score=min(run.score, run.cpu_limit))
+        if run.encoding == baseline and run.score and (run.instance, run.repetition) in solved
         else run
-        for at, run in runs
+        for run in runs
     ]
 
 
@@ -111,10 +119,10 @@ def _led_by(leader: str, comparison: Comparison) -> dict[str, Standing]:
 
 
 def side(race: Recommendation, label: str, beside: str) -> Side:
-    """Its confirming runs on the instances on which the other has a result too."""
-    others = {at for at, run in race.runs[beside].items() if run.confirms and run.score}
-    runs = [run for at, run in race.runs[label].items() if at in others and run.score]
-    return Side(fmean(run.score or 0 for run in runs), sum(map(_is_solved, runs)), len(runs))
+    """Its confirming runs on the instances that the other ran too. A crash counts as unsolved."""
+    runs = [run for at, run in race.runs[label].items() if run.confirms and at in race.runs[beside]]
+    par2 = fmean(run.score or penalty(run.cpu_limit) for run in runs)
+    return Side(par2, sum(map(_is_solved, runs)), len(runs))
 
 
 def _gain(

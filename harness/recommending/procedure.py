@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...analysis.options import Options
+from ...encoders.foreign.pysat_weighted import PysatDefault
 from ...encoders.specs import Spec
 from ...formula.errors import InputError
 from ...optimisation.solving import SOLVER, collecting_warnings
@@ -70,9 +71,10 @@ def advise(
         cases, measuring, spent = workload.prepare(experiment, kept)
 
         # The user's own list is ranked as it is, unless the baseline is theirs too.
-        listed = bool(named) and baseline is None and kept_label == "pysat-default"
+        ranked = not named or baseline is not None or kept_label != PysatDefault.name
+        ranked |= kept_label in singles
         required = list(singles) if named else list(singles)[:2]
-        required = list(dict.fromkeys(required + [kept_label] * (not listed)))
+        required = list(dict.fromkeys(required + [kept_label] * ranked))
         optional = [label for label in singles if label not in required]
         options = {tag: for_tag(use, named) for tag, use in workload.tags_to_vary().items()}
 
@@ -89,8 +91,8 @@ def advise(
             spending.spent = spent
             spending.spend({account: race.recommend(required, optional, kept_label, options)})
     require_evidence(race, required, workload.noun)
-    found = conclude(race, kept_label, kept_label in required, len({*map(problem_of, cases)}))
-    return _advice(race, found, workload, kept_label, setup.solver, messages)
+    found = conclude(race, kept_label, ranked, len({*map(problem_of, cases)}))
+    return _advice(race, found, workload, kept_label, setup.solver, messages, ranked)
 
 
 def _baseline(
@@ -111,6 +113,7 @@ def _advice(
     baseline: str,
     solver: str,
     messages: list[str],
+    ranks_baseline: bool,
 ) -> Advice:
     specs = {label: as_written(spec) for label, spec in race.encodings.items()}
     speedup = Speedup(specs[baseline])
@@ -136,6 +139,7 @@ def _advice(
         ranking=[
             RankedEncoding(specs[label], str(each.verdict), each.factor, each.low, each.high)
             for label, each in found.standings.items()
+            if label != baseline or ranks_baseline
         ],
         python=python,
         command=command,

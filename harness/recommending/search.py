@@ -61,10 +61,11 @@ class Recommendation(Race):
         changes = (
             label
             for label in dict.fromkeys(ranked)
-            if label != baseline and samples[label].solved.any() and self.may_be_advised(label)
+            if label != baseline and self.may_be_advised(label)
             if baseline not in samples or not same_formulas(samples[label], samples[baseline])
         )
-        if rivals := list(islice(changes, _MOST_RIVALS)):
+        rivals = list(islice(changes, _MOST_RIVALS))
+        if rivals and any(own.solved.any() for own in samples.values()):
             leader, self._limits = rivals.pop(0), {}
             rivals[:0] = [baseline] * (baseline in samples)
             fresh = _draws(self._held_out) if self._held_out else None

@@ -20,10 +20,7 @@ def evidence(race: Recommendation, found: Conclusion, workload: Workload, baseli
     """The table of the confirming runs, and what it rests on."""
     from ...analysis.tables.ranking import factor_text  # loads pandas, which would slow the forks
 
-    standings = dict(found.standings)
-    if found.gain:
-        standings.setdefault(baseline, found.gain.speedup)
-    shown = {label: each for label, each in standings.items() if each.confirmed}
+    shown = {label: each for label, each in found.standings.items() if each.confirmed}
     lines = []
     for label, each in shown.items():
         own = side(race, label, label)
@@ -72,12 +69,21 @@ def verdict(race: Recommendation, found: Conclusion, noun: str, baseline: str, s
     gain, how = found.gain, f" with {solver}" * bool(solver)
     use = f"Use {found.advised}{how}."
     no_reason = f"No gain is shown over {name}, so there is no reason to change."
+    if gain and gain.ours.solved != gain.theirs.solved:
+        use = (
+            f"{gain.challenger} solved {gain.ours.solved} of {plural(gain.ours.runs, 'run')}, "
+            f"and the baseline {gain.theirs.solved}.\n{use}"
+        )
+        if gain.ours.solved > gain.theirs.solved:
+            no_reason = f"No gain is shown in the usual time, but {gain.challenger} is steadier."
     if found.advised == baseline:
         return no_reason if baseline == UNTOUCHED else f"{use}\n{no_reason}"
     if gain is None:
         if cause := failure([row for row in race.rows if row.task.encoding == baseline]):
             return f"{use}\nNo speed-up was measured, because the baseline did not run: {cause}"
         return f"{use}\nNo gain is shown over {name}: there were too few runs to measure one."
+    if not race.may_be_advised(baseline) and not gain.shown:
+        return f"{use}\nNo gain in time is shown over {name}, but that crashed on some runs."
     if not gain.possible:
         return f"The best in this ranking is {found.advised}{how}.\n{no_reason}"
     factor, low, high = map(times, gain.speedup[1:4])
@@ -87,7 +93,7 @@ def verdict(race: Recommendation, found: Conclusion, noun: str, baseline: str, s
             f"{use}\nIt measured {measured}.\nNo gain is shown by that; more {noun}s or a larger "
             "budget may show one."
         )
-    more = ", or more, since the baseline ran into the limit" * (
-        gain.theirs.solved < gain.theirs.runs
+    unsolved = gain.theirs.solved < gain.theirs.runs
+    return (
+        f"{use}\nIt is {measured}{', or more, as the baseline did not always finish' * unsolved}."
     )
-    return f"{use}\nIt is {measured}{more}."

@@ -122,7 +122,14 @@ def test_the_budget_that_is_named_settles_the_race(tmp_path):
             own | {"cpu_seconds": own["cpu_seconds"] / (0.2 + own["seed"] / 100)} for own in runs
         ]
         folder = write_experiment(tmp_path, runs, **SWEPT, tables=[], figures=[])
-        races = [{"solver": "minisat", "note": "A note.", "parameters": {"capacity": 1}}]
+        races = [
+            {
+                "solver": "minisat",
+                "note": "A note.",
+                "ended": "budget",
+                "parameters": {"capacity": 1},
+            }
+        ]
         return analyse(redescribe(folder, budget=30, spent_seconds=30, races=races)).answers[0]
 
     early = answer(12)

@@ -93,3 +93,10 @@ def test_crashes_at_a_size_that_is_left_out_are_still_reported():
     curves = dict.fromkeys("ab", lambda size: 0.01 if size < 4 else math.nan)
     rows = climb_on(curves, LADDER, 20, limit=1).race.rows
     assert {row.round for row in rows if row.result.status == "error"} == {0}
+
+
+def test_the_others_go_on_if_all_the_fastest_crash_at_a_size():
+    curves = {f"e{at}": lambda size: 0.001 * 2**size if size < 6 else math.nan for at in range(4)}
+    curves["sound"] = lambda size: 0.0013 * 2**size
+    account = climb_on(curves, LADDER, 100)
+    assert leader(account) == "sound" and reached(account)["sound"] > 7

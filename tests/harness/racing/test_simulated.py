@@ -61,7 +61,7 @@ def test_clear_verdicts_take_few_runs():
     assert account.settled
     assert sorted(verdicts(account).values()) == ["behind", "behind", "best", "tied"]
     counts = Counter(e for e, _ in runs_of(account))
-    assert max(counts.values()) == 600 and counts["2"] < 60 and counts["3"] < 60
+    assert max(counts.values()) == 600 and counts["2"] < 120 and counts["3"] < 120
 
 
 def test_each_listed_size_gets_its_own_verdicts():
@@ -109,3 +109,8 @@ def test_a_first_instance_that_nobody_supports_does_not_end_the_race():
             lambda task, times=times: times[int(task.encoding), int(task.case.name)],
         )
         assert race.comparison.leader == "0"
+
+
+def test_a_lucky_search_does_not_leave_a_threefold_lead_open_while_there_is_time():
+    tables = np.exp(np.random.default_rng(0).normal(0, 0.7, (20, 2, 200))) * [[1], [3]]
+    assert all(verdicts(race_on(times, 600, 1))["1"] == "behind" for times in tables)

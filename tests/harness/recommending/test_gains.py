@@ -39,3 +39,22 @@ def test_an_encoding_that_crashes_or_is_refused_on_one_file_is_not_advised(failu
     typical = np.array([[4.0] * 6, [2.0] * 6, [1.0] * 6], object)
     typical[2, file] = failure
     assert recommendation_on(typical, 1000).advised == "1"
+
+
+def test_a_quick_encoding_with_timeouts_does_not_hide_a_steady_gain():
+    typical = np.array([[1.0] * 30, [0.25] * 30, [0.01] * 24 + [np.inf] * 6])
+    found = recommendation_on(typical, 4000, limit=5)
+    assert found.advised == "1" and found.gain.shown
+
+
+def test_a_baseline_that_often_times_out_or_crashes_is_not_kept():
+    timing_out = np.array([[0.7] * 15 + [np.inf] * 9, [1.5] * 24])
+    assert recommendation_on(timing_out, 2000, limit=5, noise=0.05).advised == "1"
+    crashing = np.array([[1.0] * 5 + [np.nan], [1.5] * 6])
+    assert recommendation_on(crashing, 500).advised == "1"
+
+
+def test_runs_that_the_search_cut_short_give_no_number():
+    typical = np.array([[40.0], [1.0], [1.1], [1.2], [1.3], [40.0]])
+    cut = recommendation_on(typical[[0, 5, 2, 3, 4, 1]], 600, noise=0.05).standings["1"]
+    assert np.isnan(cut.factor) and (cut.low, cut.high) == (0, np.inf)
