@@ -32,6 +32,8 @@ def evidence(race: Recommendation, found: Conclusion, workload: Workload, baseli
         "the search did not use." * bool(lines),
         *workload.remarks(),
         f"The limit was {race.limit:g} s a run.",
+        "A timeout of the baseline counts as that, and any other as twice that."
+        * (baseline in shown and baseline != found.advised and not _all_solved(race, baseline)),
         _reach(found.gain, workload.noun) if found.gain else "",
     ]
     if tried := [label for label in found.standings if label not in shown and "=" not in label]:
@@ -46,6 +48,11 @@ def evidence(race: Recommendation, found: Conclusion, workload: Workload, baseli
         sentences.append(f"Left out, since they cannot encode everything: {listed(causes, 1)}.")
     table = aligned(header, lines, ("PAR-2 (s)", "solved")) if lines else ""
     return "\n\n".join(filter(None, [table, _paragraph(sentences)]))
+
+
+def _all_solved(race: Recommendation, label: str) -> bool:
+    own = side(race, label, label)
+    return own.solved == own.runs
 
 
 def _paragraph(sentences: Iterable[str]) -> str:
@@ -94,6 +101,4 @@ def verdict(race: Recommendation, found: Conclusion, noun: str, baseline: str, s
             "budget may show one."
         )
     unsolved = gain.theirs.solved < gain.theirs.runs
-    return (
-        f"{use}\nIt is {measured}{', or more, as the baseline did not always finish' * unsolved}."
-    )
+    return f"{use}\nIt is {measured}{', or more where that did not finish' * unsolved}."
