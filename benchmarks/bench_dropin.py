@@ -13,7 +13,7 @@ from statistics import geometric_mean
 from measuring import print_table
 
 PROGRAMS = sorted((Path(__file__).parent / "programs").glob("*.py"))
-SEEDS, SEEDS_FOR_ADVICE = range(1, 7), range(101, 107)
+SEEDS, SEEDS_FOR_ADVICE = range(1, 11), range(101, 107)
 SEEDS_FOR_CPMPY = range(1, 17)  # the times of its default solver, Glucose, vary widely
 LIMIT = 8  # CPU seconds, which a run that is stopped counts as
 PYSAT_IMPORT = r"from pysat\.(?:card|pb) import"

@@ -3,7 +3,8 @@
 A few weighted literals get a clause against each smallest set of them that breaks the bound. A
 single bound on a count gets such clauses too, or one of PySAT's compiled counters: the sequential
 one, which is arc consistent, or the modulo totalizer (Morgado et al. 2015), which is far smaller
-where the bound is high. cardlab's encoders take longer weighted sums, and ranges.
+where the bound is high. A short equality gets the decision diagram that `auto` would build.
+cardlab's encoders take the longer weighted sums and equalities.
 """
 
 from functools import lru_cache
@@ -17,9 +18,10 @@ from .originals import original
 Clauses: TypeAlias = list[list[int]]
 
 # Set on benchmarks/programs and on a shift plan, where the modulo totalizer lost at k = n / 4.
-_ALWAYS_SEQUENTIAL = 100  # the counter's k * (n - k) cells, for both bounds together
+_ALWAYS_SEQUENTIAL = 100  # the counter's k * (n - k) cells
 _HIGH_BOUND, _HIGH_SHARE = 32, 0.4  # of the true or the false literals, whichever are fewer
 _LONGEST = 1000  # PySAT's sequential counter takes quadratic time
+_LONGEST_EQUALITY = 32  # as for `auto`
 # With more weights, or more literals, the quicker way is slower (benchmarks/bench_dropin.py).
 MOST_WEIGHTS, _LONGEST_TEMPLATE = 12, 64
 
@@ -60,11 +62,12 @@ def _template(n: int, lower: int, upper: int) -> Template | None:
 
 def _counted(x: list[int], lower: int, upper: int, top: int) -> tuple[Clauses, int] | None:
     n, pysat, clauses = len(x), original("CardEnc"), []
-    cells = [k * (n - k) for k in (upper, n - lower) if 0 < k < n - 1]
-    is_small = sum(cells) <= _ALWAYS_SEQUENTIAL
-    if not is_small and (len(cells) > 1 or n > _LONGEST):
+    if 2 <= lower == upper <= n - 2:
+        return _exactly(x, upper, top) if n <= _LONGEST_EQUALITY else None
+    if n > _LONGEST:
         return None
     for literals, k in ((x, upper), ([*map(neg, x)], n - lower)):
+        is_small = k * (n - k) <= _ALWAYS_SEQUENTIAL
         if not 0 < k < n - 1 or (is_small and comb(n, k + 1) <= 2 * k * (n - k) + n - 2 * k):
             clauses += map(list, combinations(map(neg, literals), max(k + 1, 0)))
             continue
@@ -73,6 +76,22 @@ def _counted(x: list[int], lower: int, upper: int, top: int) -> tuple[Clauses, i
         counter = pysat.atmost(literals, k, top, encoding=kind)
         clauses, top = clauses + counter.clauses, counter.nv
     return clauses, top
+
+
+def _exactly(x: list[int], k: int, top: int) -> tuple[Clauses, int]:
+    """A counter with both directions: reached[j] holds exactly if j of the literals so far do."""
+    clauses, reached = [], {}
+    for seen, literal in enumerate(x, 1):
+        before, reached = reached, {}
+        for j in range(max(1, k - (len(x) - seen)), min(seen, k + 1) + 1):
+            top = reached[j] = top + 1
+            # An empty list stands for a constant: `already` is then false, and `one_less` true.
+            already, one_less = [before[j]] if j < seen else [], [before[j - 1]] if j > 1 else []
+            clauses += [[-each, top] for each in already]
+            clauses.append([-literal, *map(neg, one_less), top])
+            clauses.append([-top, *already, literal])
+            clauses += [[-top, each] for each in one_less]
+    return [*clauses, [reached[k]], [-reached[k + 1]]], top
 
 
 def direct_clauses(x: list[int], weights: list[int], k: int) -> Clauses:

@@ -187,3 +187,11 @@ def test_cpmpy_finds_the_same_values_of_integer_variables():
     values = itertools.permutations(range(-2, 6), 3)
     expected = [(a, b, c, a + b < 4) for a, b, c in values if 3 * a - 2 * b + 5 * c == 7]
     assert before == after == ",".join(map(str, expected)).replace(" ", "") and int(calls) > 3
+
+
+@pytest.mark.parametrize("n", range(1, 8))
+def test_every_short_equality(n):
+    cases = list(itertools.product(*([v, -v] for v in range(1, n + 1))))
+    for k in range(n + 1):
+        expected = [sum(literal > 0 for literal in case) == k for case in cases]
+        assert allowed(dropin.CardEnc.equals(range(1, n + 1), k), cases) == expected
