@@ -10,7 +10,7 @@ from ..encoding import encoded_sides
 from ..orders.permutation import permuted
 from ..orders.proximity import by_proximity
 
-_SHORTEST = 5
+_SHORTEST = 5  # fewer literals have too few orders to tell
 _MANY_TURNS = 1 / 3  # a random order changes direction at two places of three
 _FAR = 0.7  # of the distance that a random order puts between neighbours
 

@@ -1,7 +1,9 @@
 """The construction that `auto` takes for a constraint, by its shape alone.
 
 The limits below are round figures, and were not optimised. benchmarks/bench_rules.py measures what
-is lost without the rule that each of them belongs to.
+is lost without the rule that each of them belongs to. Four rules gain on only one family each, and
+stay because they gain much there: the diagram for an equality, the unary
+counter for few cells, the diagram that is counted first, and the modulo totalizer for weights.
 """
 
 from dataclasses import dataclass
@@ -31,7 +33,7 @@ _FEW_EDGES = 20_000  # predicted, in a diagram with groups
 _TIMES_THE_WATCHDOG = 2  # the clauses that a diagram without groups may take
 # The clauses that a watchdog may take, and that all weighted constraints of a problem may take.
 _FOR_ONE, _FOR_ALL = 100_000, 6_000_000
-_MODULO_CLAUSES = 25  # about so many for each set bit of the weights, on the public files
+_MODULO_CLAUSES = 25  # a rough estimate, for each set bit of the weights
 _BDD = Bdd()
 
 

@@ -21,7 +21,9 @@ from ..groups.reduction import NONE, Options, at_most_sums
 
 Integers: TypeAlias = NDArray[np.int64]
 
+# These keep the search within a fraction of a second, and its sums within 64 bits.
 _MOST_ROWS, _MOST_CELLS, _LARGEST_WEIGHT = 64, 50_000, 1 << 22
+# Round figures, tried on the knapsacks among the tuning problems.
 _ROUNDS, _FIRST_RATE, _PRECISION = 200, 4, 1 << 16
 _RESOLUTION = 100  # the sum is scaled down to about this bound, which keeps its encoding small
 _MOST_ROOM = 0.35  # a sum is added only if its bound is below this share of its total

@@ -13,7 +13,7 @@ from ...formula.problem import Problem
 # A step is a literal that propagation assigns. Two million take about a fifth of a second.
 _PROPAGATION_STEPS, _STEPS_PER_CALL = 2_000_000, 30
 _MOST_LOADED = 3_000_000  # literals; a larger formula is not loaded into a solver
-_MOST_BINARY = 2_000_000
+_MOST_BINARY = 2_000_000  # each takes a step in Python, so this is about half a second
 
 
 class Exclusions:

@@ -19,7 +19,7 @@ from .stepping import SteppingSolver
 
 # One call may take a quarter of the steps. A harder core is left to the user's solver.
 _CALLS_TO_SPEND_ALL = 4
-_FEW_CORES = 8
+_FEW_CORES = 8  # a round figure; benchmarks/bench_rules.py measures this rule as `patience`
 
 
 class Term(NamedTuple):
