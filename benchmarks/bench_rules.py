@@ -61,7 +61,7 @@ RULES = {
     "core-tree": Rule("choosers.auto.tree_clauses", lambda *_: NEVER, "a tree along"),
     "patience": Rule("choosers.auto._PATIENCE", 1, "binding_side"),
     "product": Rule("choosers.fastest._LONGEST_SEQUENTIAL", NEVER, "product"),
-    "equality-bdd": Rule("choosers.fastest._LONGEST_DIAGRAM", 0, r"exactly \d+ of.*: bdd"),
+    "short": Rule("choosers.fastest._LONGEST_SHORT", 0, r"mixed-network|exactly \d+ of.*: bdd"),
     "k-totalizer": Rule("choosers.fastest._counts_little", lambda *_: False, "k-totalizer"),
     "few-cells": Rule("choosers.fastest._FEW_CELLS", 0, "k-totalizer"),
     "grouped-bdd": Rule("choosers.fastest._FEW_EDGES", 0, f"bdd {GROUPS}"),

@@ -100,7 +100,7 @@ def proximity_rows() -> Iterator[list[object]]:
 
 PARTS = {
     "groups": lambda: compare(WITH_GROUPS, [AUTO, Hermax("gmto")]),
-    "rosters": lambda: compare(["rosters"], [AUTO, DEFAULTS]),
+    "rosters": lambda: compare(["rosters"], [AUTO, DEFAULTS], 10),
     "others": lambda: compare(["weighted", *list(GENERATED)[1:]], [AUTO, DEFAULTS]),
     "conditions": lambda: print_table(
         "Binarised networks", ["widths and seed", "from memory", "from OPB"], network_rows()

@@ -1,9 +1,10 @@
 """The construction that `auto` takes for a constraint, by its shape alone.
 
 The limits below are round figures, and were not optimised. benchmarks/bench_rules.py measures what
-is lost without the rule that each of them belongs to. Four rules gain on only one family each, and
-stay because they gain much there: the diagram for an equality, the unary
-counter for few cells, the diagram that is counted first, and the modulo totalizer for weights.
+is lost without the rule that each of them belongs to. Three rules gain on only one family each, and
+stay because they gain much there: the unary counter for few cells, the diagram that is counted
+first, and the modulo totalizer for weights. The rule for short constraints serves rosters and
+tomography.
 """
 
 from dataclasses import dataclass
@@ -27,7 +28,7 @@ from ..weighted.watchdog import Watchdog
 from .chooser import Chooser
 
 _LONGEST_SEQUENTIAL = 200  # a longer at-most-one gets the product, which has a third fewer clauses
-_LONGEST_DIAGRAM = 32  # for an equality without weights
+_LONGEST_SHORT = 32  # without weights: a diagram for an equality, and else a network
 _SMALL_BOUND, _FEW_CELLS = 8, 4000  # the k, or else the n * k, up to which counting is unary
 _FEW_EDGES = 20_000  # predicted, in a diagram with groups
 _TIMES_THE_WATCHDOG = 2  # the clauses that a diagram without groups may take
@@ -46,13 +47,15 @@ class Fastest(Chooser):
             return Binomial()
         if k == 1:
             return Sequential() if n <= _LONGEST_SEQUENTIAL else Product("tuned")
+        if n <= _LONGEST_SHORT:
+            return MixedNetwork()
         if _counts_little(n, min(k, n - k)):
             return KTotalizer()
         return min(ModuloTotalizer(), MixedNetwork(), key=lambda each: each.at_most_size(n, k))
 
     def shared(self, n: int, lower: int, upper: int) -> Encoding | None:
-        if lower == upper and n <= _LONGEST_DIAGRAM:
-            return _BDD
+        if n <= _LONGEST_SHORT:
+            return _BDD if lower == upper else MixedNetwork()
         return KTotalizer() if _counts_little(n, min(upper, n - lower)) else MixedNetwork()
 
     def weighted_choice(self, shape: WeightedShape, among: int = 1) -> Weighted:
