@@ -60,6 +60,7 @@ RULES = {
     "groups-for-cores": Rule("choosers.auto._mostly_grouped", lambda constraint: False, GROUPS),
     "core-tree": Rule("choosers.auto.tree_clauses", lambda *_: NEVER, "a tree along"),
     "patience": Rule("choosers.auto._PATIENCE", 1, "binding_side"),
+    "nested": Rule("choosers.fastest._LONGEST_NESTED", 0, "nested"),
     "product": Rule("choosers.fastest._LONGEST_SEQUENTIAL", NEVER, "product"),
     "short": Rule("choosers.fastest._LONGEST_SHORT", 0, r"mixed-network|exactly \d+ of.*: bdd"),
     "k-totalizer": Rule("choosers.fastest._counts_little", lambda *_: False, "k-totalizer"),

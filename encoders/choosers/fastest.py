@@ -12,6 +12,7 @@ from functools import lru_cache
 from itertools import accumulate, islice
 from operator import mul
 
+from ..at_most_one.nested import Nested
 from ..basic.binomial import Binomial
 from ..choosing import choosing
 from ..counters.adder import Adder
@@ -27,7 +28,7 @@ from ..weighted.short_bdd import is_short
 from ..weighted.watchdog import Watchdog
 from .chooser import Chooser
 
-_LONGEST_SEQUENTIAL = 200  # a longer at-most-one gets the product, which has a third fewer clauses
+_LONGEST_NESTED, _LONGEST_SEQUENTIAL = 15, 200  # a longer at-most-one gets the product
 _LONGEST_SHORT = 32  # without weights: a diagram for an equality, and else a network
 _SMALL_BOUND, _FEW_CELLS = 8, 4000  # the k, or else the n * k, up to which counting is unary
 _FEW_EDGES = 20_000  # predicted, in a diagram with groups
@@ -45,6 +46,8 @@ class Fastest(Chooser):
     def chosen(self, n: int, k: int) -> Encoding:
         if not 0 < k < n - 1:
             return Binomial()
+        if k == 1 and n <= _LONGEST_NESTED:
+            return Nested()
         if k == 1:
             return Sequential() if n <= _LONGEST_SEQUENTIAL else Product("tuned")
         if n <= _LONGEST_SHORT:
