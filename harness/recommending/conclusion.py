@@ -1,6 +1,5 @@
 """From the runs of a recommendation to the encoding that it advises, and the gain that is shown."""
 
-import math
 from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
@@ -84,10 +83,10 @@ def conclude(race: Recommendation, baseline: str, may_keep: bool, problems: int)
 
 
 def _checked(own: Standing) -> Standing:
-    """The search cuts slow runs short, so it gives no interval, and no factor where it did."""
+    """The search cuts slow runs short, so its factors are rough, and have no interval."""
     if own.confirmed or own.same_formulas:
         return own
-    return UNKNOWN._replace(factor=math.nan if own.at_least else own.factor, pairs=own.pairs)
+    return UNKNOWN._replace(factor=own.factor, pairs=own.pairs)
 
 
 def _without_penalty(runs: list[ScoredRun], baseline: str) -> list[ScoredRun]:

@@ -176,8 +176,8 @@ def test_a_cardinality_constraint_in_disguise_gives_the_same_clauses(name):
 def test_an_encoding_without_weights_names_those_that_have_them():
     own = [name for name, kind in CATALOGUE.items() if not issubclass(kind, Foreign)]
     assert [name for name in own if issubclass(CATALOGUE[name], Weighted)] == list(TAKING_WEIGHTS)
-    for name in ("commander", EXAMPLE):
-        with pytest.raises(UnsupportedError, match=r"unequal weights; these do: .*bdd, watchdog"):
+    for name, remedy in ("commander", "these do: .*bdd, watchdog"), (EXAMPLE, "define weighted_at"):
+        with pytest.raises(UnsupportedError, match=f"unequal weights; {remedy}"):
             at_most(Formula(), [1, 2, 3, 4], 6, name, weights=[2, 3, 4, 5])
 
 

@@ -46,7 +46,7 @@ def test_listed_seeds_are_followed_by_shuffles(lab):
 
 def test_twins_run_once_and_what_does_not_apply_leaves(lab):
     encodings = "[bdd, {name: bdd, label: twin}, ladder, native]"
-    rows = lab.run(RACE.replace("[bdd, totalizer, adder]", encodings), workers=2)
+    rows = lab.run(RACE.replace("[bdd, totalizer, adder]", encodings), budget=60, workers=2)
     counts = Counter(column(rows, "encoding"))
     assert counts["ladder"] == counts["native"] == 1
     assert lab.new == counts["bdd"] == counts["twin"]

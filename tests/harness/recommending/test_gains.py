@@ -54,7 +54,7 @@ def test_a_baseline_that_often_times_out_or_crashes_is_not_kept():
     assert recommendation_on(crashing, 500).advised == "1"
 
 
-def test_runs_that_the_search_cut_short_give_no_number():
+def test_runs_that_the_search_cut_short_give_no_interval():
     typical = np.array([[40.0], [1.0], [1.1], [1.2], [1.3], [40.0]])
     cut = recommendation_on(typical[[0, 5, 2, 3, 4, 1]], 600, noise=0.05).standings["1"]
-    assert np.isnan(cut.factor) and (cut.low, cut.high) == (0, np.inf)
+    assert (cut.verdict, cut.low, cut.high) == ("undecided", 0, np.inf)
