@@ -18,21 +18,21 @@ experiments:
     parameters: {holes: auto, capacity: 1}
     encodings: all
     solvers: [cadical]
-    budget: 130s
+    budget: 115s
 
   pigeonhole-minisat:
     family: pigeonhole
     parameters: {holes: auto, capacity: 1}
     encodings: all
     solvers: [minisat]
-    budget: 35s
+    budget: 30s
 
   propagation:
     family: propagation
     parameters: {n: auto, k: 2}
     encodings: all
     solvers: [cadical]
-    budget: 80s
+    budget: 70s
 
   # Asín et al. 2011
   tomography:
@@ -40,14 +40,14 @@ experiments:
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 220s
+    budget: 210s
 
   sudoku:
     family: sudoku
     parameters: {size: auto, clues: 47%}  # near the hardest share (Lewis 2007)
     encodings: all
     solvers: [cadical]
-    budget: 70s
+    budget: 60s
 
   # Sinz 2005, and Table 1 of Frisch and Giannaros
   properties:

@@ -28,6 +28,8 @@ _FINALISTS, _FINAL_RUNS = 4, 6  # a size is entered only if the budget can pay f
 _FAR_SLOWER = 3  # small sizes say little about encodings that are within this factor
 _SHIFT_SECONDS = 0.02  # added to both times before that is judged, so milliseconds stop nobody
 _RUNS = 2  # of each encoding at a size; the faster half gets twice as many if the times are noisy
+_NOISY = 0.5  # a spread of the logarithms
+_FOR_ADMITTING = 0.35  # of the time that is free, for the first runs at a size
 _FOR_THE_STOPPED = 0.35  # the most of the budget that is kept for their verdicts
 _MOST_SKIPPED_SIZES = 8  # a user's family may not work at its smallest sizes
 
@@ -49,8 +51,7 @@ class _Size:
 
     def need(self, rivals: list[str], leader: str) -> float:
         """The least that verdicts on these rivals cost."""
-        labels = [self.reference(leader), *rivals]
-        return self.race.fewest_confirming * self.race.cost(labels) if rivals else 0.0
+        return self.race.need([self.reference(leader), *rivals]) if rivals else 0.0
 
 
 class Climb:
@@ -100,7 +101,11 @@ class Climb:
         ranked = yield from top.race.search(top.going_on, SEARCH_SHARE * self._free(top.times) / 2)
         ranked += [label for label in top.times if label not in ranked]
         if ranked := [label for label in ranked if label in top.race.comparison.standings]:
-            yield from top.race.confirm(ranked[0], ranked[1:], self._free(top.times))
+            # The closest rivals come first, and then those whose verdicts cost least.
+            far = sorted(ranked[_FINALISTS:], key=lambda label: top.race.need([label]))
+            yield from top.race.confirm(
+                ranked[0], ranked[1:_FINALISTS] + far, self._free(top.times)
+            )
         yield from self._confirm_the_stopped(smaller, top.race.comparison.leader or "")
 
     def _first_size(self, labels: Sequence[str]) -> Plan[None]:
@@ -136,9 +141,7 @@ class Climb:
             self._tried.append(race)
             if first:
                 self._sizes = [size]
-            yield from race.start(labels)
-            if not _is_trivial(race):
-                yield from race.run(race.fastest(labels), _RUNS)
+            yield from _first_runs(race, labels)
             needed = self._rounded_limit(_LEAST_LIMIT_FACTOR * _leaders_time(race))
             if needed <= limit or not (first or self._affords(race.cost(labels) * needed / limit)):
                 return size
@@ -155,9 +158,13 @@ class Climb:
         if _LEAST_LIMIT_FACTOR * expected > self._highest_limit:
             return self._end("the leader would come too close to the CPU limit at the next size")
         limit = max(self._rounded_limit(_LIMIT_FACTOR * expected), below.race.limit)
-        costs = [self._expected_cost(own[0], growth, limit) for own in twins[:_FINALISTS]]
-        if not self._affords(median(costs) * len(costs), _RUNS):
+        costs = {own[0]: self._expected_cost(own[0], growth, limit) for own in twins}
+        usual = median(costs[own[0]] for own in twins[:_FINALISTS])
+        if not self._affords(usual * len(twins[:_FINALISTS]), _RUNS):
             return False
+        # A rival that is slow to build has to wait, and goes on only if the budget allows it.
+        twins[1:] = sorted(twins[1:], key=lambda own: costs[own[0]] > _MOST_GROWTH * usual)
+        finalists = sum(twins[:_FINALISTS], [])
         if not (step := self._step()):
             return self._end("the family has no larger size")
 
@@ -185,21 +192,19 @@ class Climb:
     def _screen(self, size: _Size, waiting: list[tuple[list[str], float]]) -> Plan[None]:
         """Admit those that wait, as far as their costs allow, and decide who goes on."""
         race, before = size.race, self._sizes[-1].times
-        end = self._account.left - SEARCH_SHARE * self._free(race.runs)
+        end = self._account.left - _FOR_ADMITTING * self._free(race.runs)
         while waiting := [each for each in waiting if _RUNS * each[1] <= self._account.left - end]:
-            totals = accumulate(_RUNS * cost for _, cost in waiting[:_FINALISTS])
+            totals = accumulate(_RUNS * cost for _, cost in waiting[: 2 * _FINALISTS])
             count = sum(total <= self._account.left - end for total in totals)
             joining, waiting = waiting[:count], waiting[count:]
-            yield from race.start([label for twins, _ in joining for label in twins])
-            if not _is_trivial(race):
-                yield from race.run(race.fastest(race.runs), _RUNS)
+            yield from _first_runs(race, [label for twins, _ in joining for label in twins])
         size.times = race.times(race.runs)
         if size not in self._sizes:
             self._sizes.append(size)
         if not _leader_finishes(race):
             return
         ranked = race.fastest(size.times)
-        noisy = not _is_trivial(race) and race.is_noisy
+        noisy = not _is_trivial(race) and race.spread > _NOISY
         safe = sum(race.with_twins(ranked)[: _FINALISTS * noisy], [])  # the fastest may be lucky
         ranked = [e for e in ranked if e in safe or not _is_hopeless(size, before, e, ranked[0])]
         half = sum((twins := race.with_twins(ranked))[: max(len(twins) // 2, _FINALISTS)], [])
@@ -216,8 +221,8 @@ class Climb:
             for size, stopped in zip(smaller, self._stopped([]), strict=False)
             for label in stopped
         ]
-        # A verdict is the cheaper, the further the rival lags for what its runs cost.
-        waiting.sort(key=lambda pair: pair[0].race.cost([pair[1]]) / pair[0].lag(pair[1]) ** 2)
+        # The further a rival lags, the likelier its runs are to give a verdict.
+        waiting.sort(key=lambda pair: pair[0].race.need([pair[1]]) / pair[0].lag(pair[1]))
         rivals: dict[_Size, list[str]] = {size: [] for size in smaller}
         for size, label in waiting:
             rivals[size].append(label)
@@ -240,8 +245,9 @@ class Climb:
     def _free(self, going_on: Container[str]) -> float:
         """The time that is left beside what is kept for the verdicts on all other encodings."""
         stopped = zip(self._sizes, self._stopped(going_on), strict=True)
-        needed = sum(s.race.fewest_confirming * s.race.cost(own) for s, own in stopped if own)
-        return self._account.left - min(needed, self._reserve)
+        needed = sum(size.race.need(own) for size, own in stopped)
+        # Twice the least, since the search overstates the lag of those that it stops.
+        return self._account.left - min(2 * needed, self._reserve)
 
     def _affords(self, finalists_cost: float, more_runs: int = 0) -> bool:
         finalists = self._sizes[-1].going_on[:_FINALISTS]
@@ -264,6 +270,14 @@ class Climb:
         size = f"{self._setup.size} {self._sizes[-1].value}"
         self.note = f"The race climbed no further than {size}, because {cause}."
         return False
+
+
+def _first_runs(race: Race, labels: Sequence[str]) -> Plan[None]:
+    # Each round leaves cores idle at its end, so two runs go together where both are sure to come.
+    sure = race.limit > _SHORTEST_LIMIT or not _is_trivial(race)
+    yield from race.start(labels, _RUNS if sure else 1)
+    if not _is_trivial(race):
+        yield from race.run(race.fastest(race.runs), _RUNS)
 
 
 def _bounded(growth: float) -> float:

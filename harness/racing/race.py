@@ -23,12 +23,9 @@ from .draws import Draws
 
 SEARCH_SHARE = 0.4  # of a budget. It does little to replays of Reeves et al. between 0.3 and 0.5
 # With six pairs whose logarithms have the usual spread of 1, a threefold lead is just significant.
-# Where the spread is below `_NOISY`, three pairs do as well.
-_FEWEST_CONFIRMING, _NOISY = 6, 0.5
+_USUAL_PAIRS = 6
 _PROBLEMS_TO_MEET = 20  # at least, if so many are listed and the budget allows it
-# A test at 2.5% finds a gap of 2.8 standard errors in four of five cases. The gap is taken to be
-# half of what the search saw, since the leader was picked for its luck too.
-_STANDARD_ERRORS = 2 * 2.8
+_STANDARD_ERRORS = 2.8  # a test at 2.5% finds such a gap in four of five cases
 _IF_TIME_IS_LEFT = 4  # times those runs, since a short search may misjudge the gap and the spread
 
 
@@ -88,9 +85,9 @@ class Race:
             field, dropped = sum(twins[:half], []), sum(twins[half:], []) + dropped
         return field + dropped
 
-    def start(self, labels: Sequence[str]) -> Plan[int]:
-        """Run one instance, or a few if that was unsupported or crashed. Gives their number."""
-        yield from self.run(labels, runs := 1)
+    def start(self, labels: Sequence[str], runs: int = 1) -> Plan[int]:
+        """The first runs, and more if they were unsupported or crashed. Gives their number."""
+        yield from self.run(labels, runs)
         while not self.comparison.samples and not self._draws[runs].cycle:
             yield from self.run(labels, runs := runs + 1)
         if set(labels) & set(self.comparison.crashing):  # one crash should not end its chances
@@ -106,17 +103,17 @@ class Race:
         fewest: int = 0,
         fresh: Draws | None = None,
     ) -> Plan[None]:
-        """The rivals take part in their order, as far as a verdict on each can be afforded.
+        """The rivals take part in their order, as far as their verdicts can be afforded.
 
-        Each gets `fewest` runs, if that is given. The instances are the `fresh` ones, or else those
-        that follow the search's.
+        Each gets at least `fewest` runs. The instances are the `fresh` ones, or else those that
+        follow the search's.
         """
         end, first = self._account.left - seconds, 1 + max(map(max, self.runs.values()))
         if fresh:
             self._draws, self._skipped = fresh, first
-        field, fewest = [leader, *rivals[:1]], fewest or self.fewest_confirming
+        field = [leader, *rivals[:1]]
         for label in rivals[1:]:
-            if fewest * self.cost([*field, label]) <= seconds:
+            if max(self.need([*field, label]), fewest * self.cost([*field, label])) <= seconds:
                 field.append(label)
         wanted = {label: max(self._runs_to_decide(label, leader), fewest) for label in field[1:]}
         unmet, done = self._draws.listed + self._skipped - first, dict.fromkeys(field, 0)
@@ -128,7 +125,8 @@ class Race:
                 if affordable < 0.5 and done[leader]:
                     return
                 # Short rounds, so that a cost which was underestimated cannot overrun the time.
-                step = max(1, min(int(affordable / 2), *(done[label] for label in lacking)))
+                longest = max(min(done[label] for label in lacking), FEWEST_PAIRS)
+                step = max(1, min(int(affordable * 0.8), longest))
                 done |= {label: int(min(done[label] + step, goals[label])) for label in lacking}
                 self._account.contenders = lacking
                 yield from self._round({e: range(first, first + done[e]) for e in lacking}, leader)
@@ -139,16 +137,31 @@ class Race:
                     goals |= dict.fromkeys(field, math.inf)
         self._account.settled = True
 
-    def _runs_to_decide(self, rival: str, leader: str) -> float:
-        """Enough to show the gap that the search saw, or else a tie."""
+    def need(self, labels: Sequence[str]) -> float:
+        """The least CPU time for verdicts on them. One that lags far needs few runs."""
+        leader = self.comparison.leader or ""
+        return sum(
+            self.cost(twins) * min(self._pairs_to_show(twins[0], leader), _USUAL_PAIRS)
+            for twins in self.with_twins(labels)
+        )
+
+    def _runs_to_decide(self, rival: str, leader: str) -> int:
+        """Enough to show half the gap that the search saw, as luck helped to pick the leader."""
         ours, theirs = (self.comparison.samples[label] for label in (rival, leader))
         if same_formulas(ours, theirs):
-            return 0
-        gap = np.nanmean(logarithms(ours.scores) - logarithms(theirs.scores))
-        gap = max(abs(float(gap)), math.log(self.rules.tie_factor), 0.01)
-        needed = math.ceil((_STANDARD_ERRORS * self._spread() / gap) ** 2)
+            return FEWEST_PAIRS
         sizes = len(set(theirs.instances.sizes))
-        return max(needed, _FEWEST_CONFIRMING * sizes, min(self._draws.listed, _PROBLEMS_TO_MEET))
+        least = _USUAL_PAIRS * sizes if sizes > 1 else 0
+        listed = min(self._draws.listed, _PROBLEMS_TO_MEET)
+        return max(self._pairs_to_show(rival, leader, 0.5), least, listed)
+
+    def _pairs_to_show(self, rival: str, leader: str, share: float = 1) -> int:
+        """So many show a share of the gap between them, or else a tie."""
+        ours, theirs = (logarithms(self.comparison.samples[e].scores) for e in (rival, leader))
+        gaps = (ours - theirs)[np.isfinite(ours - theirs)]
+        gap = max(abs(gaps.mean()) if len(gaps) else 0, math.log(self.rules.tie_factor), 0.01)
+        # Student's test needs about two pairs more than one with a known spread.
+        return 2 + math.ceil((_STANDARD_ERRORS * self.spread / (share * gap)) ** 2 or 1)
 
     def _solved_any(self, labels: Sequence[str]) -> bool:
         return any(self.comparison.samples[label].solved.any() for label in labels)
@@ -156,15 +169,8 @@ class Race:
     def _undecided(self, labels: Sequence[str]) -> list[str]:
         return [label for label in self.comparison.rivals(Verdict.UNDECIDED) if label in labels]
 
-    @property
-    def is_noisy(self) -> bool:
-        return self._spread() > _NOISY
-
-    @property
-    def fewest_confirming(self) -> int:
-        return _FEWEST_CONFIRMING if self.is_noisy else FEWEST_PAIRS
-
-    def _spread(self) -> float:
+    @cached_property
+    def spread(self) -> float:
         """The usual standard deviation of the logarithm of two encodings' ratio. 1 if unknown."""
         if (leader := self.comparison.leader) is None:
             return 1.0
@@ -240,7 +246,8 @@ class Race:
                     task, result, limit, confirms
                 )
                 self.results.setdefault(task.encoding, []).append(result)
-        vars(self).pop("comparison", None)
+        for outdated in "comparison", "spread":
+            vars(self).pop(outdated, None)
         if len(results) < len(entries):
             yield []
 
