@@ -180,8 +180,11 @@ def _steadier_rival(ranking: Ranking) -> str:
 
 
 def _changes_of_leader(group: Group, name: str) -> str:
-    """Such as "k-totalizer leads up to size 15, and bdd from 22." Empty if one leads throughout."""
-    leaders = [(r.leader, size) for size, r in group.by_size.get(name, {}).items() if r.leader]
+    """Such as "card3 leads up to size 15, and bdd from 22." Empty unless a change is shown."""
+    by_size = group.by_size.get(name, {})
+    every = {ranking.leader for ranking in by_size.values()}
+    shown = {size: r for size, r in by_size.items() if every & {*r.rivals(Verdict.BEHIND)}}
+    leaders = [(ranking.leader, size) for size, ranking in shown.items() if ranking.leader]
     spells = [
         (leader, [written(size) for _, size in sizes])
         for leader, sizes in groupby(leaders, key=lambda pair: pair[0])

@@ -22,7 +22,7 @@ from cardlab.analysis.scores.comparison import Standing, Verdict
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
 from simulated_races import compared, equal_times, race_on, recommendation_on
 
-TRIALS = {2: 1000, 8: 150, 40: 30}  # by the number of encodings; each gives about 1,000 verdicts
+TRIALS = {2: 1000, 8: 150, 40: 30}  # by the number of encodings; 1,000 verdicts, and 5,000 in grids
 PUBLISHED_LIMIT = 1800
 # The default's advice is measured on instances that no default run meets.
 CHECKS = {
@@ -47,7 +47,7 @@ def false_verdicts() -> Lines:
     for noise, limit in itertools.product(("log-normal", "exponential", "Pareto"), (1e9, 3)):
         grids, races = [], []
         for count, trials in TRIALS.items():
-            small = (equal_times(noise, count, 5 + seed % 16, seed) for seed in range(trials))
+            small = (equal_times(noise, count, 5 + seed % 16, seed) for seed in range(5 * trials))
             grids.append(share(behind(compared(times, limit)) for times in small))
             large = (equal_times(noise, count, 60, seed) for seed in range(trials))
             raced = (race_on(times, limit, 0.4).race.comparison for times in large)

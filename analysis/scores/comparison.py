@@ -146,11 +146,19 @@ def _fastest(samples: Mapping[str, Sample], score: Score) -> str:
 
 
 def _favoured(samples: Mapping[str, Sample], fixed: str) -> str:
-    """The fastest on the confirming runs."""
+    """The fastest on the confirming runs.
+
+    A rival that the search found far slower gets few of them, and could win those by luck. So one
+    with under half as many as another rival must be faster over all its runs too.
+    """
     theirs, factors = samples[fixed], {fixed: 1.0}
-    for label, ours in samples.items():
-        if (both := _confirming_pairs(ours, theirs)) is not None:
-            factors[label] = geomean.estimate(ours.scores[both], theirs.scores[both])
+    pairs = {e: _confirming_pairs(ours, theirs) for e, ours in samples.items() if e != fixed}
+    most = max((both.sum() for both in pairs.values() if both is not None), default=0)
+    for label, both in pairs.items():
+        if both is not None:
+            ours = samples[label].scores
+            tests = [both] if 2 * both.sum() >= most else [both, np.isfinite(ours + theirs.scores)]
+            factors[label] = max(geomean.estimate(ours[at], theirs.scores[at]) for at in tests)
     return min(factors, key=factors.__getitem__)
 
 

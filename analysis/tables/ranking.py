@@ -106,6 +106,7 @@ def _ranking_lines(ranking: Ranking) -> list[Line]:
 
 def _line(ranking: Ranking, label: str, standing: Standing | None) -> Line:
     solved, runs, par2, leaders, whole = ranking.totals[label]
+    by_par2 = ranking.comparison.rules.score == "par2"  # bold marks the score that ranks
     line: Line = {
         "solver": ranking.configuration,
         "encoding": "virtual best" if label == VIRTUAL_BEST else label,
@@ -117,7 +118,7 @@ def _line(ranking: Ranking, label: str, standing: Standing | None) -> Line:
     if ranking.at_size is not None:
         line["size"] = Cell(written(ranking.at_size), ranking.at_size)
     if label in ranking.places or label == VIRTUAL_BEST:
-        leads = bool(ranking.leader and standing and standing.verdict == Verdict.BEST)
+        leads = bool(ranking.leader and standing and standing.verdict == Verdict.BEST) and by_par2
         line[_PAR2] = Cell(seconds(par2) + "‡" * (not whole), par2, best=leads)
         line[_LEADERS] = Cell(seconds(leaders), leaders)
     if standing is None:
@@ -129,10 +130,11 @@ def _line(ranking: Ranking, label: str, standing: Standing | None) -> Line:
         behind = "yes" if standing.verdict == Verdict.BEHIND else "no"
         line["behind the best"] = Cell("same formulas" if standing.same_formulas else behind)
     if standing.pairs:
+        first = standing.verdict == Verdict.BEST and not by_par2
         values = standing.factor, standing.low, standing.high
         for name, value in zip(_COMPARED[1:], values, strict=True):
             line[name] = Cell(times(value), value)
-        line[_FACTOR] = Cell(factor_text(standing), standing.factor)
+        line[_FACTOR] = Cell(factor_text(standing), standing.factor, best=first)
         line["against"] = ranking.ranked[0]
     if standing.solves_more:
         line["remark"] = "solves more" + ", lower PAR-2" * (par2 < leaders)

@@ -103,9 +103,10 @@ class Climb:
         if ranked := [label for label in ranked if label in top.race.comparison.standings]:
             # The closest rivals come first, and then those whose verdicts cost least.
             far = sorted(ranked[_FINALISTS:], key=lambda label: top.race.need([label]))
-            yield from top.race.confirm(
-                ranked[0], ranked[1:_FINALISTS] + far, self._free(top.times)
-            )
+            seconds = self._free(top.times)
+            if seconds < self._account.left:  # its last instance must not eat what is kept
+                seconds -= min(top.race.cost(ranked[:_FINALISTS]), seconds / 4)
+            yield from top.race.confirm(ranked[0], ranked[1:_FINALISTS] + far, seconds)
         yield from self._confirm_the_stopped(smaller, top.race.comparison.leader or "")
 
     def _first_size(self, labels: Sequence[str]) -> Plan[None]:

@@ -85,7 +85,8 @@ def advise(
         )
 
         def report() -> None:
-            reporter.report(spending.runs, spending.spent, {"recommend": account.contenders})
+            step = "confirmation" if race.rows and race.rows[-1].confirms else "search"
+            reporter.report(spending.runs, spending.spent, {step: account.contenders})
 
         with race_budget(measuring, total, workers, report) as spending:
             spending.spent = spent

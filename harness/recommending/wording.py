@@ -36,8 +36,9 @@ def evidence(race: Recommendation, found: Conclusion, workload: Workload, baseli
         * (baseline in shown and baseline != found.advised and not _all_solved(race, baseline)),
         _reach(found.gain, workload.noun) if found.gain else "",
     ]
-    if tried := [label for label in found.standings if label not in shown and "=" not in label]:
-        mixes = plural(len(found.standings.keys() - shown.keys() - {*tried}), "other variant")
+    searched = [label for label in found.standings if label not in (*shown, baseline)]
+    if tried := [label for label in searched if "=" not in label]:
+        mixes = plural(len(searched) - len(tried), "other variant")
         more = f", and {mixes}" * (not mixes.startswith("0"))
         sentences.append(f"The search also tried {listed(tried, 20)}{more}.")
     refusals = {
@@ -88,7 +89,10 @@ def verdict(race: Recommendation, found: Conclusion, noun: str, baseline: str, s
     if gain is None:
         if cause := failure([row for row in race.rows if row.task.encoding == baseline]):
             return f"{use}\nNo speed-up was measured, because the baseline did not run: {cause}"
-        return f"{use}\nNo gain is shown over {name}: there were too few runs to measure one."
+        return (
+            f"{found.advised} led the search{how}.\nNo gain is shown over {name}, because too few "
+            "runs were left to measure one. Raise --budget."
+        )
     if not race.may_be_advised(baseline) and not gain.shown:
         return f"{use}\nNo gain in time is shown over {name}, but that crashed on some runs."
     if not gain.possible:

@@ -27,7 +27,7 @@ experiments:
     family: maxsat
     parameters: {size: auto, benchmarks: 4}
     encodings: [card3, sort3, sort6, adder, bdd]
-    budget: 3min
+    budget: 5min
 
   asin-raced-diagnosis: &diagnosis
     family: diagnosis

@@ -42,7 +42,7 @@ experiments:
     family: pigeonhole
     parameters: {holes: auto, ordered: true}
     encodings: [sequential, commander, product]
-    budget: 2min
+    budget: 3min
 
   frisch-raced-ordered-3:
     family: pigeonhole

@@ -87,3 +87,14 @@ def test_a_rival_that_the_fresh_runs_favour_leads_but_proves_nothing_against_oth
     found = raced(np.ones((3, 1)), noise * [[1], [0.8], [1.3]])
     assert list(found) == ["1", "0", "2"]
     assert found["2"].verdict == Verdict.UNDECIDED and found["2"].factor > 1.6
+
+
+def test_three_lucky_runs_do_not_overturn_a_search_and_many_runs_of_others():
+    search, fresh = [[1.0] * 4, [1.1] * 4, [9.0] * 4], [[1.0] * 20, [1.1] * 20, [0.8] * 3]
+    runs = [
+        ScoredRun(str(e), f"{confirms} {at}", 0, time, 99, confirms=confirms)
+        for confirms, table in (("", search), ("0", fresh))
+        for e, times in enumerate(table)
+        for at, time in enumerate(times)
+    ]
+    assert compare(runs, RULES).leader == "0"
