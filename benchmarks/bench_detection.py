@@ -110,7 +110,8 @@ def seconds_to_refute(problem: Problem) -> float | None:
     with tempfile.TemporaryDirectory() as folder:
         write_problem(problem, path := Path(folder, "formula.cnf"))
         start = time.perf_counter()
-        run = subprocess.run([*command, f"--seconds={PIGEONHOLE_SECONDS}", path], capture_output=True)
+        arguments = [*command, f"--seconds={PIGEONHOLE_SECONDS}", path]
+        run = subprocess.run(arguments, capture_output=True)
         return time.perf_counter() - start if run.returncode == 20 else None
 
 

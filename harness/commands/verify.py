@@ -75,6 +75,8 @@ def verify(
         print(f"cardlab: {message}", file=sys.stderr)
     if faults:
         raise typer.Exit(1)
+    if notes:
+        print("No fault was found: the counterexamples are about propagation.", file=sys.stderr)
 
 
 def _trials(
