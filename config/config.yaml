@@ -18,7 +18,7 @@ experiments:
     parameters: {holes: auto, capacity: 1}
     encodings: all
     solvers: [cadical]
-    budget: 115s
+    budget: 135s
 
   pigeonhole-minisat:
     family: pigeonhole
@@ -40,7 +40,7 @@ experiments:
     parameters: {size: auto}
     encodings: all
     solvers: [cadical]
-    budget: 210s
+    budget: 225s
 
   sudoku:
     family: sudoku

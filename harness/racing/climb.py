@@ -29,8 +29,9 @@ _FAR_SLOWER = 3  # small sizes say little about encodings that are within this f
 _SHIFT_SECONDS = 0.02  # added to both times before that is judged, so milliseconds stop nobody
 _RUNS = 2  # of each encoding at a size; the faster half gets twice as many if the times are noisy
 _NOISY = 0.5  # a spread of the logarithms
-_FOR_ADMITTING = 0.35  # of the time that is free, for the first runs at a size
+_FOR_ADMITTING = 0.3  # of the time that is free, for the first runs at a size
 _FOR_THE_STOPPED = 0.35  # the most of the budget that is kept for their verdicts
+_MARGIN = 2  # times the least that those need, since the search overstates their lag
 _MOST_SKIPPED_SIZES = 8  # a user's family may not work at its smallest sizes
 
 
@@ -227,7 +228,9 @@ class Climb:
         rivals: dict[_Size, list[str]] = {size: [] for size in smaller}
         for size, label in waiting:
             rivals[size].append(label)
-            if sum(each.need(own, leader) for each, own in rivals.items()) > self._account.left:
+            needed = sum(each.need(own, leader) for each, own in rivals.items())
+            spare = _MARGIN if size.race.spread > _NOISY and (size, label) != waiting[0] else 1
+            if spare * needed > self._account.left:
                 rivals[size].pop()
         needs = [size.need(own, leader) for size, own in rivals.items()]
         for at, (size, own) in enumerate(rivals.items()):
@@ -247,8 +250,7 @@ class Climb:
         """The time that is left beside what is kept for the verdicts on all other encodings."""
         stopped = zip(self._sizes, self._stopped(going_on), strict=True)
         needed = sum(size.race.need(own) for size, own in stopped)
-        # Twice the least, since the search overstates the lag of those that it stops.
-        return self._account.left - min(2 * needed, self._reserve)
+        return self._account.left - min(_MARGIN * needed, self._reserve)
 
     def _affords(self, finalists_cost: float, more_runs: int = 0) -> bool:
         finalists = self._sizes[-1].going_on[:_FINALISTS]

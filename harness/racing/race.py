@@ -151,9 +151,8 @@ class Race:
         if same_formulas(ours, theirs):
             return FEWEST_PAIRS
         sizes = len(set(theirs.instances.sizes))
-        least = _USUAL_PAIRS * sizes if sizes > 1 else 0
         listed = min(self._draws.listed, _PROBLEMS_TO_MEET)
-        return max(self._pairs_to_show(rival, leader, 0.5), least, listed)
+        return max(self._pairs_to_show(rival, leader, 0.5), _USUAL_PAIRS * sizes, listed)
 
     def _pairs_to_show(self, rival: str, leader: str, share: float = 1) -> int:
         """So many show a share of the gap between them, or else a tie."""
