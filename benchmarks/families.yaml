@@ -11,6 +11,7 @@ analysis:
   score: par2
   tables: [by-group, encode-time]
   figures: [cactus, scatter]
+  show: [auto, pblib, pysat-default, pysat-kmtotalizer]  # PySAT refuses one file, and is drawn anyway
 
 experiments:
   held-out-families: &families

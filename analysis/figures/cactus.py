@@ -106,9 +106,11 @@ def _common_runs(group: Group, ranking: Ranking) -> pd.DataFrame:
     """Rows in which every encoding has the same runs, since only such curves can be compared.
 
     A race gives the encodings different runs. The figure takes those that the named ones share.
+    An encoding that supports only some instances is drawn if the user asks for it.
     """
-    rows = ranking.rows[ranking.rows["encoding"].isin(ranking.ranked) & ~ranking.rows["crashed"]]
-    needed = set(shown_encodings(group, ranking.ranked).named)
+    labels = [*ranking.ranked, *group.options.asked_for(ranking.partial)]
+    rows = ranking.rows[ranking.rows["encoding"].isin(labels) & ~ranking.rows["crashed"]]
+    needed = set(shown_encodings(group, labels).named)
     has_needed = rows["encoding"].isin(needed).groupby([rows[key] for key in RUN]).transform("sum")
     rows = rows[has_needed == len(needed)]
     counts = rows.groupby("encoding")["encoding"].transform("size")
@@ -119,7 +121,8 @@ def _omissions(
     group: Group, rankings: dict[str, Ranking], panels: dict[str, pd.DataFrame]
 ) -> list[str]:
     found = []
-    if partial := [e for e in group.encodings if any(e in r.partial for r in rankings.values())]:
+    partial = [e for e in group.encodings if any(e in r.partial for r in rankings.values())]
+    if partial := [label for label in partial if label not in group.options.asked_for(partial)]:
         found.append(f"Left out, as they support only some instances: {listed(partial, 4)}.")
     drawn = [(ranking, panels[name]) for name, ranking in rankings.items()]
     if any(r.stopped or panel["encoding"].nunique() < len(r.ranked) for r, panel in drawn):
