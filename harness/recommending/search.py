@@ -20,6 +20,7 @@ _SEARCH_SHARE = 0.55  # of the budget, and half of that for mixes where there ar
 _HEADROOM, _LOWEST_LIMIT = 3, 0.1  # a rival gets so many times what the favourite took
 _RUNS_TO_REPLACE = 4  # on so many instances a mix must beat the encoding that it would replace
 _CONFIRMING_RUNS = 24  # of the leader and the baseline, before further rivals get any
+_FEWEST_CONFIRMING = 6  # the search leaves time for so many
 _MOST_RIVALS = 4
 
 
@@ -49,9 +50,11 @@ class Recommendation(Race):
         options: Mapping[str, list[Spec]],
     ) -> Plan[None]:
         """The first label should be a likely winner. `options` has the encodings for each tag."""
-        seconds = _SEARCH_SHARE * self._account.left
-        end, for_mixes = self._account.left - seconds, seconds / 2 * bool(options)
+        end = (1 - _SEARCH_SHARE) * self._account.left
         yield from self.start([*required, baseline])
+        # On a small budget, a measured gain for one encoding is worth more than a wider search.
+        end = max(end, _FEWEST_CONFIRMING * self.cost([required[0], baseline]))
+        for_mixes = max(self._account.left - end, 0) / 2 * bool(options)
         labels = yield from self._admit(required, optional, end + for_mixes)
         ranked = yield from self.search(labels, self._account.left - end - for_mixes)
         if best := next(filter(self.may_be_advised, ranked), None):

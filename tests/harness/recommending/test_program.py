@@ -29,7 +29,7 @@ def recommend(lab, source, inputs=(), **options):
 
 
 def test_the_advised_line_makes_the_program_do_what_was_measured(lab):
-    advice = recommend(lab, PROGRAM, ["a b; $(c)"], encoding="binomial", budget=12)
+    advice = recommend(lab, PROGRAM, ["a b; $(c)"], encoding="binomial", budget=16)
     assert advice.encoding == "binomial" and advice.baseline.speedup > 1
     assert "than the untouched program" in str(advice) and advice.python in str(advice)
     assert set((lab.folder / "seen").read_text().splitlines()) == {"14|a b; $(c)", "15|a b; $(c)"}
